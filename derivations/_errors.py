@@ -1,0 +1,5 @@
+"""The one exception that users are meant to see."""
+
+
+class InputError(ValueError):
+    """Bad or unsupported input. The message names the cause; the command line prints it and exits with status 2."""
