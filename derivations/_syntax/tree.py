@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+import math
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -45,3 +46,51 @@ def walk(tree: Node) -> Iterator[Node]:
 
 def symbols(tree: Node) -> set[str]:
     return {node.name for node in walk(tree) if node.op == "symbol"}
+
+
+def fold(op: str, values: Sequence[Fraction]) -> Fraction | None:
+    """One operation in exact arithmetic; None if it is not rational arithmetic, or divides by zero."""
+    match op, values:
+        case "add", _:
+            return sum(values, Fraction(0))
+        case "mul", _:
+            return math.prod(values, start=Fraction(1))
+        case "neg", [a]:
+            return -a
+        case "abs", [a]:
+            return abs(a)
+        case "named", [a]:
+            return a
+        case "div", [a, b] if b:
+            return a / b
+        case "pow", [a, b] if b.denominator == 1 and (a or b >= 0):
+            return a**b.numerator
+    return None
+
+
+def rational(tree: Node) -> Fraction | None:
+    """The exact value of a tree of numbers, arithmetic and integer powers; None for any other tree."""
+    if tree.op == "number":
+        return tree.value
+    values = []
+    for arg in tree.args:
+        if (value := rational(arg)) is None:
+            return None
+        values.append(value)
+    return fold(tree.op, values)
+
+
+def substitute(tree: Node, replacements: Mapping[str, Node]) -> Node:
+    """Replace symbols, all at once. Shared nodes stay shared, and untouched ones are the same objects."""
+    done: dict[int, Node] = {}
+
+    def visit(node: Node) -> Node:
+        if node.op == "symbol":
+            return replacements.get(node.name, node)
+        if id(node) not in done:
+            args = tuple(map(visit, node.args))
+            untouched = all(new is old for new, old in zip(args, node.args))
+            done[id(node)] = node if untouched else Node(node.op, args, node.name, node.value)
+        return done[id(node)]
+
+    return visit(tree)

@@ -1,0 +1,42 @@
+"""How names are spelled: a stem, subscripts and a family, joined by underscores as in lam_n_even."""
+
+from __future__ import annotations
+
+from .tree import FUNCTIONS
+
+FAMILIES = {"c": "even", "s": "odd"}
+CONSTANTS = frozenset({"pi", "e"})
+EIGENVALUES = frozenset(f"lam{index}{family}" for index in ("", "_n", "_m") for family in ("", "_even", "_odd"))
+SYMBOLS = CONSTANTS | EIGENVALUES | {"n", "m", "x", "t"}
+
+RECIPROCALS = {"sec": "cos", "csc": "sin", "sech": "cosh", "csch": "sinh"}
+FUNCTION_NAMES = frozenset({*FUNCTIONS, *RECIPROCALS, "ln"})
+
+GREEK = frozenset(
+    {"alpha", "beta", "gamma", "delta", "epsilon", "zeta", "eta", "theta", "iota", "kappa", "lambda", "mu", "nu", "xi"}
+    | {"pi", "rho", "sigma", "tau", "upsilon", "phi", "chi", "psi", "omega", "varepsilon", "vartheta", "varphi", "ell"}
+    | {"Gamma", "Delta", "Theta", "Lambda", "Xi", "Pi", "Sigma", "Upsilon", "Phi", "Psi", "Omega"}
+)
+
+_STEMS = {"lambda": "lam", "λ": "lam", "π": "pi"}
+_EXCHANGED = {"n": "m", "m": "n", "nm": "mn", "mn": "nm"}
+
+
+def canonical(name: str) -> str:
+    stem, *rest = name.split("_")
+    return "_".join([_STEMS.get(stem, stem), *rest])
+
+
+def split(name: str) -> tuple[str, list[str], str]:
+    """The stem, the subscripts and the family, which may be empty."""
+    stem, *subscripts = name.split("_")
+    family = subscripts.pop() if subscripts and subscripts[-1] in FAMILIES.values() else ""
+    return stem, subscripts, family
+
+
+def exchange(name: str) -> str:
+    """The name with the indices n and m exchanged."""
+    if name in ("n", "m"):
+        return _EXCHANGED[name]
+    stem, *rest = name.split("_")
+    return "_".join([stem, *(_EXCHANGED.get(part, part) for part in rest)])
