@@ -1,0 +1,182 @@
+"""A problem's closed forms as SymPy expressions."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import sympy as sp
+
+from . import _green
+from ._determinants import Branch, Mode, Spirals, derive_branch, hyperbolic, lam, shapes
+from ._errors import InputError
+from ._limits import checked
+from ._problem import PARITY, Problem
+from ._zero_modes import zero_modes
+
+
+x = sp.Symbol("x", real=True)
+m = sp.Symbol("m", integer=True, positive=True)
+LAM = {index: sp.Symbol(f"lambda_{index}", positive=True) for index in "nm"}
+SCALE = {index: sp.Symbol(f"N_{index}", real=True) for index in "nm"}
+
+
+@lru_cache(maxsize=32)
+def branch_forms(problem: Problem, branch: str) -> Branch:
+    return derive_branch(problem, branch)
+
+
+@dataclass(frozen=True)
+class Formulas:
+    """The closed forms of one family, in the symbols `lambda_n`, `lambda_m`, `x` and `m`.
+
+    Like the c_m of a paper, `N_n` and `N_m` abbreviate the normalization; `explicit` writes them out. These are the
+    forms for reading: in floating point their cosh overflows, which the generated code avoids.
+    """
+
+    problem: Problem
+    family: str
+
+    @property
+    def _branch(self) -> Branch:
+        return branch_forms(self.problem, self.family)
+
+    @property
+    def relation(self) -> sp.Expr:
+        """The characteristic determinant. Its positive zeros are the λ_m."""
+        return hyperbolic(self._branch.relation, self._branch.relation, LAM["m"])
+
+    @property
+    def asymptote(self) -> sp.Expr:
+        """What λ_m approaches as m grows."""
+        return (m + self._branch.shift) * sp.pi / self._branch.span
+
+    @property
+    def zero_modes(self) -> list[sp.Expr]:
+        """The modes with λ = 0."""
+        return [
+            sp.factor(sum(sp.Rational(str(c)) * x**p for p, c in enumerate(mode.shape.coeffs())))
+            / sp.sqrt(sp.Rational(str(mode.norm)))
+            for mode in zero_modes(self.problem, self.family)
+        ]
+
+    @property
+    def normalization(self) -> sp.Expr:
+        """N_m, with the sign that the modes carry."""
+        return sp.sign(self._orientation()) / sp.sqrt(self._squared_norm())
+
+    @property
+    def c(self) -> sp.Expr:
+        """The coefficient of cos λy in an even mode, or of sin λy in an odd one; y is measured from the centre."""
+        return SCALE["m"] * self._wave()
+
+    @property
+    def d(self) -> sp.Expr:
+        """4λ times the squared norm of the mode without N_m, so that |N_m| = 2√(λ/d)."""
+        return 4 * LAM["m"] * self._squared_norm()
+
+    def psi(self, derivative: int = 0) -> sp.Expr:
+        """ψ_m^(d)(x)."""
+        return SCALE["m"] * self._function(self._branch.mode).diff(x, checked(derivative, "derivative"))
+
+    def adjoint_psi(self) -> sp.Expr:
+        """The mode of the adjoint problem whose inner product with ψ_m is 1."""
+        if self._branch.dual is None:
+            return self.psi()
+        pairing = _green.diagonal(self.problem, self.problem.adjoint, 0)
+        values = self._jets("u", "m") | self._jets("v", "m", adjoint=True) | {lam: LAM["m"]}
+        return self._function(self._branch.dual) / (SCALE["m"] * pairing.xreplace(values))
+
+    def inner(self, derivative: int, *, diagonal: bool = False, against: Formulas | None = None) -> sp.Expr:
+        """⟨ψ_n^(d), ψ_m⟩ for n ≠ m, or for m = n in `lambda_n`. With `against`, ψ_m is of that other family."""
+        problem, test = self.problem, against or self
+        checked(derivative, "derivative")
+        if diagonal:
+            form = self._mirror(_green.diagonal(problem, problem, derivative), "u")
+            return SCALE["n"] ** 2 * sp.factor_terms(form).xreplace(self._jets("u", "n") | {lam: LAM["n"]})
+        form = _dot(_green.off_diagonal(problem, problem, derivative), _green.open_symbols(problem, "v"))
+        form = sp.factor_terms(sp.expand(test._mirror(self._mirror(form, "u"), "v")))
+        numerator = form.xreplace(self._jets("u", "n") | test._jets("v", "m") | {lam: LAM["n"]})
+        return SCALE["n"] * SCALE["m"] * numerator / (LAM["n"] ** problem.order - LAM["m"] ** problem.order)
+
+    def beta(self, *, diagonal: bool = False) -> sp.Expr:
+        return self.inner(2, diagonal=diagonal)
+
+    def gamma(self, *, diagonal: bool = False) -> sp.Expr:
+        return self.inner(4, diagonal=diagonal)
+
+    def against_one(self, derivative: int) -> sp.Expr:
+        """⟨ψ_n^(d), 1⟩; β_n0 and γ_n0 for d = 2 and 4."""
+        if checked(derivative, "derivative") == 0:
+            return self.chi(0).xreplace({LAM["m"]: LAM["n"], SCALE["m"]: SCALE["n"]})
+        left, right = _green.mode_jets(self.problem, "u", derivative - 1)
+        form = self._mirror(right[0] - left[0], "u")
+        return SCALE["n"] * form.xreplace(self._jets("u", "n") | {lam: LAM["n"]})
+
+    def chi(self, power: int) -> sp.Expr:
+        """⟨x^p, ψ_m⟩, by μ⟨f, ψ⟩ = ⟨Lf, ψ⟩ - (boundary form), until L has used up the power."""
+        problem, order = self.problem, self.problem.order
+        f, form = sp.Poly(x ** checked(power, "power"), x), sp.S.Zero
+        for step in range(1, power // order + 2):
+            jets = [[f.diff((x, d)).eval(sp.Rational(end)) for d in range(order)] for end in problem.interval]
+            form -= _dot(_green.weights(jets, problem), _green.open_symbols(problem, "v")) / lam ** (order * step)
+            f = (-1) ** (order // 2) * f.diff((x, order))
+        form = sp.collect(sp.expand(self._mirror(form, "v")), _green.open_symbols(problem, "v"))
+        return SCALE["m"] * form.xreplace(self._jets("v", "m") | {lam: LAM["m"]})
+
+    def explicit(self, formula: sp.Expr, *, against: Formulas | None = None) -> sp.Expr:
+        """The formula with N_n and N_m written out, ready for numbers."""
+        scale_n = self.normalization.xreplace({LAM["m"]: LAM["n"]})
+        return formula.xreplace({SCALE["n"]: scale_n, SCALE["m"]: (against or self).normalization})
+
+    def _jets(self, letter: str, index: str, adjoint: bool = False) -> dict[sp.Expr, sp.Expr]:
+        mode = self._branch.dual if adjoint and self._branch.dual else self._branch.mode
+        symbols = _green.open_symbols(self.problem.adjoint if adjoint else self.problem, letter)
+        return {symbol: self._written(jet, index) for symbol, jet in zip(symbols, mode.jets)}
+
+    def _mirror(self, form: sp.Expr, letter: str) -> sp.Expr:
+        """The form in the right end's derivatives alone, where parity gives the left end's."""
+        if self.family == "all":
+            return form
+        symbols, k = _green.open_symbols(self.problem, letter), self.problem.order // 2
+        signs = (PARITY[self.family] * (-1) ** int(symbol.name[2:]) for symbol in symbols)
+        return form.xreplace({a: sign * b for a, b, sign in zip(symbols[:k], symbols[k:], signs)})
+
+    def _squared_norm(self) -> sp.Expr:
+        form = self._mirror(_green.diagonal(self.problem, self.problem, 0), "u")
+        return sp.expand(form).xreplace(self._jets("u", "m") | {lam: LAM["m"]})
+
+    def _wave_position(self) -> int:
+        if self.family == "all":
+            raise InputError("c and d belong to the even and odd families")
+        return int(self.family == "odd")
+
+    def _wave(self) -> sp.Expr:
+        return self._written(self._branch.mode.amplitudes[0][self._wave_position()], "m")
+
+    def _orientation(self) -> sp.Expr:
+        """What the sign convention makes positive."""
+        if self.problem._wave_signs:
+            return self.problem._wave_signs[self._wave_position()] * self._wave()
+        return self._written(self._branch.mode.jets[0], "m")
+
+    def _written(self, spirals: Spirals, index: str) -> sp.Expr:
+        formula = hyperbolic(spirals, self._branch.relation, LAM[index])
+        # Pulling out common factors is slow on the long formulas of order 8, and gains little there.
+        return sp.factor_terms(formula) if len(spirals) < 12 else formula
+
+    def _function(self, mode: Mode) -> sp.Expr:
+        terms = []
+        for shape, amplitudes in zip(shapes(self.problem), mode.amplitudes):
+            y = LAM["m"] * (x - shape.anchor)
+            a, b = (self._written(amplitude, "m") for amplitude in amplitudes)
+            terms.append(sp.exp(shape.growth * y) * (a * sp.cos(shape.frequency * y) + b * sp.sin(shape.frequency * y)))
+        return sp.Add(*terms)
+
+    def _repr_markdown_(self) -> str:
+        lines = (sp.latex(self.relation) + " = 0", r"\lambda_m \sim " + sp.latex(self.asymptote))
+        return f"**{self.family} modes**\n\n" + "\n\n".join(f"$${line}$$" for line in lines)
+
+
+def _dot(weights: list[sp.Expr], symbols: list[sp.Symbol]) -> sp.Expr:
+    return sp.Add(*(weight * symbol for weight, symbol in zip(weights, symbols)))

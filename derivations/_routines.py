@@ -1,0 +1,58 @@
+"""The closed forms as straight-line routines, free of growing exponentials and ready for any language."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import sympy as sp
+
+from . import _green
+from ._determinants import Mode, Spirals
+from ._problem import Problem
+
+
+@dataclass(frozen=True)
+class Routine:
+    """`results` in terms of λ, of `inputs`, and of (c, s) = exp(gλ) (cos wλ, sin wλ) for each (c, s, g, w)."""
+
+    results: Sequence[sp.Expr]
+    spirals: Sequence[tuple[sp.Symbol, sp.Symbol, sp.Expr, sp.Expr]] = ()
+    inputs: Sequence[tuple[str, Sequence[sp.Symbol]]] = ()
+
+
+def of_lambda(sums: Sequence[Spirals]) -> Routine:
+    """Several sums that share their transcendental calls."""
+    rates = sorted({rate for spirals in sums for rate in spirals}, key=lambda rate: (-float(rate[0]), float(rate[1])))
+    names = {rate: (sp.Symbol(f"c{i}"), sp.Symbol(f"s{i}")) for i, rate in enumerate(rates)}
+    results = [
+        sp.Add(*(c * names[rate][0] + s * names[rate][1] for rate, (c, s) in spirals.items())) for spirals in sums
+    ]
+    return Routine(results, [(*names[rate], *rate) for rate in rates])
+
+
+def mode(forms: Mode) -> Routine:
+    """A, B for each shape in turn, then the open derivatives."""
+    return of_lambda([*(part for pair in forms.amplitudes for part in pair), *forms.jets])
+
+
+def ends(problem: Problem) -> Routine:
+    """The whole jet at the left end, then at the right one."""
+    jets = [value for jet in _green.mode_jets(problem, "u") for value in jet[:-1]]
+    return Routine(jets, inputs=[("u", _green.open_symbols(problem, "u"))])
+
+
+def green(test: Problem) -> Routine:
+    jets = [sp.symbols(f"f{x}:{test.order}") for x in "ab"]
+    return Routine(_green.weights(jets, test), inputs=[("f", [*jets[0], *jets[1]])])
+
+
+def off_diagonal(problem: Problem, test: Problem, derivative: int) -> Routine:
+    return Routine(_green.off_diagonal(problem, test, derivative), inputs=[("u", _green.open_symbols(problem, "u"))])
+
+
+def diagonal(problem: Problem, test: Problem, derivative: int) -> Routine:
+    inputs = [("u", _green.open_symbols(problem, "u")), ("v", _green.open_symbols(test, "v"))]
+    return Routine([_green.diagonal(problem, test, derivative)], inputs=inputs)
+
+

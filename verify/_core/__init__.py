@@ -1,0 +1,1 @@
+"""The numbers: arithmetics, eigenvalues, modes and their integrals."""

@@ -1,0 +1,1 @@
+"""The verification suites. A check returns verdicts and prints nothing."""

@@ -1,0 +1,103 @@
+"""The generated code in mpmath and in float64, measured against its enclosure in Arb."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+
+import flint
+import numpy as np
+from flint import arb
+
+from derivations._conditions import to_fmpq
+from derivations._problem import Problem
+
+from .._core.arithmetic import Array, mpmath_arithmetic, to_ball
+from .._core.census import census
+from .._core.integrals import chi, inner
+from .._core.modes import Modes, build, psi
+from .._core.values import certified, float_modes
+from .._verdicts import Check, certify, decided, whole
+from .settings import Settings, sample
+
+PROMISED = 12  # float64 digits for m ≤ 100; beyond, the rounding of λ costs two more for each factor of ten
+
+
+def _psi(modes: Modes, derivative: int) -> Array:
+    a, b = modes.problem.interval
+    points = [to_fmpq(a + (b - a) * j / 256) for j in (0, 1, 9, 47, 100, 128, 163, 243, 255, 256)]
+    return psi(modes, modes.ctx.array(points), [derivative])[0]
+
+
+# Each gives one row for each mode, except χ, whose row is a power.
+QUANTITIES: dict[str, Callable[[Modes], Array]] = {
+    "lambda": lambda modes: modes.lam[:, None],
+    "psi": lambda modes: _psi(modes, 0),
+    "psi-3": lambda modes: _psi(modes, 3),
+    "beta": lambda modes: inner(modes, modes, 2),
+    "gamma": lambda modes: inner(modes, modes, 4),
+    "chi": lambda modes: np.array([chi(modes, p) for p in range(13)]),
+}
+
+
+def _entry(row: int, column: int) -> dict[str, int]:
+    return {"row": row + 1, "column": column + 1}
+
+
+def in_mpmath(settings: Settings, branch: str) -> list[Check]:
+    def compute() -> list[Check]:
+        balls, which = sample(Settings(settings.problem, branch, settings.modes, settings.digits).balls())
+        ctx = mpmath_arithmetic(flint.ctx.prec)
+        numbers = sample(build(settings.problem, branch, settings.modes, ctx, zero=True))[0]
+        pairs = [(QUANTITIES[name](numbers), QUANTITIES[name](balls)) for name in QUANTITIES]
+        lam = numbers.lam[numbers.index > 0]
+        value, slope = census(settings.problem, branch).relation(ctx, lam)
+        pairs[0] = ((lam - value / slope)[:, None], balls.lam[balls.index > 0, None])
+        tolerance, found = arb(0, arb(10) ** -(settings.digits + 1)), []
+        for name, (values, true) in zip(QUANTITIES, pairs):
+            scale = max((abs(ball.mid()) for ball in true.flat), default=0) or arb(1)
+            sizes = np.array([[scale if 0 in ball else ball for ball in row] for row in true])
+            # An mpmath number claims the requested digits, no more.
+            claimed = np.frompyfunc(to_ball, 1, 1)(values) + sizes * tolerance
+            summary = f"Arb encloses mpmath's λ, ψ, ψ''', β, γ and χ for {which}"
+            where = lambda n, m, name=name: {"quantity": name} | _entry(n, m)  # noqa: E731
+            found.append(certify(f"mpmath-{branch}", summary, claimed, true, scale, settings.digits, where))
+        return [min(found, key=lambda check: (check.verdict != "refuted", check.digits or 0))]
+
+    return decided(settings.digits, compute)
+
+
+def kept_digits(values: Array, true: Array) -> Array:
+    """The digits of each entry, relative to the largest in its row."""
+    scale = np.max(np.abs(true), axis=1, keepdims=True)
+    error = np.abs(values - true) / np.where(scale > 0, scale, 1)
+    return np.clip(-np.log10(np.nan_to_num(error, nan=1.0) + 1e-17), 0, 16)
+
+
+def measure(problem: Problem, branch: str, modes: Modes, name: str) -> tuple[Array, Array]:
+    """A quantity in float64, and its certified value rounded to float64."""
+    quantity, chosen = QUANTITIES[name], modes.index - 1
+    with flint.ctx.workprec(64):
+        true = certified(problem, branch, int(modes.index[-1]), 17, lambda balls: quantity(balls[chosen]))
+    return quantity(modes), np.asarray(true, float)
+
+
+def in_float64(settings: Settings, branch: str) -> list[Check]:
+    modes = float_modes(settings.problem, branch, settings.modes)
+    if modes is None:
+        return []  # float64 results of such a problem are rounded from certified ones
+    modes, which = sample(modes)
+    needed = PROMISED - 2 * max(0.0, math.log10(settings.modes / 100))
+    found = []
+    for name in QUANTITIES:
+        values, true = measure(settings.problem, branch, modes, name)
+        found.append((name, values, true, kept_digits(values, true)))
+    name, values, true, kept = min(found, key=lambda entry: entry[3].min())
+    detail: dict = {"digits kept": {name: round(float(kept.min()), 1) for name, *_, kept in found}}
+    summary = f"{which}: " + ", ".join(f"{name} {digits}" for name, digits in detail["digits kept"].items())
+    if kept.min() < needed:
+        at = np.unravel_index(kept.argmin(), kept.shape)
+        where = {"quantity": name} | _entry(*map(int, at))
+        detail["witness"] = where | {"claimed": repr(float(values[at])), "true": repr(float(true[at]))}
+    verdict = "agrees" if kept.min() >= needed else "refuted"
+    return [Check(f"float64-{branch}", verdict, whole(kept.min()), summary, detail)]

@@ -1,0 +1,78 @@
+"""Checks, their verdicts, and the comparison of balls that most verdicts come from."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from flint import arb
+
+from ._core.arithmetic import Array, digits_of, refine, show
+
+VERDICTS = ("proved", "certified", "agrees", "refuted", "undecided")
+
+
+@dataclass(frozen=True)
+class Check:
+    """One statement and its verdict. `expect` is "refuted" for a known misprint; `detail` is plain JSON data."""
+
+    id: str
+    verdict: str
+    digits: int | None
+    summary: str
+    detail: dict[str, Any] = field(default_factory=dict)
+    expect: str | None = None
+    suite: str = ""
+
+    @property
+    def as_expected(self) -> bool:
+        return self.verdict != "undecided" and (self.verdict == "refuted") == (self.expect == "refuted")
+
+
+def certify(
+    id: str, summary: str, claimed: Array, true: Array, scale: Array, digits: int, where: Callable[..., dict[str, Any]]
+) -> Check:
+    """Compare two rigorous enclosures of the same numbers.
+
+    Digits count from each entry's own size, or from `scale` where the entry may be 0. `where` names an entry.
+    """
+    claimed, true, scale = np.broadcast_arrays(*(np.asarray(values, object) for values in (claimed, true, scale)))
+    worst = arb(0)
+    for position, (a, b, size) in enumerate(zip(claimed.flat, true.flat, scale.flat)):
+        error = a - b
+        if not error.is_finite():
+            worst = arb.pos_inf()
+        elif 0 not in error:
+            indices = where(*map(int, np.unravel_index(position, claimed.shape)))
+            return refutation(id, summary, indices, arb(a), arb(b))
+        elif not error.is_zero():
+            ratio = (error.abs_upper() / (size if 0 in arb(b) else b).abs_lower()).upper()
+            worst = max(worst, ratio if ratio.is_finite() else arb.pos_inf())
+    held = digits_of(worst, arb(1))
+    return Check(id, "certified" if held >= digits else "undecided", whole(held), summary, {"entries": claimed.size})
+
+
+def refutation(id: str, summary: str, indices: dict[str, Any], claimed: arb, true: arb) -> Check:
+    # Enough digits to show where the two part.
+    shown = max(20, (whole(digits_of(claimed - true, true)) or 0) + 6)
+    witness = indices | {"claimed": show(claimed, shown), "true": show(true, shown)}
+    return Check(id, "refuted", None, summary, {"witness": witness})
+
+
+def exactly(id: str, summary: str, claimed: object, true: object) -> Check:
+    """The verdict on two exact values."""
+    if claimed == true:
+        return Check(id, "proved", None, summary)
+    return Check(id, "refuted", None, summary, {"witness": {"claimed": str(claimed), "true": str(true)}})
+
+
+def whole(digits: float) -> int | None:
+    return math.floor(digits) if math.isfinite(digits) else None
+
+
+def decided(digits: int, compute: Callable[[], Sequence[Check]]) -> list[Check]:
+    """The checks, at a precision high enough to decide them all if the cap allows."""
+    return list(refine(digits, compute, lambda checks: all(check.verdict != "undecided" for check in checks)))
