@@ -216,9 +216,7 @@ def _mode(problem: Problem, branch: str) -> Mode:
         jets = [PARITY[branch] * (-1) ** d * value for d, value in zip(free(problem.right), jets)] + jets
     weights = {j: weight * c for column, c in zip(columns, vector) for j, weight in column}
     # A root and its conjugate add up to twice the real part.
-    complex_amplitudes = [
-        weights[j] * (2 if _roots(problem.order)[j][1] else 1) for j in _shape_roots(problem.order)
-    ]
+    complex_amplitudes = [weights[j] * (2 if _roots(problem.order)[j][1] else 1) for j in _shape_roots(problem.order)]
     scale, degree = _normalizer(problem, jets[0], complex_amplitudes[0])
     return Mode(
         tuple(

@@ -14,7 +14,6 @@ from ._limits import checked
 from ._problem import PARITY, Problem
 from ._zero_modes import zero_modes
 
-
 x = sp.Symbol("x", real=True)
 m = sp.Symbol("m", integer=True, positive=True)
 LAM = {index: sp.Symbol(f"lambda_{index}", positive=True) for index in "nm"}
@@ -81,11 +80,10 @@ class Formulas:
 
     def adjoint_psi(self) -> sp.Expr:
         """The mode of the adjoint problem whose inner product with ψ_m is 1."""
-        if self._branch.dual is None:
+        if self.problem.self_adjoint:
             return self.psi()
-        pairing = _green.diagonal(self.problem, self.problem.adjoint, 0)
-        values = self._jets("u", "m") | self._jets("v", "m", adjoint=True) | {lam: LAM["m"]}
-        return self._function(self._branch.dual) / (SCALE["m"] * pairing.xreplace(values))
+        shape, pairing = self._adjoint_parts()
+        return shape / (SCALE["m"] * pairing)
 
     def inner(self, derivative: int, *, diagonal: bool = False, against: Formulas | None = None) -> sp.Expr:
         """⟨ψ_n^(d), ψ_m⟩ for n ≠ m, or for m = n in `lambda_n`. With `against`, ψ_m is of that other family."""
@@ -128,6 +126,13 @@ class Formulas:
         """The formula with N_n and N_m written out, ready for numbers."""
         scale_n = self.normalization.xreplace({LAM["m"]: LAM["n"]})
         return formula.xreplace({SCALE["n"]: scale_n, SCALE["m"]: (against or self).normalization})
+
+    def _adjoint_parts(self) -> tuple[sp.Expr, sp.Expr]:
+        """The unnormalized adjoint mode, and its inner product with ψ_m/N_m."""
+        assert self._branch.dual
+        pairing = _green.diagonal(self.problem, self.problem.adjoint, 0)
+        values = self._jets("u", "m") | self._jets("v", "m", adjoint=True) | {lam: LAM["m"]}
+        return self._function(self._branch.dual), pairing.xreplace(values)
 
     def _jets(self, letter: str, index: str, adjoint: bool = False) -> dict[sp.Expr, sp.Expr]:
         mode = self._branch.dual if adjoint and self._branch.dual else self._branch.mode
@@ -180,3 +185,8 @@ class Formulas:
 
 def _dot(weights: list[sp.Expr], symbols: list[sp.Symbol]) -> sp.Expr:
     return sp.Add(*(weight * symbol for weight, symbol in zip(weights, symbols)))
+
+
+def latex(formula: sp.Expr) -> str:
+    """With long numerators taken out of their fractions, so that lines can break inside them."""
+    return sp.latex(formula, long_frac_ratio=3)

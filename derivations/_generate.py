@@ -22,7 +22,9 @@ Each function takes an arithmetic, ctx, with ratio(p, q), sqrt(n) and spiral(g, 
 A mode is the sum over its shapes of exp(g lam y) (A cos(w lam y) + B sin(w lam y)), with y = x - anchor.
 ua3 is the third derivative of the mode u at the left end, vb0 the value of v at the right end; only the
 derivatives that the conditions leave open are passed around. mu is lam**{order}.
-"""'''
+"""
+
+from typing import Any'''
 
 
 class _Printer(StrPrinter):
@@ -48,17 +50,19 @@ def _returning(items: Sequence[str]) -> list[str]:
     return ["return (", *(f"    {item}," for item in items), ")"]
 
 
-def _function(signature: str, summary: str, body: Sequence[str]) -> str:
+def _function(name: str, summary: str, body: Sequence[str], arguments: Sequence[str] = ()) -> str:
+    signature = f"{name}({', '.join(f'{argument}: Any' for argument in ('ctx', *arguments))}) -> tuple"
     surds = [f"sqrt{n} = ctx.sqrt({n})" for n in (2, 3) if any(f"sqrt{n}" in line for line in body)]
     return f"def {signature}:\n" + textwrap.indent("\n".join([f'"""{summary}"""', *surds, *body]), "    ")
 
 
 def _routine(name: str, summary: str, routine: Routine, with_lambda: bool = True) -> str:
-    arguments = ["ctx", *["lam"] * with_lambda, *(group for group, _ in routine.inputs)]
-    body = [f"{', '.join(map(str, names))} = {group}" for group, names in routine.inputs]
+    arguments = ["lam"] * with_lambda + [group for group, _ in routine.inputs]
+    used = set().union(*(result.free_symbols for result in routine.results))
+    body = [f"{', '.join(map(str, names))} = {group}" for group, names in routine.inputs if used.intersection(names)]
     body += [f"{c}, {s} = ctx.spiral({_code(g * lam)}, {_code(w * lam)})" for c, s, g, w in routine.spirals]
     body += _returning([_code(result) for result in routine.results])
-    return _function(f"{name}({', '.join(arguments)})", summary, body)
+    return _function(name, summary, body, arguments)
 
 
 def _branch(name: str, forms: Branch) -> Iterator[str]:
@@ -68,7 +72,7 @@ def _branch(name: str, forms: Branch) -> Iterator[str]:
         return _tuple([_code(by_power.get(lam**p, sp.S.Zero)) for p in range(degree + 1)])
 
     yield _function(
-        f"{name}_asymptote(ctx)",
+        f"{name}_asymptote",
         "(shift, span): the roots approach (m + shift) pi / span.",
         _returning([_code(forms.shift), _code(forms.span)]),
     )
@@ -78,13 +82,15 @@ def _branch(name: str, forms: Branch) -> Iterator[str]:
         _routines.of_lambda([forms.relation, slope(forms.relation)]),
     )
     yield _function(
-        f"{name}_terms(ctx)",
+        f"{name}_terms",
         "The determinant as data: (g, C, S) for each exp(g lam) (C cos + S sin), in rising powers of 1/lam.",
         _returning([_tuple([_code(g), coefficients(c), coefficients(s)]) for (g, _), (c, s) in forms.relation.items()]),
     )
     for prefix, mode in (("", forms.mode), ("dual_", forms.dual)):
         if mode:
-            summary = f"The unnormalized {prefix.replace('_', ' ')}mode: A, B for each shape, then its open derivatives."
+            summary = (
+                f"The unnormalized {prefix.replace('_', ' ')}mode: A, B for each shape, then its open derivatives."
+            )
             yield _routine(f"{name}_{prefix}mode", summary, _routines.mode(mode))
 
 
@@ -103,7 +109,7 @@ def module_source(problem: Problem, progress: Callable[[str], None] = lambda ste
     rows = [_tuple([_code(s.growth), _code(s.frequency), _code(s.anchor)]) for s in shapes(problem)]
     parts = [
         _HEADER.format(problem=textwrap.fill(str(problem), 116), order=problem.order),
-        _function("shapes(ctx)", "(g, w, anchor): the wave, then the boundary layers.", _returning(rows)),
+        _function("shapes", "(g, w, anchor): the wave, then the boundary layers.", _returning(rows)),
     ]
     for branch in branches(problem):
         progress(f"determinant and modes ({branch})")

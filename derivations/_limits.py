@@ -12,6 +12,7 @@ LIMITS = {
     "power": (0, 200),
     "derivative": (0, 64),
     "jobs": (1, 64),
+    "frames": (1, 10_000),
     "steps": (1, 1_000_000),
 }
 

@@ -31,6 +31,7 @@ class Problem:
     left: End
     right: End
     name: str = field(compare=False)
+    _stated: tuple[End, End] = field(compare=False, repr=False)  # the conditions as they were given
     # The signs of cos λx in even modes and sin λx in odd ones, where a source fixes them.
     _wave_signs: tuple[int, int] | None = field(repr=False)
 
@@ -46,8 +47,9 @@ class Problem:
             raise InputError(f"interval must run from a lower to a higher number, not from {a} to {b}")
         if not Fraction(1, 10**9) <= b - a <= 10**9:
             raise InputError("the length of the interval must lie between 1e-9 and 1e9")
-        ends = {"left": _read_end(left, order, "left"), "right": _read_end(right, order, "right")}
-        self.__dict__.update(order=order, interval=(a, b), name=str(name), _wave_signs=None, **ends)
+        stated = _read_end(left, order, "left"), _read_end(right, order, "right")
+        self.__dict__.update(order=order, interval=(a, b), name=str(name), _stated=stated, _wave_signs=None)
+        self.__dict__.update(left=_conditions.reduced(stated[0]), right=_conditions.reduced(stated[1]))
 
     @cached_property
     def symmetric(self) -> bool:
@@ -80,12 +82,16 @@ def branches(problem: Problem, family: str = "all") -> tuple[str, ...]:
     return ("even", "odd") if family == "all" and problem.symmetric else (family,)
 
 
+def centre(problem: Problem) -> Fraction:
+    return (problem.interval[0] + problem.interval[1]) / 2
+
+
 def is_plain(problem: Problem) -> bool:
     """Whether each condition names a single derivative, so that the problem has no length scale but its interval."""
     return all(sum(map(bool, condition)) == 1 for condition in problem.left + problem.right)
 
 
-def exact(value: object, what: str) -> Fraction:
+def exact(value: object, what: str, height: int | None = MAX_HEIGHT) -> Fraction:
     """A user's number as a fraction. A float stands for the decimal that it prints as."""
     if isinstance(value, bool) or not isinstance(value, int | float | str | Decimal | Fraction):
         raise InputError(f"{what}: expected a number, not {value!r}")
@@ -95,7 +101,7 @@ def exact(value: object, what: str) -> Fraction:
         from ._syntax.linear import read_rational
 
         result = read_rational(str(value), what)
-    if max(abs(result.numerator), result.denominator) > MAX_HEIGHT:
+    if height and max(abs(result.numerator), result.denominator) > height:
         raise InputError(f"{what}: a number may have at most 30 digits in its numerator and its denominator")
     return result
 
@@ -106,8 +112,8 @@ def _read_end(conditions: Sequence[Any], order: int, side: str) -> End:
     if len(conditions) != order // 2:
         amount = "few" if len(conditions) < order // 2 else "many"
         raise InputError(f"{side}: too {amount} conditions: order {order} needs {order // 2}, not {len(conditions)}")
-    end = _conditions.reduced([_read_condition(condition, order, side) for condition in conditions])
-    if len(end) < len(conditions):
+    end = tuple(_read_condition(condition, order, side) for condition in conditions)
+    if len(_conditions.reduced(end)) < len(end):
         raise InputError(f"{side}: the conditions are linearly dependent; one of them follows from the others")
     return end
 

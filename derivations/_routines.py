@@ -54,5 +54,3 @@ def off_diagonal(problem: Problem, test: Problem, derivative: int) -> Routine:
 def diagonal(problem: Problem, test: Problem, derivative: int) -> Routine:
     inputs = [("u", _green.open_symbols(problem, "u")), ("v", _green.open_symbols(test, "v"))]
     return Routine([_green.diagonal(problem, test, derivative)], inputs=inputs)
-
-

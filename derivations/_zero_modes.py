@@ -9,7 +9,7 @@ from flint import fmpq, fmpq_mat, fmpq_poly
 
 from ._conditions import kernel, reduced, to_fmpq, to_fraction
 from ._errors import InputError
-from ._problem import PARITY, Problem
+from ._problem import PARITY, Problem, centre
 
 
 @dataclass(frozen=True)
@@ -36,16 +36,16 @@ def integral(problem: Problem, polynomial: fmpq_poly) -> fmpq:
 
 
 def condition_values(problem: Problem, polynomial: fmpq_poly) -> list[fmpq]:
-    """What each condition, left ones first, makes of the polynomial."""
+    """What each condition as it was stated, left ones first, makes of the polynomial."""
     return [
         sum((to_fmpq(c) * value for c, value in zip(condition, jet(polynomial, to_fmpq(x), problem.order))), fmpq())
-        for x, end in zip(problem.interval, (problem.left, problem.right))
+        for x, end in zip(problem.interval, problem._stated)
         for condition in end
     ]
 
 
 def _null_space(problem: Problem, branch: str) -> list[fmpq_poly]:
-    centred = fmpq_poly([-to_fmpq(sum(problem.interval) / 2), 1])
+    centred = fmpq_poly([-to_fmpq(centre(problem)), 1])
     powers = [centred**p for p in range(problem.order) if PARITY[branch] in (0, (-1) ** p)]
     columns = [[to_fraction(value) for value in condition_values(problem, power)] for power in powers]
     # Reversed, so that the open positions are the high powers and the basis comes by rising degree.

@@ -1,0 +1,66 @@
+"""eigenverify: derive, generate and verify eigenfunction expansions.
+
+The names in `__all__` are the public interface. Every module below is private, and so is the package `derivations`.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from derivations import __version__
+
+if TYPE_CHECKING:
+    from derivations._errors import InputError
+    from derivations._problem import Problem
+
+    from ._basis import Basis, derive
+    from ._compare.compare import assert_matches, compare
+    from ._export.export import export
+    from ._inputs import load_problem
+    from ._report.report import Report
+    from ._runner import audit, run
+    from ._solver.evolution import evolve
+    from ._solver.solution import solve
+    from ._verdicts import Check
+
+# Imported on first use, so that the command line starts at once.
+_HOMES = {
+    "derivations._errors": ("InputError",),
+    "derivations._problem": ("Problem",),
+    "._basis": ("Basis", "derive"),
+    "._compare.compare": ("assert_matches", "compare"),
+    "._export.export": ("export",),
+    "._inputs": ("load_problem",),
+    "._report.report": ("Report",),
+    "._runner": ("audit", "run"),
+    "._solver.evolution": ("evolve",),
+    "._solver.solution": ("solve",),
+    "._verdicts": ("Check",),
+}
+__all__ = [
+    "Basis",
+    "Check",
+    "InputError",
+    "Problem",
+    "Report",
+    "__version__",
+    "assert_matches",
+    "audit",
+    "compare",
+    "derive",
+    "evolve",
+    "export",
+    "load_problem",
+    "run",
+    "solve",
+]
+
+
+def __getattr__(name: str) -> Any:
+    for module, names in _HOMES.items():
+        if name in names:
+            return getattr(import_module(module, __name__), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

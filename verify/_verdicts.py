@@ -37,7 +37,7 @@ def certify(
 ) -> Check:
     """Compare two rigorous enclosures of the same numbers.
 
-    Digits count from each entry's own size, or from `scale` where the entry may be 0. `where` names an entry.
+    Digits count from each entry's own size, or from `scale` for an entry below 1e-20 of that. `where` names an entry.
     """
     claimed, true, scale = np.broadcast_arrays(*(np.asarray(values, object) for values in (claimed, true, scale)))
     worst = arb(0)
@@ -49,7 +49,7 @@ def certify(
             indices = where(*map(int, np.unravel_index(position, claimed.shape)))
             return refutation(id, summary, indices, arb(a), arb(b))
         elif not error.is_zero():
-            ratio = (error.abs_upper() / (size if 0 in arb(b) else b).abs_lower()).upper()
+            ratio = (error.abs_upper() / (b if abs(b) > abs(size) * 1e-20 else size).abs_lower()).upper()
             worst = max(worst, ratio if ratio.is_finite() else arb.pos_inf())
     held = digits_of(worst, arb(1))
     return Check(id, "certified" if held >= digits else "undecided", whole(held), summary, {"entries": claimed.size})
@@ -60,6 +60,18 @@ def refutation(id: str, summary: str, indices: dict[str, Any], claimed: arb, tru
     shown = max(20, (whole(digits_of(claimed - true, true)) or 0) + 6)
     witness = indices | {"claimed": show(claimed, shown), "true": show(true, shown)}
     return Check(id, "refuted", None, summary, {"witness": witness})
+
+
+def agreement(id: str, summary: str, computed: Any, true: Any, needed: int) -> Check:
+    """Compare two floating-point routes, relative to the largest true value."""
+    computed, true = np.broadcast_arrays(computed, true)
+    errors = np.nan_to_num(np.abs(computed - true) / np.abs(true).max(), nan=1.0)
+    held = max(0, math.floor(-math.log10(errors.max() + 1e-16)))
+    if held >= needed:
+        return Check(id, "agrees", held, summary)
+    at = errors.argmax()
+    witness = {"entry": int(at), "claimed": repr(float(computed.flat[at])), "true": repr(float(true.flat[at]))}
+    return Check(id, "refuted", held, summary, {"witness": witness})
 
 
 def exactly(id: str, summary: str, claimed: object, true: object) -> Check:

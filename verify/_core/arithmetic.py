@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import math
+import threading
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from decimal import Context, Decimal
 from fractions import Fraction
@@ -17,6 +19,7 @@ from derivations._errors import InputError
 
 Array = Any  # a NumPy array of floats, balls or mpmath numbers, or one such number
 T = TypeVar("T")
+_TURN = threading.RLock()
 
 
 class Imprecise(ArithmeticError):
@@ -127,6 +130,13 @@ def bits(digits: float) -> int:
     return math.ceil(digits * math.log2(10))
 
 
+@contextmanager
+def working_at(precision: int) -> Iterator[None]:
+    """Arb's precision is global to the process: threads take turns, and the caller gets it back as it was."""
+    with _TURN, flint.ctx.workprec(precision):
+        yield
+
+
 def precisions(digits: int, guard: int = 80) -> Iterator[int]:
     """The working precisions to try for so many digits, up to the cap."""
     extra = guard
@@ -139,18 +149,27 @@ def refine(digits: int, compute: Callable[[], T], enough: Callable[[T], bool], g
     """Raise the precision until the result is good enough; at the cap, return it as it is."""
     *earlier, cap = precisions(digits, guard)
     for precision in earlier:
-        with flint.ctx.workprec(precision):
+        with working_at(precision):
             try:
                 result = compute()
             except Imprecise:
                 continue
             if enough(result):
                 return result
-    with flint.ctx.workprec(cap):
+    with working_at(cap):
         try:
             return compute()
         except Imprecise as error:
             raise InputError(str(error)) from None
+
+
+@contextmanager
+def series_length(length: int) -> Iterator[None]:
+    earlier, flint.ctx.cap = flint.ctx.cap, length
+    try:
+        yield
+    finally:
+        flint.ctx.cap = earlier
 
 
 def accurate(values: Array, digits: int) -> bool:
@@ -190,6 +209,8 @@ def decimal(ball: arb, digits: int) -> str | None:
     if ball.rel_accuracy_bits() < bits(digits):
         return None
     middle, radius, exponent = map(int, ball.mid_rad_10exp(digits + 70))
+    if abs(exponent) > 100_000:
+        return ball.str(digits, radius=False)
     context = Context(prec=digits)
     low, high = (context.scaleb(context.plus(Decimal(middle + r)), exponent) for r in (-radius, radius))
     # A value that lies on a rounding boundary to 60 further digits is taken for a tie, where either side is right.

@@ -12,7 +12,6 @@ import math
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
-import flint
 import numpy as np
 from flint import acb, acb_poly, arb
 
@@ -21,7 +20,7 @@ from derivations._problem import Problem
 from derivations._zero_modes import zero_modes
 
 from . import taylor
-from .arithmetic import BALLS, FLOATS, Array, Imprecise
+from .arithmetic import BALLS, FLOATS, Array, Imprecise, working_at
 from .code import generated
 from .newton import Relation, enclose
 from .winding import winding
@@ -64,6 +63,12 @@ class Census:
             size += (growth * lam).exp() * sum(abs(c) / lam**p for p, c in enumerate(polynomial.coeffs()))
         return (span * lam - turn) / arb.pi() - shift, size / least
 
+    def drift(self, lam: arb) -> arb | None:
+        """For the roots from λ on, a bound on |span·λ_m - (m + shift)π|, if the sine rules the slope there too."""
+        leading = _terms(self.problem, self.branch)[0][1]
+        bend, rest = abs(leading(acb(arb(0).union(1 / lam))) / leading[0] - 1).upper(), self.envelope(lam)[1]
+        return (bend.asin() + rest.asin()).upper() if lam > self.start and bend < 0.25 and rest < 0.01 else None
+
 
 def _terms(problem: Problem, branch: str) -> list[tuple[arb, acb_poly]]:
     """(growth, C + iS as a polynomial in 1/λ) for each term of the relation; the first one is A."""
@@ -74,7 +79,7 @@ def _terms(problem: Problem, branch: str) -> list[tuple[arb, acb_poly]]:
 @lru_cache(maxsize=128)
 def census(problem: Problem, branch: str) -> Census:
     zero_modes(problem, branch)  # refuses a Jordan block, which would upset the count
-    with flint.ctx.workprec(_BITS), np.errstate(all="ignore"):
+    with working_at(_BITS), np.errstate(all="ignore"):
         count, tail = _tail(problem, branch)
         with contextlib.suppress(Imprecise):
             if len(guesses := _scan(tail, count)) == count:
@@ -83,7 +88,7 @@ def census(problem: Problem, branch: str) -> Census:
         eigenvalues = taylor.eigenvalues(problem, branch, tail.start)
         positive = [mu.real for mu in eigenvalues if mu.imag.is_zero() and mu.real > 0]
         for precision in (512, 2048, 8192) if len(positive) == count else ():
-            with flint.ctx.workprec(precision), contextlib.suppress(Imprecise):
+            with working_at(precision), contextlib.suppress(Imprecise):
                 return _with_roots(tail, sorted(mu.mid().root(problem.order).mid() for mu in positive))
         raise InputError(_refusal(tail, eigenvalues))
 
@@ -146,4 +151,4 @@ def _refusal(tail: Census, near: list[acb]) -> str:
             found.append(f"a negative eigenvalue, λ^{order} ≈ {mu.real:.8g}")
     cause = "; ".join(list(dict.fromkeys(found))[:4]) or "an eigenvalue that is negative, complex or repeated"
     family = "" if tail.branch == "all" else f"the {tail.branch} family of "
-    return f"{family}{tail.problem.name} has {cause}. Only problems whose eigenvalues are 0 or positive and simple are supported"
+    return f"{family}{tail.problem.name} has {cause}. Apart from 0, only simple positive eigenvalues are supported"

@@ -53,7 +53,7 @@ def bound_near(modes: Modes, derivative: int, distance: arb) -> Array:
 
     Each exponential exp(λr(z - anchor)) is at most 1 on the interval, and |r| = 1.
     """
-    sizes = sum(np.abs(row) for row in differentiated(modes, derivative))
+    sizes = np.abs(differentiated(modes, derivative)).sum(axis=0)
     bounds = np.array([size * (lam * distance).exp() for size, lam in zip(sizes, modes.lam)], object)
     for i, polynomial, factor in modes.polynomials():
         bounds[i] = abs(factor) * polynomial_bound(modes, nth_derivative(polynomial, derivative), distance)

@@ -131,18 +131,27 @@ def differentiated(modes: Modes, derivative: int) -> list[Array]:
     return rows
 
 
-def shape_values(problem: Problem, ctx: Arithmetic, lam: Array, x: Array) -> list[Array]:
+def _shapes(problem: Problem, ctx: Arithmetic, lam: Array, x: Array) -> list[Array]:
     """The functions that the amplitudes multiply."""
     values: list[Array] = []
     for growth, frequency, anchor in generated(problem).shapes(ctx):
-        y = lam * (x - anchor)
+        y = lam[:, None] * (x - anchor)
         values += ctx.spiral(growth * y if np.any(growth != 0) else 0, frequency * y)
     return values
 
 
-def psi(modes: Modes, x: Array, derivatives: Sequence[int]) -> list[Array]:
-    """For each d, the matrix of ψ_m^(d)(x_j), one row for each mode."""
-    shapes = shape_values(modes.problem, modes.ctx, modes.lam[:, None], x[None, :])
+def _mirrored_shapes(problem: Problem, ctx: Arithmetic, lam: Array, x: Array) -> list[Array]:
+    """At the mirror image of a point, a shape equals its twin from the other end, with the sine negated."""
+    half, kinds = _shapes(problem, ctx, lam, x[: (len(x) + 1) // 2]), generated(problem).shapes(FLOATS)
+    twins = [next(j for j, other in enumerate(kinds) if other[:2] == (-g, w)) for g, w, _ in kinds]
+    images = [values[:, : len(x) // 2][:, ::-1] for j in twins for values in (half[2 * j], -half[2 * j + 1])]
+    return [np.hstack(pair) for pair in zip(half, images)]
+
+
+def psi(modes: Modes, x: Array, derivatives: Sequence[int], mirrored: bool = False) -> list[Array]:
+    """For each d, the matrix of ψ_m^(d)(x_j). `mirrored` says that x reversed is x's mirror image: half the work."""
+    tabulate = _mirrored_shapes if mirrored and modes.problem.symmetric else _shapes
+    shapes = tabulate(modes.problem, modes.ctx, modes.lam, x)
     tables = []
     for d in derivatives:
         first, *rest = (a[:, None] * shape for a, shape in zip(differentiated(modes, d), shapes))

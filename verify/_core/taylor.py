@@ -7,12 +7,15 @@ from __future__ import annotations
 
 import math
 from functools import cache
+from typing import Any
 
 import flint
 from flint import acb, fmpq, fmpq_poly
 
 from derivations._conditions import kernel, to_fmpq
 from derivations._problem import PARITY, Problem
+
+from .arithmetic import working_at
 
 
 def eigenvalues(problem: Problem, branch: str, radius: float) -> list[acb]:
@@ -47,6 +50,7 @@ def eigenvalues(problem: Problem, branch: str, radius: float) -> list[acb]:
         )
         return sum(parts, fmpq_poly()) if columns else fmpq_poly([1])
 
-    with flint.ctx.workprec(256):
-        roots = [mu for mu, times in minor(tuple(range(k))).complex_roots() for _ in range(times)]
+    with working_at(256):
+        found: Any = minor(tuple(range(k))).complex_roots()
+    roots = [mu for mu, times in found for _ in range(times)]
     return sorted((mu for mu in roots if 0 < abs(mu) < flint.arb(radius) ** order), key=lambda mu: abs(mu).mid())

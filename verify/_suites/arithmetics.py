@@ -10,13 +10,13 @@ import numpy as np
 from flint import arb
 
 from derivations._conditions import to_fmpq
-from derivations._problem import Problem
+from derivations._problem import Problem, is_plain
 
-from .._core.arithmetic import Array, mpmath_arithmetic, to_ball
+from .._core.arithmetic import FLOATS, Array, mpmath_arithmetic, to_ball, working_at
 from .._core.census import census
 from .._core.integrals import chi, inner
 from .._core.modes import Modes, build, psi
-from .._core.values import certified, float_modes
+from .._core.values import certified
 from .._verdicts import Check, certify, decided, whole
 from .settings import Settings, sample
 
@@ -56,7 +56,7 @@ def in_mpmath(settings: Settings, branch: str) -> list[Check]:
         tolerance, found = arb(0, arb(10) ** -(settings.digits + 1)), []
         for name, (values, true) in zip(QUANTITIES, pairs):
             scale = max((abs(ball.mid()) for ball in true.flat), default=0) or arb(1)
-            sizes = np.array([[scale if 0 in ball else ball for ball in row] for row in true])
+            sizes = np.array([[ball if abs(ball) > scale * 1e-20 else scale for ball in row] for row in true])
             # An mpmath number claims the requested digits, no more.
             claimed = np.frompyfunc(to_ball, 1, 1)(values) + sizes * tolerance
             summary = f"Arb encloses mpmath's λ, ψ, ψ''', β, γ and χ for {which}"
@@ -77,17 +77,16 @@ def kept_digits(values: Array, true: Array) -> Array:
 def measure(problem: Problem, branch: str, modes: Modes, name: str) -> tuple[Array, Array]:
     """A quantity in float64, and its certified value rounded to float64."""
     quantity, chosen = QUANTITIES[name], modes.index - 1
-    with flint.ctx.workprec(64):
+    with working_at(64):
         true = certified(problem, branch, int(modes.index[-1]), 17, lambda balls: quantity(balls[chosen]))
     return quantity(modes), np.asarray(true, float)
 
 
 def in_float64(settings: Settings, branch: str) -> list[Check]:
-    modes = float_modes(settings.problem, branch, settings.modes)
-    if modes is None:
-        return []  # float64 results of such a problem are rounded from certified ones
-    modes, which = sample(modes)
-    needed = PROMISED - 2 * max(0.0, math.log10(settings.modes / 100))
+    modes, which = sample(build(settings.problem, branch, settings.modes, FLOATS))
+    # With a spring nothing is promised: this measures exported code, while the library rounds certified values.
+    plain = is_plain(settings.problem)
+    needed = PROMISED - 2 * max(0.0, math.log10(settings.modes / 100)) if plain else 1
     found = []
     for name in QUANTITIES:
         values, true = measure(settings.problem, branch, modes, name)
@@ -99,5 +98,5 @@ def in_float64(settings: Settings, branch: str) -> list[Check]:
         at = np.unravel_index(kept.argmin(), kept.shape)
         where = {"quantity": name} | _entry(*map(int, at))
         detail["witness"] = where | {"claimed": repr(float(values[at])), "true": repr(float(true[at]))}
-    verdict = "agrees" if kept.min() >= needed else "refuted"
+    verdict = "agrees" if kept.min() >= needed else "refuted" if plain else "undecided"
     return [Check(f"float64-{branch}", verdict, whole(kept.min()), summary, detail)]

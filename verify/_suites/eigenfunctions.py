@@ -5,13 +5,12 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 
-import flint
 import numpy as np
 from flint import arb, arb_series
 
 from derivations._conditions import describe, to_fmpq
 
-from .._core.arithmetic import BALLS, Array
+from .._core.arithmetic import BALLS, Array, series_length
 from .._core.code import generated
 from .._core.modes import Modes, differentiated, psi
 from .._verdicts import Check, certify, decided
@@ -22,8 +21,7 @@ def _taylor(modes: Modes, x: arb) -> Array:
     """The derivatives up to the order at x, by power series: this shares no rule of differentiation with `psi`."""
     length, rows = modes.problem.order + 1, []
     shapes = generated(modes.problem).shapes(BALLS)
-    cap, flint.ctx.cap = flint.ctx.cap, length
-    try:
+    with series_length(length):
         for lam, amplitudes in zip(modes.lam, modes.amplitudes.T):
             series = arb_series([])
             for (growth, frequency, anchor), a, b in zip(shapes, amplitudes[::2], amplitudes[1::2]):
@@ -31,8 +29,6 @@ def _taylor(modes: Modes, x: arb) -> Array:
                 sine, cosine = (y * frequency).sin_cos()
                 series += (y * growth).exp() * (cosine * a + sine * b)
             rows.append([series[d] * math.factorial(d) for d in range(length)])
-    finally:
-        flint.ctx.cap = cap
     return np.array(rows, object).T
 
 
@@ -72,7 +68,9 @@ def _checks(modes: Modes, prefix: str, digits: int) -> Iterator[Check]:
         arb(0),
         [np.abs(w) @ sizes[:order] for w in weights],
         digits,
-        lambda i, m: name(modes, m) | {"x": str(problem.interval[conditions[i][0]]), "condition": describe(conditions[i][1])},
+        lambda i, m: (
+            name(modes, m) | {"x": str(problem.interval[conditions[i][0]]), "condition": describe(conditions[i][1])}
+        ),
     )
     yield certify(
         f"{prefix}boundary-values",

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from fractions import Fraction
 
-import flint
 import numpy as np
 from flint import acb, acb_mat, acb_poly, arb, fmpq
 
@@ -12,7 +12,7 @@ from derivations._conditions import pivot, to_fmpq
 from derivations._problem import PARITY, Problem, is_plain
 from derivations._zero_modes import zero_modes
 
-from .._core.arithmetic import BALLS, Array, Imprecise, bits, show
+from .._core.arithmetic import BALLS, Array, Imprecise, bits, show, working_at
 from .._core.census import census
 from .._core.eigenvalues import eigenvalues
 from .._core.values import certified
@@ -70,7 +70,7 @@ def _counted(problem: Problem, branch: str, roots: Array) -> Check:
     listed, zeros = len(roots) - 1, len(zero_modes(problem, branch))
     id = f"none-missed-{branch}"
     summary = f"|λ| < {float(radius):.5g} holds these {listed} eigenvalues, {zeros} at λ = 0, and no other"
-    with flint.ctx.workprec(128):
+    with working_at(128):
         determinant, z, valuation = _determinant(problem, branch)
         try:
             turn, _ = winding(lambda t: determinant(radius * acb(t / order).exp_pi_i()), arb(0), arb(1), 200_000)
@@ -86,7 +86,7 @@ def _counted(problem: Problem, branch: str, roots: Array) -> Check:
 def _asymptote(settings: Settings, branch: str) -> Check:
     problem, found = settings.problem, census(settings.problem, branch)
     roots = certified(problem, branch, max(settings.modes, 100), 70, lambda modes: modes.lam)
-    with flint.ctx.workprec(bits(100)):
+    with working_at(bits(100)):
         shift, span = found.asymptote()
         errors = [abs((m + shift) * arb.pi() / span / root - 1) for m, root in enumerate(roots, 1)]
         phase, rest = found.envelope(roots[-1])
@@ -98,10 +98,11 @@ def _asymptote(settings: Settings, branch: str) -> Check:
             for digits in (16, 50)
             if later < arb(10) ** -digits
         }
-    formula = f"(m {found.shift:+.4g})π/{found.span:g}"
-    summary = f"{formula} " + (
-        " and ".join(f"holds {digits} digits from m = {m}" for digits, m in serves.items())
-        or f"is off by a relative {float(errors[-1]):.1e} at m = {len(roots)}"
+    offset, step = Fraction(found.shift).limit_denominator(8), 1 / Fraction(found.span).limit_denominator(10**6)
+    formula = f"(m {'−' if offset < 0 else '+'} {abs(offset)})π" + ("" if step == 1 else f"·{step}")
+    summary = f"{formula}: " + (
+        ", ".join(f"{digits} digits from m = {m}" for digits, m in serves.items())
+        or f"off by a relative {float(errors[-1]):.1e} at m = {len(roots)}"
     )
     detail: dict = {
         "relative errors": [show(error, 3) for error in errors],

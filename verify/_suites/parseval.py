@@ -13,10 +13,10 @@ import numpy as np
 from flint import arb, arb_poly, fmpq, fmpq_poly
 
 from derivations._conditions import free, to_fmpq
-from derivations._problem import PARITY, Problem, is_plain
+from derivations._problem import PARITY, Problem, centre, is_plain
 from derivations._zero_modes import integral
 
-from .._core.arithmetic import BALLS, Array, bits, digits_of
+from .._core.arithmetic import BALLS, Array, bits, digits_of, working_at
 from .._core.census import census
 from .._core.integrals import boundary_weights, inner, moments
 from .._core.modes import Modes, normalized, nth_derivative
@@ -56,11 +56,11 @@ def _derivative_of_mode(mode: Modes, d: int, far: arb) -> _Function:
 
 def _power(problem: Problem, p: int) -> _Function:
     order = problem.order
-    centre = to_fmpq(sum(problem.interval) / 2) if problem.symmetric else fmpq()
-    f = fmpq_poly([-centre, 1]) ** p
+    origin = to_fmpq(centre(problem)) if problem.symmetric else fmpq()
+    f = fmpq_poly([-origin, 1]) ** p
     images = [nth_derivative(f, order * s) * (-1) ** (s * order // 2) for s in range(p // order + 1)]
     return _Function(
-        f"(x - {centre})^{p}" if centre else f"x^{p}",
+        f"(x - {origin})^{p}" if origin else f"x^{p}",
         arb(integral(problem, f * f)),
         lambda test: moments(test, f),
         lambda test: [boundary_weights(test, 0, image) for image in images],
@@ -92,7 +92,7 @@ def _far_spiral(growth: Any, phase: Any) -> tuple[arb, arb]:
 
 def _hurwitz_tail(modes: Modes, branch: str) -> Callable[[_Function], arb]:
     """The rigorous sum over all later modes, for conditions without a spring (docs/soundness.md)."""
-    problem, order, found = modes.problem, modes.problem.order, census(modes.problem, branch)
+    order, found = modes.problem.order, census(modes.problem, branch)
     shift, span = found.asymptote()
     index = modes.index[-1] + np.array([1, 2])
     wobble = arb(0, (found.envelope(modes.lam[-1])[1].asin() / span).upper())  # of every later root
@@ -104,7 +104,7 @@ def _hurwitz_tail(modes: Modes, branch: str) -> Callable[[_Function], arb]:
     @cache
     def power_sum(i: int, p: int) -> arb:
         """Σ λ_m^-p over m = index[i], index[i] + 2, ..."""
-        with flint.ctx.workprec(flint.ctx.prec + 4 * p):
+        with working_at(flint.ctx.prec + 4 * p):
             zeta = arb(p).zeta((int(index[i]) + found.asymptote()[0]) / 2)
         return zeta * (2 * arb.pi() / span * (1 + wobble / lam[0])) ** -p
 
@@ -156,7 +156,7 @@ def _extrapolated(settings: Settings, branch: str) -> list[Check]:
     if 5 * onset > MOST_TERMS:
         summary = f"the spring is too stiff to sum the tails: the series settle only after about {onset:.3g} modes"
         return [Check(f"parseval-{branch}", "undecided", None, summary)]
-    with flint.ctx.workprec(4 * bits(settings.digits) + 400):
+    with working_at(4 * bits(settings.digits) + 400):
         start = _settled(problem, math.ceil(5 * onset))
         count = math.ceil((settings.digits + 10) / math.log10(start / onset / 1.5))
         nodes = [start + 2 * (start // 50 + 1) * j for j in range(count)]

@@ -38,7 +38,7 @@ class Grid:
     error: arb  # per unit of the integrand's bound
 
     def modes(self, modes: Modes, derivatives: Sequence[int]) -> list[Sampled]:
-        tables = psi(modes, self.nodes, derivatives)
+        tables = psi(modes, self.nodes, derivatives, mirrored=True)
         return [Sampled(table, gauss.bound_near(modes, d, self.reach)) for d, table in zip(derivatives, tables)]
 
     def polynomials(self, modes: Modes, polynomials: Sequence[fmpq_poly]) -> Sampled:
@@ -75,23 +75,29 @@ def orthonormality(settings: Settings) -> list[Check]:
         summary = f"not self-adjoint: {which} are biorthogonal to the adjoint ones"
         return [
             _matrix("biorthogonality", summary, modes, identity, pairing, 0, digits),
-            certify("unit-norms", f"{which} have norm 1", arb(1), np.diag(gram), arb(1), digits, lambda m: name(modes, m)),
+            certify(
+                "unit-norms", f"{which} have norm 1", arb(1), np.diag(gram), arb(1), digits, lambda m: name(modes, m)
+            ),
         ]
 
     return decided(settings.digits, compute)
 
 
-def _expansions(modes: Modes, which: str, derivatives: Sequence[int], powers: Sequence[int], digits: int) -> Iterator[Check]:
+def _expansions(
+    modes: Modes, which: str, derivatives: Sequence[int], powers: Sequence[int], digits: int
+) -> Iterator[Check]:
     grid = grid_for(modes)
     tables = dict(zip([0, *derivatives], grid.modes(modes, [0, *derivatives])))
     tests = [("", "ψ_m", modes, tables[0])]
     if modes.dual is not modes:
-        tests.append(("adjoint-", "ψ*_m", modes.dual, *grid.modes(modes.dual, [0])))
+        tests.append(("adjoint-", "ψ*_m", modes.dual, grid.modes(modes.dual, [0])[0]))
     for prefix, symbol, columns, values in tests:
         for d in derivatives:
             summary = f"every ⟨ψ_n^({d}), {symbol}⟩ of {which} matches quadrature"
             true = grid.inner(tables[d], values)
-            yield _matrix(prefix + NAMES.get(d, f"inner-{d}"), summary, modes, inner(modes, columns, d), true, d, digits)
+            yield _matrix(
+                prefix + NAMES.get(d, f"inner-{d}"), summary, modes, inner(modes, columns, d), true, d, digits
+            )
         if powers:
             a, b = map(BALLS.number, modes.problem.interval)
             yield certify(

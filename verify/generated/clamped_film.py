@@ -8,19 +8,21 @@ ua3 is the third derivative of the mode u at the left end, vb0 the value of v at
 derivatives that the conditions leave open are passed around. mu is lam**6.
 """
 
+from typing import Any
 
-def shapes(ctx):
+
+def shapes(ctx: Any) -> tuple:
     """(g, w, anchor): the wave, then the boundary layers."""
     sqrt3 = ctx.sqrt(3)
     return ((0, 1, 0), (sqrt3/2, ctx.ratio(1, 2), 1), (-sqrt3/2, ctx.ratio(1, 2), -1))
 
 
-def even_asymptote(ctx):
+def even_asymptote(ctx: Any) -> tuple:
     """(shift, span): the roots approach (m + shift) pi / span."""
     return (ctx.ratio(1, 2), 1)
 
 
-def even_relation(ctx, lam):
+def even_relation(ctx: Any, lam: Any) -> tuple:
     """The scaled characteristic determinant and its slope."""
     sqrt3 = ctx.sqrt(3)
     c0, s0 = ctx.spiral(0, lam)
@@ -30,13 +32,13 @@ def even_relation(ctx, lam):
     return (c0 + c2 + c3 - 3*c1, -s0 - s3 - 2*s2 - c2*sqrt3 - 2*c3*sqrt3 + 3*c1*sqrt3)
 
 
-def even_terms(ctx):
+def even_terms(ctx: Any) -> tuple:
     """The determinant as data: (g, C, S) for each exp(g lam) (C cos + S sin), in rising powers of 1/lam."""
     sqrt3 = ctx.sqrt(3)
     return ((0, (1,), (0,)), (-sqrt3, (-3,), (0,)), (-sqrt3, (1,), (0,)), (-2*sqrt3, (1,), (0,)))
 
 
-def even_mode(ctx, lam):
+def even_mode(ctx: Any, lam: Any) -> tuple:
     """The unnormalized mode: A, B for each shape, then its open derivatives."""
     sqrt3 = ctx.sqrt(3)
     c0, s0 = ctx.spiral(0, 0)
@@ -62,7 +64,7 @@ def even_mode(ctx, lam):
     )
 
 
-def even_dual_mode(ctx, lam):
+def even_dual_mode(ctx: Any, lam: Any) -> tuple:
     """The unnormalized dual mode: A, B for each shape, then its open derivatives."""
     sqrt3 = ctx.sqrt(3)
     c0, s0 = ctx.spiral(0, 0)
@@ -88,12 +90,12 @@ def even_dual_mode(ctx, lam):
     )
 
 
-def odd_asymptote(ctx):
+def odd_asymptote(ctx: Any) -> tuple:
     """(shift, span): the roots approach (m + shift) pi / span."""
     return (0, 1)
 
 
-def odd_relation(ctx, lam):
+def odd_relation(ctx: Any, lam: Any) -> tuple:
     """The scaled characteristic determinant and its slope."""
     sqrt3 = ctx.sqrt(3)
     c0, s0 = ctx.spiral(0, lam)
@@ -102,13 +104,13 @@ def odd_relation(ctx, lam):
     return (s0 + s2 - s1, c0 + c2 - 2*c1 + s1*sqrt3 - 2*s2*sqrt3)
 
 
-def odd_terms(ctx):
+def odd_terms(ctx: Any) -> tuple:
     """The determinant as data: (g, C, S) for each exp(g lam) (C cos + S sin), in rising powers of 1/lam."""
     sqrt3 = ctx.sqrt(3)
     return ((0, (0,), (1,)), (-sqrt3, (0,), (-1,)), (-2*sqrt3, (0,), (1,)))
 
 
-def odd_mode(ctx, lam):
+def odd_mode(ctx: Any, lam: Any) -> tuple:
     """The unnormalized mode: A, B for each shape, then its open derivatives."""
     sqrt3 = ctx.sqrt(3)
     c0, s0 = ctx.spiral(0, 0)
@@ -134,7 +136,7 @@ def odd_mode(ctx, lam):
     )
 
 
-def odd_dual_mode(ctx, lam):
+def odd_dual_mode(ctx: Any, lam: Any) -> tuple:
     """The unnormalized dual mode: A, B for each shape, then its open derivatives."""
     sqrt3 = ctx.sqrt(3)
     c0, s0 = ctx.spiral(0, 0)
@@ -160,141 +162,133 @@ def odd_dual_mode(ctx, lam):
     )
 
 
-def ends(ctx, u):
+def ends(ctx: Any, u: Any) -> tuple:
     """Every derivative at the left end, then the right."""
     ua2, ua3, ua4, ub2, ub3, ub4 = u
     return (0, 0, ua2, ua3, ua4, 0, 0, 0, ub2, ub3, ub4, 0)
 
 
-def green(ctx, f):
+def green(ctx: Any, f: Any) -> tuple:
     """<Lf, v> - mu <f, v> from the jets of any f, as the weight of each open derivative of v."""
     fa0, fa1, fa2, fa3, fa4, fa5, fb0, fb1, fb2, fb3, fb4, fb5 = f
     return (fa3, -fa2, fa1, -fb3, fb2, -fb1)
 
 
-def inner_0(ctx, lam, u):
+def inner_0(ctx: Any, lam: Any, u: Any) -> tuple:
     """(mu_u - mu_v) <u^(0), v>, as the weight of each open derivative of v."""
     ua2, ua3, ua4, ub2, ub3, ub4 = u
     return (ua3, -ua2, 0, -ub3, ub2, 0)
 
 
-def diagonal_0(ctx, lam, u, v):
+def diagonal_0(ctx: Any, lam: Any, u: Any, v: Any) -> tuple:
     """<u^(0), v> where both belong to lam."""
     ua2, ua3, ua4, ub2, ub3, ub4 = u
-    va2, va3, va4, vb2, vb3, vb4 = v
     return ((2*ub3**2 + ua2*ua3 - ub2*ub3 - 4*ub2*ub4)/(6*lam**6),)
 
 
-def inner_1(ctx, lam, u):
+def inner_1(ctx: Any, lam: Any, u: Any) -> tuple:
     """(mu_u - mu_v) <u^(1), v>, as the weight of each open derivative of v."""
     ua2, ua3, ua4, ub2, ub3, ub4 = u
     return (ua4, -ua3, ua2, -ub4, ub3, -ub2)
 
 
-def diagonal_1(ctx, lam, u, v):
+def diagonal_1(ctx: Any, lam: Any, u: Any, v: Any) -> tuple:
     """<u^(1), v> where both belong to lam."""
     ua2, ua3, ua4, ub2, ub3, ub4 = u
-    va2, va3, va4, vb2, vb3, vb4 = v
     return ((ua3**2/2 - ub3**2/2 + ub2*ub4 - ua2*ua4)/lam**6,)
 
 
-def inner_2(ctx, lam, u):
+def inner_2(ctx: Any, lam: Any, u: Any) -> tuple:
     """(mu_u - mu_v) <u^(2), v>, as the weight of each open derivative of v."""
     ua2, ua3, ua4, ub2, ub3, ub4 = u
     return (0, -ua4, ua3, 0, ub4, -ub3)
 
 
-def diagonal_2(ctx, lam, u, v):
+def diagonal_2(ctx: Any, lam: Any, u: Any, v: Any) -> tuple:
     """<u^(2), v> where both belong to lam."""
     ua2, ua3, ua4, ub2, ub3, ub4 = u
-    va2, va3, va4, vb2, vb3, vb4 = v
     return ((-2*ub4**2 + ub3*ub4 - ua3*ua4)/(6*lam**6),)
 
 
-def inner_3(ctx, lam, u):
+def inner_3(ctx: Any, lam: Any, u: Any) -> tuple:
     """(mu_u - mu_v) <u^(3), v>, as the weight of each open derivative of v."""
     ua2, ua3, ua4, ub2, ub3, ub4 = u
     return (0, 0, ua4, 0, 0, -ub4)
 
 
-def diagonal_3(ctx, lam, u, v):
+def diagonal_3(ctx: Any, lam: Any, u: Any, v: Any) -> tuple:
     """<u^(3), v> where both belong to lam."""
     ua2, ua3, ua4, ub2, ub3, ub4 = u
-    va2, va3, va4, vb2, vb3, vb4 = v
     return (2*(ub4**2 - ua4**2)/(3*lam**6),)
 
 
-def inner_4(ctx, lam, u):
+def inner_4(ctx: Any, lam: Any, u: Any) -> tuple:
     """(mu_u - mu_v) <u^(4), v>, as the weight of each open derivative of v."""
-    ua2, ua3, ua4, ub2, ub3, ub4 = u
     return (0, 0, 0, 0, 0, 0)
 
 
-def diagonal_4(ctx, lam, u, v):
+def diagonal_4(ctx: Any, lam: Any, u: Any, v: Any) -> tuple:
     """<u^(4), v> where both belong to lam."""
     ua2, ua3, ua4, ub2, ub3, ub4 = u
-    va2, va3, va4, vb2, vb3, vb4 = v
     return (ub2**2/3,)
 
 
-def inner_5(ctx, lam, u):
+def inner_5(ctx: Any, lam: Any, u: Any) -> tuple:
     """(mu_u - mu_v) <u^(5), v>, as the weight of each open derivative of v."""
     ua2, ua3, ua4, ub2, ub3, ub4 = u
     return (-ua2*lam**6, 0, 0, ub2*lam**6, 0, 0)
 
 
-def diagonal_5(ctx, lam, u, v):
+def diagonal_5(ctx: Any, lam: Any, u: Any, v: Any) -> tuple:
     """<u^(5), v> where both belong to lam."""
     ua2, ua3, ua4, ub2, ub3, ub4 = u
-    va2, va3, va4, vb2, vb3, vb4 = v
     return (-ub2**2/3 + ua2**2/3,)
 
 
-def dual_ends(ctx, u):
+def dual_ends(ctx: Any, u: Any) -> tuple:
     """Every derivative at the left end, then the right."""
     ua0, ua4, ua5, ub0, ub4, ub5 = u
     return (ua0, 0, 0, 0, ua4, ua5, ub0, 0, 0, 0, ub4, ub5)
 
 
-def dual_green(ctx, f):
+def dual_green(ctx: Any, f: Any) -> tuple:
     """<Lf, v> - mu <f, v> from the jets of any f, as the weight of each open derivative of v."""
     fa0, fa1, fa2, fa3, fa4, fa5, fb0, fb1, fb2, fb3, fb4, fb5 = f
     return (fa5, fa1, -fa0, -fb5, -fb1, fb0)
 
 
-def dual_inner_0(ctx, lam, u):
+def dual_inner_0(ctx: Any, lam: Any, u: Any) -> tuple:
     """(mu_u - mu_v) <u^(0), v>, as the weight of each open derivative of v."""
-    ua2, ua3, ua4, ub2, ub3, ub4 = u
     return (0, 0, 0, 0, 0, 0)
 
 
-def dual_diagonal_0(ctx, lam, u, v):
+def dual_diagonal_0(ctx: Any, lam: Any, u: Any, v: Any) -> tuple:
     """<u^(0), v> where both belong to lam."""
     ua2, ua3, ua4, ub2, ub3, ub4 = u
     va0, va4, va5, vb0, vb4, vb5 = v
     return (-ub2*vb4/(3*lam**6),)
 
 
-def dual_inner_1(ctx, lam, u):
+def dual_inner_1(ctx: Any, lam: Any, u: Any) -> tuple:
     """(mu_u - mu_v) <u^(1), v>, as the weight of each open derivative of v."""
     ua2, ua3, ua4, ub2, ub3, ub4 = u
     return (0, ua2, 0, 0, -ub2, 0)
 
 
-def dual_diagonal_1(ctx, lam, u, v):
+def dual_diagonal_1(ctx: Any, lam: Any, u: Any, v: Any) -> tuple:
     """<u^(1), v> where both belong to lam."""
     ua2, ua3, ua4, ub2, ub3, ub4 = u
     va0, va4, va5, vb0, vb4, vb5 = v
     return ((ub2*vb5 - ub3*vb4 - 2*ua2*va4 + 2*ub2*vb4)/(3*lam**6),)
 
 
-def dual_inner_2(ctx, lam, u):
+def dual_inner_2(ctx: Any, lam: Any, u: Any) -> tuple:
     """(mu_u - mu_v) <u^(2), v>, as the weight of each open derivative of v."""
     ua2, ua3, ua4, ub2, ub3, ub4 = u
     return (0, ua3, -ua2, 0, -ub3, ub2)
 
 
-def dual_diagonal_2(ctx, lam, u, v):
+def dual_diagonal_2(ctx: Any, lam: Any, u: Any, v: Any) -> tuple:
     """<u^(2), v> where both belong to lam."""
     ua2, ua3, ua4, ub2, ub3, ub4 = u
     va0, va4, va5, vb0, vb4, vb5 = v
@@ -303,40 +297,38 @@ def dual_diagonal_2(ctx, lam, u, v):
     )
 
 
-def dual_inner_3(ctx, lam, u):
+def dual_inner_3(ctx: Any, lam: Any, u: Any) -> tuple:
     """(mu_u - mu_v) <u^(3), v>, as the weight of each open derivative of v."""
     ua2, ua3, ua4, ub2, ub3, ub4 = u
     return (-ua2*lam**6, ua4, -ua3, ub2*lam**6, -ub4, ub3)
 
 
-def dual_diagonal_3(ctx, lam, u, v):
+def dual_diagonal_3(ctx: Any, lam: Any, u: Any, v: Any) -> tuple:
     """<u^(3), v> where both belong to lam."""
     ua2, ua3, ua4, ub2, ub3, ub4 = u
     va0, va4, va5, vb0, vb4, vb5 = v
     return ((-5*ub3*vb5 - 4*ua4*va4 + 2*ub4*vb5 + 4*ub4*vb4 + 5*ua3*va5 + 2*ub3*vb0*lam**6)/(6*lam**6),)
 
 
-def dual_inner_4(ctx, lam, u):
+def dual_inner_4(ctx: Any, lam: Any, u: Any) -> tuple:
     """(mu_u - mu_v) <u^(4), v>, as the weight of each open derivative of v."""
     ua2, ua3, ua4, ub2, ub3, ub4 = u
     return (-ua3*lam**6, 0, -ua4, ub3*lam**6, 0, ub4)
 
 
-def dual_diagonal_4(ctx, lam, u, v):
+def dual_diagonal_4(ctx: Any, lam: Any, u: Any, v: Any) -> tuple:
     """<u^(4), v> where both belong to lam."""
     ua2, ua3, ua4, ub2, ub3, ub4 = u
     va0, va4, va5, vb0, vb4, vb5 = v
     return ((-5*ub4*vb5 + 5*ua4*va5 + 2*ub4*vb0*lam**6)/(6*lam**6),)
 
 
-def dual_inner_5(ctx, lam, u):
+def dual_inner_5(ctx: Any, lam: Any, u: Any) -> tuple:
     """(mu_u - mu_v) <u^(5), v>, as the weight of each open derivative of v."""
     ua2, ua3, ua4, ub2, ub3, ub4 = u
     return (-ua4*lam**6, 0, 0, ub4*lam**6, 0, 0)
 
 
-def dual_diagonal_5(ctx, lam, u, v):
+def dual_diagonal_5(ctx: Any, lam: Any, u: Any, v: Any) -> tuple:
     """<u^(5), v> where both belong to lam."""
-    ua2, ua3, ua4, ub2, ub3, ub4 = u
-    va0, va4, va5, vb0, vb4, vb5 = v
     return (0,)

@@ -8,19 +8,21 @@ ua3 is the third derivative of the mode u at the left end, vb0 the value of v at
 derivatives that the conditions leave open are passed around. mu is lam**6.
 """
 
+from typing import Any
 
-def shapes(ctx):
+
+def shapes(ctx: Any) -> tuple:
     """(g, w, anchor): the wave, then the boundary layers."""
     sqrt3 = ctx.sqrt(3)
     return ((0, 1, ctx.ratio(1, 2)), (sqrt3/2, ctx.ratio(1, 2), 1), (-sqrt3/2, ctx.ratio(1, 2), 0))
 
 
-def even_asymptote(ctx):
+def even_asymptote(ctx: Any) -> tuple:
     """(shift, span): the roots approach (m + shift) pi / span."""
     return (0, ctx.ratio(1, 2))
 
 
-def even_relation(ctx, lam):
+def even_relation(ctx: Any, lam: Any) -> tuple:
     """The scaled characteristic determinant and its slope."""
     sqrt3 = ctx.sqrt(3)
     c0, s0 = ctx.spiral(0, lam/2)
@@ -29,13 +31,13 @@ def even_relation(ctx, lam):
     return (s0 + s2 - s1, c0/2 + c2/2 - c1 + s1*sqrt3/2 - s2*sqrt3)
 
 
-def even_terms(ctx):
+def even_terms(ctx: Any) -> tuple:
     """The determinant as data: (g, C, S) for each exp(g lam) (C cos + S sin), in rising powers of 1/lam."""
     sqrt3 = ctx.sqrt(3)
     return ((0, (0,), (1,)), (-sqrt3/2, (0,), (-1,)), (-sqrt3, (0,), (1,)))
 
 
-def even_mode(ctx, lam):
+def even_mode(ctx: Any, lam: Any) -> tuple:
     """The unnormalized mode: A, B for each shape, then its open derivatives."""
     sqrt3 = ctx.sqrt(3)
     c0, s0 = ctx.spiral(0, 0)
@@ -61,12 +63,12 @@ def even_mode(ctx, lam):
     )
 
 
-def odd_asymptote(ctx):
+def odd_asymptote(ctx: Any) -> tuple:
     """(shift, span): the roots approach (m + shift) pi / span."""
     return (ctx.ratio(1, 2), ctx.ratio(1, 2))
 
 
-def odd_relation(ctx, lam):
+def odd_relation(ctx: Any, lam: Any) -> tuple:
     """The scaled characteristic determinant and its slope."""
     sqrt3 = ctx.sqrt(3)
     c0, s0 = ctx.spiral(0, lam/2)
@@ -76,13 +78,13 @@ def odd_relation(ctx, lam):
     return (c0 + c2 + c3 - 3*c1, -s2 - s0/2 - s3/2 - c3*sqrt3 - c2*sqrt3/2 + 3*c1*sqrt3/2)
 
 
-def odd_terms(ctx):
+def odd_terms(ctx: Any) -> tuple:
     """The determinant as data: (g, C, S) for each exp(g lam) (C cos + S sin), in rising powers of 1/lam."""
     sqrt3 = ctx.sqrt(3)
     return ((0, (1,), (0,)), (-sqrt3/2, (-3,), (0,)), (-sqrt3/2, (1,), (0,)), (-sqrt3, (1,), (0,)))
 
 
-def odd_mode(ctx, lam):
+def odd_mode(ctx: Any, lam: Any) -> tuple:
     """The unnormalized mode: A, B for each shape, then its open derivatives."""
     sqrt3 = ctx.sqrt(3)
     c0, s0 = ctx.spiral(0, 0)
@@ -108,91 +110,84 @@ def odd_mode(ctx, lam):
     )
 
 
-def ends(ctx, u):
+def ends(ctx: Any, u: Any) -> tuple:
     """Every derivative at the left end, then the right."""
     ua3, ua4, ua5, ub3, ub4, ub5 = u
     return (0, 0, 0, ua3, ua4, ua5, 0, 0, 0, ub3, ub4, ub5)
 
 
-def green(ctx, f):
+def green(ctx: Any, f: Any) -> tuple:
     """<Lf, v> - mu <f, v> from the jets of any f, as the weight of each open derivative of v."""
     fa0, fa1, fa2, fa3, fa4, fa5, fb0, fb1, fb2, fb3, fb4, fb5 = f
     return (-fa2, fa1, -fa0, fb2, -fb1, fb0)
 
 
-def inner_0(ctx, lam, u):
+def inner_0(ctx: Any, lam: Any, u: Any) -> tuple:
     """(mu_u - mu_v) <u^(0), v>, as the weight of each open derivative of v."""
-    ua3, ua4, ua5, ub3, ub4, ub5 = u
     return (0, 0, 0, 0, 0, 0)
 
 
-def diagonal_0(ctx, lam, u, v):
+def diagonal_0(ctx: Any, lam: Any, u: Any, v: Any) -> tuple:
     """<u^(0), v> where both belong to lam."""
     ua3, ua4, ua5, ub3, ub4, ub5 = u
-    va3, va4, va5, vb3, vb4, vb5 = v
     return (ub3**2/(6*lam**6),)
 
 
-def inner_1(ctx, lam, u):
+def inner_1(ctx: Any, lam: Any, u: Any) -> tuple:
     """(mu_u - mu_v) <u^(1), v>, as the weight of each open derivative of v."""
     ua3, ua4, ua5, ub3, ub4, ub5 = u
     return (-ua3, 0, 0, ub3, 0, 0)
 
 
-def diagonal_1(ctx, lam, u, v):
+def diagonal_1(ctx: Any, lam: Any, u: Any, v: Any) -> tuple:
     """<u^(1), v> where both belong to lam."""
     ua3, ua4, ua5, ub3, ub4, ub5 = u
-    va3, va4, va5, vb3, vb4, vb5 = v
     return ((ua3**2 - ub3**2)/(2*lam**6),)
 
 
-def inner_2(ctx, lam, u):
+def inner_2(ctx: Any, lam: Any, u: Any) -> tuple:
     """(mu_u - mu_v) <u^(2), v>, as the weight of each open derivative of v."""
     ua3, ua4, ua5, ub3, ub4, ub5 = u
     return (-ua4, ua3, 0, ub4, -ub3, 0)
 
 
-def diagonal_2(ctx, lam, u, v):
+def diagonal_2(ctx: Any, lam: Any, u: Any, v: Any) -> tuple:
     """<u^(2), v> where both belong to lam."""
     ua3, ua4, ua5, ub3, ub4, ub5 = u
-    va3, va4, va5, vb3, vb4, vb5 = v
     return ((-ub4**2 + ub3*ub4 - ua3*ua4 + 2*ub3*ub5)/(6*lam**6),)
 
 
-def inner_3(ctx, lam, u):
+def inner_3(ctx: Any, lam: Any, u: Any) -> tuple:
     """(mu_u - mu_v) <u^(3), v>, as the weight of each open derivative of v."""
     ua3, ua4, ua5, ub3, ub4, ub5 = u
     return (-ua5, ua4, -ua3, ub5, -ub4, ub3)
 
 
-def diagonal_3(ctx, lam, u, v):
+def diagonal_3(ctx: Any, lam: Any, u: Any, v: Any) -> tuple:
     """<u^(3), v> where both belong to lam."""
     ua3, ua4, ua5, ub3, ub4, ub5 = u
-    va3, va4, va5, vb3, vb4, vb5 = v
     return (2*(ub4**2 - ua4**2 - 2*ub3*ub5 + 2*ua3*ua5)/(3*lam**6),)
 
 
-def inner_4(ctx, lam, u):
+def inner_4(ctx: Any, lam: Any, u: Any) -> tuple:
     """(mu_u - mu_v) <u^(4), v>, as the weight of each open derivative of v."""
     ua3, ua4, ua5, ub3, ub4, ub5 = u
     return (0, ua5, -ua4, 0, -ub5, ub4)
 
 
-def diagonal_4(ctx, lam, u, v):
+def diagonal_4(ctx: Any, lam: Any, u: Any, v: Any) -> tuple:
     """<u^(4), v> where both belong to lam."""
     ua3, ua4, ua5, ub3, ub4, ub5 = u
-    va3, va4, va5, vb3, vb4, vb5 = v
     return ((ub5**2 + ua4*ua5 - ub4*ub5)/(6*lam**6),)
 
 
-def inner_5(ctx, lam, u):
+def inner_5(ctx: Any, lam: Any, u: Any) -> tuple:
     """(mu_u - mu_v) <u^(5), v>, as the weight of each open derivative of v."""
     ua3, ua4, ua5, ub3, ub4, ub5 = u
     return (0, 0, -ua5, 0, 0, ub5)
 
 
-def diagonal_5(ctx, lam, u, v):
+def diagonal_5(ctx: Any, lam: Any, u: Any, v: Any) -> tuple:
     """<u^(5), v> where both belong to lam."""
     ua3, ua4, ua5, ub3, ub4, ub5 = u
-    va3, va4, va5, vb3, vb4, vb5 = v
     return (5*(ua5**2 - ub5**2)/(6*lam**6),)

@@ -8,30 +8,32 @@ ua3 is the third derivative of the mode u at the left end, vb0 the value of v at
 derivatives that the conditions leave open are passed around. mu is lam**4.
 """
 
+from typing import Any
 
-def shapes(ctx):
+
+def shapes(ctx: Any) -> tuple:
     """(g, w, anchor): the wave, then the boundary layers."""
     return ((0, 1, ctx.ratio(1, 2)), (1, 0, 1), (-1, 0, 0))
 
 
-def even_asymptote(ctx):
+def even_asymptote(ctx: Any) -> tuple:
     """(shift, span): the roots approach (m + shift) pi / span."""
     return (ctx.ratio(-1, 2), ctx.ratio(1, 2))
 
 
-def even_relation(ctx, lam):
+def even_relation(ctx: Any, lam: Any) -> tuple:
     """The scaled characteristic determinant and its slope."""
     c0, s0 = ctx.spiral(0, lam/2)
     c1, s1 = ctx.spiral(-lam, lam/2)
     return (c0 + c1, -c1 - s0/2 - s1/2)
 
 
-def even_terms(ctx):
+def even_terms(ctx: Any) -> tuple:
     """The determinant as data: (g, C, S) for each exp(g lam) (C cos + S sin), in rising powers of 1/lam."""
     return ((0, (1,), (0,)), (-1, (1,), (0,)))
 
 
-def even_mode(ctx, lam):
+def even_mode(ctx: Any, lam: Any) -> tuple:
     """The unnormalized mode: A, B for each shape, then its open derivatives."""
     c0, s0 = ctx.spiral(0, 0)
     c1, s1 = ctx.spiral(0, lam/2)
@@ -51,24 +53,24 @@ def even_mode(ctx, lam):
     )
 
 
-def odd_asymptote(ctx):
+def odd_asymptote(ctx: Any) -> tuple:
     """(shift, span): the roots approach (m + shift) pi / span."""
     return (0, ctx.ratio(1, 2))
 
 
-def odd_relation(ctx, lam):
+def odd_relation(ctx: Any, lam: Any) -> tuple:
     """The scaled characteristic determinant and its slope."""
     c0, s0 = ctx.spiral(0, lam/2)
     c1, s1 = ctx.spiral(-lam, lam/2)
     return (s0 - s1, s1 + c0/2 - c1/2)
 
 
-def odd_terms(ctx):
+def odd_terms(ctx: Any) -> tuple:
     """The determinant as data: (g, C, S) for each exp(g lam) (C cos + S sin), in rising powers of 1/lam."""
     return ((0, (0,), (1,)), (-1, (0,), (-1,)))
 
 
-def odd_mode(ctx, lam):
+def odd_mode(ctx: Any, lam: Any) -> tuple:
     """The unnormalized mode: A, B for each shape, then its open derivatives."""
     c0, s0 = ctx.spiral(0, 0)
     c1, s1 = ctx.spiral(0, lam/2)
@@ -88,65 +90,59 @@ def odd_mode(ctx, lam):
     )
 
 
-def ends(ctx, u):
+def ends(ctx: Any, u: Any) -> tuple:
     """Every derivative at the left end, then the right."""
     ua1, ua3, ub1, ub3 = u
     return (0, ua1, 0, ua3, 0, ub1, 0, ub3)
 
 
-def green(ctx, f):
+def green(ctx: Any, f: Any) -> tuple:
     """<Lf, v> - mu <f, v> from the jets of any f, as the weight of each open derivative of v."""
     fa0, fa1, fa2, fa3, fb0, fb1, fb2, fb3 = f
     return (fa2, fa0, -fb2, -fb0)
 
 
-def inner_0(ctx, lam, u):
+def inner_0(ctx: Any, lam: Any, u: Any) -> tuple:
     """(mu_u - mu_v) <u^(0), v>, as the weight of each open derivative of v."""
-    ua1, ua3, ub1, ub3 = u
     return (0, 0, 0, 0)
 
 
-def diagonal_0(ctx, lam, u, v):
+def diagonal_0(ctx: Any, lam: Any, u: Any, v: Any) -> tuple:
     """<u^(0), v> where both belong to lam."""
     ua1, ua3, ub1, ub3 = u
-    va1, va3, vb1, vb3 = v
     return (-ub1*ub3/(2*lam**4),)
 
 
-def inner_1(ctx, lam, u):
+def inner_1(ctx: Any, lam: Any, u: Any) -> tuple:
     """(mu_u - mu_v) <u^(1), v>, as the weight of each open derivative of v."""
     ua1, ua3, ub1, ub3 = u
     return (ua3, ua1, -ub3, -ub1)
 
 
-def diagonal_1(ctx, lam, u, v):
+def diagonal_1(ctx: Any, lam: Any, u: Any, v: Any) -> tuple:
     """<u^(1), v> where both belong to lam."""
     ua1, ua3, ub1, ub3 = u
-    va1, va3, vb1, vb3 = v
     return ((ub1*ub3 - ua1*ua3)/lam**4,)
 
 
-def inner_2(ctx, lam, u):
+def inner_2(ctx: Any, lam: Any, u: Any) -> tuple:
     """(mu_u - mu_v) <u^(2), v>, as the weight of each open derivative of v."""
-    ua1, ua3, ub1, ub3 = u
     return (0, 0, 0, 0)
 
 
-def diagonal_2(ctx, lam, u, v):
+def diagonal_2(ctx: Any, lam: Any, u: Any, v: Any) -> tuple:
     """<u^(2), v> where both belong to lam."""
     ua1, ua3, ub1, ub3 = u
-    va1, va3, vb1, vb3 = v
     return (-(ub3**2 + ub1**2*lam**4)/(4*lam**4),)
 
 
-def inner_3(ctx, lam, u):
+def inner_3(ctx: Any, lam: Any, u: Any) -> tuple:
     """(mu_u - mu_v) <u^(3), v>, as the weight of each open derivative of v."""
     ua1, ua3, ub1, ub3 = u
     return (ua1*lam**4, ua3, -ub1*lam**4, -ub3)
 
 
-def diagonal_3(ctx, lam, u, v):
+def diagonal_3(ctx: Any, lam: Any, u: Any, v: Any) -> tuple:
     """<u^(3), v> where both belong to lam."""
     ua1, ua3, ub1, ub3 = u
-    va1, va3, vb1, vb3 = v
     return ((-3*ua3**2 + 3*ub3**2 + ub1**2*lam**4 - ua1**2*lam**4)/(4*lam**4),)

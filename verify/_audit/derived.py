@@ -1,0 +1,84 @@
+"""The derived closed form that a claim is held against, as a SymPy expression and as a formula tree."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from functools import lru_cache
+from typing import Any
+
+from derivations._problem import PARITY, Problem, branches
+from derivations._syntax.tree import Node, number, substitute, symbol
+
+from .._quantities import Quantity
+from .claims import Claim
+
+
+@lru_cache(maxsize=256)
+def _formula(problem: Problem, what: Quantity, case: str | None, row: str, column: str) -> Any:
+    import sympy as sp
+
+    from derivations._formulas import Formulas, x
+
+    forms = Formulas(problem, row)
+    if what.name == "psi":
+        return (
+            forms.psi(what.derivative) if what.at is None else forms.psi(what.derivative).subs(x, sp.Rational(what.at))
+        )
+    if what.name == "chi":
+        return forms.chi(what.power)
+    if what.name != "inner":
+        return getattr(forms, "relation" if what.name == "lambda" else what.name)
+    if case == "constant":
+        return forms.against_one(what.derivative)
+    if PARITY[row] * PARITY[column] == -((-1) ** what.derivative):
+        return sp.S.Zero
+    return forms.inner(what.derivative, diagonal=case == "diagonal", against=Formulas(problem, column))
+
+
+def to_tree(formula: Any) -> Node:
+    if formula.is_Rational:
+        return number(Fraction(formula.p, formula.q))
+    if not formula.args:
+        return symbol(str(formula).replace("lambda", "lam"))
+    op = type(formula).__name__.lower()
+    return Node(op, tuple(map(to_tree, formula.args)))
+
+
+@lru_cache(maxsize=64)
+def _normalization(problem: Problem, branch: str, index: str) -> Node:
+    """N as |o|/(o √Q): the prover knows radicals, but not the sign function."""
+    from derivations._formulas import Formulas
+
+    forms = Formulas(problem, branch)
+    orientation, norm = to_tree(forms._orientation()), to_tree(forms._squared_norm())
+    tree = Node("div", (Node("abs", (orientation,)), Node("mul", (orientation, Node("sqrt", (norm,))))))
+    return substitute(tree, {"lam_m": symbol(f"lam_{index}")})
+
+
+def derived_tree(claim: Claim, row: str, column: str, case: str | None = None) -> Node:
+    """For ψ_n from the branch `row` and ψ_m from `column`, with the normalization written out."""
+    tree = to_tree(_formula(claim.problem, claim.quantity, case or claim.case, row, column))
+    scales = {"N_n": _normalization(claim.problem, row, "n"), "N_m": _normalization(claim.problem, column, "m")}
+    return substitute(tree, scales)
+
+
+def relation_tree(problem: Problem, branch: str) -> Node:
+    return to_tree(_formula(problem, Quantity("relation"), None, branch, branch))
+
+
+def derived_latex(claim: Claim) -> list[dict[str, str]]:
+    """The right formula for a reader, as labelled pieces."""
+    from derivations._formulas import Formulas, latex
+
+    problem, family, pieces = claim.problem, branches(claim.problem, claim.family), []
+    cases = ["off-diagonal", "diagonal"] if claim.quantity.name == "inner" and not claim.case else [claim.case]
+    for row in family:
+        for case in cases:
+            for column in family if case == "off-diagonal" else [row]:
+                formula = _formula(problem, claim.quantity, case, row, column)
+                modes = f"{row} modes" if row == column else f"n {row}, m {column}"
+                label = "relation" if claim.quantity.name == "lambda" else case or str(claim.quantity)
+                pieces.append((f"{label}, {modes}", formula))
+        if any(str(symbol).startswith("N_") for _, formula in pieces for symbol in formula.free_symbols):
+            pieces.append((f"N_m, {row} modes", Formulas(problem, row).normalization))
+    return [{"of": label, "latex": latex(formula)} for label, formula in pieces]

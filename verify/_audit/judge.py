@@ -1,0 +1,140 @@
+"""The verdict on one claim."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from flint import arb
+
+from derivations._problem import branches
+from derivations._syntax.printing import to_latex, to_plain
+from derivations._syntax.tree import Node, walk
+
+from .._core.arithmetic import bits, largest, precisions, working_at
+from .._signs import flipped_modes
+from .._verdicts import Check, certify, decided
+from .claims import Claim
+from .derived import derived_latex
+from .printed import judge_numbers, significant_digits
+from .proof import prove
+from .relation import judge_roots
+from .repair import repairs
+from .truth import Samples, samples
+
+LEAST_MODES = 24  # in each branch; the proofs sample this many
+MOST_MODES = 200  # of a matrix
+DEEP_DIGITS = 1000
+
+
+def judge(claim: Claim, modes: int, digits: int) -> Check:
+    check = _judge_values(claim) if claim.tree is None else _judge_formula(claim, claim.tree, modes, digits)
+    about = {"quantity": str(claim.quantity), "family": claim.family} | (
+        {"source": claim.source} if claim.source else {}
+    )
+    return replace(check, expect=claim.expect, detail=about | check.detail)
+
+
+def _judge_values(claim: Claim) -> Check:
+    rows = claim.values if claim.two_indices else tuple((value,) for value in claim.values[0])
+
+    def compute() -> list[Check]:
+        true = samples(claim, max(len(rows), *map(len, rows), 2))
+        places = ((n, m, printed) for n, row in enumerate(rows) for m, printed in enumerate(row) if true.wanted[n, m])
+        entries = [(true.where(n, m), printed, true.true[n, m]) for n, m, printed in places]
+        return [judge_numbers(claim.id, entries) if entries else Check(claim.id, "undecided", None, "no value applies")]
+
+    return decided(max(significant_digits(value) for row in rows for value in row) + 50, compute)[0]
+
+
+def _compare(claim: Claim, tree: Node, true: Samples, digits: int) -> Check:
+    wanted, claimed, scale = true.wanted, true.of(tree), true.scale
+    if claim.quantity.name == "relation":
+        # A zero is held to its digits if the formula is that much smaller there than a little way off.
+        nudged = {name: value * (1 + arb(2) ** -20) for name, value in true.symbols.items()}
+        scale = replace(true, symbols=nudged).of(tree)
+    places = np.argwhere(wanted).tolist()
+    return certify(
+        claim.id, "", claimed[wanted], true.true[wanted], scale[wanted], digits, lambda i: true.where(*places[i])
+    )
+
+
+def verdict(claim: Claim, tree: Node, modes: int, digits: int) -> Check:
+    count = max(
+        min(modes, MOST_MODES) if claim.two_indices else modes, LEAST_MODES * len(branches(claim.problem, claim.family))
+    )
+    if claim.two_indices and count > 8 and (early := _early_witness(claim, tree, digits)):
+        return early
+    # Textbook forms cancel like exp(λ·length), and lose that many bits.
+    lost = int(8 * count * 4.6)
+    for precision in (*precisions(digits), bits(digits) + lost + 4000):
+        with working_at(precision):
+            true = samples(claim, count)
+            check = _compare(claim, tree, true, digits)
+            if check.verdict == "refuted":
+                return check
+            if check.verdict == "certified":
+                return _strengthened(claim, tree, true, check, digits)
+    with working_at(precision):
+        undefined = np.argwhere(true.wanted & ~np.vectorize(arb.is_finite)(true.of(tree)))
+    reason = "its digits could not be settled at the precision cap"
+    if len(undefined):
+        reason = "it has no real value at " + ", ".join(
+            f"{k} = {v}" for k, v in true.where(*undefined[0].tolist()).items()
+        )
+    return Check(claim.id, "undecided", None, reason)
+
+
+def _early_witness(claim: Claim, tree: Node, digits: int, count: int = 8) -> Check | None:
+    with working_at(bits(digits) + 200):
+        check = _compare(claim, tree, samples(claim, count), digits)
+    return check if check.verdict == "refuted" else None
+
+
+def _strengthened(claim: Claim, tree: Node, true: Samples, check: Check, digits: int) -> Check:
+    """From agreement on the samples to a proof; failing that, a last search for a witness far down the digits."""
+    if claim.quantity.name == "relation":
+        check = judge_roots(claim, tree, true.modes, check.digits)
+    elif prove(claim, tree, true):
+        check = Check(claim.id, "proved", None, "an exact identity for all modes")
+    else:
+        modes = "n, m" if claim.two_indices else true.letter
+        points = f" at {len(true.columns)} points" * ("x" in true.columns[0] and len(true.columns) > 1)
+        check = replace(check, summary=f"holds for {modes} ≤ {len(true.modes)}{points}; no exact proof applies")
+    return (check.verdict == "certified" and _early_witness(claim, tree, max(DEEP_DIGITS, 2 * digits))) or check
+
+
+def _only_signs(claim: Claim, tree: Node, true: Samples) -> bool:
+    """Whether flipping some modes makes the formula right."""
+    if claim.quantity.name not in ("psi", "chi", "c", "inner") or claim.case == "diagonal":
+        return False
+    claimed, flips = true.of(tree), np.zeros(true.true.shape, int)
+    for n, m in np.argwhere(true.wanted):
+        size = largest([true.true[n, m], true.scale[n, m] * 1e-10])
+        same, opposite = (abs(claimed[n, m] - sign * true.true[n, m]) < size * 1e-40 for sign in (1, -1))
+        if not (same or opposite):
+            return False
+        flips[n, m] = int(same) - int(opposite)
+    return flipped_modes(flips, claim.two_indices) is not None
+
+
+def _judge_formula(claim: Claim, tree: Node, modes: int, digits: int) -> Check:
+    check = verdict(claim, tree, modes, digits)
+    named = {node.name: node.args[0] for node in walk(tree) if node.op == "named"}
+    detail: dict[str, Any] = {"read as": to_plain(tree), "latex": to_latex(tree)}
+    detail |= {"where": {name: to_plain(body) for name, body in named.items()}} if named else {}
+    summary = check.summary
+    if check.verdict == "refuted":
+        detail["derived"] = derived_latex(claim)
+        summary = summary or ("an eigenvalue is not among its roots" if claim.quantity.name == "relation" else "false")
+        with working_at(600):
+            true = samples(claim, 12)
+            if _only_signs(claim, tree, true):
+                summary = detail["finding"] = "differs only by the sign convention of the modes"
+            for repaired, edits in () if "finding" in detail else repairs(claim, tree, true):
+                if verdict(claim, repaired, LEAST_MODES, 30).verdict == "proved":
+                    detail["repair"] = {"edits": edits, "formula": to_plain(repaired), "latex": to_latex(repaired)}
+                    summary = "; ".join(edits)
+                    break
+    return replace(check, summary=summary, detail=detail | check.detail)

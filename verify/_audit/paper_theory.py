@@ -1,0 +1,107 @@
+"""The paper's symbolic statements that a claims file cannot hold. Each `printed` is copied as it stands."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+import sympy as sp
+
+from derivations._problem import preset
+from derivations._zero_modes import condition_values
+
+from .._core.modes import nth_derivative
+from .._suites import models
+from .._verdicts import Check, exactly
+
+x, y, t, epsilon = sp.symbols("x y t epsilon")
+mu, rho, g, T, B, h0, length, ambient, bond, tension = sp.symbols("mu rho g T B h_0 ell p_a Bo Te", positive=True)
+h = sp.Function("h")(x, t)
+
+
+def _same(id: str, source: str, summary: str, printed: Any, derived: Any) -> Check:
+    check = exactly(id, summary, sp.expand(printed), sp.expand(derived))
+    return replace(check, detail={"source": source} | check.detail)
+
+
+def _lubrication() -> Iterator[Check]:
+    """From the balances (2.1) to the linear equation (2.11)."""
+    pressure = ambient - (T * h.diff(x, 2) - B * h.diff(x, 4)) + sp.integrate(-rho * g, (y, h, y))
+    shear = sp.Symbol("shear")
+    velocity = sp.integrate(sp.integrate(pressure.diff(x) / mu, y) + shear, y)
+    velocity = velocity.subs(shear, sp.solve(velocity.subs(y, h), shear)[0])  # no slip at y = h, as at y = 0
+    rate = sp.Poly(sp.expand(-velocity.diff(x)), y).integrate().as_expr().subs(y, h)  # v_y at the interface
+    printed = (h**3 / (12 * mu) * (rho * g * h.diff(x) - T * h.diff(x, 3) + B * h.diff(x, 5))).diff(x)
+    yield _same("thin-film-equation", "eq. (2.7)", "it follows from the lubrication equations", printed, rate)
+
+    # A derivative of order d scales like h0/ℓ^d.
+    units = {h.diff(x, d): h0 / length**d * h.diff(x, d) for d in range(7)}
+    scaled = rate.xreplace(units) * (12 * mu * length**6 / (B * h0**3)) / h0
+    numbers = {bond: rho * g * length**4 / B, tension: T * length**2 / B}
+    printed = (h**3 * (bond * h.diff(x) - tension * h.diff(x, 3) + h.diff(x, 5))).diff(x)
+    yield _same("scaling", "eq. (2.8)–(2.10)", "the scaled equation and its two numbers", printed.subs(numbers), scaled)
+
+    u = sp.Function("u")(x, t)
+    linear = scaled.subs(h, 1 + epsilon * u).doit().diff(epsilon).subs(epsilon, 0)
+    printed = bond * u.diff(x, 2) - tension * u.diff(x, 4) + u.diff(x, 6)
+    yield _same("linearization", "eq. (2.11)", "the equation for small perturbations", printed.subs(numbers), linear)
+
+
+def _printed_bracket(psi: Any, phi: Any) -> Any:
+    """What (3.10) evaluates between the ends."""
+    return (
+        psi.diff(x, 5) * phi
+        - psi.diff(x, 4) * phi.diff(x)
+        + psi.diff(x, 3) * phi.diff(x, 2)
+        - psi.diff(x, 2) * phi.diff(x, 3)
+        + psi.diff(x) * phi.diff(x, 4)
+        - psi * phi.diff(x, 5)
+    )
+
+
+def _boundary_form() -> Iterator[Check]:
+    def defect(psi: Any, phi: Any) -> Any:
+        """The integrand of ⟨Lψ, φ⟩ - ⟨ψ, Lφ⟩."""
+        return -psi.diff(x, 6) * phi + psi * phi.diff(x, 6)
+
+    psi, phi = sp.Function("psi")(x), sp.Function("phi")(x)
+    slope = _printed_bracket(psi, phi).diff(x)
+    check = _same("boundary-form", "eq. (3.10)", "J is ⟨Lψ, φ⟩ - ⟨ψ, Lφ⟩", slope, defect(psi, phi))
+    opposite = sp.expand(slope + defect(psi, phi)) == 0
+    if check.verdict == "refuted":
+        pair = x**6, sp.S.One
+        claimed, true = (sp.integrate(f, (x, -1, 1)) for f in (_printed_bracket(*pair).diff(x), defect(*pair)))
+        witness = {"ψ": "x^6", "φ": "1", "claimed": str(claimed), "true": str(true)}
+        summary = "J has the opposite sign; that is harmless, as it vanishes" if opposite else check.summary
+        check = replace(check, summary=summary, detail=check.detail | {"witness": witness})
+    yield replace(check, expect="refuted")
+
+    conditions = {f.diff(x, d): 0 for f in (psi, phi) for d in (1, 2, 5)}
+    left = _printed_bracket(psi, phi).xreplace(conditions) if opposite or check.verdict == "proved" else sp.nan
+    yield _same("self-adjointness", "eq. (3.11)", "the boundary form vanishes under the conditions", 0, left)
+
+
+def _series_of_powers() -> Check:
+    """Integrate (4.9) over the interval: every mode but ψ_0 = 1 has mean 0."""
+    chi_0 = sp.integrate(x**2, (x, -1, 1))
+    check = _same("power-series-constant", "eq. (4.9)", "", sp.integrate(chi_0, (x, -1, 1)), chi_0)
+    if check.verdict == "refuted":
+        witness = {"p": 2, "of": "the integral over the interval"} | check.detail["witness"]
+        summary = f"the term m = 0 lacks its factor {sp.Rational(witness['true']) / sp.Rational(witness['claimed'])}"
+        check = replace(check, summary=summary, detail=check.detail | {"witness": witness})
+    return replace(check, expect="refuted")
+
+
+def _right_sides() -> Iterator[Check]:
+    for model, source in (("I", "eq. (5.1c)"), ("II", "eq. (5.6c)")):
+        terms = models.equation(model).balls().items()
+        image = sum(nth_derivative(models.EXACT, d) * c.fmpq() for d, c in terms)
+        admissible = [0] * 6, condition_values(preset("thin-film"), models.EXACT)
+        summary = "(x² - 1)⁶ has this right side and meets the conditions"
+        check = exactly(f"right-side-{model}", summary, (models.source(model), admissible[0]), (image, admissible[1]))
+        yield replace(check, detail={"source": source} | check.detail)
+
+
+def checks() -> list[Check]:
+    return [*_lubrication(), *_boundary_form(), _series_of_powers(), *_right_sides()]

@@ -1,0 +1,139 @@
+"""Exact proofs that a formula holds for every mode. The argument is in docs/soundness.md."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+
+import numpy as np
+from flint import fmpq_mpoly
+
+from derivations._problem import PARITY, Problem, branches
+from derivations._syntax.names import EIGENVALUES, split
+from derivations._syntax.tree import Node, number, substitute, symbol, symbols
+
+from .._core.arithmetic import Array, to_fraction
+from .._core.evaluate import Inexpressible
+from .._core.modes import Modes
+from .claims import Claim
+from .derived import derived_tree, relation_tree
+from .nonzero import Tail, tail_of, terms_of
+from .ring import Element, Ring
+from .truth import Samples, asymptote
+
+
+@dataclass(frozen=True)
+class Roots:
+    """The eigenvalues that one symbol stands for: exactly the positive zeros of `relation`."""
+
+    name: str
+    relation: fmpq_mpoly
+    tail: Tail
+
+
+def roots_of(ring: Ring, problem: Problem, branch: str, modes: Modes, name: str) -> Roots:
+    """The determinant without its factors that no eigenvalue is a zero of, such as cosh √3λ - cos λ."""
+    tail = tail_of(ring, problem, branch, modes.lam[modes.parity == PARITY[branch]], name)
+    determinant = ring.convert(_in(name, relation_tree(problem, branch))).expanded(1)
+    factors = [p for p, _ in determinant.factor()[1] if not tail.never_zero(terms_of(ring, p, name))]
+    return Roots(name, ring.monic(ring.product(factors)), tail)
+
+
+def _in(name: str, tree: Node) -> Node:
+    return substitute(tree, {"lam_n": symbol(name), "lam_m": symbol(name), "n": symbol("m")})
+
+
+def untagged(claim: Claim, tree: Node) -> Node:
+    """The formula in lam_n and lam_m, or in lam_m alone if it has one index."""
+    if any(split(name)[2] not in ("", claim.family) for name in symbols(tree) & EIGENVALUES):
+        raise Inexpressible  # it has the other family's eigenvalues
+    names = {name: symbol("lam_n" if split(name)[1] == ["n"] else "lam_m") for name in EIGENVALUES}
+    tree = substitute(tree, names | ({} if claim.quantity.at is None else {"x": number(claim.quantity.at)}))
+    return tree if claim.two_indices else _in("lam_m", tree)
+
+
+def _vanishes(f: Element, roots: list[Roots]) -> bool:
+    if not f.constant:
+        return True
+
+    def remainder(p: fmpq_mpoly) -> fmpq_mpoly:
+        for root in roots:
+            p = f.ring.divide(p, root.relation)[1]
+        return p
+
+    product = f.ring.context.constant(1)
+    for p, exponent in f.factors:
+        product = remainder(f.ring.product([product, p])) if exponent > 0 else product
+    return product.is_zero()
+
+
+def _steady(radicand: Element, roots: list[Roots]) -> bool:
+    """Whether no factor under the root can change its sign."""
+
+    def never_zero(p: fmpq_mpoly, root: Roots) -> bool:
+        try:
+            return root.tail.never_zero(terms_of(radicand.ring, p, root.name))
+        except Inexpressible:
+            return False
+
+    return all(any(never_zero(p, root) for root in roots) for p, _ in radicand.factors)
+
+
+def _identical(claim: Claim, claimed: Node, true: Node, sides: Mapping[str, str], modes: Modes, nonzero: bool) -> bool:
+    """`sides` gives each symbol's branch; `nonzero` says that the samples tell the true value from its negative."""
+    ring = Ring([claimed, true, *(_in(name, relation_tree(claim.problem, branch)) for name, branch in sides.items())])
+    roots = [roots_of(ring, claim.problem, branch, modes, name) for name, branch in sides.items()]
+    f, t = ring.convert(claimed), ring.convert(true)
+    if _vanishes(t, roots) or not f.constant:
+        return _vanishes(f, roots) and _vanishes(t, roots)
+    ratio = f / t
+    if not ratio.radicands:
+        return _vanishes(f + -t, roots)
+    # Equal squares leave a sign. It is constant along each class of late modes, and the samples show that it is +.
+    return nonzero and all(_steady(r, roots) for r in ratio.radicands) and _vanishes(f * f + -(t * t), roots)
+
+
+def _is_asymptote(claim: Claim, tree: Node, modes: Modes) -> bool:
+    shift = to_fraction(asymptote(claim)[0]).limit_denominator(48)
+    length = claim.problem.interval[1] - claim.problem.interval[0]
+    step = (2 if PARITY[claim.family] else 1) / Fraction(length)
+    true = Node("mul", (Node("add", (symbol("m"), number(shift))), symbol("pi"), number(step)))
+    ring = Ring([tree])
+    if (ring.convert(tree) + -ring.convert(true)).constant:
+        return False
+    # The eigenvalues equal their asymptote where the relation is a bare sinusoid.
+    for branch in branches(claim.problem, claim.family) if claim.quantity.name == "lambda" else ():
+        ring = Ring([relation_tree(claim.problem, branch)])
+        terms = terms_of(ring, roots_of(ring, claim.problem, branch, modes, "lam_m").relation, "lam_m")
+        if (
+            any(term.degree or any(term.growth) or any(term.other) for term in terms)
+            or len({t.wave for t in terms}) != 2
+        ):
+            return False
+    return True
+
+
+def prove(claim: Claim, tree: Node, samples: Samples) -> bool:
+    """Whether the formula holds for all modes. The samples must have agreed with it. False means no proof, no more."""
+    modes, family = samples.modes, branches(claim.problem, claim.family)
+    signed: Array = np.frompyfunc(lambda ball: ball != 0, 1, 1)(samples.true).astype(bool)
+    try:
+        tree = untagged(claim, tree)
+        if claim.quantity.name in ("lambda", "asymptote"):
+            return _is_asymptote(claim, tree, modes)
+        for row in family:
+            rows = modes.parity == PARITY[row]
+            for column in family if claim.two_indices else ():
+                block = (signed | np.eye(len(modes), dtype=bool))[np.ix_(rows, modes.parity == PARITY[column])]
+                true = derived_tree(claim, row, column, "off-diagonal")
+                if not _identical(claim, tree, true, {"lam_n": row, "lam_m": column}, modes, block.all()):
+                    return False
+            if claim.case != "off-diagonal":
+                true = _in("lam_m", derived_tree(claim, row, row, "diagonal" if claim.two_indices else None))
+                told = (signed.diagonal() if claim.two_indices else signed.any(axis=1))[rows].all()
+                if not _identical(claim, _in("lam_m", tree), true, {"lam_m": row}, modes, told):
+                    return False
+    except Inexpressible:
+        return False
+    return True

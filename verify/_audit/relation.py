@@ -1,0 +1,150 @@
+"""Whether a claimed relation has roots besides the eigenvalues."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from functools import partial
+
+from flint import arb, fmpq_mpoly
+
+from derivations._problem import branches
+from derivations._syntax.names import EIGENVALUES
+from derivations._syntax.tree import Node, substitute, symbol
+
+from .._core.arithmetic import Array, show
+from .._core.evaluate import Inexpressible, ball, derivatives
+from .._core.modes import Modes
+from .._verdicts import Check
+from .claims import Claim
+from .derived import relation_tree
+from .nonzero import function, nonzero_beyond, rate, terms_of
+from .proof import roots_of, untagged
+from .ring import FIELD, Ring
+
+_BUDGET = 40_000
+
+
+def _suspects(clear: Callable[[arb], bool], low: arb, high: arb) -> Iterator[arb]:
+    """Tiny intervals that cover whatever part of [low, high] cannot be cleared of zeros."""
+    pending = [(low, high)]
+    for _ in range(_BUDGET):
+        if not pending:
+            return
+        a, b = pending.pop()
+        if clear(a.union(b)):
+            continue
+        if b - a < a * 1e-13:
+            yield a.union(b)
+        else:
+            middle = ((a * b).sqrt() if b > 4 * a else (a + b) / 2).mid()
+            pending += [(middle, b), (a, middle)]
+    yield low.union(high)
+
+
+def _changes_sign(f: Callable[[arb], arb], around: arb) -> bool:
+    wider = around + around.rad() * arb(0, 8)
+    return f(wider).is_finite() and f(wider.lower()) * f(wider.upper()) < 0
+
+
+def _start(slope: Callable[[arb], bool], first: arb) -> arb | None:
+    """A δ such that the first derivative that is not 0 at 0 stays nonzero on [0, δ]: then no root lies in (0, δ]."""
+    return next((delta for j in range(1, 200) if slope(arb(0).union(delta := (first / 2**j).mid()))), None)
+
+
+def _derivative(ring: Ring, p: fmpq_mpoly) -> fmpq_mpoly:
+    result = p.derivative("lam_m")
+    for j, w in enumerate(ring.exponentials):
+        r2, r3 = (ring.variable[name] ** e for name, e in zip(FIELD[1:], w.monomial[-2:]))
+        unit = r2 * r3 * w.unit.numerator / w.unit.denominator * (ring.i if w.imaginary else 1)
+        result += unit * ring.variable[f"w{j}"] * p.derivative(f"w{j}")
+    return ring.reduced(result)
+
+
+def _possible_zeros(ring: Ring, p: fmpq_mpoly, first: arb) -> Iterator[arb]:
+    """Of one factor, on the whole positive axis."""
+    terms = terms_of(ring, p, "lam_m")
+    high = next((end for j in range(120) if nonzero_beyond(terms, end := (first * 2**j).mid())), None)
+    at_zero: dict[str | int, int] = {"lam_m": 0, **dict.fromkeys(range(len(ring.exponentials)), 1)}
+    slope = p
+    for _ in range(60):
+        if slope.subs(at_zero).is_zero():
+            slope = _derivative(ring, slope)
+    lowest = function(terms_of(ring, slope, "lam_m"))
+    low = _start(lambda lam: lowest(lam) != 0, first)
+    if low is not None:
+        # Relative to its fastest exponential, the factor varies slowly.
+        top = max(terms, key=lambda term: rate(term).real.mid()).growth
+        level = function([replace(term, growth=tuple(a - b for a, b in zip(term.growth, top))) for term in terms])
+        yield from _suspects(lambda lam: level(lam) != 0, low, high or (100 * first).mid())
+    if low is None or high is None:
+        raise Inexpressible
+
+
+def _exactly(claim: Claim, tree: Node, modes: Modes, f: Callable[[arb], arb]) -> Check | None:
+    """Divide by the true relation, and search what is left for zeros. None if the ring cannot tell."""
+    family = branches(claim.problem, claim.family)
+    true = [relation_tree(claim.problem, branch) for branch in family]
+    ring = Ring([tree, *true])
+    claimed = ring.convert(tree)
+    rest = ring.product(p for p, exponent in claimed.factors if exponent > 0)
+    if not claimed.constant:
+        return _extra_root(claim, modes.lam[0] / 2)
+    if claimed.radicands:
+        return None
+    for branch in family:
+        relation = roots_of(ring, claim.problem, branch, modes, "lam_m").relation
+        if not ring.divide(rest, relation)[1].is_zero():
+            return None
+        while (division := ring.divide(rest, relation))[1].is_zero():
+            rest = division[0]
+    for p, _ in rest.factor()[1]:
+        terms = terms_of(ring, p, "lam_m")
+        real = all(term.coefficient.imag.is_zero() and rate(term).imag.is_zero() for term in terms)
+        for suspect in _possible_zeros(ring, p, modes.lam[0]):
+            # A real factor shows a double root of the formula too.
+            crosses = _changes_sign(partial(lambda g, lam: g(lam).real, function(terms)) if real else f, suspect)
+            wider = suspect + suspect.rad() * arb(0, 16)
+            if crosses and f(wider).is_finite() and all(ball(t, lam_m=wider) != 0 for t in true):
+                return _extra_root(claim, wider)
+            return Check(
+                claim.id, "undecided", None, f"it may have a root near λ = {float(suspect):.9g} besides the eigenvalues"
+            )
+    return Check(claim.id, "proved", None, "its positive zeros are exactly the eigenvalues")
+
+
+def _extra_root(claim: Claim, around: arb) -> Check:
+    witness = {"λ": show(around, 10), "claimed": "an eigenvalue", "true": "no eigenvalue"}
+    return Check(claim.id, "refuted", None, "it has a root that is no eigenvalue", {"witness": witness})
+
+
+def _numerically(claim: Claim, tree: Node, lam: Array, digits: int | None) -> Check:
+    def jet(x: arb, count: int) -> list[arb]:
+        return derivatives(tree, x, count)
+
+    def clear(x: arb) -> bool:
+        """No root here, or only an eigenvalue: the formula is monotone from the nearest one to all of x."""
+        nearest = min(lam, key=lambda root: abs(root - x.mid()).mid())
+        return jet(x, 1)[0] != 0 or jet(x.union(nearest), 2)[1] != 0
+
+    order = next((d for d, c in enumerate(jet(arb(0), 40)) if not c.is_zero()), 0)
+    low = _start(lambda x: jet(x, order + 1)[order] != 0, lam[0])
+    for suspect in _suspects(clear, low or (lam[0] / 100).mid(), lam[-1].upper()):
+        wider = suspect + suspect.rad() * arb(0, 16)
+        if _changes_sign(lambda x: ball(tree, x=x), suspect) and wider < lam[-1] and not any(map(wider.overlaps, lam)):
+            return _extra_root(claim, wider)
+        return Check(claim.id, "undecided", None, f"a root near λ = {float(suspect):.9g} could not be excluded")
+    if low is None:
+        return Check(claim.id, "undecided", None, "a root close to λ = 0 could not be excluded")
+    return Check(claim.id, "certified", digits, f"its zeros up to λ_{len(lam)} are exactly the eigenvalues")
+
+
+def judge_roots(claim: Claim, tree: Node, modes: Modes, digits: int | None) -> Check:
+    """For a formula that is known to vanish at these modes, to so many digits."""
+    in_x = substitute(tree, dict.fromkeys(EIGENVALUES, symbol("x")))
+    try:
+        if check := _exactly(claim, untagged(claim, tree), modes, lambda x: ball(in_x, x=x)):
+            return check
+    except Inexpressible:
+        pass
+    return _numerically(claim, in_x, modes.lam, digits)

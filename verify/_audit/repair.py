@@ -1,0 +1,132 @@
+"""The search for the smallest repair of a false formula. It proposes; only a proof accepts."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import partial
+from itertools import combinations, islice
+
+import numpy as np
+from flint import arb
+
+from derivations._syntax.names import EIGENVALUES
+from derivations._syntax.tree import Node, number, symbols
+
+from .._core.arithmetic import to_fraction
+from .._core.evaluate import REAL, evaluate
+from .claims import Claim
+from .edits import Edit, Path, apply, describe, own_family, scaling, simple_edits, terms
+from .truth import Samples
+
+MOST_TRIALS = 25_000  # of each kind of pair
+MOST_PROPOSALS = 6
+
+
+@dataclass(frozen=True)
+class _Place:
+    """One sample. Only the edited branches of a tree are evaluated again."""
+
+    symbols: dict[str, arb]
+    true: arb
+    known: dict[int, arb] = field(default_factory=dict)
+
+    def miss(self, tree: Node) -> arb:
+        return evaluate(tree, REAL, self.symbols, dict(self.known)) - self.true
+
+
+def _places(tree: Node, samples: Samples) -> list[_Place]:
+    candidates = sorted(
+        map(tuple, np.argwhere(samples.wanted)),
+        key=lambda at: (0 in samples.true[at], (7 * at[0] + 3 * at[1]) % 5, sum(at)),
+    )
+    chosen, places = list({n: (n, m) for n, m in reversed(candidates[:40])}.values())[::-1], []
+    for at in sorted(chosen, key=lambda at: (0 in samples.true[at], at[0]))[:4]:
+        values = {name: np.broadcast_to(v, samples.true.shape)[at] for name, v in samples.symbols.items() if v.size}
+        places.append(_Place(values, samples.true[at]))
+        evaluate(tree, REAL, values, places[-1].known)
+    return places
+
+
+def _fits(tree: Node, places: list[_Place]) -> bool:
+    return all(0 in (miss := place.miss(tree)) and miss.rad() < 1e-40 for place in places)
+
+
+def _times(path: Path, factor: int) -> Edit:
+    return Edit(path, partial(lambda factor, node: Node("mul", (factor, node)), number(factor)))
+
+
+def _factor(tree: Node, path: Path, place: _Place, others: tuple[Edit, ...]) -> arb:
+    """The t by which the term must be multiplied. A formula is a Möbius function of t, so three values give it."""
+    a, b, c = (place.miss(apply(tree, _times(path, t), *others)) for t in (1, 2, 3))
+    ratio = a * (b - c) / (c * (b - a)) if not c.overlaps(arb(0)) else None  # = -(t - 1)/(t - 3)
+    return arb(3) if ratio is None else (3 * ratio + 1) / (ratio + 1)
+
+
+def _rational(value: arb) -> Fraction | None:
+    if not (value.rad() < 1e-60 and 1e-15 < abs(value) < 1e15):
+        return None
+    guess = to_fraction(value).limit_denominator(10**12)
+    return guess if guess != 1 and abs(to_fraction(value) - guess) < 1e-50 else None
+
+
+def _scalings(tree: Node, path: Path, places: list[_Place], others: tuple[Edit, ...]) -> Iterator[tuple[int, Edit]]:
+    """A rational factor or a power of λ, each one edit, or both, which makes two."""
+    t = _factor(tree, path, places[0], others)
+    if (factor := _rational(t)) is not None:
+        yield 1, scaling(tree, path, factor)
+    elif 1e-100 < abs(t) < 1e100:
+        for lam in sorted(symbols(tree) & EIGENVALUES) or ["lam_m"]:
+            value = places[0].symbols[lam]
+            exponents = (
+                range(-12, 13) if not others else [round(math.log(abs(float(t))) / (math.log(float(value)) or 1))]
+            )
+            for exponent in filter(None, exponents):
+                if (rest := t / value**exponent).overlaps(arb(1)):
+                    yield 1, scaling(tree, path, Fraction(1), lam, exponent)
+                elif not others and (factor := _rational(rest)) is not None:
+                    yield 2, scaling(tree, path, factor, lam, exponent)
+
+
+def _two_factors(tree: Node, first: Path, second: Path, places: list[_Place]) -> Iterator[tuple[Edit, Edit]]:
+    """Two wrong coefficients: the miss is a + bs + ct + dst in their excesses s and t, and two samples fix both."""
+    rows = []
+    for place in places[:2]:
+        a, s, t, st = (place.miss(apply(tree, _times(first, i), _times(second, j))) for j in (1, 2) for i in (1, 2))
+        rows.append((a, s - a, t - a, st - s - t + a))
+    (a, b, c, d), (e, f, g, h) = rows
+    square, linear, constant = b * h - f * d, a * h + b * g - e * d - f * c, a * g - e * c
+    for sign in (1, -1):
+        s = 2 * constant / (sign * (linear * linear - 4 * square * constant).sqrt() - linear)
+        if (one := _rational(1 + s)) and (other := _rational(1 - (a + b * s) / (c + d * s))):
+            yield scaling(tree, first, one), scaling(tree, second, other)
+
+
+def _candidates(tree: Node, places: list[_Place], two_indices: bool) -> Iterator[tuple[Edit, ...]]:
+    simple, scalable = simple_edits(tree, two_indices), terms(tree, inside_functions=False)
+    yield ()
+    yield from ((edit,) for edit in simple)
+    scalings = [found for path in scalable for found in _scalings(tree, path, places, ())]
+    yield from ((edit,) for _, edit in sorted(scalings, key=lambda found: found[0]))
+    pairs = ((first, second) for j, second in enumerate(simple) for first in simple[:j] if first.path != second.path)
+    yield from islice(pairs, MOST_TRIALS)
+    for first, second in islice(combinations(scalable, 2), MOST_TRIALS // 8):
+        yield from _two_factors(tree, first, second, places)
+    for edit, path in islice(((edit, path) for edit in simple for path in scalable), MOST_TRIALS // 2):
+        yield from ((edit, found) for _, found in _scalings(tree, path, places, (edit,)))
+
+
+def repairs(claim: Claim, tree: Node, samples: Samples) -> Iterator[tuple[Node, list[str]]]:
+    """Repaired formulas that fit a few samples, fewest edits first, each with the words for its edits."""
+    while tree.op == "named":
+        tree = tree.args[0]
+    tree, said = own_family(tree, claim.family)
+    places = _places(tree, samples)
+    fitting = (
+        (repaired, said + [describe(tree, edit) for edit in edits])
+        for edits in _candidates(tree, places, claim.two_indices)
+        if (edits or said) and _fits(repaired := apply(tree, *edits), places)
+    )
+    return islice(fitting, MOST_PROPOSALS)

@@ -1,0 +1,110 @@
+"""The library's view of a problem: its modes as numbers, and as formulas."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from derivations._errors import InputError
+from derivations._limits import checked
+from derivations._problem import Problem, branches
+
+from ._core.arithmetic import Array, accurate, to_mpf
+from ._core.modes import Modes, null_modes
+from ._core.values import certified, floats
+from ._cost import check_cost
+from ._inputs import ProblemLike, load_problem, points
+from ._quantities import Quantity, quantity
+
+if TYPE_CHECKING:
+    from derivations._formulas import Formulas
+
+ARITHMETICS = ("numpy", "mpmath", "arb")
+
+
+@dataclass(frozen=True, init=False)
+class Basis:
+    """The first modes of a problem. Each method returns a NumPy array whose first axis runs over `indices`.
+
+    Its entries are float64 for the arithmetic "numpy", mpmath numbers with `digits` certified digits for "mpmath",
+    and balls that are at least that tight for "arb". With `adjoint`, the biorthogonal partner stands for ψ_m.
+    """
+
+    problem: Problem
+    family: str
+    modes: int
+    digits: int
+    arithmetic: str
+    zero_modes: bool
+
+    def __init__(
+        self,
+        problem: ProblemLike = "thin-film",
+        family: str = "all",
+        *,
+        modes: int = 10,
+        digits: int = 50,
+        arithmetic: str = "mpmath",
+        zero_modes: bool = False,
+    ) -> None:
+        problem = load_problem(problem)
+        branches(problem, family)
+        if arithmetic not in ARITHMETICS:
+            raise InputError(f"arithmetic must be one of {', '.join(ARITHMETICS)}, not {arithmetic!r}")
+        self.__dict__.update(problem=problem, family=family, arithmetic=arithmetic, zero_modes=bool(zero_modes))
+        self.__dict__.update(modes=checked(modes, "modes"), digits=checked(digits, "digits"))
+
+    @property
+    def indices(self) -> range:
+        """The m of each entry. Modes with λ = 0, if asked for, come first and end at m = 0."""
+        return range(1 - len(null_modes(self.problem, self.family)) * self.zero_modes, self.modes + 1)
+
+    def eigenvalues(self) -> Array:
+        return self._values(quantity("lambda"))
+
+    def psi(self, x: Any, derivative: int = 0, *, adjoint: bool = False) -> Array:
+        """ψ_m^(d) at a point, or at each of several. Points are exact: 0.9 is 9/10."""
+        what, exact = quantity("psi", derivative, adjoint=adjoint, free_x=True), points(self.problem, x)
+        values = self._values(lambda modes: np.array([replace(what, at=at)(modes) for at in exact.flat]).T)
+        return values.reshape(len(self.indices), *exact.shape)
+
+    def inner(self, derivative: int, *, adjoint: bool = False) -> Array:
+        """⟨ψ_n^(d), ψ_m⟩, with n along the rows."""
+        return self._values(quantity("inner", derivative, adjoint=adjoint), dense=True)
+
+    def beta(self) -> Array:
+        return self.inner(2)
+
+    def gamma(self) -> Array:
+        return self.inner(4)
+
+    def chi(self, power: int, *, adjoint: bool = False) -> Array:
+        """⟨x^p, ψ_m⟩."""
+        return self._values(quantity("chi", power=power, adjoint=adjoint))
+
+    def plot(self) -> Any:
+        """A Matplotlib figure of the first four modes of each family."""
+        from ._report.figures import eigenfunctions
+
+        return eigenfunctions(self.problem, self.family)
+
+    def _values(self, what: Quantity | Callable[[Modes], Array], dense: bool = False) -> Array:
+        check_cost("table", self.problem, self.modes, None if self.arithmetic == "numpy" else self.digits, dense)
+        if self.arithmetic == "numpy":
+            return floats(self.problem, self.family, self.modes, what, self.zero_modes)
+        balls = certified(self.problem, self.family, self.modes, self.digits, what, self.zero_modes)
+        if not accurate(balls, self.digits):
+            warnings.warn("some entries cannot be told from 0, so their digits are not certified", stacklevel=3)
+        return balls if self.arithmetic == "arb" else np.frompyfunc(to_mpf, 1, 1)(balls)
+
+
+def derive(problem: ProblemLike = "thin-film") -> dict[str, Formulas]:
+    """The closed forms under "even" and "odd", or under "all" where the two ends do not mirror each other."""
+    from derivations._formulas import Formulas
+
+    problem = load_problem(problem)
+    return {branch: Formulas(problem, branch) for branch in branches(problem)}

@@ -1,0 +1,104 @@
+"""The commands that give verdicts: run, audit and compare."""
+
+from __future__ import annotations
+
+import shutil
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from . import common as c
+
+_SUITES = (
+    "eigenvalues, eigenfunctions, orthonormality, expansions, mpmath, double-precision; for thin-film also "
+    "model-problems, evolution, table-1, audit. May be repeated.  [default: all]"
+)
+
+
+def run(
+    suite: Annotated[list[str] | None, typer.Option(metavar="NAME", help=_SUITES)] = None,
+    problem: c.Problem = "thin-film",
+    family: c.Family = "all",
+    modes: c.ModesEach = 100,
+    digits: c.Digits = 50,
+    verbose: Annotated[bool, typer.Option("--verbose", help="Say what each check found.")] = False,
+    json: c.Json = None,
+    html: c.Html = None,
+    jobs: c.Jobs = None,
+) -> None:
+    """Run the verification suites."""
+    from .. import _runner
+    from .._report.text import detailed, screen
+    from .._suites.settings import MOST_CHECKED
+
+    with c.workers(jobs) as pool, c.progress() as tick:
+        report = _runner.run(
+            problem, suite or (), family=family, modes=modes, digits=digits, executor=pool, progress=tick
+        )
+    text = (
+        detailed(report, c.paint, False, False)
+        if verbose
+        else screen(report, shutil.get_terminal_size((120, 40)).columns, c.paint)
+    )
+    if any("a sample of" in check.summary for check in report.checks):
+        text += f"\nMatrices were checked on a sample of at most {MOST_CHECKED} modes; --verbose says which checks."
+    c.finish(report, text, json, html)
+
+
+def audit(
+    claims: Annotated[
+        Path | None, typer.Argument(metavar="[CLAIMS.toml]", help="Without a file, the paper's claims.")
+    ] = None,
+    problem: Annotated[str | None, typer.Option(metavar="NAME|FILE", help="For a file that names no problem.")] = None,
+    modes: c.Modes = 100,
+    digits: c.Digits = 50,
+    verbose: Annotated[bool, typer.Option("--verbose", help="Show how the paper's formulas were read, too.")] = False,
+    json: c.Json = None,
+    html: c.Html = None,
+    jobs: c.Jobs = None,
+) -> None:
+    """Prove or refute printed formulas and tables."""
+    from .. import _runner
+    from .._report.text import detailed
+
+    with c.workers(jobs) as pool, c.progress() as tick:
+        report = _runner.audit(claims, problem, modes=modes, digits=digits, executor=pool, progress=tick)
+    c.finish(report, detailed(report, c.paint, readings=verbose or claims is not None), json, html)
+
+
+def compare(
+    quantity: c.Quantity,
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="A table as text, or a .npy file.")],
+    problem: c.Problem = "thin-film",
+    family: c.Family = "all",
+    at: c.At = None,
+    derivative: c.Derivative = None,
+    power: c.Power = None,
+    min_digits: Annotated[
+        int | None,
+        typer.Option(metavar="N", help="The digits that each entry needs.  [default: 12, or one fewer than it prints]"),
+    ] = None,
+    form: c.TextOrCsv = "text",
+    json: c.Json = None,
+    html: c.Html = None,
+) -> None:
+    """Judge the numbers that your own code wrote."""
+    from .._compare import compare as comparing
+
+    form = c.choose(form, ("text", "csv"), "--format")
+    report = comparing.compare(
+        quantity, file, problem, family, at=at, derivative=derivative, power=power, min_digits=min_digits
+    )
+    check = report["compare"]
+    rows, verdict = check.detail["entries"], f"{c.paint(check.verdict, check.verdict)}: {check.summary}"
+    if form == "csv":
+        c.remark(verdict)
+        lines = [",".join(rows[0]), *(",".join(str(value) for value in row.values()) for row in rows)]
+    else:
+        if len(rows) > 400 and "n" in rows[0]:
+            c.remark("Each row's worst entry; --format csv lists them all.")
+            worst = {row["n"]: row for row in sorted(rows, key=lambda row: (not row["passed"], -row["digits"]))}
+            rows = [worst[n] for n in sorted(worst)]
+        lines = [*map(comparing.entry_line, rows), "", verdict]
+    c.finish(report, "\n".join(lines), json, html)

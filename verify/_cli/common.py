@@ -1,0 +1,143 @@
+"""Options and output that the commands share."""
+
+from __future__ import annotations
+
+import os
+import shlex
+import signal
+import sys
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import Executor
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from derivations._errors import InputError
+from derivations._limits import checked
+
+from .._files import check_writable, write_atomically
+
+if TYPE_CHECKING:
+    from .._report.report import Report
+
+
+def _writable(path: Path | None) -> Path | None:
+    if path is not None:
+        check_writable(path)
+    return path
+
+
+def output_option(name: str, help: str) -> typer.models.OptionInfo:
+    return typer.Option(name, metavar="FILE", callback=_writable, help=help)
+
+
+Problem = Annotated[str, typer.Option(metavar="NAME|FILE", help="A preset, or a TOML file.")]
+Family = Annotated[str, typer.Option(metavar="all|even|odd", help="Which modes.")]
+Modes = Annotated[int, typer.Option(metavar="M", help="How many modes.")]
+ModesEach = Annotated[int, typer.Option(metavar="M", help="How many modes, in each of the even and odd families.")]
+Digits = Annotated[int, typer.Option(metavar="N", help="Significant digits.")]
+Json = Annotated[Path | None, output_option("--json", "Write the report as JSON.")]
+Html = Annotated[Path | None, output_option("--html", "Write the report as one HTML page.")]
+Plot = Annotated[Path | None, output_option("--plot", "Write a plot: .png, .pdf or .svg.")]
+Jobs = Annotated[int | None, typer.Option(metavar="N", help="Processes to use.  [default: the cores, up to 4]")]
+Quantity = Annotated[str, typer.Argument(metavar="QUANTITY", help="lambda, psi, inner, beta, gamma or chi.")]
+At = Annotated[str | None, typer.Option(metavar="X", help="The point, for psi.")]
+Points = Annotated[list[str] | None, typer.Option("--at", metavar="X", help="A point to print; may be repeated.")]
+Derivative = Annotated[int | None, typer.Option(metavar="D", help="The derivative, for psi and inner.")]
+Power = Annotated[int | None, typer.Option(metavar="P", help="The power of x, for chi.")]
+TextOrCsv = Annotated[str, typer.Option("--format", metavar="text|csv", help="The form of the output.")]
+
+
+def choose(value: str, options: Sequence[str], what: str) -> str:
+    if value.lower() not in options:
+        raise InputError(f"{what} must be one of {', '.join(options)}, not {value!r}")
+    return value.lower()
+
+
+def emit(text: str) -> None:
+    """Write results. A closed pipe ends the command quietly, a full disk with its cause."""
+    try:
+        print(text, flush=True)
+    except OSError as error:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or Python complains again as it exits
+        if isinstance(error, BrokenPipeError):
+            raise typer.Exit(141) from None
+        raise InputError(f"cannot write the output: {error.strerror}") from None
+
+
+def remark(text: str) -> None:
+    print(text, file=sys.stderr, flush=True)
+
+
+def columns(rows: Sequence[Sequence[str]]) -> str:
+    """Indices to the right, the last column to the left."""
+    widths = [max(map(len, column)) for column in zip(*rows)]
+    return "\n".join("  ".join([*map(str.rjust, row[:-1], widths), row[-1]]) for row in rows)
+
+
+def paint(text: str, verdict: str) -> str:
+    if not sys.stdout.isatty() or os.environ.get("NO_COLOR"):
+        return text
+    return typer.style(text, fg={"refuted": "red", "undecided": "yellow", "agrees": "cyan"}.get(verdict, "green"))
+
+
+def finish(report: Report, text: str, json: Path | None, html: Path | None) -> None:
+    """Neither a failed file nor a closed pipe may cost the other its result."""
+    report = replace(report, settings=report.settings | {"command": shlex.join(["eigenverify", *_without_outputs()])})
+    try:
+        for path, content in ((json, report.to_json), (html, report.to_html)):
+            if path:
+                write_atomically(path, content())
+    finally:
+        emit(text)
+    raise typer.Exit(report.exit_status)
+
+
+def _without_outputs() -> Iterator[str]:
+    """The arguments that decide the result."""
+    words = iter(sys.argv[1:])
+    for word in words:
+        if word in ("--json", "--html", "--jobs"):
+            next(words, None)
+        elif not word.startswith(("--json=", "--html=", "--jobs=")):
+            yield word
+
+
+@contextmanager
+def workers(jobs: int | None) -> Iterator[Executor | None]:
+    import multiprocessing
+    from concurrent.futures import ProcessPoolExecutor
+
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    count = min(cores, 4) if jobs is None else checked(jobs, "jobs")
+    if count == 1:
+        yield None
+        return
+    # Ctrl-C reaches the whole group; only this process answers it.
+    pool = ProcessPoolExecutor(count, initializer=signal.signal, initargs=(signal.SIGINT, signal.SIG_IGN))
+    try:
+        yield pool
+    except BaseException:
+        for process in multiprocessing.active_children():
+            process.kill()
+        raise
+    finally:
+        pool.shutdown()
+
+
+@contextmanager
+def progress() -> Iterator[Callable[[int, int], None]]:
+    from rich.console import Console
+    from rich.progress import Progress
+
+    console = Console(stderr=True)
+    if not console.is_terminal:
+        yield lambda done, total: remark(f"checking: {done} of {total} tasks done") if done % 16 == 0 else None
+        return
+    # No refresh thread: the workers are forked.
+    with Progress(console=console, transient=True, auto_refresh=False, redirect_stdout=False) as bar:
+        task = bar.add_task("checking")
+        yield lambda done, total: bar.update(task, completed=done, total=total, refresh=True)

@@ -1,0 +1,109 @@
+"""The command `derive`."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from derivations._errors import InputError
+
+from .._files import write_atomically
+from . import common as c
+
+if TYPE_CHECKING:
+    from derivations._problem import Problem
+
+SHIPPED = Path(__file__).parents[1] / "generated"
+
+
+def derive(
+    problem: Annotated[
+        str | None, typer.Option(metavar="NAME|FILE", help="Print this problem's formulas, or export them.")
+    ] = None,
+    family: c.Family = "all",
+    to: Annotated[
+        str | None, typer.Option(metavar="python|c|fortran|latex", help="Write a self-contained file.")
+    ] = None,
+    out: Annotated[Path | None, typer.Option(metavar="DIR", help="The folder to write to.")] = None,
+    check: Annotated[
+        bool, typer.Option("--check", help="Write nothing; fail if the files differ from a fresh derivation.")
+    ] = False,
+) -> None:
+    """Regenerate the formulas of the presets, or derive and export a problem's."""
+    from derivations._generate import module_source
+    from derivations._problem import PRESETS, preset
+
+    from .._core.code import cache_path, cached_source, module_name
+    from .._export.export import EXTENSIONS, export, identifier
+    from .._inputs import load_problem
+
+    chosen = load_problem(problem or "thin-film")
+    if to:
+        to = c.choose(to, tuple(EXTENSIONS), "--to")
+        files, folder = {f"{identifier(chosen, family)}.{EXTENSIONS[to]}": export(to, chosen, family)}, out or Path()
+    elif problem is None:
+        files = {f"{module_name(name)}.py": module_source(preset(name)) for name in PRESETS}
+        # An installed package is not the user's to change.
+        folder = out or (SHIPPED if check or (SHIPPED.parents[1] / "pyproject.toml").exists() else Path("generated"))
+    elif check and not out and chosen not in map(preset, PRESETS):
+        drifted = cached_source(chosen) != module_source(chosen)
+        c.emit(f"{cache_path(chosen)} {'differs from' if drifted else 'matches'} a fresh derivation")
+        raise typer.Exit(int(drifted))
+    else:
+        if not check:
+            c.emit(_formulas(chosen, family))
+        files = {f"{identifier(chosen)}.py": module_source(chosen)} if out or check else {}
+        folder = out or SHIPPED
+    if check:
+        _check(folder, files, whole=not (to or problem))
+    else:
+        _write(folder, files)
+
+
+def _check(folder: Path, files: dict[str, str], whole: bool) -> None:
+    def stored(name: str) -> str | None:
+        return (folder / name).read_text(encoding="utf-8", errors="replace") if (folder / name).is_file() else None
+
+    faults = [
+        f"{folder / name} {'differs from a fresh derivation' if stored(name) else 'is missing'}"
+        for name, text in files.items()
+        if stored(name) != text
+    ]
+    strays = sorted(path for path in folder.glob("*.py") if path.name not in (*files, "__init__.py")) if whole else []
+    faults += [f"{path} is not generated" for path in strays]
+    c.emit("\n".join(faults) or f"no drift in {len(files)} file{'s' * (len(files) > 1)}")
+    raise typer.Exit(int(bool(faults)))
+
+
+def _write(folder: Path, files: dict[str, str]) -> None:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"cannot make the folder {folder}: {error.strerror}") from None
+    for name, text in files.items():
+        write_atomically(folder / name, text)
+    if files:
+        c.emit("\n".join(f"wrote {folder / name}" for name in files))
+
+
+def _formulas(problem: Problem, family: str) -> str:
+    import sympy as sp
+
+    from derivations._formulas import Formulas
+    from derivations._problem import branches
+
+    from .._core.census import census
+    from .._export.appendix import closed_forms
+
+    lines = [
+        str(problem),
+        "self-adjoint" if problem.self_adjoint else f"not self-adjoint; the adjoint has {problem.adjoint}",
+    ]
+    for branch in branches(problem, family):
+        census(problem, branch)
+        lines += ["", f"{branch} modes"]
+        forms = closed_forms(Formulas(problem, branch))
+        lines += [f"  {label} {sp.sstr(formula, order='none')}" for label, _, formula in forms]
+    return "\n".join(lines)

@@ -1,0 +1,168 @@
+"""The commands `solve` and `evolve`."""
+
+from __future__ import annotations
+
+import io
+from collections.abc import Callable
+from fractions import Fraction
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from .._files import write_atomically
+from . import common as c
+
+if TYPE_CHECKING:
+    from derivations._problem import Problem
+
+    from .._solver.solution import Convergence, Solution
+
+
+def _value_option(side: str) -> Any:
+    return typer.Option(
+        metavar="CONDITION", help=f"A value for a condition at the {side} end: \"u'' = -1\". May be repeated."
+    )
+
+
+def _points(problem: Problem, at: list[str] | None, count: int) -> tuple[list[Fraction], list[str]]:
+    """The points, and how to print each: the user's own text never reaches the output."""
+    from .._inputs import points
+
+    a, b = problem.interval
+    exact = list(points(problem, at)) if at else [a + (b - a) * j / count for j in range(count + 1)]
+    return exact, [f"{float(x):.15g}" if Fraction(f"{float(x):.15g}") == x else repr(float(x)) for x in exact]
+
+
+def _plotter(path: Path | None) -> Callable[[Any], None]:
+    kind = path and c.choose(path.suffix[1:], ("png", "pdf", "svg"), "the ending of the --plot file")
+
+    def save(result: Any) -> None:
+        if path:
+            buffer = io.BytesIO()
+            result.plot().savefig(buffer, format=kind, dpi=150)
+            write_atomically(path, buffer.getvalue())
+
+    return save
+
+
+def _output(form: str, cells: list[list[str]], notes: list[str]) -> str:
+    if form == "text":
+        return "\n".join([c.columns(cells), "", *notes])
+    c.remark("\n".join(notes))
+    return "\n".join(map(",".join, cells))
+
+
+def solve(
+    equation: Annotated[str, typer.Option(metavar="TEXT", help="Such as \"u^(6) - 3*u'' + u = cos(pi*x)\".")],
+    exact: Annotated[
+        str | None, typer.Option(metavar="EXPR", help="The exact solution, to check and to measure against.")
+    ] = None,
+    at: c.Points = None,
+    left: Annotated[list[str] | None, _value_option("left")] = None,
+    right: Annotated[list[str] | None, _value_option("right")] = None,
+    problem: c.Problem = "thin-film",
+    family: c.Family = "all",
+    modes: c.ModesEach = 100,
+    digits: c.Digits = 50,
+    float64: Annotated[bool, typer.Option("--float64", help="Work in float64, not in balls.")] = False,
+    corrected: Annotated[
+        bool, typer.Option("--corrected", help="Subtract the boundary terms: far more digits.")
+    ] = False,
+    form: c.TextOrCsv = "text",
+    plot: c.Plot = None,
+    json: c.Json = None,
+    html: c.Html = None,
+) -> None:
+    """Solve a steady problem by the Galerkin method."""
+    from .._inputs import load_problem
+    from .._report.report import Report, about
+    from .._report.text import detailed
+    from .._solver import solution as solver
+
+    form, save, chosen = c.choose(form, ("text", "csv"), "--format"), _plotter(plot), load_problem(problem)
+    x, labels = _points(chosen, at, 10)
+    options: dict[str, Any] = {
+        "family": family,
+        "modes": modes,
+        "digits": None if float64 else digits,
+        "corrected": corrected,
+    }
+    solution = solver.solve(equation, chosen, left=left or (), right=right or (), **options)
+    measured = None if exact is None else solution.convergence(exact)
+    settings = about("solve", chosen, equation=equation, **options)
+    if measured and not measured.errors:
+        report = Report((measured.check,), settings)
+        c.finish(report, _output(form, [["x", "value"]], [detailed(report)]), json, html)
+    values, error = _series_values(solution, x), measured.errors[modes] if measured else solution.error_estimate
+    name = "error" if measured else "error_estimate"
+    notes = _notes(solution, measured)
+    cells = [["x", "value", name], *([label, value, f"{error:.1e}"] for label, value in zip(labels, values))]
+    save(solution)
+    settings |= {"values": dict(zip(labels, values)), name: f"{error:.3e}", "notes": notes}
+    c.finish(Report((measured.check,) if measured else (), settings), _output(form, cells, notes), json, html)
+
+
+def _series_values(solution: Solution, x: list[Fraction]) -> list[str]:
+    from .._core.arithmetic import show
+
+    if solution.digits is None:
+        return [repr(float(value)) for value in solution(x)]
+    # Only digits that the ball holds. A ball around 0 is 0 to within the solution's precision.
+    return [show(ball, solution.digits) if ball.rel_accuracy_bits() > 10 else "0" for ball in solution.enclosure(x)]
+
+
+def _notes(solution: Solution, measured: Convergence | None) -> list[str]:
+    series = f"the {'corrected' if solution.corrected else 'truncated'} series with M = {solution.modes}"
+    notes = [f"The digits are those of {series}, not of the true solution. The system is {solution.structure}."]
+    if solution.quadrature_error:
+        notes.append(
+            f"The right side went through quadrature, with an error of at most {solution.quadrature_error:.1e}."
+        )
+    if max(solution._equation.coefficients) < solution._equation.problem.order:
+        notes.append(
+            "The equation is of lower order than the modes, so it may have no solution that meets all their conditions."
+        )
+    if measured is None:
+        return [*notes, f"Error estimate, not a bound: {solution.error_estimate:.1e}, the change from half the modes."]
+    notes.append(f"{measured.check.verdict}: {measured.check.summary}.")
+    for m, error in measured.errors.items():
+        order = f", observed order {measured.orders[m]:.2f}" if m in measured.orders else ""
+        notes.append(f"M = {m}: largest error on a grid {error:.3e}{order}")
+    return notes
+
+
+def evolve(
+    initial: Annotated[str, typer.Option(metavar="EXPR", help="The shape at t = 0, in x.")],
+    time: Annotated[float, typer.Option(metavar="T", help="The last time.")],
+    bond: Annotated[float, typer.Option(metavar="B", help="The elastic Bond number.")] = 0.0,
+    tension: Annotated[float, typer.Option(metavar="T", help="The tension number.")] = 0.0,
+    forcing: Annotated[str | None, typer.Option(metavar="EXPR", help="f, in x and t.")] = None,
+    method: Annotated[
+        str, typer.Option(metavar="exponential|crank-nicolson", help="The time stepper.")
+    ] = "exponential",
+    steps: Annotated[int, typer.Option(metavar="N", help="Time steps.")] = 200,
+    frames: Annotated[int, typer.Option(metavar="N", help="Times to print after t = 0.")] = 10,
+    at: c.Points = None,
+    problem: c.Problem = "thin-film",
+    family: c.Family = "all",
+    modes: c.ModesEach = 100,
+    form: c.TextOrCsv = "csv",
+    plot: c.Plot = None,
+) -> None:
+    """Solve u_t = B u_xx - T u_xxxx + u_xxxxxx + f in float64."""
+    from .._inputs import load_problem
+    from .._solver import evolution
+
+    form, save, chosen = c.choose(form, ("text", "csv"), "--format"), _plotter(plot), load_problem(problem)
+    x, labels = _points(chosen, at, 20)
+    options: dict[str, Any] = {"family": family, "modes": modes, "steps": steps, "frames": frames, "method": method}
+    film = evolution.evolve(initial, time, chosen, bond=bond, tension=tension, forcing=forcing, **options)
+    rows = [
+        [f"{t:.15g}", label, repr(float(u))] for t, row in zip(film.times, film(x)) for label, u in zip(labels, row)
+    ]
+    estimate = (
+        f"Error estimate at the last time, not a bound: {film.error_estimate:.1e}, from half the modes and steps."
+    )
+    save(film)
+    c.emit(_output(form, [["t", "x", "value"], *rows], [estimate]))

@@ -1,0 +1,1 @@
+"""Numbers from a user's own code, against certified ones."""

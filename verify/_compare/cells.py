@@ -1,0 +1,102 @@
+"""Cells of a text file and their numbers, as Fortran, MATLAB, Mathematica and spreadsheets write them."""
+
+from __future__ import annotations
+
+import csv
+import re
+from dataclasses import dataclass
+from decimal import Decimal
+
+from derivations._errors import InputError
+
+NAN = Decimal("nan")
+_FAILED = re.compile(
+    r"[-+]?(nan(\(\w*\))?|inf(inity)?|∞|1\.#(inf|ind|qnan)0*)|\*+|#{2,}|indeterminate|complexinfinity|#(num!|div/0!|value!|n/a)"
+)
+_NUMBER = re.compile(
+    r"(?P<digits>[-+]?(?:[0-9][0-9.,]*|[.,][0-9]+))(?:`+[0-9.]*)?"
+    # Fortran drops the letter before an exponent of three digits.
+    r"(?:(?:[edq]|\*\^|[*×]10\^)\(?(?P<exponent>[-+]?[0-9]{1,4})\)?|(?P<bare>[-+][0-9]{3}))?"
+)
+_COMMENT = re.compile(r"(?:^|\s)(?:#(?!#|num!|div/0!|value!|n/a)|##+\s*[^\W\d]|%|!|//).*|\(\*.*?\*\)", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Row:
+    line: int
+    cells: list[str]
+
+
+def _tidy(cell: str) -> str:
+    return re.sub(r"[\s'’]", "", cell).lower().translate({0x2212: "-", 0x2013: "-"})
+
+
+def is_number(cell: str) -> bool:
+    text = _tidy(cell)
+    return len(text) <= 10_100 and bool(_NUMBER.fullmatch(text) or _FAILED.fullmatch(text))
+
+
+def decimal_mark(cell: str) -> str | None:
+    """The mark that this cell certainly uses, if it shows one."""
+    marks = re.findall("[.,]", cell.partition("`")[0]) if is_number(cell) else []
+    return marks[-1] if marks and marks.count(marks[-1]) == 1 else None
+
+
+def number(cell: str, mark: str, line: int) -> Decimal:
+    """The exact decimal, with the digits that were printed. What stands for a failed computation is NaN."""
+    text = _tidy(cell)
+    if not text or _FAILED.fullmatch(text):
+        return NAN
+    match = _NUMBER.fullmatch(text) if is_number(cell) else None
+    group = "," if mark == "." else r"\."
+    whole = rf"(?:[0-9]*|[1-9][0-9]{{0,2}}(?:{group}[0-9]{{3}})+)"
+    if not match or not re.fullmatch(rf"[-+]?{whole}(?:\{mark}[0-9]*)?", match["digits"]):
+        raise InputError(f"line {line}: {cell[:40]!r} is not a number")
+    digits = re.sub(group, "", match["digits"]).replace(",", ".")
+    return Decimal(f"{digits}e{match['exponent'] or match['bare'] or 0}")
+
+
+def _delimiter(lines: list[str]) -> str | None:
+    """Judged from the lines that hold only numbers. None stands for spaces."""
+    numeric = [line for line in lines if re.match(r"""[\s"',;]*[-+−]?[.,]?[0-9]""", line)]
+    data = [line for line in numeric if not re.search(r"[^\W\d_]{3}", line)] or numeric
+    sample = "\n".join(line.strip(" ") for line in data[:2000])
+    if ";" in sample:
+        return ";"
+    if re.search(r"\S\t+\S", sample) and not re.search(r",\t", sample):
+        return "\t"
+    bare = re.sub(r'"[^"\n]*"', '""', sample)
+    if "," not in bare:
+        return None
+    if "." in bare or '"' in bare or re.search(r",[\s+−-]|,[0-9]*,|,$", bare, re.MULTILINE):
+        return ","
+    # Commas only between digits: decimal commas, unless a header names two columns or the first ones count rows.
+    if any(re.fullmatch(r"\W*[nm]\W*,.*", line, re.IGNORECASE) for line in lines[:50]):
+        return ","
+    firsts = [line.strip().partition(",")[0] for line in data[:50]]
+    if len(firsts) > 1 and firsts in ([str(m) for m in range(start, start + len(firsts))] for start in (0, 1)):
+        raise InputError(
+            f"{data[0].strip()!r} may be an index and a value, or a number with a decimal comma; add the header m,value"
+        )
+    return None
+
+
+def rows(text: str) -> list[Row]:
+    # Brackets of Mathematica, NumPy and MATLAB: an inner closing one ends a row.
+    text = re.sub(r"[}\]][ \t]*,?[ \t]*[{\[]", "\n", text.replace("\\\n", ""))
+    lines = [_COMMENT.sub("", re.sub(r"[{}\[\]]", "", line)).rstrip().removesuffix(";") for line in text.split("\n")]
+    delimiter = _delimiter(lines)
+    result = []
+    for position, line in enumerate(lines, 1):
+        try:
+            cells = (
+                next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), []) if delimiter else line.split()
+            )
+        except csv.Error as error:
+            raise InputError(f"line {position}: {error}") from None
+        cells = [cell.strip().strip('"').strip() for cell in cells]
+        while cells and not cells[-1]:
+            cells.pop()
+        if any(cell.strip(",;") for cell in cells):
+            result.append(Row(position, cells))
+    return result

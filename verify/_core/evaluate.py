@@ -1,0 +1,157 @@
+"""The value of a user's formula in balls, power series, floats or exact polynomials."""
+
+from __future__ import annotations
+
+import math
+import operator
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import reduce
+from typing import Any
+
+import numpy as np
+from flint import acb, arb, arb_series, fmpq_poly
+
+from derivations._conditions import to_fmpq
+from derivations._limits import LIMITS
+from derivations._syntax.tree import Node, rational
+
+from .arithmetic import Array, power, series_length, to_ball
+
+QUOTIENTS = {"tan": ("sin", "cos"), "cot": ("cos", "sin"), "tanh": ("sinh", "cosh"), "coth": ("cosh", "sinh")}
+
+
+class Inexpressible(ArithmeticError):
+    """The formula has no value in this algebra."""
+
+
+@dataclass(frozen=True)
+class Algebra:
+    """Values add and multiply by themselves; this supplies the rest."""
+
+    number: Callable[[Fraction], Any]
+    pi: Callable[[], Any]
+    function: Callable[[str, Any], Any]
+    divide: Callable[[Any, Any], Any] = operator.truediv
+    power: Callable[[Any, int], Any] = power
+    general_power: Callable[[Any, Any], Any] | None = None  # by default through the logarithm, which (-1)^m lacks
+
+
+def evaluate(tree: Node, algebra: Algebra, symbols: Mapping[str, Any], known: dict[int, Any] | None = None) -> Any:
+    """`known` holds the values of nodes by their id, and gains those computed here."""
+    values = {} if known is None else known
+
+    def value(node: Node) -> Any:
+        if id(node) not in values:
+            values[id(node)] = compute(node)
+        return values[id(node)]
+
+    def compute(node: Node) -> Any:
+        match node.op, node.args:
+            case "number", _:
+                return algebra.number(node.value)
+            case "symbol", _ if node.name == "e":
+                return algebra.function("exp", algebra.number(Fraction(1)))
+            case "symbol", _:
+                return algebra.pi() if node.name == "pi" else symbols[node.name]
+            case "add" | "mul", arguments:
+                return reduce(getattr(operator, node.op), [value(argument) for argument in arguments])
+            case "named", (body,):
+                return value(body)
+            case "neg", (argument,):
+                return -value(argument)
+            case "div", (numerator, denominator):
+                return algebra.divide(value(numerator), value(denominator))
+            case "pow", (base, exponent):
+                return raised(base, exponent)
+        return algebra.function(node.op, value(node.args[0]))
+
+    def raised(base: Node, exponent: Node) -> Any:
+        if base.op == "symbol" and base.name == "e":
+            return algebra.function("exp", value(exponent))
+        p = rational(exponent)
+        if p == 0:
+            return algebra.number(Fraction(1))
+        if p is not None and p.denominator <= 2:
+            whole = algebra.power(
+                algebra.function("sqrt", value(base)) if p.denominator == 2 else value(base), abs(p.numerator)
+            )
+            return whole if p >= 0 else algebra.divide(algebra.number(Fraction(1)), whole)
+        if algebra.general_power:
+            return algebra.general_power(value(base), value(exponent))
+        return algebra.function("exp", value(exponent) * algebra.function("log", value(base)))
+
+    return value(tree)
+
+
+def _analytic(name: str, z: acb) -> acb:
+    """Not finite on a ball that touches a branch cut or a kink."""
+    if name in ("sqrt", "log", "abs"):
+        return getattr(z, name.replace("abs", "real_abs"))(analytic=True)
+    return getattr(z, name)()
+
+
+def _series(name: str, s: arb_series) -> arb_series:
+    if name == "abs":
+        return s * (s[0].sgn() if s[0] != 0 else arb.nan())
+    if name in QUOTIENTS:
+        return _series(QUOTIENTS[name][0], s) / _series(QUOTIENTS[name][1], s)
+    if name in ("sinh", "cosh"):
+        return (s.exp() + (-s).exp() * (1 if name == "cosh" else -1)) / 2
+    return getattr(s, name)()
+
+
+def _float(name: str, x: Array) -> Array:
+    return 1 / getattr(np, name.replace("cot", "tan"))(x) if name.startswith("cot") else getattr(np, name)(x)
+
+
+def _refuse(*_: object) -> Any:
+    raise Inexpressible
+
+
+def _exact_quotient(p: fmpq_poly, q: fmpq_poly) -> fmpq_poly:
+    return p / q[0] if q.degree() == 0 else _refuse()
+
+
+REAL = Algebra(to_ball, arb.pi, lambda name, x: abs(x) if name == "abs" else getattr(x, name)(), general_power=pow)
+ANALYTIC = Algebra(lambda value: acb(to_ball(value)), acb.pi, _analytic)
+COMPLEX = Algebra(ANALYTIC.number, acb.pi, lambda name, z: acb(abs(z)) if name == "abs" else getattr(z, name)())
+_SERIES = Algebra(lambda value: arb_series([to_ball(value)]), lambda: arb_series([arb.pi()]), _series)
+_FLOAT = Algebra(lambda value: np.float64(float(to_ball(value))), lambda: math.pi, _float)
+_POLYNOMIAL = Algebra(
+    lambda value: fmpq_poly([to_fmpq(value)]),
+    _refuse,
+    _refuse,
+    _exact_quotient,
+    lambda p, n: p**n if p.degree() * n <= LIMITS["power"][1] else _refuse(),
+)
+
+
+def ball(tree: Node, **symbols: arb) -> arb:
+    return evaluate(tree, REAL, symbols)
+
+
+def in_floats(tree: Node, **symbols: Array) -> Array:
+    with np.errstate(all="ignore"):
+        return evaluate(tree, _FLOAT, symbols) + np.zeros(np.broadcast_shapes(*map(np.shape, symbols.values())))
+
+
+def polynomial(tree: Node) -> fmpq_poly | None:
+    """The formula as a polynomial in x with rational coefficients, if it is one."""
+    try:
+        result = evaluate(tree, _POLYNOMIAL, {"x": fmpq_poly([0, 1])})
+    except Inexpressible:
+        return None
+    return result if result.degree() <= LIMITS["power"][1] else None
+
+
+def derivatives(tree: Node, x: arb, count: int) -> list[arb]:
+    """f(x), f'(x), ...; not finite where the formula is not smooth."""
+    with series_length(max(count, 2)):
+        try:
+            series = evaluate(tree, _SERIES, {"x": arb_series([x, 1])})
+        except (ZeroDivisionError, ValueError):
+            return [arb.nan()] * count
+        # Dividing by a series that starts with 0 leaves fewer terms than were asked for.
+        return [series[d] * math.factorial(d) if d < series.prec else arb.nan() for d in range(count)]

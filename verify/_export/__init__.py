@@ -1,0 +1,1 @@
+"""Self-contained files for other languages."""

@@ -1,0 +1,114 @@
+"""Users' files and arguments: decoding, TOML, problems and points."""
+
+from __future__ import annotations
+
+import codecs
+import difflib
+import os
+import re
+import tomllib
+from collections.abc import Collection, Mapping
+from decimal import Decimal
+from fractions import Fraction
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from derivations._errors import InputError
+from derivations._problem import PRESETS, Problem, exact, preset
+
+from ._core.arithmetic import Array, to_ball, to_fraction
+
+ProblemLike = Problem | str | os.PathLike[str]
+MOST_TOML_BYTES = 1_000_000
+_MARKS = ((codecs.BOM_UTF32_LE, "utf-32"), (codecs.BOM_UTF32_BE, "utf-32"), (codecs.BOM_UTF8, "utf-8-sig"))
+_MARKS_16 = ((codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16"))
+
+
+def read_bytes(path: Path, most: int) -> bytes:
+    try:
+        with path.open("rb") as file:
+            data = file.read(most + 1)
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror}") from None
+    if len(data) > most:
+        raise InputError(f"{path} is larger than the limit of {most / 1e6:g} MB")
+    return data
+
+
+def decode(data: bytes, name: object) -> str:
+    """The text, with plain line ends. Bytes of a legacy code page become U+FFFD, which only a comment survives."""
+    encoding = next((codec for mark, codec in _MARKS + _MARKS_16 if data.startswith(mark)), None)
+    if encoding is None and b"\0" in data[:200]:  # UTF-16 without a mark: ASCII leaves every other byte 0
+        encoding = "utf-16-le" if data[1:200:2].count(0) > data[:200:2].count(0) else "utf-16-be"
+    text = data.decode(encoding or "utf-8", errors="replace")
+    if "\0" in text or data.startswith(b"PK\x03\x04"):
+        raise InputError(f"{name} is not a text file")
+    return re.sub(r"\r+\n?|[\x85\u2028]", "\n", text.replace("\ufeff", "")).rstrip("\x1a")
+
+
+def read_toml(path: Path) -> dict[str, Any]:
+    text = decode(read_bytes(path, MOST_TOML_BYTES), path).replace("\u00a0", " ").replace("\u2212", "-")
+    try:
+        # Word processors curl the quotes around a string; in a comment, straightening them does no harm.
+        return tomllib.loads(text if '"' in text else re.sub("[“”„]", '"', text), parse_float=Decimal)
+    except (ValueError, ArithmeticError, RecursionError) as error:
+        hint = "; put LaTeX between single quotes" if "\\" in str(error) else ""
+        raise InputError(f"{path} is not valid TOML: {str(error)[:200]}{hint}") from None
+
+
+def known_keys(table: Mapping[str, Any], keys: Collection[str], where: object) -> dict[str, Any]:
+    """The table with its keys in lower case; any other key is an error."""
+    result = {}
+    for written, value in table.items():
+        key = written.strip().lower()
+        if key not in keys:
+            close = difflib.get_close_matches(key, keys, 1)
+            hint = f"did you mean {close[0]!r}?" if close else f"the keys are {', '.join(keys)}"
+            raise InputError(f"{where}: unknown key {written!r}; {hint}")
+        if key in result:
+            raise InputError(f"{where}: the key {key!r} is given twice")
+        result[key] = value
+    return result
+
+
+def load_problem(problem: ProblemLike, folder: Path = Path()) -> Problem:
+    """A preset by its name, or a problem from a TOML file."""
+    if isinstance(problem, Problem):
+        return problem
+    if not isinstance(problem, str | os.PathLike):
+        raise InputError(f"a problem is a preset's name, a TOML file or a Problem, not {problem!r}")
+    if isinstance(problem, str) and problem.strip().lower() in PRESETS:
+        return preset(problem.strip().lower())
+    path = folder / problem
+    if not os.path.exists(path):
+        raise InputError(f"{str(problem)!r} is neither a file nor a preset; the presets are {', '.join(PRESETS)}")
+    keys = ("order", "interval", "left", "right")
+    table = known_keys(read_toml(path), keys, path)
+    if missing := [key for key in keys if key not in table]:
+        raise InputError(f"{path}: the key {missing[0]!r} is missing")
+    try:
+        return Problem(**table, name=path.stem)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+
+
+def points(problem: Problem, x: Any) -> Array:
+    """One point or many as exact fractions within the interval. A float stands for the decimal that it prints as."""
+
+    def point(value: Any) -> Fraction:
+        if isinstance(value, float | np.floating) and np.isfinite(value):
+            result = Fraction(str(float(value)))
+        elif hasattr(value, "_mpf_"):
+            result = to_fraction(to_ball(value))
+        else:
+            result = value if isinstance(value, Fraction) else exact(value, "x", None)
+        a, b = problem.interval
+        if isinstance(value, float) and value in (float(a), float(b)):
+            return a if value == float(a) else b
+        if not a <= result <= b:
+            raise InputError(f"x = {value} lies outside the interval [{a}, {b}]")
+        return result
+
+    return np.vectorize(point, otypes=[object])(np.asarray(x, object))

@@ -1,0 +1,68 @@
+"""The quantities that tables, comparisons and claims name."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+
+from derivations._conditions import derivative_name
+from derivations._errors import InputError
+from derivations._limits import checked
+
+from ._core.arithmetic import Array
+from ._core.integrals import chi, inner
+from ._core.modes import Modes, psi_at
+
+QUANTITIES = ("lambda", "psi", "inner", "beta", "gamma", "chi")
+
+
+@dataclass(frozen=True)
+class Quantity:
+    name: str  # beta and gamma are inner
+    derivative: int = 0
+    power: int = 0
+    at: Fraction | None = None
+    adjoint: bool = False  # whether the biorthogonal partner stands in the place of ψ_m
+
+    def __call__(self, modes: Modes) -> Array:
+        test = modes.dual if self.adjoint else modes
+        if self.name == "inner":
+            return inner(modes, test, self.derivative)
+        if self.name == "psi":
+            assert self.at is not None
+            return psi_at(test, self.at, self.derivative)
+        return chi(test, self.power) if self.name == "chi" else modes.lam.copy()
+
+    def __str__(self) -> str:
+        test = "ψ*_m" if self.adjoint else "ψ_m"
+        return {
+            "lambda": "λ_m",
+            "psi": f"{derivative_name(self.derivative, test)}({'x' if self.at is None else self.at})",
+            "inner": f"⟨{derivative_name(self.derivative, 'ψ_n')}, {test}⟩",
+            "chi": f"⟨x^{self.power}, {test}⟩",
+        }.get(self.name, self.name)
+
+
+def quantity(
+    name: str,
+    derivative: object = None,
+    power: object = None,
+    at: Fraction | None = None,
+    adjoint: bool = False,
+    free_x: bool = False,
+    others: Sequence[str] = (),
+) -> Quantity:
+    """A quantity with the options that it needs, and no others."""
+    name = name.lower()
+    if name not in (*QUANTITIES, *others):
+        raise InputError(f"unknown quantity {name!r}; the quantities are {', '.join(QUANTITIES)}")
+    options = {"derivative": (derivative, ("psi", "inner")), "power": (power, ("chi",)), "at": (at, ("psi",))}
+    for option, (value, takers) in options.items():
+        if value is not None and name not in takers:
+            raise InputError(f"the option {option!r} applies to {' and '.join(takers)}, not to {name}")
+        optional = name == "psi" and (option == "derivative" or free_x)
+        if value is None and name in takers and not optional:
+            raise InputError(f"{name} needs the option {option!r}")
+    order = {"beta": 2, "gamma": 4}.get(name) or checked(0 if derivative is None else derivative, "derivative")
+    return Quantity("inner" if name in ("beta", "gamma") else name, order, checked(power or 0, "power"), at, adjoint)

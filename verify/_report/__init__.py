@@ -1,0 +1,1 @@
+"""Reports: as data, for the terminal, as a page, and their figures."""

@@ -1,0 +1,155 @@
+"""A report as one HTML page that fetches nothing. Every piece of text passes through `escape`."""
+
+from __future__ import annotations
+
+import base64
+import io
+import shlex
+from collections.abc import Iterator
+from html import escape
+from itertools import groupby
+from pathlib import Path
+from typing import Any
+
+from derivations._problem import PRESETS, preset
+
+from .._verdicts import Check
+from .lines import broken
+from .report import Report, problem_of
+from .text import note, tally, witness
+
+_COLOURS = {
+    "proved": "#11632f",
+    "certified": "#11632f",
+    "agrees": "#0b5cad",
+    "refuted": "#b3261e",
+    "undecided": "#8a5a00",
+}
+_MEANINGS = (
+    "<b>proved</b>: an exact identity, for every mode. <b>certified</b>: enclosed in ball arithmetic, for the modes "
+    "named. <b>agrees</b>: two floating-point routes match; no proof. <b>refuted</b>: false, with a witness. "
+    "<b>undecided</b>: none of these."
+)
+_MOST_TYPESET = 40  # lines of one formula; beyond that its source is more use than its picture
+
+
+def verdict_table(report: Report) -> str:
+    def row(*cells: str, tag: str = "td") -> str:
+        return "<tr>" + "".join(f'<{tag} style="text-align:left">{cell}</{tag}>' for cell in cells) + "</tr>"
+
+    rows = []
+    for suite, checks in groupby(report.checks, key=lambda check: check.suite):
+        rows.append(row(escape(suite), "verdict", "digits", "", tag="th"))
+        for check in checks:
+            verdict = f'<b style="color:{_COLOURS[check.verdict]}">{check.verdict}</b>'
+            digits = "" if check.digits is None else escape(str(check.digits))
+            rows.append(row(escape(check.id), verdict, digits, escape(check.summary + note(check))))
+    return f"<p><b>{escape(tally(report))}</b></p>\n<table>\n" + "\n".join(rows) + "\n</table>"
+
+
+def _image(data: bytes, kind: str, description: str) -> str:
+    return f'<img alt="{escape(description)}" src="data:image/{kind};base64,{base64.b64encode(data).decode()}">'
+
+
+def _math(label: str, latex: str, width: int) -> str:
+    from matplotlib import mathtext, rc_context
+    from matplotlib.font_manager import FontProperties
+
+    def typeset(line: str) -> str:
+        buffer = io.BytesIO()
+        with rc_context({"svg.hashsalt": "", "savefig.transparent": True}):
+            font = FontProperties(size=12, math_fontfamily="cm")
+            mathtext.math_to_image("$" + line.replace(r"\frac", r"\dfrac") + "$", buffer, font, format="svg")
+        return _image(buffer.getvalue(), "svg+xml", line)
+
+    lines = broken(latex, width)
+    try:
+        body = "".join(map(typeset, lines)) if len(lines) <= _MOST_TYPESET and max(map(len, lines)) < 3000 else ""
+    except (ValueError, RecursionError):
+        body = ""
+    return f'<div class="math"><h4>{escape(label)}</h4>{body or f"<code>{escape(latex)}</code>"}</div>'
+
+
+def _finding(check: Check) -> Iterator[str]:
+    detail = check.detail
+    yield f"<h3>{escape(check.id)}{escape(', ' + detail['source']) if 'source' in detail else ''}</h3>"
+    yield f"<p>{escape(check.summary)}.</p>"
+    if "witness" in detail:
+        yield f"<p>Witness: <code>{escape(witness(detail['witness']))}</code></p>"
+    if "latex" in detail:
+        right = [("corrected, and proved", detail["repair"]["latex"])] if "repair" in detail else []
+        right = right or [(f"derived: {piece['of']}", piece["latex"]) for piece in detail.get("derived", ())]
+        corrections = "".join(_math(label, latex, 48) for label, latex in right)
+        yield f'<div class="pair">{_math("as printed", detail["latex"], 48)}<div>{corrections}</div></div>'
+    entries = (
+        [entry for entry in detail.get("entries", ()) if entry.get("finding") != "correctly rounded"]
+        if isinstance(detail.get("entries"), list)
+        else []
+    )
+    for entry in entries[:20]:
+        if "finding" in entry:
+            shown = {key: value for key, value in entry.items() if key not in ("finding", "units")}
+            yield f"<div><code>{escape(witness(shown))}</code> ({escape(entry['finding'])})</div>"
+
+
+def _figures(settings: dict[str, Any]) -> Iterator[str]:
+    from . import figures
+
+    problem, family = problem_of(settings), settings.get("family", "all")
+    drawn = [
+        (figures.eigenfunctions(problem, family), "The first modes, each with unit norm."),
+        (figures.decay(problem, family), "The decay of β and γ, with least-squares lines for m = 50 to 100."),
+    ]
+    if problem == preset("thin-film"):
+        drawn += [
+            (figures.model_problems(), "Model problems I and II: solution, error and coefficients."),
+            (figures.float64_digits(), "Digits in float64, relative to the largest value of each mode or row."),
+        ]
+    for figure, caption in drawn:
+        buffer = io.BytesIO()
+        figure.savefig(buffer, format="png", dpi=130)
+        yield f"<figure>{_image(buffer.getvalue(), 'png', caption)}<figcaption>{caption}</figcaption></figure>"
+
+
+def _command(settings: dict[str, Any]) -> str:
+    if "command" in settings:
+        return settings["command"]
+    name = settings["problem"]
+    words = [
+        "eigenverify",
+        settings["job"],
+        *filter(None, (settings.get(key) for key in ("claims", "quantity", "file"))),
+    ]
+    words += ["--problem", name if name in PRESETS else f"{name}.toml"]
+    words += [word for suite in settings.get("suites", ()) for word in ("--suite", suite)]
+    for option in ("family", "modes", "digits", "derivative", "power", "at", "min-digits"):
+        words += [] if settings.get(option) is None else [f"--{option}", str(settings[option])]
+    return shlex.join(words)
+
+
+def page(report: Report) -> str:
+    settings = report.settings
+    title = escape(f"eigenverify {settings['job']}: {settings['problem']}")
+    parts = [f"<h1>{title}</h1>", f"<p>{escape(str(problem_of(settings)))}</p>"]
+    parts += ["<h2>Verdicts</h2>", verdict_table(report), f"<p>{_MEANINGS}</p>"]
+    if refuted := [check for check in report.checks if check.verdict == "refuted"]:
+        parts += ["<h2>What is refuted</h2>", *(part for check in refuted for part in _finding(check))]
+    if read := [check for check in report.checks if "read as" in check.detail]:
+        names = {name: text for check in read for name, text in check.detail.get("where", {}).items()}
+        items = [(check.id, check.detail["read as"]) for check in read] + list(names.items())
+        listing = "".join(f"<p>{escape(name)}: <code>{escape(text)}</code></p>" for name, text in items)
+        parts.append(f"<details><summary>How each formula was read</summary>{listing}</details>")
+    if settings["job"] == "run" or (settings["job"] == "audit" and not settings["claims"]):
+        parts += ["<h2>Figures</h2>", *_figures(settings)]
+    versions = ", ".join(f"{name} {version}" for name, version in report.versions.items())
+    parts += ["<h2>To reproduce</h2>", f"<pre>{escape(_command(settings))}</pre>", f"<p>{escape(versions)}</p>"]
+    style = Path(__file__).with_name("page.css").read_text(encoding="utf-8")
+    return (
+        '<!doctype html>\n<html lang="en">\n<meta charset="utf-8">\n'
+        '<meta name="viewport" content="width=device-width, initial-scale=1">\n'
+        '<meta http-equiv="Content-Security-Policy" '
+        "content=\"default-src 'none'; img-src data:; style-src 'unsafe-inline'\">\n"
+        f'<link rel="icon" href="data:,">\n<title>{title}</title>\n<style>\n{style}</style>\n<body>\n'
+        + "\n".join(parts)
+        + "\n</body>\n</html>\n"
+    )

@@ -1,0 +1,107 @@
+"""A report: checks, with the settings and versions behind them."""
+
+from __future__ import annotations
+
+import json
+import os
+import platform
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import derivations
+from derivations._conditions import describe, reduced
+from derivations._errors import InputError
+from derivations._problem import PRESETS, Problem, preset
+
+from .._files import write_atomically
+from .._inputs import decode, read_bytes
+from .._verdicts import VERDICTS, Check
+
+SCHEMA = 1
+
+
+def versions() -> dict[str, str]:
+    from importlib.metadata import version
+
+    libraries = {name: version(name) for name in ("sympy", "mpmath", "python-flint", "numpy", "scipy")}
+    return {"eigenverify": derivations.__version__, "python": platform.python_version()} | libraries
+
+
+def about(job: str, problem: Problem, **options: Any) -> dict[str, Any]:
+    """Settings as plain data, with the problem in full."""
+    left, right = ([describe(reduced([condition])[0]) for condition in end] for end in problem._stated)
+    data = {"order": problem.order, "interval": list(map(str, problem.interval)), "left": left, "right": right}
+    return {"job": job, "problem": problem.name, "definition": data} | options
+
+
+def problem_of(settings: dict[str, Any]) -> Problem:
+    name = settings["problem"]
+    problem = Problem(**settings["definition"], name=name)
+    return preset(name) if name in PRESETS and str(preset(name)) == str(problem) else problem
+
+
+@dataclass(frozen=True, repr=False)
+class Report:
+    """`report["gram"]` is the check with that id."""
+
+    checks: tuple[Check, ...]
+    settings: dict[str, Any]
+    versions: dict[str, str] = field(default_factory=versions)
+
+    def __getitem__(self, id: str) -> Check:
+        return {check.id: check for check in self.checks}[id]
+
+    @property
+    def exit_status(self) -> int:
+        """0 if all is as expected, 1 if something is refuted or a known misprint is not, 3 if one is undecided."""
+        surprises = {check.verdict for check in self.checks if not check.as_expected}
+        return 1 if surprises - {"undecided"} else 3 if surprises else 0
+
+    def to_json(self) -> str:
+        data = {"schema": SCHEMA, "versions": self.versions, "settings": self.settings}
+        return (
+            json.dumps(data | {"checks": [vars(check) for check in self.checks]}, indent=1, ensure_ascii=False) + "\n"
+        )
+
+    def to_html(self) -> str:
+        """One page that needs nothing else."""
+        from .page import page
+
+        return page(self)
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """As HTML if the name ends in .html, else as JSON."""
+        path = Path(path)
+        write_atomically(path, self.to_html() if path.suffix.lower() in (".html", ".htm") else self.to_json())
+
+    @classmethod
+    def load(cls, path: str | os.PathLike[str]) -> Report:
+        text = decode(read_bytes(Path(path), 10**9), path)
+        try:
+            data = json.loads(text)
+            if data["schema"] != SCHEMA:
+                raise InputError(f"{path} has schema {data['schema']!r}; this version reads schema {SCHEMA}")
+            checks = tuple(Check(**check) for check in data["checks"])
+            if any(check.verdict not in VERDICTS for check in checks):
+                raise InputError(f"{path} has a verdict that is none of {', '.join(VERDICTS)}")
+            return cls(checks, dict(data["settings"]), dict(data["versions"]))
+        except InputError:
+            raise
+        except (ValueError, KeyError, TypeError, RecursionError) as error:
+            raise InputError(f"{path} is not a report of eigenverify: {error}") from None
+
+    def __repr__(self) -> str:
+        from .text import tally
+
+        return f"<Report: {tally(self)}>"
+
+    def __str__(self) -> str:
+        from .text import detailed
+
+        return detailed(self)
+
+    def _repr_html_(self) -> str:
+        from .page import verdict_table
+
+        return verdict_table(self)

@@ -1,0 +1,78 @@
+"""A report for the terminal."""
+
+from __future__ import annotations
+
+import textwrap
+from collections import Counter
+from collections.abc import Callable
+from itertools import groupby
+from typing import TYPE_CHECKING, Any
+
+from .._verdicts import VERDICTS, Check
+
+if TYPE_CHECKING:
+    from .report import Report
+
+Paint = Callable[[str, str], str]  # text and the verdict that colours it
+
+
+def _plain(text: str, verdict: str) -> str:
+    return text
+
+
+def tally(report: Report) -> str:
+    counts = Counter(check.verdict for check in report.checks)
+    known = sum(check.verdict == "refuted" and check.as_expected for check in report.checks)
+    parts = [
+        f"{counts[v]} {v}" + (f" ({known} known)" if v == "refuted" and known else "") for v in VERDICTS if counts[v]
+    ]
+    outcome = {0: "all as expected", 1: "NOT as expected", 3: "NOT all decided"}[report.exit_status]
+    return f"{', '.join(parts)}: {outcome}"
+
+
+def witness(values: dict[str, Any]) -> str:
+    where = ", ".join(f"{key} = {value}" for key, value in values.items() if key not in ("claimed", "true"))
+    return f"{where}{': ' * bool(where)}claimed {values['claimed']}, true {values['true']}"
+
+
+def note(check: Check) -> str:
+    if check.expect != "refuted":
+        return ""
+    return " [known misprint]" if check.as_expected else " [expected to be refuted]"
+
+
+def _entry(check: Check, width: int, paint: Paint, readings: bool, corrections: bool) -> list[str]:
+    digits = "" if check.digits is None else check.digits
+    lines = [
+        f"{paint(f'{check.verdict:9}', check.verdict)} {digits:>4}  {check.id:{width}}  {check.summary}{note(check)}"
+    ]
+    more = [("witness", witness(check.detail["witness"]))] if "witness" in check.detail else []
+    if readings and "read as" in check.detail:
+        more.append(("read as", check.detail["read as"]))
+    if corrections:
+        more += [("repaired", check.detail["repair"]["formula"])] if "repair" in check.detail else []
+        more += [("derived", f"{piece['of']}: {piece['latex']}") for piece in check.detail.get("derived", ())]
+    return lines + [f"{'':16}{label}: {text}" for label, text in more]
+
+
+def detailed(report: Report, paint: Paint = _plain, readings: bool = True, corrections: bool = True) -> str:
+    """One check after another, with what each says."""
+    width = min(32, max((len(check.id) for check in report.checks), default=0))
+    lines = [line for check in report.checks for line in _entry(check, width, paint, readings, corrections)]
+    return "\n".join([*lines, "", tally(report)])
+
+
+def screen(report: Report, columns: int, paint: Paint = _plain) -> str:
+    """Each check's verdict and digits by suite; then, in full, whatever is not as expected."""
+    lines = [f"{'suite':17}{'verdict':10}checks (digits)"]
+    for suite, group in groupby(report.checks, key=lambda check: check.suite):
+        checks = list(group)
+        for verdict in VERDICTS:
+            names = [c.id + ("" if c.digits is None else f"({c.digits})") for c in checks if c.verdict == verdict]
+            for i, row in enumerate(textwrap.wrap(" ".join(names), max(columns - 28, 40), break_on_hyphens=False)):
+                lines.append(f"{suite:17}{paint(f'{verdict:9}', verdict) if i == 0 else ' ' * 9} {row}")
+                suite = ""
+    surprises = [line for c in report.checks if not c.as_expected for line in _entry(c, 0, paint, False, False)]
+    misprints = any(check.expect and check.as_expected for check in report.checks)
+    hint = ["The known refutations are misprints in the paper: `eigenverify audit` explains them."] * misprints
+    return "\n".join([*lines, "", *surprises, *hint, tally(report)])

@@ -1,0 +1,1 @@
+"""The Galerkin method on a problem's modes."""

@@ -1,0 +1,64 @@
+"""Whether a formula that is said to be the exact solution is one."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+
+import numpy as np
+from flint import arb, fmpq_poly
+
+from derivations._conditions import describe, reduced, to_fmpq
+from derivations._syntax.tree import Node, rational
+from derivations._zero_modes import condition_values
+
+from .._core.arithmetic import largest, to_ball
+from .._core.evaluate import ball, derivatives, polynomial
+from .._core.modes import nth_derivative
+from .._verdicts import Check, certify, decided
+from .equation import Equation
+from .projection import sampler
+
+_ID, _SUMMARY = "exact-solution", "the exact solution satisfies the equation and the conditions"
+
+
+def _is_polynomial_solution(equation: Equation, exact: Node) -> bool:
+    u = polynomial(exact)
+    coefficients, values = [rational(c) for c in equation.coefficients.values()], [rational(v) for v in equation.values]
+    if u is None or not isinstance(equation.source, Node) or None in coefficients + values:
+        return False
+    image = sum(
+        (nth_derivative(u, d) * to_fmpq(c or 0) for d, c in zip(equation.coefficients, coefficients)), fmpq_poly()
+    )
+    source = polynomial(equation.source)
+    return (
+        source is not None
+        and image == source
+        and condition_values(equation.problem, u) == [to_fmpq(v or 0) for v in values]
+    )
+
+
+def check_exact(equation: Equation, exact: Node, digits: int) -> Check:
+    if _is_polynomial_solution(equation, exact):
+        return Check(_ID, "proved", None, _SUMMARY)
+    problem, (a, b) = equation.problem, equation.problem.interval
+    points = [a + (b - a) * Fraction(j, 1009) for j in range(7, 1009, 31)]
+    conditions = [(x, condition) for x, end in zip((a, b), problem._stated) for condition in end]
+    places = [{"x": str(x), "in": "the equation"} for x in points]
+    places += [{"x": str(x), "in": describe(reduced([c])[0]).removesuffix(" = 0")} for x, c in conditions]
+    sampled = not isinstance(equation.source, Node)
+
+    def compute() -> list[Check]:
+        rows = [equation.balls()] * len(points) + [dict(enumerate(map(to_ball, c))) for _, c in conditions]
+        jets = [derivatives(exact, to_ball(x), problem.order + 1) for x in points + [x for x, _ in conditions]]
+        terms = [[c * jet[d] for d, c in row.items()] for row, jet in zip(rows, jets)]
+        scale = largest([term for row in terms for term in row]) or arb(1)
+        wanted = np.array([*map(sampler(equation.source), map(to_ball, points)), *map(ball, equation.values)])
+        wanted += scale * arb(0, 1e-13 * sampled)  # a user's function is taken to hold the digits of a float
+        residuals = np.array([sum(row) for row in terms])
+        return [certify(_ID, _SUMMARY, residuals, wanted, scale, 8 if sampled else digits, places.__getitem__)]
+
+    (check,) = decided(digits, compute)
+    if check.verdict != "certified":
+        return check
+    # The points stand for the whole interval, which is no proof.
+    return Check(_ID, "agrees", check.digits, f"{_SUMMARY}, at {len(points)} points")

@@ -1,0 +1,116 @@
+"""The Galerkin solution of a steady problem, as a polynomial plus a series of modes."""
+
+from __future__ import annotations
+
+import contextlib
+from dataclasses import dataclass
+from typing import Any
+
+import flint
+import numpy as np
+from flint import arb_poly
+
+from derivations._problem import PARITY, branches
+
+from .._core.arithmetic import FLOATS, Array, Imprecise, bits, digits_of, largest, refine, to_ball, working_at
+from .._core.integrals import moments
+from .._core.modes import Modes, horner, nth_derivative, psi
+from .._core.values import ball_modes, float_modes
+from .boundary import correctors, lift
+from .equation import Equation
+from .linear import galerkin_matrix, is_symmetric, solve_system
+from .projection import Projection, project
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    """polynomial + Σ coefficients[n]·ψ_n."""
+
+    modes: Modes
+    coefficients: Array
+    polynomial: arb_poly
+    structure: str
+    source: Projection
+    precision: int  # the polynomial cancels, and needs all of it
+
+    def values(self, x: Array, derivative: int = 0, precision: int | None = None) -> Array:
+        """At points in the series' own arithmetic."""
+        used = np.array([not c == 0 for c in self.coefficients])  # noqa: SIM201 (balls can be neither equal nor not)
+        with working_at(self.precision):
+            total = horner(self.modes.ctx, nth_derivative(self.polynomial, derivative), x)
+        with working_at(min(precision or self.precision, self.precision)):
+            for part in np.array_split(np.arange(len(x)), len(x) // 500 + 1) if used.any() else ():  # bounds memory
+                total[part] += self.coefficients[used] @ psi(self.modes[used], x[part], [derivative])[0]
+        return total
+
+
+def galerkin(equation: Equation, family: str, modes: int, digits: int | None, corrected: bool = False) -> Series:
+    """With `digits`, the series is enclosed in balls; without, it is in float64 wherever that is safe."""
+    problem, (a, b) = equation.problem, equation.problem.interval
+    count = modes * len(branches(problem, family))
+    if digits is None and not corrected and (basis := float_modes(problem, family, count, zero=True)) is not None:
+        with working_at(128), contextlib.suppress(Imprecise):
+            return _solve(equation, family, basis, 16, 0)
+    digits = digits or 16
+    # The series of a function that vanishes to this order at the ends converges fast enough, and the modes resolve it.
+    contact = max(problem.order + 1, min(digits + 2 * problem.order, modes)) if corrected else 0
+
+    def enough(series: Series) -> bool:
+        """Digits count from the size of the whole solution. More precision cannot mend a quadrature's own error."""
+        size = largest(series.values(np.array([to_ball(a + (b - a) * j / 7) for j in (1, 4)]))).max(
+            largest(series.coefficients)
+        )
+        held = digits_of(largest([c.rad() for c in series.coefficients]), size)
+        return held >= digits + 10 or (series.source.method == "quadrature" and held > 0)
+
+    return refine(
+        digits,
+        lambda: _solve(equation, family, ball_modes(problem, family, count, zero=True), digits, contact),
+        enough,
+        guard=80 + contact * (contact.bit_length() + 12),
+    )
+
+
+def _solve(equation: Equation, family: str, modes: Modes, digits: int, contact: int) -> Series:
+    problem, ctx, a = equation.problem, modes.ctx, equation.balls()
+    count = int(modes.index[-1])
+    source = project(equation.source, modes.dual, digits, lambda: ball_modes(problem, family, count, zero=True).dual)
+    polynomials = (
+        correctors(equation, family, contact) if contact else [arb_poly() if equation.homogeneous else lift(equation)]
+    )
+    images = [sum((nth_derivative(p, d) * c for d, c in a.items()), arb_poly()) for p in polynomials]
+    right = np.array([-moments(modes.dual, image) for image in images]).T
+    right[:, 0] += source.values
+    solutions, structure = _by_blocks(equation, modes, {d: ctx.convert(c) for d, c in a.items()}, right)
+    weights = np.array([ctx.convert(1)])
+    if contact:
+        # The polynomial has the right open derivatives exactly when the series has none left to add.
+        jets = modes.jets[problem.order // 2 * abs(PARITY[family]) :] @ solutions
+        weights = np.concatenate([weights, solve_system(jets[:, 1:], -jets[:, :1], ctx, False)[0][:, 0]])
+    polynomial = sum((p * flint.arb(w) for p, w in zip(polynomials, weights)), arb_poly())
+    coefficients = solutions @ weights
+    if ctx is FLOATS and not np.isfinite(coefficients).all():
+        raise Imprecise
+    return Series(modes, coefficients, polynomial, structure, source, max(flint.ctx.prec, bits(digits)))
+
+
+def _by_blocks(equation: Equation, modes: Modes, a: dict[int, Any], right: Array) -> tuple[Array, str]:
+    split = equation.keeps_parity and len(set(modes.parity.tolist())) > 1
+    blocks = [modes.parity == parity for parity in (1, -1)] if split else [np.full(len(modes), True)]
+    driven = [block for block in blocks if not all(value == 0 for value in right[block].flat)] or blocks[:1]
+    solutions, structures = modes.ctx.zeros(*right.shape), []
+    symmetric = is_symmetric(equation.problem, list(a))
+    for block in driven:
+        matrix = galerkin_matrix(modes[block], a)
+        if modes.ctx is FLOATS:
+            _check_cancellation(modes[block], matrix, a)
+        solutions[block], structure = solve_system(matrix, right[block], modes.ctx, symmetric)
+        structures.append(structure)
+    return solutions, " and ".join(dict.fromkeys(structures)) + (", split by parity" if split else "")
+
+
+def _check_cancellation(modes: Modes, matrix: Array, a: dict[int, float]) -> None:
+    """Near a resonance the diagonal cancels, and floats lose their digits unseen. Balls then take over."""
+    sizes = sum(abs(c) * modes.lam**d for d, c in a.items())
+    if np.any(np.abs(matrix if matrix.ndim == 1 else matrix.diagonal()) < 1e-4 * sizes):
+        raise Imprecise

@@ -1,0 +1,158 @@
+"""Model problems I and II of the paper, equations (5.1) and (5.6), as two inputs to the solver."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+from fractions import Fraction
+from functools import lru_cache
+
+import numpy as np
+from flint import arb, fmpq, fmpq_poly
+
+from derivations._problem import preset
+from derivations._syntax.tree import Node
+from derivations._zero_modes import integral
+
+from .._core.arithmetic import BALLS, Array, accurate, digits_of, largest, show, working_at
+from .._core.evaluate import polynomial
+from .._core.modes import horner
+from .._solver.equation import Equation, read
+from .._solver.linear import galerkin_matrix, is_symmetric, ldl
+from .._solver.maximum import maximum_error
+from .._solver.solution import grid
+from .._solver.steady import Series, galerkin
+from .._verdicts import Check, agreement, certify, exactly, whole
+from .quadrature import Sampled, grid_for
+from .settings import MOST_CHECKED, Settings
+
+EQUATIONS = {
+    "I": "u^(6) + 14400*u = 216000*x^2 - 691200*x^4 + 377280*x^6 + 216000*x^8 - 86400*x^10 + 14400*x^12",
+    "II": "u^(6) - 5544*u'' - 199584*u = -199584*x^12 + 465696*x^10 - 574560*x^4 + 501984*x^2 - 147456",
+}
+EXACT = fmpq_poly([-1, 0, 1]) ** 6
+POINTS = ("0", "0.5", "0.9", "0.99", "1")
+
+
+def equation(model: str) -> Equation:
+    return read(EQUATIONS[model], preset("thin-film"), None, (), ())
+
+
+def source(model: str) -> fmpq_poly:
+    tree = equation(model).source
+    assert isinstance(tree, Node)
+    f = polynomial(tree)
+    assert f is not None
+    return f
+
+
+def solved(model: str, modes: int = 100, digits: int | None = 50) -> Series:
+    return _solved(model, modes, digits)
+
+
+@lru_cache(maxsize=8)
+def _solved(model: str, modes: int, digits: int | None) -> Series:
+    # The error is smaller than the solution by up to 20 digits, and is wanted to the full number too.
+    return galerkin(equation(model), "even", modes, digits and digits + 20)
+
+
+@lru_cache(maxsize=8)
+def largest_error(series: Series) -> tuple[arb, float]:
+    return maximum_error(series, EXACT)
+
+
+def errors(series: Series, x: Array) -> Array:
+    return series.values(x) - horner(series.modes.ctx, EXACT, x)
+
+
+def _mean(model: str, series: Series) -> Check:
+    problem, claimed = preset("thin-film"), fmpq(2048, 3003)
+    # Every derivative in the equation integrates to 0 under the conditions, so the constant mode stands alone.
+    true = integral(problem, source(model)) / equation(model).balls()[0].fmpq()
+    id, summary = f"model-{model}-u0", f"u₀ = {claimed}, in exact arithmetic and from the solver"
+    solver = certify(id, summary, claimed + arb(), series.coefficients[0] * arb(2).sqrt(), arb(1), 1, dict)
+    return exactly(id, summary, claimed, true) if solver.verdict == "certified" else solver
+
+
+def _coefficients(model: str, series: Series, digits: int) -> Check:
+    """The Galerkin equations, with every integral by quadrature."""
+    modes, a, c = series.modes, equation(model).balls(), series.coefficients
+    nodes = grid_for(modes)
+    tables = dict(zip(a, nodes.modes(modes, list(a))))
+    image = Sampled(
+        np.array([sum(a[d] * (c @ table.values) for d, table in tables.items())]),
+        np.array([sum(abs(a[d]) * (np.abs(c) @ table.bounds) for d, table in tables.items())]),
+    )
+    check = certify(
+        f"model-{model}-coefficients",
+        f"the {len(modes)} coefficients solve the Galerkin equations, rebuilt by quadrature",
+        nodes.inner(image, tables[0]),
+        nodes.inner(nodes.polynomials(modes, [source(model)]), tables[0]),
+        arb(1),
+        digits,
+        lambda _, m: {"m": m},
+    )
+    return replace(check, detail=check.detail | {"values": [show(value, digits) for value in c]})
+
+
+def _truncation(model: str, series: Series, digits: int) -> Iterator[Check]:
+    values = errors(series, np.array([BALLS.number(Fraction(x)) for x in POINTS]))
+    worst, where = largest_error(series)
+    at = f"M = {series.modes.index[-1]}"
+    yield Check(
+        f"model-{model}-errors",
+        "certified" if accurate(values, digits) else "undecided",
+        whole(min(digits_of(value.rad(), value) for value in values)),
+        f"truncation error at {at}: {float(values[0]):.3e} at x = 0, {float(values[-1]):.3e} at x = 1",
+        {"errors": {x: show(value, digits) for x, value in zip(POINTS, values)}},
+    )
+    summary = f"largest truncation error at {at}: {float(worst):.3e}, near x = ±{abs(where):.4f}"
+    detail: dict = {"maximum": show(worst), "x": round(abs(where), 8)}
+    if exceeded := [(x, value) for x, value in zip(POINTS, values) if abs(value) > worst]:
+        detail["witness"] = {"x": exceeded[0][0], "claimed": show(worst), "true": show(exceeded[0][1])}
+    verdict = "refuted" if exceeded else "certified" if accurate([worst], 10) else "undecided"
+    yield Check(f"model-{model}-maximum-error", verdict, whole(digits_of(worst.rad(), worst)), summary, detail)
+
+
+def _decay(model: str) -> Check:
+    series = solved(model)
+    u, lam = series.coefficients, series.modes.lam
+    exponent = float(abs(u[50] / u[100]).log() / (lam[100] / lam[50]).log())
+    summary = f"from n = 50 to 100 the coefficients fall like λ_n^-{exponent:.3f}, on their way to n⁻⁸"
+    return agreement(f"model-{model}-decay", summary, exponent, 8.0, 2)
+
+
+def _rounding(model: str, series: Series) -> Check:
+    x = grid(series.modes.problem, 101)
+    floats = solved(model, int(series.modes.index[-1]), None).values(np.array(x, float))
+    true = series.values(BALLS.array([float(point) for point in x]), precision=128)
+    error = float(largest(BALLS.array(floats) - true))
+    summary = f"float64 rounding error, apart from truncation: {error:.1e}"
+    return agreement(f"model-{model}-rounding", summary, floats, np.asarray(true, float), 13)
+
+
+def _definite(series: Series) -> Check:
+    a = equation("II").balls()
+    matrix = galerkin_matrix(series.modes[series.modes.index > 0], a)
+    id, summary = "model-II-matrix", "the matrix is symmetric, and its LDLᵀ has only negative pivots"
+    mirrored = certify(id, summary, matrix, matrix.T, arb(1), 1, lambda n, m: {"n": n + 1, "m": m + 1})
+    factors = ldl(matrix) if is_symmetric(series.modes.problem, list(a)) else None
+    if mirrored.verdict != "certified" or factors is None:
+        return mirrored if mirrored.verdict == "refuted" else Check(id, "undecided", None, summary)
+    pivot = max(factors[1], key=arb.mid)
+    if pivot < 0:
+        return Check(id, "certified", None, summary, {"largest pivot": show(pivot)})
+    return Check(id, "refuted", None, summary, {"witness": {"claimed": "negative", "true": show(pivot)}})
+
+
+def checks(settings: Settings, model: str) -> list[Check]:
+    series = solved(model, min(settings.modes, MOST_CHECKED), settings.digits)
+    with working_at(series.precision):
+        return [
+            _mean(model, series),
+            _coefficients(model, series, settings.digits),
+            *_truncation(model, series, settings.digits),
+            _rounding(model, series),
+            _decay(model),
+            *([_definite(series)] if model == "II" else []),
+        ]
