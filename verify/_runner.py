@@ -50,8 +50,7 @@ def _theory() -> list[Check]:
 
 
 def _paper_audit(settings: Settings) -> list[Task]:
-    bounds = [partial(paper_numbers.error_bound, model) for model in models.EQUATIONS]
-    return [*_paper_claims(settings, False), _theory, *bounds, paper_numbers.inverse_norm, paper_numbers.fits]
+    return [paper_numbers.checks, _theory, *_paper_claims(settings, False)]
 
 
 SUITES: dict[str, Callable[[Settings], list[Task]]] = {
@@ -67,7 +66,7 @@ SUITES: dict[str, Callable[[Settings], list[Task]]] = {
     "double-precision": lambda s: _each_branch(s, arithmetics.in_float64),
 }
 PAPER_SUITES: dict[str, Callable[[Settings], list[Task]]] = {
-    "model-problems": lambda s: [partial(models.checks, s, model) for model in models.EQUATIONS],
+    "model-problems": lambda s: [partial(models.checks, s)],
     "evolution": lambda s: [partial(evolution.checks, s)],
     "table-1": lambda s: _paper_claims(s, True),
     "audit": _paper_audit,

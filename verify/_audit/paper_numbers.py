@@ -31,7 +31,7 @@ _FITS = {
 }
 
 
-def power_law(values: Array) -> tuple[arb, arb]:
+def _power_law(values: Array) -> tuple[arb, arb]:
     """C and p of the least-squares line through log |value| against log m, for m = 50 to 100. Entry 0 is m = 1."""
     x = np.array([arb(m).log() for m in range(50, MODES + 1)])
     y = np.array([abs(value).log() for value in values[49:MODES]])
@@ -41,14 +41,14 @@ def power_law(values: Array) -> tuple[arb, arb]:
 
 
 def _fit(id: str, source: str, values: Array, factor: str | None, exponent: str) -> Check:
-    c, p = power_law(values)
-    entries = [({"number": "factor"}, Decimal(factor), c)] if factor else []
-    check = judge_numbers(id, [*entries, ({"number": "exponent"}, Decimal(exponent), p)])
+    c, p = _power_law(values)
+    entries = [({"number": "the factor"}, Decimal(factor), c)] if factor else []
+    check = judge_numbers(id, [*entries, ({"number": "the exponent"}, Decimal(exponent), p)])
     summary = f"least squares gives {float(c):.1f} m^{float(p):.3f}; {check.summary}"
     return replace(check, summary=summary, detail={"source": source} | check.detail)
 
 
-def fits() -> list[Check]:
+def _fits() -> list[Check]:
     with working_at(300):
         found = []
         for id, (source, family, n, d, factor, exponent) in _FITS.items():
@@ -59,7 +59,7 @@ def fits() -> list[Check]:
         return found
 
 
-def error_bound(model: str) -> list[Check]:
+def _error_bound(model: str) -> Check:
     worst, _ = models.largest_error(models.solved(model))
     with working_at(200):
         bound = arb("5e-13")
@@ -67,17 +67,21 @@ def error_bound(model: str) -> list[Check]:
         detail: dict = {"source": "section 5", "maximum": show(worst)}
         detail |= {"witness": {"claimed": "at most 5e-13", "true": show(worst)}} if verdict == "refuted" else {}
         summary = f"the error at M = {MODES} is at most 5e-13: its maximum is {float(worst):.3e}"
-        return [Check(f"error-bound-{model}", verdict, whole(digits_of(worst.rad(), worst)), summary, detail)]
+        return Check(f"error-bound-{model}", verdict, whole(digits_of(worst.rad(), worst)), summary, detail)
 
 
-def inverse_norm() -> list[Check]:
+def _inverse_norm() -> Check:
     """A symmetric A has ‖A⁻¹‖₂ < 1 if A + I is negative definite."""
     with working_at(200):
         modes = ball_modes(preset("thin-film"), "even", MODES)
         factors = ldl(galerkin_matrix(modes, models.equation("II").balls()) + np.eye(MODES, dtype=int).astype(object))
         verdict = "certified" if factors and factors[1][0] < 0 else "undecided"
     summary = f"‖A⁻¹‖₂ < 1 at M = {MODES}, as A + I is negative definite"
-    return [Check("inverse-norm", verdict, None, summary, {"source": "eq. (5.9)"})]
+    return Check("inverse-norm", verdict, None, summary, {"source": "eq. (5.9)"})
+
+
+def checks() -> list[Check]:
+    return [*map(_error_bound, models.EQUATIONS), _inverse_norm(), *_fits()]
 
 
 def error_with(claim: Claim) -> arb | None:

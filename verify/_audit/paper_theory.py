@@ -25,13 +25,17 @@ def _same(id: str, source: str, summary: str, printed: Any, derived: Any) -> Che
     return replace(check, detail={"source": source} | check.detail)
 
 
+def _integral(polynomial: Any, variable: Any, low: Any, high: Any) -> Any:
+    primitive = sp.Poly(polynomial, variable, domain="EX").integrate().as_expr()
+    return primitive.subs(variable, high) - primitive.subs(variable, low)
+
+
 def _lubrication() -> Iterator[Check]:
     """From the balances (2.1) to the linear equation (2.11)."""
-    pressure = ambient - (T * h.diff(x, 2) - B * h.diff(x, 4)) + sp.integrate(-rho * g, (y, h, y))
-    shear = sp.Symbol("shear")
-    velocity = sp.integrate(sp.integrate(pressure.diff(x) / mu, y) + shear, y)
-    velocity = velocity.subs(shear, sp.solve(velocity.subs(y, h), shear)[0])  # no slip at y = h, as at y = 0
-    rate = sp.Poly(sp.expand(-velocity.diff(x)), y).integrate().as_expr().subs(y, h)  # v_y at the interface
+    pressure = ambient - (T * h.diff(x, 2) - B * h.diff(x, 4)) + _integral(-rho * g, y, h, y)
+    parabola = _integral(_integral(pressure.diff(x) / mu, y, 0, y), y, 0, y)
+    velocity = parabola - y * sp.cancel(parabola.subs(y, h) / h)  # no slip at y = h, as at y = 0
+    rate = _integral(-velocity.diff(x), y, 0, h)  # v_y at the interface
     printed = (h**3 / (12 * mu) * (rho * g * h.diff(x) - T * h.diff(x, 3) + B * h.diff(x, 5))).diff(x)
     yield _same("thin-film-equation", "eq. (2.7)", "it follows from the lubrication equations", printed, rate)
 
@@ -71,7 +75,7 @@ def _boundary_form() -> Iterator[Check]:
     opposite = sp.expand(slope + defect(psi, phi)) == 0
     if check.verdict == "refuted":
         pair = x**6, sp.S.One
-        claimed, true = (sp.integrate(f, (x, -1, 1)) for f in (_printed_bracket(*pair).diff(x), defect(*pair)))
+        claimed, true = (_integral(f, x, -1, 1) for f in (_printed_bracket(*pair).diff(x), defect(*pair)))
         witness = {"ψ": "x^6", "φ": "1", "claimed": str(claimed), "true": str(true)}
         summary = "J has the opposite sign; that is harmless, as it vanishes" if opposite else check.summary
         check = replace(check, summary=summary, detail=check.detail | {"witness": witness})
@@ -84,8 +88,8 @@ def _boundary_form() -> Iterator[Check]:
 
 def _series_of_powers() -> Check:
     """Integrate (4.9) over the interval: every mode but ψ_0 = 1 has mean 0."""
-    chi_0 = sp.integrate(x**2, (x, -1, 1))
-    check = _same("power-series-constant", "eq. (4.9)", "", sp.integrate(chi_0, (x, -1, 1)), chi_0)
+    chi_0 = _integral(x**2, x, -1, 1)
+    check = _same("power-series-constant", "eq. (4.9)", "", _integral(chi_0, x, -1, 1), chi_0)
     if check.verdict == "refuted":
         witness = {"p": 2, "of": "the integral over the interval"} | check.detail["witness"]
         summary = f"the term m = 0 lacks its factor {sp.Rational(witness['true']) / sp.Rational(witness['claimed'])}"

@@ -52,8 +52,9 @@ def judge_numbers(id: str, entries: list[tuple[dict[str, Any], Decimal, arb]]) -
         shown = show(true, significant_digits(printed) + 4)
         rows.append(where | {"claimed": str(printed), "true": shown, "finding": kind, "units": show(units, 2)})
         if kind != ROUNDED:
-            bad.append(", ".join(f"{key} = {value}" for key, value in where.items()) + f" is {kind}")
-    summary = "; ".join(bad[:4]) + ("; …" if len(bad) > 4 else "") or f"all {len(rows)} values are correctly rounded"
+            place = where.get("number") or ", ".join(f"{key} = {value}" for key, value in where.items())
+            bad.append(f"{place} is {kind}")
+    summary = "; ".join(bad[:4]) + ("; …" if len(bad) > 4 else "") or f"{len(rows)} of {len(rows)} correctly rounded"
     detail: dict[str, Any] = {"entries": rows}
     if witness := next((row for row in rows if row["finding"] in (OFF, WRONG)), None):
         detail["witness"] = {key: value for key, value in witness.items() if key not in ("finding", "units")}

@@ -13,7 +13,7 @@ from typing import Any, TypeVar
 
 import flint
 import numpy as np
-from flint import acb, arb, fmpq
+from flint import arb, fmpq
 
 from derivations._errors import InputError
 
@@ -52,9 +52,15 @@ class Arithmetic:
         return np.full(shape, self.convert(0), self.dtype)
 
 
-def _ball_spiral(growth: Any, phase: Any) -> tuple[arb, arb]:
-    value = acb(growth, phase).exp()
-    return value.real, value.imag
+_sin_cos, _exp = np.frompyfunc(arb.sin_cos, 1, 2), np.frompyfunc(arb.exp, 1, 1)
+
+
+def _ball_spiral(growth: Array, phase: Array) -> tuple[Array, Array]:
+    sine, cosine = _sin_cos(arb(phase) if isinstance(phase, int) else phase)
+    if isinstance(growth, int) and not growth:
+        return cosine, sine
+    size = _exp(growth)
+    return size * cosine, size * sine
 
 
 def _float_spiral(growth: Array, phase: Array) -> tuple[Array, Array]:
@@ -68,7 +74,7 @@ BALLS = Arithmetic(
     arb,
     np.frompyfunc(lambda x: arb(x).sqrt(), 1, 1),
     np.frompyfunc(arb.sgn, 1, 1),
-    np.frompyfunc(_ball_spiral, 2, 2),
+    _ball_spiral,
 )
 FLOATS = Arithmetic(float, float, np.sqrt, np.sign, _float_spiral)
 RATIONALS = Arithmetic(object, fmpq, BALLS.sqrt, BALLS.sign, BALLS.spiral)  # for routines with no function in them

@@ -135,8 +135,8 @@ def _shapes(problem: Problem, ctx: Arithmetic, lam: Array, x: Array) -> list[Arr
     """The functions that the amplitudes multiply."""
     values: list[Array] = []
     for growth, frequency, anchor in generated(problem).shapes(ctx):
-        y = lam[:, None] * (x - anchor)
-        values += ctx.spiral(growth * y if np.any(growth != 0) else 0, frequency * y)
+        rates = (0 if np.all(rate == 0) else (rate * lam)[:, None] * (x - anchor) for rate in (growth, frequency))
+        values += ctx.spiral(*rates)
     return values
 
 
@@ -154,8 +154,8 @@ def psi(modes: Modes, x: Array, derivatives: Sequence[int], mirrored: bool = Fal
     shapes = tabulate(modes.problem, modes.ctx, modes.lam, x)
     tables = []
     for d in derivatives:
-        first, *rest = (a[:, None] * shape for a, shape in zip(differentiated(modes, d), shapes))
-        table = sum(rest, first)
+        parts = (a[:, None] * shape for a, shape in zip(differentiated(modes, d), shapes) if not np.all(a == 0))
+        table = sum(parts, next(parts, modes.ctx.zeros(len(modes), len(x))))
         for i, polynomial, factor in modes.polynomials():
             table[i] = horner(modes.ctx, nth_derivative(polynomial, d), x) * factor
         tables.append(table)

@@ -85,12 +85,10 @@ class Evolution:
             return project(self._setup.initial, modes.dual, 16, lambda: ball_modes(*key).dual).values
 
     def _forcing(self) -> Forcing:
-        from scipy.special import roots_legendre
-
         if (f := self._setup.forcing) is None:
             return None
         a, b = map(float, self._setup.problem.interval)
-        nodes, weights = roots_legendre(2 * self._count + 100)
+        nodes, weights = np.polynomial.legendre.leggauss(2 * self._count + 100)
         x = (a + b + (b - a) * nodes) / 2
         table = self._floats(lambda modes: psi(modes.dual, modes.ctx.array(x), [0])[0]) * weights * (b - a) / 2
 

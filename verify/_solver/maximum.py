@@ -2,15 +2,24 @@
 
 from __future__ import annotations
 
+from functools import lru_cache
+
 import numpy as np
 from flint import acb, acb_poly, arb, fmpq, fmpq_poly
 
 from .._core import gauss
-from .._core.arithmetic import BALLS, largest, working_at
-from .._core.modes import horner, psi
+from .._core.arithmetic import BALLS, Array, largest, working_at
+from .._core.modes import Modes, horner, psi
 from .steady import Series
 
 _BITS = 140
+
+
+@lru_cache(maxsize=1)
+def _at_chebyshev_points(modes: Modes, n: int) -> tuple[Array, Array]:
+    a, b = map(BALLS.number, modes.problem.interval)
+    x = np.array([(a + b + (b - a) * arb.cos_pi_fmpq(fmpq(j, n))) / 2 for j in range(n + 1)])
+    return x, psi(modes, x, [0], mirrored=True)[0]
 
 
 def maximum_error(series: Series, exact: fmpq_poly) -> tuple[arb, float]:
@@ -21,8 +30,8 @@ def maximum_error(series: Series, exact: fmpq_poly) -> tuple[arb, float]:
         a, b = map(BALLS.number, modes.problem.interval)
         centre, half = (a + b) / 2, (b - a) / 2
         n, rho = gauss.cheapest_ellipse(float(modes.lam[-1] * half), exact.degree(), _BITS, gain=1)
-        x = np.array([centre + half * arb.cos_pi_fmpq(fmpq(j, n)) for j in range(n + 1)])
-        errors = list(series.coefficients @ psi(modes, x, [0], mirrored=True)[0] - horner(BALLS, exact, x))
+        x, table = _at_chebyshev_points(modes, n)
+        errors = list(series.coefficients @ table - horner(BALLS, exact, x))
         # The Chebyshev interpolant is Σ c_k cos kt with x = cos t; `slack` bounds its distance from the error.
         spectrum = acb.dft(errors + errors[-2:0:-1])[: n + 1]
         c = [value.real / (n if 0 < k < n else 2 * n) for k, value in enumerate(spectrum)]

@@ -76,15 +76,13 @@ def _forced() -> list[Check]:
 
 
 def _mass() -> list[Check]:
-    from scipy.integrate import romb
-
     def film(tension: float) -> Evolution:
         return evolve("1 + cos(pi*x)", 1e-3, bond=BOND, tension=tension, family="even", steps=512, frames=512)
 
     still, moving = film(0), film(TENSION)
     # γ_n0 = ψ_n'''(1) - ψ_n'''(-1). The second half of the time is past the fast transients.
     rate = -TENSION * (moving([1, -1], 3) @ [1, -1])
-    drift = romb(rate[256:], moving.times[1])
+    drift = Chebyshev.fit(moving.times[256:], rate[256:], 24).integ(lbnd=moving.times[256])(moving.times[-1])
     return [
         agreement("evolve-mass", "mass is conserved at 𝓣 = 0", still.mass, 2.0, 13),
         agreement("evolve-mass-drift", "mass drifts by -𝓣 Σ γ_n0 u_n", moving.mass[-1] - moving.mass[256], drift, 9),

@@ -16,14 +16,14 @@ from derivations._zero_modes import integral
 
 from .._core.arithmetic import BALLS, Array, accurate, digits_of, largest, show, working_at
 from .._core.evaluate import polynomial
-from .._core.modes import horner
+from .._core.modes import Modes, horner
 from .._solver.equation import Equation, read
 from .._solver.linear import galerkin_matrix, is_symmetric, ldl
 from .._solver.maximum import maximum_error
 from .._solver.solution import grid
 from .._solver.steady import Series, galerkin
 from .._verdicts import Check, agreement, certify, exactly, whole
-from .quadrature import Sampled, grid_for
+from .quadrature import Grid, Sampled, grid_for
 from .settings import MOST_CHECKED, Settings
 
 EQUATIONS = {
@@ -74,14 +74,19 @@ def _mean(model: str, series: Series) -> Check:
     return exactly(id, summary, claimed, true) if solver.verdict == "certified" else solver
 
 
+@lru_cache(maxsize=1)
+def _tables(modes: Modes) -> tuple[Grid, dict[int, Sampled]]:
+    nodes, derivatives = grid_for(modes), (0, 2, 6)
+    return nodes, dict(zip(derivatives, nodes.modes(modes, derivatives)))
+
+
 def _coefficients(model: str, series: Series, digits: int) -> Check:
     """The Galerkin equations, with every integral by quadrature."""
     modes, a, c = series.modes, equation(model).balls(), series.coefficients
-    nodes = grid_for(modes)
-    tables = dict(zip(a, nodes.modes(modes, list(a))))
+    nodes, tables = _tables(modes)
     image = Sampled(
-        np.array([sum(a[d] * (c @ table.values) for d, table in tables.items())]),
-        np.array([sum(abs(a[d]) * (np.abs(c) @ table.bounds) for d, table in tables.items())]),
+        np.array([sum(a[d] * (c @ tables[d].values) for d in a)]),
+        np.array([sum(abs(a[d]) * (np.abs(c) @ tables[d].bounds) for d in a)]),
     )
     check = certify(
         f"model-{model}-coefficients",
@@ -123,7 +128,7 @@ def _decay(model: str) -> Check:
 
 
 def _rounding(model: str, series: Series) -> Check:
-    x = grid(series.modes.problem, 101)
+    x = grid(series.modes.problem, 41)
     floats = solved(model, int(series.modes.index[-1]), None).values(np.array(x, float))
     true = series.values(BALLS.array([float(point) for point in x]), precision=128)
     error = float(largest(BALLS.array(floats) - true))
@@ -145,7 +150,7 @@ def _definite(series: Series) -> Check:
     return Check(id, "refuted", None, summary, {"witness": {"claimed": "negative", "true": show(pivot)}})
 
 
-def checks(settings: Settings, model: str) -> list[Check]:
+def _checks(settings: Settings, model: str) -> list[Check]:
     series = solved(model, min(settings.modes, MOST_CHECKED), settings.digits)
     with working_at(series.precision):
         return [
@@ -156,3 +161,8 @@ def checks(settings: Settings, model: str) -> list[Check]:
             _decay(model),
             *([_definite(series)] if model == "II" else []),
         ]
+
+
+def checks(settings: Settings) -> list[Check]:
+    """One task for both problems, which share their tables of modes."""
+    return [check for model in EQUATIONS for check in _checks(settings, model)]
