@@ -155,7 +155,8 @@ def _normalizer(problem: Problem, real: fmpq_mpoly, reference: fmpq_mpoly) -> tu
     Conjugation permutes the columns, so a determinant is either real or imaginary.
     """
     unit = _RING.constant(1) if _real_part(problem, real) else _I
-    table = _real_part(problem, unit * reference) or _real_part(problem, _I * unit * reference)
+    tables = (_real_part(problem, turn * unit * reference) for turn in (1, _I))
+    table = next(table for table in tables if any(growth == 0 for growth, _ in table))
     terms = table[min(rate for rate in table if rate[0] == 0)]
     kind, power, _ = max(terms, key=lambda key: (key[1], -key[0]))
     a, b = (terms.get((kind, power, surd), fmpq()) for surd in (0, 1))

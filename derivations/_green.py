@@ -20,15 +20,15 @@ def open_symbols(problem: Problem, letter: str) -> list[sp.Symbol]:
     return [sp.Symbol(f"{letter}{x}{d}") for x, end in zip("ab", (problem.left, problem.right)) for d in free(end)]
 
 
-def mode_jets(problem: Problem, letter: str, derivative: int = 0) -> Jets:
-    """The jets, one entry longer than usual, of a derivative of a mode: the conditions and the equation fill them."""
+def mode_jets(problem: Problem, letter: str, derivative: int = 0, length: int = 0) -> Jets:
+    """The jets of a derivative of a mode, up to the order or further. The conditions and the equation fill them."""
     order, k = problem.order, problem.order // 2
     symbols = open_symbols(problem, letter)
     jets = []
     for end, values in ((problem.left, symbols[:k]), (problem.right, symbols[k:])):
         basis = kernel(end, order)
         low = [sum(sp.Rational(vector[d]) * u for vector, u in zip(basis, values)) for d in range(order)]
-        orders = range(derivative, derivative + order + 1)
+        orders = range(derivative, derivative + max(order + 1, length))
         jets.append([((-1) ** k * lam**order) ** (d // order) * low[d % order] for d in orders])
     return jets
 
@@ -54,6 +54,13 @@ def diagonal(problem: Problem, test: Problem, derivative: int) -> sp.Expr:
     """⟨u^(d), v⟩ where u and v share λ. With w = (x - x0) v', (L - μ) w = order·μ·v, whatever x0 is."""
     order = problem.order
     u, v = mode_jets(problem, "u", derivative), mode_jets(test, "v")
+    if test == problem and derivative % 2:
+        # Then u^(d) u is itself a derivative. This form vanishes identically where the conditions make it 0.
+        left, right = (
+            sum((-1) ** j * jet[derivative - 1 - j] * jet[j] for j in range(derivative))
+            for jet in mode_jets(problem, "u", 0, derivative)
+        )
+        return sp.expand((right - left) / 2)
     ends = [sp.Rational(x) for x in problem.interval]
     forms = []
     for origin in ends:

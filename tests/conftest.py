@@ -1,7 +1,12 @@
+import json
 import os
+import subprocess
+import sys
 
 import pytest
 from hypothesis import HealthCheck, settings
+
+import verify
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
@@ -12,3 +17,30 @@ settings.load_profile("seeded")
 @pytest.fixture(autouse=True, scope="session")
 def private_cache(tmp_path_factory):
     os.environ["EIGENVERIFY_CACHE"] = str(tmp_path_factory.mktemp("cache"))
+
+
+@pytest.fixture
+def cli(tmp_path):
+    """The real command in an empty folder. Whatever happens, it may not show a traceback."""
+
+    def call(*arguments, status=0, **options):
+        command = [sys.executable, "-m", "verify", *map(str, arguments)]
+        result = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=300, **options)
+        assert "Traceback" not in result.stderr
+        assert result.returncode == status, result.stdout + result.stderr
+        return result
+
+    return call
+
+
+@pytest.fixture
+def judged(tmp_path):
+    """The check for one claim."""
+
+    def call(problem="thin-film", define=None, modes=24, **claim):
+        lines = ["[define]", *(f"{json.dumps(k)} = {json.dumps(v)}" for k, v in (define or {}).items())]
+        lines += ["[[claim]]", 'id = "claim"', *(f"{key} = {json.dumps(value)}" for key, value in claim.items())]
+        (tmp_path / "claims.toml").write_text("\n".join(lines))
+        return verify.audit(tmp_path / "claims.toml", problem, modes=modes)["claim"]
+
+    return call

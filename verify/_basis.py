@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
@@ -14,7 +13,7 @@ from derivations._limits import checked
 from derivations._problem import Problem, branches
 
 from ._core.arithmetic import Array, accurate, to_mpf
-from ._core.modes import Modes, null_modes
+from ._core.modes import null_modes
 from ._core.values import certified, floats
 from ._cost import check_cost
 from ._inputs import ProblemLike, load_problem, points
@@ -69,7 +68,7 @@ class Basis:
     def psi(self, x: Any, derivative: int = 0, *, adjoint: bool = False) -> Array:
         """ψ_m^(d) at a point, or at each of several. Points are exact: 0.9 is 9/10."""
         what, exact = quantity("psi", derivative, adjoint=adjoint, free_x=True), points(self.problem, x)
-        values = self._values(lambda modes: np.array([replace(what, at=at)(modes) for at in exact.flat]).T)
+        values = np.array([self._values(replace(what, at=at)) for at in exact.flat]).T
         return values.reshape(len(self.indices), *exact.shape)
 
     def inner(self, derivative: int, *, adjoint: bool = False) -> Array:
@@ -92,11 +91,15 @@ class Basis:
 
         return eigenfunctions(self.problem, self.family)
 
-    def _values(self, what: Quantity | Callable[[Modes], Array], dense: bool = False) -> Array:
+    def _values(self, what: Quantity, dense: bool = False) -> Array:
         check_cost("table", self.problem, self.modes, None if self.arithmetic == "numpy" else self.digits, dense)
         if self.arithmetic == "numpy":
             return floats(self.problem, self.family, self.modes, what, self.zero_modes)
         balls = certified(self.problem, self.family, self.modes, self.digits, what, self.zero_modes)
+        if not accurate(balls, self.digits):
+            from ._audit.zeros import with_exact_zeros
+
+            balls = with_exact_zeros(balls, self.problem, self.family, what, self.zero_modes)
         if not accurate(balls, self.digits):
             warnings.warn("some entries cannot be told from 0, so their digits are not certified", stacklevel=3)
         return balls if self.arithmetic == "arb" else np.frompyfunc(to_mpf, 1, 1)(balls)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 from dataclasses import replace
 from typing import Any
 
@@ -12,7 +13,7 @@ from derivations._problem import branches
 from derivations._syntax.printing import to_latex, to_plain
 from derivations._syntax.tree import Node, walk
 
-from .._core.arithmetic import bits, largest, precisions, working_at
+from .._core.arithmetic import Imprecise, bits, largest, refine, working_at
 from .._signs import flipped_modes
 from .._verdicts import Check, certify, decided
 from .claims import Claim
@@ -26,6 +27,7 @@ from .truth import Samples, samples
 LEAST_MODES = 24  # in each branch; the proofs sample this many
 MOST_MODES = 200  # of a matrix
 DEEP_DIGITS = 1000
+_UNSETTLED = "not settled at the precision cap"
 
 
 def judge(claim: Claim, modes: int, digits: int) -> Check:
@@ -66,30 +68,32 @@ def verdict(claim: Claim, tree: Node, modes: int, digits: int) -> Check:
     )
     if claim.two_indices and count > 8 and (early := _early_witness(claim, tree, digits)):
         return early
-    # Textbook forms cancel like exp(λ·length), and lose that many bits.
-    lost = int(8 * count * 4.6)
-    for precision in (*precisions(digits), bits(digits) + lost + 4000):
-        with working_at(precision):
-            true = samples(claim, count)
-            check = _compare(claim, tree, true, digits)
-            if check.verdict == "refuted":
-                return check
-            if check.verdict == "certified":
-                return _strengthened(claim, tree, true, check, digits)
-    with working_at(precision):
-        undefined = np.argwhere(true.wanted & ~np.vectorize(arb.is_finite)(true.of(tree)))
-    reason = "its digits could not be settled at the precision cap"
-    if len(undefined):
-        reason = "it has no real value at " + ", ".join(
-            f"{k} = {v}" for k, v in true.where(*undefined[0].tolist()).items()
-        )
-    return Check(claim.id, "undecided", None, reason)
+
+    def attempt() -> Check:
+        true = samples(claim, count)
+        check = _compare(claim, tree, true, digits)
+        if check.verdict == "undecided":
+            return replace(check, digits=None, summary=_obstacle(tree, true))
+        return _strengthened(claim, tree, true, check, digits) if check.verdict == "certified" else check
+
+    # Textbook forms cancel like a power of exp(λ·length), and lose that many bits.
+    return refine(digits, attempt, lambda check: not check.summary.startswith(_UNSETTLED), cap=20 * count)
+
+
+def _obstacle(tree: Node, true: Samples) -> str:
+    undefined = np.argwhere(true.wanted & ~np.vectorize(arb.is_finite)(true.of(tree))).tolist()
+    if not undefined:
+        return _UNSETTLED
+    return f"{_UNSETTLED}: it has no real value at " + ", ".join(
+        f"{k} = {v}" for k, v in true.where(*undefined[0]).items()
+    )
 
 
 def _early_witness(claim: Claim, tree: Node, digits: int, count: int = 8) -> Check | None:
-    with working_at(bits(digits) + 200):
-        check = _compare(claim, tree, samples(claim, count), digits)
-    return check if check.verdict == "refuted" else None
+    with working_at(bits(digits) + 200), contextlib.suppress(Imprecise):
+        if (check := _compare(claim, tree, samples(claim, count), digits)).verdict == "refuted":
+            return check
+    return None
 
 
 def _strengthened(claim: Claim, tree: Node, true: Samples, check: Check, digits: int) -> Check:
@@ -97,7 +101,7 @@ def _strengthened(claim: Claim, tree: Node, true: Samples, check: Check, digits:
     if claim.quantity.name == "relation":
         check = judge_roots(claim, tree, true.modes, check.digits)
     elif prove(claim, tree, true):
-        check = Check(claim.id, "proved", None, "an exact identity for all modes")
+        check = Check(claim.id, "proved", None, "an exact identity, for every mode at which it is defined")
     else:
         modes = "n, m" if claim.two_indices else true.letter
         points = f" at {len(true.columns)} points" * ("x" in true.columns[0] and len(true.columns) > 1)
@@ -128,7 +132,7 @@ def _judge_formula(claim: Claim, tree: Node, modes: int, digits: int) -> Check:
     if check.verdict == "refuted":
         detail["derived"] = derived_latex(claim)
         summary = summary or ("an eigenvalue is not among its roots" if claim.quantity.name == "relation" else "false")
-        with working_at(600):
+        with working_at(600), contextlib.suppress(Imprecise):
             true = samples(claim, 12)
             if _only_signs(claim, tree, true):
                 summary = detail["finding"] = "differs only by the sign convention of the modes"

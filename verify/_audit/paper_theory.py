@@ -25,6 +25,10 @@ def _same(id: str, source: str, summary: str, printed: Any, derived: Any) -> Che
     return replace(check, detail={"source": source} | check.detail)
 
 
+def _forms(printed: str, corrected: str) -> dict[str, Any]:
+    return {"latex": printed, "derived": [{"of": "corrected", "latex": corrected}]}
+
+
 def _integral(polynomial: Any, variable: Any, low: Any, high: Any) -> Any:
     primitive = sp.Poly(polynomial, variable, domain="EX").integrate().as_expr()
     return primitive.subs(variable, high) - primitive.subs(variable, low)
@@ -78,7 +82,10 @@ def _boundary_form() -> Iterator[Check]:
         claimed, true = (_integral(f, x, -1, 1) for f in (_printed_bracket(*pair).diff(x), defect(*pair)))
         witness = {"ψ": "x^6", "φ": "1", "claimed": str(claimed), "true": str(true)}
         summary = "J has the opposite sign; that is harmless, as it vanishes" if opposite else check.summary
-        check = replace(check, summary=summary, detail=check.detail | {"witness": witness})
+        terms = (f"{'+-'[j % 2]} \\psi^{{({5 - j})}} \\phi^{{({j})}}" for j in range(6))
+        bracket = rf"\left[{' '.join(terms)[2:]}\right]_{{-1}}^{{1}}"
+        forms = _forms(f"J = {bracket}", f"J = -{bracket}") if opposite else {}
+        check = replace(check, summary=summary, detail=check.detail | {"witness": witness} | forms)
     yield replace(check, expect="refuted")
 
     conditions = {f.diff(x, d): 0 for f in (psi, phi) for d in (1, 2, 5)}
@@ -91,9 +98,12 @@ def _series_of_powers() -> Check:
     chi_0 = _integral(x**2, x, -1, 1)
     check = _same("power-series-constant", "eq. (4.9)", "", _integral(chi_0, x, -1, 1), chi_0)
     if check.verdict == "refuted":
-        witness = {"p": 2, "of": "the integral over the interval"} | check.detail["witness"]
-        summary = f"the term m = 0 lacks its factor {sp.Rational(witness['true']) / sp.Rational(witness['claimed'])}"
-        check = replace(check, summary=summary, detail=check.detail | {"witness": witness})
+        witness = {"integrated with p": 2} | check.detail["witness"]
+        factor = sp.Rational(witness["true"]) / sp.Rational(witness["claimed"])
+        series = r"\sum_{m=%d}^{\infty} \chi_m^{\{p\}} \psi_m^c"
+        forms = _forms(f"x^p = {series % 0}", rf"x^p = {sp.latex(factor)} \chi_0^{{\{{p\}}}} + {series % 1}")
+        summary = f"the term m = 0 lacks its factor {factor}"
+        check = replace(check, summary=summary, detail=check.detail | {"witness": witness} | forms)
     return replace(check, expect="refuted")
 
 

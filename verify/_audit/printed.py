@@ -34,6 +34,8 @@ def classify(printed: Decimal, true: arb) -> tuple[str, arb]:
     """What kind of approximation this is, and its error in units of the last place."""
     unit = Fraction(10) ** int(printed.as_tuple().exponent)
     units = to_ball(Fraction(printed) / unit) - true / to_ball(unit)
+    if printed == 0 and true != 0 and (unit >= 1 or abs(units) > 0.5):  # a bare 0 claims a zero, and 0.00 has no digit
+        return WRONG, units
     # A value on the boundary between two kinds gets the worse one, unless it lies there to 30 more digits: a tie.
     if abs(units) < 0.5 + arb(1e-30):
         return ROUNDED, units
@@ -55,10 +57,16 @@ def judge_numbers(id: str, entries: list[tuple[dict[str, Any], Decimal, arb]]) -
             place = where.get("number") or ", ".join(f"{key} = {value}" for key, value in where.items())
             bad.append(f"{place} is {kind}")
     summary = "; ".join(bad[:4]) + ("; …" if len(bad) > 4 else "") or f"{len(rows)} of {len(rows)} correctly rounded"
-    detail: dict[str, Any] = {"entries": rows}
+    detail: dict[str, Any] = {"numbers": rows}
     if witness := next((row for row in rows if row["finding"] in (OFF, WRONG)), None):
         detail["witness"] = {key: value for key, value in witness.items() if key not in ("finding", "units")}
         return Check(id, "refuted", None, summary, detail)
     if any(row["finding"] == UNDECIDED for row in rows):
         return Check(id, "undecided", None, summary, detail)
-    return Check(id, "certified", min(significant_digits(printed) for _, printed, _ in entries), summary, detail)
+    return Check(
+        id,
+        "certified",
+        min((significant_digits(printed) for _, printed, _ in entries if printed), default=None),
+        summary,
+        detail,
+    )

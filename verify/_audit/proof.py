@@ -31,16 +31,30 @@ class Roots:
     relation: fmpq_mpoly
     tail: Tail
 
+    def never_zero(self, ring: Ring, p: fmpq_mpoly) -> bool:
+        """False also if p has another symbol. A factor that tends to 0 along the roots may show in a multiple."""
+        growing = [
+            ring.variable[self.name],
+            *(ring.variable[f"w{j}"] for j, w in enumerate(ring.exponentials) if not w.imaginary),
+        ]
+        multiples = (ring.divide(p * g**e, self.relation)[1] for g in growing for e in (1, 2, 3))
+        try:
+            return self.tail.never_zero(terms_of(ring, p, self.name)) or any(
+                not q.is_zero() and self.tail.never_zero(terms_of(ring, q, self.name)) for q in multiples
+            )
+        except Inexpressible:
+            return False
+
 
 def roots_of(ring: Ring, problem: Problem, branch: str, modes: Modes, name: str) -> Roots:
     """The determinant without its factors that no eigenvalue is a zero of, such as cosh √3λ - cos λ."""
     tail = tail_of(ring, problem, branch, modes.lam[modes.parity == PARITY[branch]], name)
-    determinant = ring.convert(_in(name, relation_tree(problem, branch))).expanded(1)
+    determinant = ring.convert(in_symbol(name, relation_tree(problem, branch))).expanded(1)
     factors = [p for p, _ in determinant.factor()[1] if not tail.never_zero(terms_of(ring, p, name))]
     return Roots(name, ring.monic(ring.product(factors)), tail)
 
 
-def _in(name: str, tree: Node) -> Node:
+def in_symbol(name: str, tree: Node) -> Node:
     return substitute(tree, {"lam_n": symbol(name), "lam_m": symbol(name), "n": symbol("m")})
 
 
@@ -50,16 +64,16 @@ def untagged(claim: Claim, tree: Node) -> Node:
         raise Inexpressible  # it has the other family's eigenvalues
     names = {name: symbol("lam_n" if split(name)[1] == ["n"] else "lam_m") for name in EIGENVALUES}
     tree = substitute(tree, names | ({} if claim.quantity.at is None else {"x": number(claim.quantity.at)}))
-    return tree if claim.two_indices else _in("lam_m", tree)
+    return tree if claim.two_indices else in_symbol("lam_m", tree)
 
 
-def _vanishes(f: Element, roots: list[Roots]) -> bool:
+def vanishes(f: Element, relations: list[fmpq_mpoly]) -> bool:
     if not f.constant:
         return True
 
     def remainder(p: fmpq_mpoly) -> fmpq_mpoly:
-        for root in roots:
-            p = f.ring.divide(p, root.relation)[1]
+        for relation in relations:
+            p = f.ring.divide(p, relation)[1]
         return p
 
     product = f.ring.context.constant(1)
@@ -70,28 +84,23 @@ def _vanishes(f: Element, roots: list[Roots]) -> bool:
 
 def _steady(radicand: Element, roots: list[Roots]) -> bool:
     """Whether no factor under the root can change its sign."""
-
-    def never_zero(p: fmpq_mpoly, root: Roots) -> bool:
-        try:
-            return root.tail.never_zero(terms_of(radicand.ring, p, root.name))
-        except Inexpressible:
-            return False
-
-    return all(any(never_zero(p, root) for root in roots) for p, _ in radicand.factors)
+    return all(any(root.never_zero(radicand.ring, p) for root in roots) for p, _ in radicand.factors)
 
 
 def _identical(claim: Claim, claimed: Node, true: Node, sides: Mapping[str, str], modes: Modes, nonzero: bool) -> bool:
     """`sides` gives each symbol's branch; `nonzero` says that the samples tell the true value from its negative."""
-    ring = Ring([claimed, true, *(_in(name, relation_tree(claim.problem, branch)) for name, branch in sides.items())])
+    ring = Ring(
+        [claimed, true, *(in_symbol(name, relation_tree(claim.problem, branch)) for name, branch in sides.items())]
+    )
     roots = [roots_of(ring, claim.problem, branch, modes, name) for name, branch in sides.items()]
-    f, t = ring.convert(claimed), ring.convert(true)
-    if _vanishes(t, roots) or not f.constant:
-        return _vanishes(f, roots) and _vanishes(t, roots)
+    f, t, relations = ring.convert(claimed), ring.convert(true), [root.relation for root in roots]
+    if vanishes(t, relations) or not f.constant:
+        return vanishes(f, relations) and vanishes(t, relations)
     ratio = f / t
     if not ratio.radicands:
-        return _vanishes(f + -t, roots)
+        return vanishes(f + -t, relations)
     # Equal squares leave a sign. It is constant along each class of late modes, and the samples show that it is +.
-    return nonzero and all(_steady(r, roots) for r in ratio.radicands) and _vanishes(f * f + -(t * t), roots)
+    return nonzero and all(_steady(r, roots) for r in ratio.radicands) and vanishes(f * f + -(t * t), relations)
 
 
 def _is_asymptote(claim: Claim, tree: Node, modes: Modes) -> bool:
@@ -117,7 +126,7 @@ def _is_asymptote(claim: Claim, tree: Node, modes: Modes) -> bool:
 def prove(claim: Claim, tree: Node, samples: Samples) -> bool:
     """Whether the formula holds for all modes. The samples must have agreed with it. False means no proof, no more."""
     modes, family = samples.modes, branches(claim.problem, claim.family)
-    signed: Array = np.frompyfunc(lambda ball: ball != 0, 1, 1)(samples.true).astype(bool)
+    signed: Array = samples.true * samples.of(tree) > 0
     try:
         tree = untagged(claim, tree)
         if claim.quantity.name in ("lambda", "asymptote"):
@@ -130,9 +139,9 @@ def prove(claim: Claim, tree: Node, samples: Samples) -> bool:
                 if not _identical(claim, tree, true, {"lam_n": row, "lam_m": column}, modes, block.all()):
                     return False
             if claim.case != "off-diagonal":
-                true = _in("lam_m", derived_tree(claim, row, row, "diagonal" if claim.two_indices else None))
+                true = in_symbol("lam_m", derived_tree(claim, row, row, "diagonal" if claim.two_indices else None))
                 told = (signed.diagonal() if claim.two_indices else signed.any(axis=1))[rows].all()
-                if not _identical(claim, _in("lam_m", tree), true, {"lam_m": row}, modes, told):
+                if not _identical(claim, in_symbol("lam_m", tree), true, {"lam_m": row}, modes, told):
                     return False
     except Inexpressible:
         return False

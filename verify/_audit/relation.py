@@ -81,19 +81,21 @@ def _possible_zeros(ring: Ring, p: fmpq_mpoly, first: arb) -> Iterator[arb]:
         raise Inexpressible
 
 
-def _exactly(claim: Claim, tree: Node, modes: Modes, f: Callable[[arb], arb]) -> Check | None:
+def _exactly(claim: Claim, tree: Node, modes: Modes, f: Callable[[arb], arb], digits: int | None) -> Check | None:
     """Divide by the true relation, and search what is left for zeros. None if the ring cannot tell."""
     family = branches(claim.problem, claim.family)
     true = [relation_tree(claim.problem, branch) for branch in family]
     ring = Ring([tree, *true])
     claimed = ring.convert(tree)
+    guarded, defined = list(ring.guarded), True
     rest = ring.product(p for p, exponent in claimed.factors if exponent > 0)
     if not claimed.constant:
         return _extra_root(claim, modes.lam[0] / 2)
     if claimed.radicands:
         return None
     for branch in family:
-        relation = roots_of(ring, claim.problem, branch, modes, "lam_m").relation
+        roots = roots_of(ring, claim.problem, branch, modes, "lam_m")
+        relation, defined = roots.relation, defined and all(roots.never_zero(ring, p) for p in guarded)
         if not ring.divide(rest, relation)[1].is_zero():
             return None
         while (division := ring.divide(rest, relation))[1].is_zero():
@@ -110,7 +112,13 @@ def _exactly(claim: Claim, tree: Node, modes: Modes, f: Callable[[arb], arb]) ->
             return Check(
                 claim.id, "undecided", None, f"it may have a root near λ = {float(suspect):.9g} besides the eigenvalues"
             )
+    if not defined:  # a later eigenvalue may be a pole
+        return _up_to(claim, len(modes), digits)
     return Check(claim.id, "proved", None, "its positive zeros are exactly the eigenvalues")
+
+
+def _up_to(claim: Claim, count: int, digits: int | None) -> Check:
+    return Check(claim.id, "certified", digits, f"its zeros up to λ_{count} are exactly the eigenvalues")
 
 
 def _extra_root(claim: Claim, around: arb) -> Check:
@@ -136,14 +144,14 @@ def _numerically(claim: Claim, tree: Node, lam: Array, digits: int | None) -> Ch
         return Check(claim.id, "undecided", None, f"a root near λ = {float(suspect):.9g} could not be excluded")
     if low is None:
         return Check(claim.id, "undecided", None, "a root close to λ = 0 could not be excluded")
-    return Check(claim.id, "certified", digits, f"its zeros up to λ_{len(lam)} are exactly the eigenvalues")
+    return _up_to(claim, len(lam), digits)
 
 
 def judge_roots(claim: Claim, tree: Node, modes: Modes, digits: int | None) -> Check:
     """For a formula that is known to vanish at these modes, to so many digits."""
     in_x = substitute(tree, dict.fromkeys(EIGENVALUES, symbol("x")))
     try:
-        if check := _exactly(claim, untagged(claim, tree), modes, lambda x: ball(in_x, x=x)):
+        if check := _exactly(claim, untagged(claim, tree), modes, lambda x: ball(in_x, x=x), digits):
             return check
     except Inexpressible:
         pass

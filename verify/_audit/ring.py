@@ -105,6 +105,7 @@ class Ring:
         names = (*(f"w{j}" for j in range(len(self.exponentials))), *SYMBOLS, *FIELD)
         self.context = fmpq_mpoly_ctx.get(names, "lex")
         self.variable = dict(zip(names, self.context.gens()))
+        self.guarded: list[fmpq_mpoly] = []  # every factor that was divided by or stood under a root
         self.i, r2, r3 = (self.variable[name] for name in FIELD)
         self._field = (self.i**2 + 1, r2**2 - 2, r3**2 - 3)
 
@@ -137,14 +138,19 @@ class Ring:
         return Element(self, constant, tuple(factors if rest.is_one() else [*factors, (rest, 1)]))
 
     def convert(self, tree: Node) -> Element:
-        algebra = Algebra(
-            lambda q: Element(self, to_fmpq(q)), lambda: self.fraction(self.variable["pi"]), self._function
-        )
+        def constant(value: Fraction) -> Element:
+            return Element(self, to_fmpq(value))
+
+        algebra = Algebra(constant, lambda: self.fraction(self.variable["pi"]), self._function, self._quotient)
         return evaluate(tree, algebra, {name: self.fraction(self.variable[name]) for name in SYMBOLS})
+
+    def _quotient(self, f: Element, g: Element) -> Element:
+        self.guarded += [p for p, _ in g.factors]
+        return f / g
 
     def _function(self, name: str, f: Element) -> Element:
         if name in QUOTIENTS:
-            return self._function(QUOTIENTS[name][0], f) / self._function(QUOTIENTS[name][1], f)
+            return self._quotient(*(self._function(part, f) for part in QUOTIENTS[name]))
         if name == "abs":
             return self._root(f * f)
         if name == "sqrt":
@@ -161,6 +167,7 @@ class Ring:
     def _root(self, f: Element) -> Element:
         if f.radicands:
             raise Inexpressible
+        self.guarded += [p for p, _ in f.factors]
         r2, r3 = self.variable["r2"], self.variable["r3"]
         for square, surd in ((1, self.context.constant(1)), (2, r2), (3, r3), (6, r2 * r3)) if not f.factors else ():
             p, q = int((f.constant / square).p), int((f.constant / square).q)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import logging
 import os
 import sys
+import traceback
 from concurrent.futures import BrokenExecutor
 from typing import Annotated, NoReturn
 
@@ -69,3 +70,6 @@ def main() -> None:
         _fail(3, "a worker process died, so nothing is decided; try again with --jobs 1")
     except KeyboardInterrupt:
         sys.exit(130)
+    except Exception:
+        traceback.print_exc()
+        _fail(70, "this is a fault in eigenverify, not a verdict")  # Python's own status, 1, would mean "refuted"

@@ -95,6 +95,8 @@ def solve(
         report = Report((measured.check,), settings)
         c.finish(report, _output(form, [["x", "value"]], [detailed(report)]), json, html)
     values, error = _series_values(solution, x), measured.errors[modes] if measured else solution.error_estimate
+    if solution.certified and (zeros := [point for point, value in zip(x, values) if value == "0"]):
+        error = max(error, *(float(ball.abs_upper()) for ball in solution.enclosure(zeros)))
     name = "error" if measured else "error_estimate"
     notes = _notes(solution, measured)
     cells = [["x", "value", name], *([label, value, f"{error:.1e}"] for label, value in zip(labels, values))]
@@ -108,7 +110,7 @@ def _series_values(solution: Solution, x: list[Fraction]) -> list[str]:
 
     if solution.digits is None:
         return [repr(float(value)) for value in solution(x)]
-    # Only digits that the ball holds. A ball around 0 is 0 to within the solution's precision.
+    # Only digits that the ball holds. The error column covers a ball around 0 too.
     return [show(ball, solution.digits) if ball.rel_accuracy_bits() > 10 else "0" for ball in solution.enclosure(x)]
 
 

@@ -51,11 +51,16 @@ def table(
     what = read_quantity(quantity, derivative, power, None if at is None else points(basis.problem, at)[()], adjoint)
     check_cost("table", basis.problem, modes, digits, what.name == "inner")
 
-    def rounded() -> Any:
+    def attempt() -> tuple[Any, Any]:
         balls = what(ball_modes(basis.problem, family, modes, zero_modes))
-        return np.frompyfunc(lambda ball: decimal(ball, digits) or UNDECIDED, 1, 1)(balls)
+        return balls, rounded(balls)
 
-    values = refine(digits, rounded, lambda texts: UNDECIDED not in texts)
+    rounded = np.frompyfunc(lambda ball: decimal(ball, digits) or UNDECIDED, 1, 1)
+    balls, values = refine(digits, attempt, lambda result: UNDECIDED not in result[1])
+    if UNDECIDED in values:
+        from .._audit.zeros import with_exact_zeros
+
+        values = rounded(with_exact_zeros(balls, basis.problem, family, what, zero_modes))
     names = [*"nm"[-values.ndim :], "value"]
     rows = [[*(basis.indices[i] for i in place), value] for place, value in np.ndenumerate(values)]
     undecided = int((values == UNDECIDED).sum())
@@ -76,7 +81,7 @@ def table(
     if form == "text" and not zero_modes and (count := len(null_modes(basis.problem, family))):
         c.remark(f"Not listed: {count} mode{'s' * (count > 1)} with λ = 0 (--zero-modes).")
     if undecided:
-        c.remark(f"{undecided} entries cannot be told from 0 at the precision cap, and no condition makes them 0.")
+        c.remark(f"{undecided} entries cannot be told from 0 at the precision cap, and no exact argument makes them 0.")
         raise typer.Exit(3)
 
 

@@ -143,17 +143,15 @@ def working_at(precision: int) -> Iterator[None]:
         yield
 
 
-def precisions(digits: int, guard: int = 80) -> Iterator[int]:
-    """The working precisions to try for so many digits, up to the cap."""
-    extra = guard
-    while extra <= max(2 * bits(digits), 2000, guard) * 2:
-        yield bits(digits) + extra
-        extra *= 3
+def refine(digits: int, compute: Callable[[], T], enough: Callable[[T], bool], guard: int = 80, cap: int = 0) -> T:
+    """Raise the precision until the result is good enough; at the cap, return it as it is.
 
-
-def refine(digits: int, compute: Callable[[], T], enough: Callable[[T], bool], guard: int = 80) -> T:
-    """Raise the precision until the result is good enough; at the cap, return it as it is."""
-    *earlier, cap = precisions(digits, guard)
+    The guard bits triple until they reach twice the digits' own bits, 2000, and `cap`.
+    """
+    extras = [guard, 3 * guard]
+    while extras[-1] < max(2 * bits(digits), 2000, cap):
+        extras.append(3 * extras[-1])
+    *earlier, last = (bits(digits) + extra for extra in extras)
     for precision in earlier:
         with working_at(precision):
             try:
@@ -162,7 +160,7 @@ def refine(digits: int, compute: Callable[[], T], enough: Callable[[T], bool], g
                 continue
             if enough(result):
                 return result
-    with working_at(cap):
+    with working_at(last):
         try:
             return compute()
         except Imprecise as error:

@@ -21,14 +21,18 @@ boundary value problems*, [arXiv:2308.00673](https://arxiv.org/abs/2308.00673). 
 implement its formulas. The paper's method and its conclusions hold: with the corrections below, model problem II has
 the largest error {error:.2e} at M = 100, within the 5e-13 that the authors report.
 
-`eigenverify audit` computes all that follows ({tally}). Each corrected formula is proved
+`eigenverify audit` computes all that follows ({tally}). Each corrected β and χ is proved
 for all modes. c_n and c_m are those of eq. (3.16), which are right as printed."""
+
+
+def _displayed(printed: str, corrected: str) -> Iterator[str]:
+    for label, latex in (("Printed", printed), ("Corrected", corrected)):
+        yield f"{label}:\n\n```math\n\\begin{{aligned}}\n{aligned(latex)}\n\\end{{aligned}}\n```"
 
 
 def _formula(check: Check, claim: Claim) -> Iterator[str]:
     repair = check.detail["repair"]
-    for label, latex in (("Printed", check.detail["latex"]), ("Corrected", repair["latex"])):
-        yield f"{label}:\n\n```math\n\\begin{{aligned}}\n{aligned(latex)}\n\\end{{aligned}}\n```"
+    yield from _displayed(check.detail["latex"], repair["latex"])
     effect = error_with(claim)
     yield "\n".join(
         [
@@ -42,7 +46,7 @@ def _formula(check: Check, claim: Claim) -> Iterator[str]:
 
 
 def _table(check: Check) -> str:
-    rows = [entry for entry in check.detail["entries"] if entry["finding"] != "correctly rounded"]
+    rows = [entry for entry in check.detail["numbers"] if entry["finding"] != "correctly rounded"]
     lines = [f"| {row['m']} | {row['claimed']} | {row['true']} | {row['units']} |" for row in rows]
     return "\n".join(["| m | printed | true | error in units of the last place |", "|---|---|---|---|", *lines])
 
@@ -56,9 +60,10 @@ def errata(report: Report) -> str:
             parts.append(f"## {check.detail['source']}: `{check.id}`")
             if "repair" in check.detail:
                 parts += _formula(check, claims[check.id])
-            elif "entries" in check.detail:
+            elif "numbers" in check.detail:
                 parts.append(_table(check))
             else:
+                parts += _displayed(check.detail["latex"], check.detail["derived"][0]["latex"])
                 summary = check.summary[0].upper() + check.summary[1:]
                 parts.append(
                     f"{summary}. Witness: {witness(check.detail['witness'])}. Model problem II does not use it."

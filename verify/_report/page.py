@@ -74,22 +74,17 @@ def _finding(check: Check) -> Iterator[str]:
     detail = check.detail
     yield f"<h3>{escape(check.id)}{escape(', ' + detail['source']) if 'source' in detail else ''}</h3>"
     yield f"<p>{escape(check.summary)}.</p>"
-    if "witness" in detail:
+    slips = [entry for entry in detail.get("numbers", ()) if entry["finding"] != "correctly rounded"]
+    for entry in slips[:20]:
+        shown = {key: value for key, value in entry.items() if key not in ("finding", "units")}
+        yield f"<div><code>{escape(witness(shown))}</code></div>"
+    if "witness" in detail and not slips:
         yield f"<p>Witness: <code>{escape(witness(detail['witness']))}</code></p>"
     if "latex" in detail:
         right = [("corrected, and proved", detail["repair"]["latex"])] if "repair" in detail else []
-        right = right or [(f"derived: {piece['of']}", piece["latex"]) for piece in detail.get("derived", ())]
-        corrections = "".join(_math(label, latex, 48) for label, latex in right)
-        yield f'<div class="pair">{_math("as printed", detail["latex"], 48)}<div>{corrections}</div></div>'
-    entries = (
-        [entry for entry in detail.get("entries", ()) if entry.get("finding") != "correctly rounded"]
-        if isinstance(detail.get("entries"), list)
-        else []
-    )
-    for entry in entries[:20]:
-        if "finding" in entry:
-            shown = {key: value for key, value in entry.items() if key not in ("finding", "units")}
-            yield f"<div><code>{escape(witness(shown))}</code> ({escape(entry['finding'])})</div>"
+        right = right or [(piece["of"], piece["latex"]) for piece in detail.get("derived", ())]
+        corrections = "".join(_math(label, latex, 52) for label, latex in right)
+        yield f'<div class="pair">{_math("as printed", detail["latex"], 52)}<div>{corrections}</div></div>'
 
 
 def _figures(settings: dict[str, Any]) -> Iterator[str]:

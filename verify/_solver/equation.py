@@ -17,7 +17,7 @@ from derivations._syntax.linear import read_condition, read_linear
 from derivations._syntax.tree import Node, number, rational, symbols
 
 from .._core.arithmetic import BALLS, to_ball, working_at
-from .._core.evaluate import ball
+from .._core.evaluate import ball, polynomial
 from .projection import sampler
 
 Source = Node | Callable[[Any], Any]
@@ -87,9 +87,11 @@ def check_family(equation: Equation, family: str) -> None:
         return
     if not equation.keeps_parity:
         raise InputError("an odd derivative couples even and odd modes; use the family all")
-    f = sampler(equation.source)
-    points = [a + (b - a) * Fraction(j, 97) for j in (3, 11, 23, 37, 47)]
-    pairs = [(f(to_ball(x)), parity * f(to_ball(a + b - x))) for x in points]
+    if isinstance(equation.source, Node) and (p := polynomial(equation.source)) is not None:
+        pairs = [(arb(c), arb(0)) for c in (p - parity * p(flint.fmpq_poly([to_fmpq(a + b), -1]))).coeffs()]
+    else:
+        f, points = sampler(equation.source), (a + (b - a) * Fraction(j, 1009) for j in range(505))
+        pairs = [(f(to_ball(x)), parity * f(to_ball(a + b - x))) for x in points]
     left, right = boundary_jets(equation)
     pairs += [(u, parity * (-1) ** d * v) for d, (u, v) in enumerate(zip(left, right))]
     slack = 0 if isinstance(equation.source, Node) else 1e-9 * max(abs(u).mid() for u, _ in pairs)

@@ -11,7 +11,7 @@ from derivations._conditions import describe, reduced, to_fmpq
 from derivations._syntax.tree import Node, rational
 from derivations._zero_modes import condition_values
 
-from .._core.arithmetic import largest, to_ball
+from .._core.arithmetic import largest, to_ball, working_at
 from .._core.evaluate import ball, derivatives, polynomial
 from .._core.modes import nth_derivative
 from .._verdicts import Check, certify, decided
@@ -37,6 +37,21 @@ def _is_polynomial_solution(equation: Equation, exact: Node) -> bool:
     )
 
 
+def _rough_point(exact: Node, a: Fraction, b: Fraction, order: int) -> Fraction | None:
+    """A kink between the sample points would go unseen."""
+    pending = [(a, b)]
+    with working_at(128):
+        for _ in range(5000):
+            if not pending:
+                return None
+            low, high = pending.pop()
+            if not all(value.is_finite() for value in derivatives(exact, to_ball(low).union(to_ball(high)), order + 1)):
+                if high - low < (b - a) / 10**9:
+                    break
+                pending += [(low, (low + high) / 2), ((low + high) / 2, high)]
+    return low
+
+
 def check_exact(equation: Equation, exact: Node, digits: int) -> Check:
     if _is_polynomial_solution(equation, exact):
         return Check(_ID, "proved", None, _SUMMARY)
@@ -60,5 +75,7 @@ def check_exact(equation: Equation, exact: Node, digits: int) -> Check:
     (check,) = decided(digits, compute)
     if check.verdict != "certified":
         return check
+    if (rough := _rough_point(exact, a, b, problem.order)) is not None:
+        return Check(_ID, "undecided", None, f"the exact solution may not be smooth near x = {float(rough):.6g}")
     # The points stand for the whole interval, which is no proof.
     return Check(_ID, "agrees", check.digits, f"{_SUMMARY}, at {len(points)} points")

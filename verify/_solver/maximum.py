@@ -55,6 +55,8 @@ def maximum_error(series: Series, exact: fmpq_poly) -> tuple[arb, float]:
             starts = [t for t in starts if not values[t].max(values[t + width]) + rise < values[best]]
             values = {t: values[t] for start in starts for t in (start, start + width)}
             enclosure = values[best].lower().union(largest(list(values.values())) + rise) + slack * arb(0, 1)
+            if len(starts) > 400:  # a flat maximum: the enclosure stays valid, if wider
+                break
             width /= 2
             values |= {t + width: abs(interpolant(acb(arb(t + width)).exp_pi_i()).real) for t in starts}
             starts += [t + width for t in starts]

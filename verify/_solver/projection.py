@@ -17,7 +17,7 @@ from derivations._errors import InputError
 from derivations._syntax.tree import Node
 
 from .._core import gauss
-from .._core.arithmetic import BALLS, FLOATS, Array, bits, largest, to_ball, to_mpf, working_at
+from .._core.arithmetic import BALLS, FLOATS, Array, Imprecise, bits, largest, refine, to_ball, to_mpf, working_at
 from .._core.evaluate import ANALYTIC, COMPLEX, ball, evaluate, polynomial
 from .._core.integrals import moments
 from .._core.modes import Modes, psi
@@ -56,9 +56,11 @@ def project(source: Node | Callable[[Any], Any], modes: Modes, digits: int, ball
         with working_at(max(flint.ctx.prec, 200)):
             if (terms := exponentials.decompose(source)) is not None:
                 return Projection(modes.ctx.array(exponentials.project(terms, balls())), "closed form")
-    with working_at(min(max(flint.ctx.prec, 100), 2 * bits(digits) + 200)):
-        target = bits(digits) + 40 * (modes.ctx is BALLS)
-        return _bounded(source, modes, target) if isinstance(source, Node) else _estimated(source, modes, target)
+    target = bits(digits) + 40 * (modes.ctx is BALLS)
+    if not isinstance(source, Node):
+        with working_at(target + 60):
+            return _estimated(source, modes, target)
+    return refine(digits, lambda: _bounded(source, modes, target), lambda _: True)
 
 
 def _sum(f: Callable[[arb], arb], modes: Modes, nodes: Array, weights: Array) -> Array:
@@ -82,14 +84,19 @@ def _bounded(tree: Node, modes: Modes, target: int) -> Projection:
     """Halve each panel until the formula is analytic on an ellipse around it, or the panel is negligible."""
     a, b = map(to_ball, modes.problem.interval)
     fastest = arb(float(modes.lam[-1]) * 1.001)
-    samples = [ball(tree, x=x) for x in gauss.rule(16, a, b)[0]]
-    tolerance = (largest([s for s in samples if s.is_finite()]) or arb(1)) * (b - a) * arb(2) ** -target
+    samples = [value for j in range(1009) if (value := ball(tree, x=a + (b - a) * (j + 0.5) / 1009)).is_finite()]
+    highest = largest(samples) or arb(1)
+    if not largest([value.rad() for value in samples]) < highest * arb(2) ** -target:
+        raise Imprecise("the function cancels too much to be evaluated")
+    tolerance = highest * (b - a) * arb(2) ** -target
     pending, rules, error = _first_panels(modes, 80), [], arb(0)
     for _ in range(MOST_PANELS + len(pending)):
         if not pending:
             break
         low, high = pending.pop()
         centre, half = to_ball((low + high) / 2), to_ball((high - low) / 2)
+        if (height := abs(ball(tree, x=centre)).lower()) > highest:  # a peak between the samples
+            highest, tolerance = height, tolerance * height / highest
         options = []
         for rho in map(arb, (16, 6, 2.5)):
             across, reach = half * (rho + 1 / rho) / 2, half * (rho - 1 / rho) / 2

@@ -60,8 +60,8 @@ def galerkin(equation: Equation, family: str, modes: int, digits: int | None, co
         size = largest(series.values(np.array([to_ball(a + (b - a) * j / 7) for j in (1, 4)]))).max(
             largest(series.coefficients)
         )
-        held = digits_of(largest([c.rad() for c in series.coefficients]), size)
-        return held >= digits + 10 or (series.source.method == "quadrature" and held > 0)
+        radius = largest([c.rad() for c in series.coefficients])
+        return digits_of(radius, size) >= digits + 10 or bool(radius < 1e6 * series.source.error)
 
     return refine(
         digits,

@@ -56,10 +56,11 @@ def _enclosed(settings: Settings, branch: str, roots: Array) -> Check:
     for m, root in enumerate(roots, 1):
         low, high = (acb(root.mid() * (1 + side * arb(10) ** -digits)) for side in (-1, 1))
         ratio = (determinant(low) / determinant(high) * (z * (low - high)).exp()).real
-        if ratio > 0:
+        tight = root.rel_accuracy_bits() > bits(digits) + 2
+        if ratio > 0 and tight:
             witness = {"m": m, "claimed": show(root, digits), "true": f"no sign change within a relative 1e-{digits}"}
             return Check(id, "refuted", None, summary, {"witness": witness})
-        if not (ratio < 0 and root.rel_accuracy_bits() > bits(digits)):
+        if not (ratio < 0 and tight):
             return Check(id, "undecided", None, summary)
     return Check(id, "certified", digits, summary, {"values": [show(root, settings.digits) for root in roots]})
 

@@ -26,7 +26,7 @@ X = np.linspace(-1, 1, 41)
 
 
 def against_matrix_exponential(modes: int) -> Check:
-    """The paper's system (4.5), written out here on its own."""
+    """The paper's system (4.4), written out here on its own."""
     time = 2.0**-10
     computed = evolve("x^2", time, bond=BOND, tension=TENSION, family="even", modes=modes, steps=1, frames=1)
     with working_at(bits(50) + 120):

@@ -88,7 +88,7 @@ def inner_1(ctx: Any, lam: Any, u: Any) -> tuple:
 def diagonal_1(ctx: Any, lam: Any, u: Any, v: Any) -> tuple:
     """<u^(1), v> where both belong to lam."""
     ua2, ua3, ub0, ub1 = u
-    return (ua2**2/(2*lam**4),)
+    return (ub0**2/2,)
 
 
 def inner_2(ctx: Any, lam: Any, u: Any) -> tuple:
@@ -112,4 +112,4 @@ def inner_3(ctx: Any, lam: Any, u: Any) -> tuple:
 def diagonal_3(ctx: Any, lam: Any, u: Any, v: Any) -> tuple:
     """<u^(3), v> where both belong to lam."""
     ua2, ua3, ub0, ub1 = u
-    return ((-3*ua3**2 + ub1**2*lam**4)/(4*lam**4),)
+    return (-ub1**2/2,)

@@ -194,8 +194,7 @@ def inner_1(ctx: Any, lam: Any, u: Any) -> tuple:
 
 def diagonal_1(ctx: Any, lam: Any, u: Any, v: Any) -> tuple:
     """<u^(1), v> where both belong to lam."""
-    ua2, ua3, ua4, ub2, ub3, ub4 = u
-    return ((ua3**2/2 - ub3**2/2 + ub2*ub4 - ua2*ua4)/lam**6,)
+    return (0,)
 
 
 def inner_2(ctx: Any, lam: Any, u: Any) -> tuple:
@@ -218,8 +217,7 @@ def inner_3(ctx: Any, lam: Any, u: Any) -> tuple:
 
 def diagonal_3(ctx: Any, lam: Any, u: Any, v: Any) -> tuple:
     """<u^(3), v> where both belong to lam."""
-    ua2, ua3, ua4, ub2, ub3, ub4 = u
-    return (2*(ub4**2 - ua4**2)/(3*lam**6),)
+    return (0,)
 
 
 def inner_4(ctx: Any, lam: Any, u: Any) -> tuple:
@@ -242,7 +240,7 @@ def inner_5(ctx: Any, lam: Any, u: Any) -> tuple:
 def diagonal_5(ctx: Any, lam: Any, u: Any, v: Any) -> tuple:
     """<u^(5), v> where both belong to lam."""
     ua2, ua3, ua4, ub2, ub3, ub4 = u
-    return (-ub2**2/3 + ua2**2/3,)
+    return (ub2**2/2 - ua2**2/2,)
 
 
 def dual_ends(ctx: Any, u: Any) -> tuple:

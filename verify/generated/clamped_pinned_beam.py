@@ -86,8 +86,7 @@ def inner_1(ctx: Any, lam: Any, u: Any) -> tuple:
 
 def diagonal_1(ctx: Any, lam: Any, u: Any, v: Any) -> tuple:
     """<u^(1), v> where both belong to lam."""
-    ua2, ua3, ub1, ub3 = u
-    return ((ua2**2/2 + ub1*ub3)/lam**4,)
+    return (0,)
 
 
 def inner_2(ctx: Any, lam: Any, u: Any) -> tuple:
@@ -111,4 +110,4 @@ def inner_3(ctx: Any, lam: Any, u: Any) -> tuple:
 def diagonal_3(ctx: Any, lam: Any, u: Any, v: Any) -> tuple:
     """<u^(3), v> where both belong to lam."""
     ua2, ua3, ub1, ub3 = u
-    return ((-3*ua3**2 + 3*ub3**2 + ub1**2*lam**4)/(4*lam**4),)
+    return (-ub1**2/2,)

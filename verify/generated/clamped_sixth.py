@@ -141,8 +141,7 @@ def inner_1(ctx: Any, lam: Any, u: Any) -> tuple:
 
 def diagonal_1(ctx: Any, lam: Any, u: Any, v: Any) -> tuple:
     """<u^(1), v> where both belong to lam."""
-    ua3, ua4, ua5, ub3, ub4, ub5 = u
-    return ((ua3**2 - ub3**2)/(2*lam**6),)
+    return (0,)
 
 
 def inner_2(ctx: Any, lam: Any, u: Any) -> tuple:
@@ -165,8 +164,7 @@ def inner_3(ctx: Any, lam: Any, u: Any) -> tuple:
 
 def diagonal_3(ctx: Any, lam: Any, u: Any, v: Any) -> tuple:
     """<u^(3), v> where both belong to lam."""
-    ua3, ua4, ua5, ub3, ub4, ub5 = u
-    return (2*(ub4**2 - ua4**2 - 2*ub3*ub5 + 2*ua3*ua5)/(3*lam**6),)
+    return (0,)
 
 
 def inner_4(ctx: Any, lam: Any, u: Any) -> tuple:
@@ -189,5 +187,4 @@ def inner_5(ctx: Any, lam: Any, u: Any) -> tuple:
 
 def diagonal_5(ctx: Any, lam: Any, u: Any, v: Any) -> tuple:
     """<u^(5), v> where both belong to lam."""
-    ua3, ua4, ua5, ub3, ub4, ub5 = u
-    return (5*(ua5**2 - ub5**2)/(6*lam**6),)
+    return (0,)

@@ -121,7 +121,8 @@ def inner_1(ctx: Any, lam: Any, u: Any) -> tuple:
 
 def diagonal_1(ctx: Any, lam: Any, u: Any, v: Any) -> tuple:
     """<u^(1), v> where both belong to lam."""
-    return (0,)
+    ua0, ua1, ub0, ub1 = u
+    return (ub0**2/2 - ua0**2/2,)
 
 
 def inner_2(ctx: Any, lam: Any, u: Any) -> tuple:
@@ -145,4 +146,4 @@ def inner_3(ctx: Any, lam: Any, u: Any) -> tuple:
 def diagonal_3(ctx: Any, lam: Any, u: Any, v: Any) -> tuple:
     """<u^(3), v> where both belong to lam."""
     ua0, ua1, ub0, ub1 = u
-    return (-ua1**2/4 + ub1**2/4,)
+    return (ua1**2/2 - ub1**2/2,)

@@ -144,7 +144,7 @@ def inner_1(ctx: Any, lam: Any, u: Any) -> tuple:
 def diagonal_1(ctx: Any, lam: Any, u: Any, v: Any) -> tuple:
     """<u^(1), v> where both belong to lam."""
     ua0, ua3, ua4, ub0, ub3, ub4 = u
-    return ((ua3**2 - ub3**2)/(2*lam**6),)
+    return (ub0**2/2 - ua0**2/2,)
 
 
 def inner_2(ctx: Any, lam: Any, u: Any) -> tuple:
@@ -167,8 +167,7 @@ def inner_3(ctx: Any, lam: Any, u: Any) -> tuple:
 
 def diagonal_3(ctx: Any, lam: Any, u: Any, v: Any) -> tuple:
     """<u^(3), v> where both belong to lam."""
-    ua0, ua3, ua4, ub0, ub3, ub4 = u
-    return (2*(ub4**2 - ua4**2)/(3*lam**6),)
+    return (0,)
 
 
 def inner_4(ctx: Any, lam: Any, u: Any) -> tuple:
@@ -192,4 +191,4 @@ def inner_5(ctx: Any, lam: Any, u: Any) -> tuple:
 def diagonal_5(ctx: Any, lam: Any, u: Any, v: Any) -> tuple:
     """<u^(5), v> where both belong to lam."""
     ua0, ua3, ua4, ub0, ub3, ub4 = u
-    return (-2*ub0*ub4/3 + 2*ua0*ua4/3,)
+    return (ub0*ub4 - ua0*ua4,)

@@ -1,0 +1,218 @@
+"""Problems of the user's: bad ones, hard ones, random ones, and the cache."""
+
+import subprocess
+import sys
+from fractions import Fraction
+
+import mpmath
+import numpy as np
+import pytest
+import scipy.linalg
+from flint import acb_mat
+from hypothesis import event, given, settings
+from hypothesis import strategies as st
+
+import verify
+from derivations._problem import PRESETS
+from verify import Basis, InputError, Problem
+from verify._core import code
+from verify._core.arithmetic import to_ball, working_at
+
+SPRING = "order = 4\ninterval = [0, 1]\nleft = [0, 1]\nright = [2, \"u''' - 5/2*u = 0\"]\n"
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "cause"),
+    [
+        ("[0, 1]\nright", '[0, "2*u = 0"]\nright', "linearly dependent"),
+        ("left = [0, 1]", "left = [0]", "too few"),
+        ("left = [0, 1]", "left = [0, 1, 2]", "too many"),
+        ("left = [0, 1]", "left = [0, 4]", "derivative 4 is too high"),
+        ("left = [0, 1]", "left = [0, true]", "a condition is"),
+        ("left", "lfet", "unknown key 'lfet'; did you mean 'left'"),
+        ("order = 4\n", "", "'order' is missing"),
+        ("order = 4", "order = 10", "order must be"),
+        ("interval = [0, 1]", "interval = [1, 1]", "lower to a higher"),
+        ("interval = [0, 1]", "interval = [0, inf]", "not a number"),
+        ("= 0", "= 1", "not homogeneous"),
+        ("5/2*u", "u^2", "not linear"),
+        ("5/2", "pi", "rational"),
+        ("5/2", "__import__('os')", "right"),
+        ("order = 4", "order = ", "not valid TOML"),
+    ],
+)
+def test_a_bad_file_names_its_cause(tmp_path, old, new, cause):
+    (tmp_path / "p.toml").write_text(SPRING.replace(old, new))
+    with pytest.raises(InputError, match=cause):
+        verify.load_problem(tmp_path / "p.toml")
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        SPRING.encode("utf-8-sig"),
+        SPRING.encode("utf-16"),
+        SPRING.encode("utf-16-be"),
+        SPRING.replace("\n", "\r").encode(),
+        SPRING.upper().replace("\n", "\r\n").encode(),
+        SPRING.replace("'''", "‴").replace("-", "−").encode(),
+        SPRING.replace("'", "’").replace('"u', "“u").replace('0"', "0”").encode(),
+        ("# Träger\n" + SPRING).encode("cp1252"),
+        SPRING.replace("u''' - 5/2*u = 0", "0.4 u^(3) = u").encode(),
+    ],
+)
+def test_a_file_as_people_save_it(tmp_path, data):
+    (tmp_path / "p.toml").write_bytes(data)
+    assert verify.load_problem(tmp_path / "p.toml") == Problem(4, (0, 1), [1, 0], ["2*u''' = 5*u", 2])
+
+
+def test_numbers_are_exact():
+    assert Problem(2, (0.1, "1/3"), [0], ["u' + 0.1*u"]).interval == (Fraction(1, 10), Fraction(1, 3))
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        ((2, (0, 1), [0], ["u' = 2*u"]), r"negative eigenvalue, λ\^2 ≈ -3.66725"),
+        ((2, (0, 1), [0], ["u' = 1e6*u"]), r"negative eigenvalue, λ\^2 ≈ -1e\+12"),
+        ((4, (0, 1), [0, 1], ["u'' = 0", "u''' + 30*u' = 0"]), "negative eigenvalue"),
+        ((4, (0, 1), [0, 1], ["u'' + 100*u = 0", 3]), "complex eigenvalues"),
+        ((4, (0, 1), [0, 3], [0, 3]), "Jordan block|negative"),
+    ],
+)
+def test_eigenvalues_off_the_axis_are_named(arguments, cause):
+    with pytest.raises(InputError, match=cause):
+        Basis(Problem(*arguments)).eigenvalues()
+
+
+def test_roots_close_together_are_both_found():
+    # As the springs stiffen the two slow modes rise at different rates; here they lie within 1e-6 of 0 and each other.
+    problem = Problem(4, (0, 1), [2, "u''' + 1e-26*u = 0"], [2, "u''' - 2e-26*u = 0"])
+    lam = Basis(problem, modes=3).eigenvalues()
+    rigid = scipy.linalg.eigvalsh(np.diag([1.0, 2.0]), [[1 / 3, 1 / 6], [1 / 6, 1 / 3]]) * 1e-26
+    np.testing.assert_allclose(lam.astype(float), [*rigid**0.25, 4.730040744862704], rtol=1e-13)
+
+
+def test_a_stiff_spring_approaches_the_pinned_end():
+    lam = Basis(Problem(4, (0, 1), [0, 1], [2, "u''' = 1e20*u"]), modes=30, arithmetic="numpy").eigenvalues()
+    np.testing.assert_allclose(
+        lam, Basis("clamped-pinned-beam", modes=30, arithmetic="numpy").eigenvalues(), rtol=1e-13
+    )
+
+
+@pytest.mark.parametrize("name", [name for name in PRESETS if name != "thin-film"])
+def test_every_preset_passes_its_suites(name):
+    report = verify.run(name, modes=8, digits=30)
+    assert report.exit_status == 0, str(report)
+    assert ("biorthogonality" if name == "clamped-film" else "gram") in {check.id for check in report.checks}
+
+
+def polynomial_spectrum(problem, size=36):
+    """μ by a Petrov–Galerkin method on monomials at 120 digits, which shares nothing with the exponentials."""
+    order = problem.order
+    a, b = (mpmath.mpf(x.numerator) / x.denominator for x in problem.interval)
+    half, ff = (b - a) / 2, mpmath.ff
+    rows = [
+        (
+            [
+                sum(c.numerator * ff(p, d) * side ** (p - d) / half**d / c.denominator for d, c in enumerate(condition))
+                for p in range(size)
+            ],
+            [0] * size,
+        )
+        for side, end in ((mpmath.mpf(-1), problem.left), (mpmath.mpf(1), problem.right))
+        for condition in end
+    ]
+
+    def moment(p):
+        return mpmath.mpf(p >= 0 and p % 2 == 0) / abs(p + 1) if p != -1 else 0
+
+    for q in range(size - order):
+        operator = [(-1) ** (order // 2) * ff(p, order) * moment(p - order + q) / half**order for p in range(size)]
+        rows.append((operator, [moment(p + q) for p in range(size)]))
+    stiffness, mass = (flint_matrix(part) for part in zip(*rows))
+    shift = -0.7071 / float(half) ** order
+    values = (stiffness - mass * shift).solve(mass).mid().eig(algorithm="approx")
+    return sorted((shift + 1 / complex(value) for value in values if abs(complex(value)) > 1e-40), key=abs)
+
+
+def flint_matrix(rows):
+    return acb_mat([[to_ball(mpmath.mpf(entry)) for entry in row] for row in rows])
+
+
+@st.composite
+def problems(draw):
+    order = draw(st.sampled_from([2, 4, 4, 6, 6, 8]))
+
+    def end():
+        tops = draw(st.lists(st.integers(0, order - 1), min_size=order // 2, max_size=order // 2, unique=True))
+        if draw(st.booleans()):  # one of each pair u^(j), u^(order-1-j): self-adjoint, unless a spring spoils it
+            tops = [order - 1 - j if draw(st.booleans()) else j for j in range(order // 2)]
+        top, spring = max(tops), draw(st.fractions(-9, 9, max_denominator=4))
+        return [*sorted(tops)[:-1], f"u^({top}) + ({spring})*u^({draw(st.integers(0, top - 1))})" if top else 0]
+
+    start, left = draw(st.fractions(-2, 2, max_denominator=3)), end()
+    return order, (start, start + draw(st.fractions("1/2", 3, max_denominator=2))), left, end()
+
+
+@settings(max_examples=25)
+@given(problems())
+def test_a_random_problem_is_verified_or_rightly_refused(arguments):
+    problem = Problem(*arguments)
+    with mpmath.workdps(120), working_at(400):
+        spectrum = polynomial_spectrum(problem)
+    try:
+        mu = Basis(problem, modes=3, arithmetic="numpy", zero_modes=True).eigenvalues() ** problem.order
+    except InputError as error:
+        event("refused")
+        if "Jordan" in str(error):
+            assert abs(spectrum[1]) < 1e-6
+        else:
+            assert "negative" in str(error) or "complex" in str(error)
+            assert any(value.real < -1e-9 or abs(value.imag) > 1e-6 * abs(value) for value in spectrum[:10])
+        return
+    event("verified")
+    np.testing.assert_allclose(spectrum[: len(mu)], mu, rtol=1e-7, atol=1e-7)
+    report = verify.run(problem, ["eigenvalues", "eigenfunctions", "orthonormality", "expansions"], modes=3, digits=15)
+    assert report.exit_status == 0, str(report)
+
+
+@pytest.mark.parametrize(
+    "damage", [lambda text: text[: len(text) // 2], lambda text: text.replace("2*", "3*"), lambda text: ""]
+)
+def test_a_damaged_cache_entry_is_rebuilt(damage):
+    problem = Problem(4, (0, 3), [0, 1], [1, 3])
+    source, path = code.cached_source(problem), code.cache_path(problem)
+    whole = path.read_text()
+    path.write_text(damage(whole))
+    assert code.cached_source(problem) == source
+    assert path.read_text() == whole
+
+
+def test_two_runs_at_once_and_then_no_derivation(tmp_path, monkeypatch, cli):
+    monkeypatch.setenv("EIGENVERIFY_CACHE", str(tmp_path / "cache"))
+    (tmp_path / "p.toml").write_text(SPRING)
+    command = [sys.executable, "-m", "verify", "table", "lambda", "--problem", "p.toml"]
+    both = [subprocess.Popen(command, cwd=tmp_path, stdout=subprocess.PIPE, text=True) for _ in range(2)]
+    outputs = {process.communicate()[0] for process in both}
+    later = cli(*command[3:])
+    assert outputs == {later.stdout}
+    assert "deriving" not in later.stderr
+    assert len(list((tmp_path / "cache").iterdir())) == 1
+
+
+def test_a_cache_that_cannot_be_written_costs_only_time(tmp_path, monkeypatch, cli):
+    (tmp_path / "p.toml").write_text(SPRING)
+    monkeypatch.setenv("EIGENVERIFY_CACHE", str(tmp_path / "p.toml" / "cache"))
+    result = cli("table", "lambda", "--problem", "p.toml")
+    assert "2.168546952518" in result.stdout
+    assert "deriving" in result.stderr
+    assert "not cached" in result.stderr
+
+
+@pytest.mark.parametrize(
+    "problem",
+    [Problem(6, (0, 1), [3, 4, 5], [0, 1, 2]), Problem(4, (0, 1), [2, (Fraction(1, 10**25), 0, 0, 1)], [2, 3])],
+)
+def test_a_damped_wave_amplitude_and_a_very_weak_spring(problem):
+    assert verify.run(problem, ["eigenvalues", "eigenfunctions"], modes=4).exit_status == 0

@@ -1,0 +1,181 @@
+"""The suites pass on the real code, and fail on code with a planted fault."""
+
+import json
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+
+import numpy as np
+import pytest
+
+import verify
+from verify._core import census, values
+from verify._solver import stepping
+from verify._suites import eigenvalues, evolution, models, parseval
+from verify.generated import thin_film
+
+MISPRINTS = {
+    *("beta-even-diagonal", "beta-odd-off-diagonal", "beta-odd-diagonal", "chi-12"),
+    *("table-1-even", "table-1-odd", "boundary-form", "power-series-constant"),
+}
+FAULTS = {
+    "sign": lambda ctx, value: -value,
+    "factor": lambda ctx, value: 2 * value,
+    "1e-45": lambda ctx, value: value + value * ctx.ratio(1, 10**45),
+}
+
+
+@pytest.fixture
+def fresh():
+    def clear():
+        for cached in (census.census, values._cached, models._solved):
+            cached.cache_clear()
+
+    clear()
+    yield
+    clear()
+
+
+def refuted(*suites, **options):
+    report = verify.run("thin-film", suites, **{"family": "even", "modes": 6} | options)
+    return {check.id for check in report.checks if check.verdict == "refuted" and "witness" in check.detail}
+
+
+def test_the_default_run(cli, tmp_path):
+    output = cli("run", "--json", "r.json").stdout
+    data = json.loads((tmp_path / "r.json").read_text())
+    checks = {check["id"]: check for check in data["checks"]}
+    assert data["schema"] == 1
+    assert len(checks) == len(data["checks"])
+    assert all(id in output for id in checks)
+    assert len(output.splitlines()) < 45
+    assert {id for id, check in checks.items() if check["verdict"] == "refuted"} == MISPRINTS
+    assert all(
+        checks[id]["digits"] >= 50 for id in checks if id.startswith(("gram", "parseval", "mpmath", "eigenvalues"))
+    )
+    assert min(checks["float64-even"]["digits"], checks["float64-odd"]["digits"]) >= 12
+    largest = checks["model-I-maximum-error"]["detail"]
+    assert (f"{float(largest['maximum']):.3e}", round(largest["x"], 4)) == ("4.305e-13", 0.9902)
+    assert checks["asymptotic-roots-even"]["detail"]["serves from m"] == {"16": 6, "50": 21}
+
+
+def test_a_thousand_digits():
+    report = verify.run(
+        suites=["eigenvalues", "eigenfunctions", "orthonormality", "expansions"], family="odd", modes=2, digits=1000
+    )
+    assert report.exit_status == 0
+    assert all(check.digits is None or check.digits >= 1000 for check in report.checks)
+
+
+@pytest.mark.parametrize("fault", FAULTS)
+@pytest.mark.parametrize(
+    ("routine", "entry", "suite", "check"),
+    [
+        ("even_mode", 0, "eigenfunctions", "boundary-conditions"),
+        ("even_mode", 3, "orthonormality", "gram"),
+        ("even_mode", 8, "eigenfunctions", "boundary-values"),
+        ("ends", 3, "eigenfunctions", "boundary-values"),
+        ("inner_2", 4, "expansions", "beta-even"),
+        ("diagonal_2", 0, "expansions", "beta-even"),
+        ("inner_4", 3, "expansions", "gamma-even"),
+        ("diagonal_4", 0, "expansions", "gamma-even"),
+        ("green", 4, "expansions", "chi-even"),
+        ("green", 4, "model-problems", "model-I-coefficients"),
+        ("diagonal_2", 0, "model-problems", "model-II-coefficients"),
+    ],
+)
+def test_a_fault_in_a_generated_formula_is_refuted(fresh, monkeypatch, fault, routine, entry, suite, check):
+    right = getattr(thin_film, routine)
+
+    def wrong(ctx, *arguments):
+        results = list(right(ctx, *arguments))
+        results[entry] = FAULTS[fault](ctx, results[entry])
+        return results
+
+    monkeypatch.setattr(thin_film, routine, wrong)
+    monkeypatch.setattr(models, "_decay", lambda model: verify.Check("decay", "agrees", 0, ""))  # it takes 100 modes
+    found = refuted(suite)
+    assert check in found
+    assert suite != "expansions" or f"parseval-{check}" in found
+
+
+@pytest.mark.parametrize("fault", ["factor", "1e-45"])
+def test_a_fault_in_the_normalization_is_refuted(fresh, monkeypatch, fault):
+    right = thin_film.diagonal_0
+    monkeypatch.setattr(thin_film, "diagonal_0", lambda ctx, *rest: [FAULTS[fault](ctx, right(ctx, *rest)[0])])
+    assert refuted("orthonormality") == {"gram"}
+
+
+@pytest.mark.parametrize("fault", FAULTS)
+def test_a_fault_in_the_relation_is_refuted(fresh, monkeypatch, fault):
+    right = thin_film.even_relation
+
+    def wrong(ctx, lam):
+        (value, slope), (c, s) = right(ctx, lam), ctx.spiral(-lam * ctx.sqrt(3), 2 * lam)
+        term, its_slope = -2 * c, 2 * c * ctx.sqrt(3) + 4 * s
+        return value - term + FAULTS[fault](ctx, term), slope - its_slope + FAULTS[fault](ctx, its_slope)
+
+    monkeypatch.setattr(thin_film, "even_relation", wrong)
+    assert "eigenvalues-even" in refuted("eigenvalues")
+
+
+def test_a_wrong_exponent_is_refuted(fresh, monkeypatch):
+    right = thin_film.shapes
+    monkeypatch.setattr(
+        thin_film, "shapes", lambda ctx: [(g, FAULTS["1e-45"](ctx, w) if g != 0 else w, x) for g, w, x in right(ctx)]
+    )
+    assert "equation" in refuted("eigenfunctions")
+
+
+def test_a_dropped_root_is_refuted(fresh, monkeypatch):
+    right = eigenvalues.eigenvalues
+    monkeypatch.setattr(
+        eigenvalues, "eigenvalues", lambda p, f, count, ctx: [np.delete(right(p, f, count + 1, ctx)[0], 2)]
+    )
+    assert refuted("eigenvalues") == {"none-missed-even"}
+
+
+def test_parseval_notices_a_missing_mode(fresh, monkeypatch):
+    right = parseval.ball_modes
+    monkeypatch.setattr(parseval, "ball_modes", lambda *a, **k: (modes := right(*a, **k))[modes.index != 9])
+    assert refuted("expansions") == {"parseval-beta-even", "parseval-gamma-even", "parseval-chi-even"}
+
+
+def test_a_float64_formula_that_loses_digits_is_refuted(fresh, monkeypatch):
+    right = thin_film.diagonal_2
+    monkeypatch.setattr(
+        thin_film, "diagonal_2", lambda ctx, *rest: [right(ctx, *rest)[0] * (1 + 1e-11 * (ctx.dtype is float))]
+    )
+    assert refuted("double-precision") == {"float64-even"}
+
+
+def test_a_wrong_stepper_is_refuted(monkeypatch):
+    monkeypatch.setitem(
+        stepping.METHODS, "exponential", lambda matrix, f, dt: stepping.exponential(matrix, f, dt * (1 + 1e-7))
+    )
+    assert refuted("evolution") >= {
+        "evolve-exponential",
+        "evolve-single-mode",
+        "evolve-manufactured",
+        "evolve-mass-drift",
+    }
+
+
+def test_the_exponential_integrator_at_full_stiffness():
+    assert evolution.against_matrix_exponential(100).digits >= 13
+
+
+@pytest.mark.parametrize("pool", [ThreadPoolExecutor, ProcessPoolExecutor])
+@pytest.mark.filterwarnings("ignore:.*fork")
+def test_any_executor_gives_the_same_report(pool):
+    with pool(2) as executor:
+        assert verify.run("cantilever", modes=5, executor=executor) == verify.run("cantilever", modes=5)
+
+
+def test_a_large_run_says_that_it_samples():
+    assert (
+        "a sample of" in verify.run("pinned-beam", ["double-precision"], family="odd", modes=320)["float64-odd"].summary
+    )
+
+
+def test_a_spring_too_stiff_for_the_tails_is_undecided_not_passed():
+    report = verify.run(verify.Problem(2, (0, 1), [0], ["u' + 1e6*u"]), ["expansions"], modes=3)
+    assert (report["parseval-all"].verdict, report.exit_status) == ("undecided", 3)
