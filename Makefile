@@ -13,6 +13,7 @@ test: .venv/installed
 	$(BIN)/pytest -n 2
 
 bench: .venv/installed
+	$(BIN)/python -m compileall -q verify derivations
 	$(BIN)/python benchmarks/bench.py
 
 .venv/installed: pyproject.toml

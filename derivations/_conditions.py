@@ -36,6 +36,7 @@ def free(end: End) -> tuple[int, ...]:
     return tuple(d for d in range(len(end[0])) if d not in map(pivot, end))
 
 
+@cache
 def kernel(end: End, size: int) -> list[Condition]:
     """A basis of the vectors that satisfy the reduced rows, one for each open position."""
     solved = {pivot(row): row for row in end}

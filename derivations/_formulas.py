@@ -135,9 +135,10 @@ class Formulas:
         return self._function(self._branch.dual), pairing.xreplace(values)
 
     def _jets(self, letter: str, index: str, adjoint: bool = False) -> dict[sp.Expr, sp.Expr]:
-        mode = self._branch.dual if adjoint and self._branch.dual else self._branch.mode
         symbols = _green.open_symbols(self.problem.adjoint if adjoint else self.problem, letter)
-        return {symbol: self._written(jet, index) for symbol, jet in zip(symbols, mode.jets)}
+        return {
+            symbol: jet.xreplace({LAM["m"]: LAM[index]}) for symbol, jet in zip(symbols, _written_jets(self, adjoint))
+        }
 
     def _mirror(self, form: sp.Expr, letter: str) -> sp.Expr:
         """The form in the right end's derivatives alone, where parity gives the left end's."""
@@ -157,16 +158,16 @@ class Formulas:
         return int(self.family == "odd")
 
     def _wave(self) -> sp.Expr:
-        return self._written(self._branch.mode.amplitudes[0][self._wave_position()], "m")
+        return self._written(self._branch.mode.amplitudes[0][self._wave_position()])
 
     def _orientation(self) -> sp.Expr:
         """What the sign convention makes positive."""
         if self.problem._wave_signs:
             return self.problem._wave_signs[self._wave_position()] * self._wave()
-        return self._written(self._branch.mode.jets[0], "m")
+        return self._written(self._branch.mode.jets[0])
 
-    def _written(self, spirals: Spirals, index: str) -> sp.Expr:
-        formula = hyperbolic(spirals, self._branch.relation, LAM[index])
+    def _written(self, spirals: Spirals) -> sp.Expr:
+        formula = hyperbolic(spirals, self._branch.relation, LAM["m"])
         # Pulling out common factors is slow on the long formulas of order 8, and gains little there.
         return sp.factor_terms(formula) if len(spirals) < 12 else formula
 
@@ -174,13 +175,19 @@ class Formulas:
         terms = []
         for shape, amplitudes in zip(shapes(self.problem), mode.amplitudes):
             y = LAM["m"] * (x - shape.anchor)
-            a, b = (self._written(amplitude, "m") for amplitude in amplitudes)
+            a, b = (self._written(amplitude) for amplitude in amplitudes)
             terms.append(sp.exp(shape.growth * y) * (a * sp.cos(shape.frequency * y) + b * sp.sin(shape.frequency * y)))
         return sp.Add(*terms)
 
     def _repr_markdown_(self) -> str:
         lines = (sp.latex(self.relation) + " = 0", r"\lambda_m \sim " + sp.latex(self.asymptote))
         return f"**{self.family} modes**\n\n" + "\n\n".join(f"$${line}$$" for line in lines)
+
+
+@lru_cache(maxsize=32)
+def _written_jets(forms: Formulas, adjoint: bool) -> list[sp.Expr]:
+    mode = (adjoint and forms._branch.dual) or forms._branch.mode
+    return [forms._written(jet) for jet in mode.jets]
 
 
 def _dot(weights: list[sp.Expr], symbols: list[sp.Symbol]) -> sp.Expr:

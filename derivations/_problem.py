@@ -52,6 +52,13 @@ class Problem:
         self.__dict__.update(left=_conditions.reduced(stated[0]), right=_conditions.reduced(stated[1]))
 
     @cached_property
+    def _hash(self) -> int:
+        return hash((self.interval, self.left, self.right))
+
+    def __hash__(self) -> int:
+        return self._hash  # every cache asks for it, and fractions are slow to hash
+
+    @cached_property
     def symmetric(self) -> bool:
         """Whether the two ends mirror each other, so that the modes are even or odd about the centre."""
         return _conditions.mirror(self.left) == self.right

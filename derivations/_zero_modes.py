@@ -37,9 +37,10 @@ def integral(problem: Problem, polynomial: fmpq_poly) -> fmpq:
 
 def condition_values(problem: Problem, polynomial: fmpq_poly) -> list[fmpq]:
     """What each condition as it was stated, left ones first, makes of the polynomial."""
+    jets = [jet(polynomial, to_fmpq(x), problem.order) for x in problem.interval]
     return [
-        sum((to_fmpq(c) * value for c, value in zip(condition, jet(polynomial, to_fmpq(x), problem.order))), fmpq())
-        for x, end in zip(problem.interval, problem._stated)
+        sum((to_fmpq(c) * value for c, value in zip(condition, values) if c), fmpq())
+        for values, end in zip(jets, problem._stated)
         for condition in end
     ]
 
@@ -64,7 +65,7 @@ def zero_modes(problem: Problem, branch: str) -> tuple[ZeroMode, ...]:
         shapes.append(shape if lowest > 0 else -shape)
     if not shapes:
         return ()
-    adjoint = _null_space(problem.adjoint, branch)
+    adjoint = shapes if problem.self_adjoint else _null_space(problem.adjoint, branch)
     pairing = fmpq_mat([[integral(problem, shape * v) for v in adjoint] for shape in shapes])
     if pairing.det() == 0:
         raise InputError(

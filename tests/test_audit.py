@@ -8,7 +8,6 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import verify
-from derivations._syntax.printing import to_plain
 from derivations._syntax.tree import Node, number
 from verify import InputError, Problem
 from verify._audit import edits
@@ -138,7 +137,7 @@ def test_another_sign_convention_is_reported_as_that(judged, claim):
         ("sigma_n*lam_n*(2 + sigma_n*lam_n)", ["wrong sign"]),
         ("sigma_n*lam_n*(7 - sigma_n*lam_n)", ["7 should be 2"]),
         ("sigma_n*(2 - sigma_n*lam_n)", ["lacks a factor lam_n"]),
-        ("3*sigma_n*lam_n*(2 - sigma_n*lam_n)/7", ["lacks a factor 7/3"]),
+        ("3*sigma_n*lam_n*(2 - sigma_n*lam_n)", ["3 should be 1"]),
         ("5*sigma_n*lam_n - 3*sigma_n^2*lam_n^2", ["5 should be 2", "3 should be 1"]),
         ("2*sigma_n*lam_n + sigma_n^2*lam_n^3", ["wrong sign", "3 should be 2"]),
         ("2*sigma_n - 9*sigma_n^2*lam_n^2", ["9 should be 1", "lacks a factor lam_n"]),
@@ -160,7 +159,8 @@ def test_a_wrong_index_is_repaired():
     path = next(path for path, node in edits.places(claim.tree) if node.name == "c_m_odd")
     slip = next(edit for edit in edits.simple_edits(claim.tree, True) if edit.path == path)
     check = judge(replace(claim, tree=edits.apply(claim.tree, slip)), 24, 50)
-    assert check.detail["repair"]["formula"] == to_plain(claim.tree)
+    (edit,) = check.detail["repair"]["edits"]
+    assert edit.endswith("c_n_odd should be c_m_odd")
 
 
 @pytest.mark.parametrize(

@@ -21,7 +21,7 @@ def test_the_generated_modules_have_not_drifted(cli):
 
 
 def test_check_fails_on_an_edit_a_missing_file_and_a_stray_one(cli, tmp_path):
-    folder = Path(shutil.copytree(ROOT / "verify" / "generated", tmp_path / "copy"))
+    folder = Path(shutil.copytree(ROOT / "verify" / "generated", tmp_path / "modules"))
     (folder / "thin_film.py").write_text((folder / "thin_film.py").read_text().replace("2*c1", "3*c1"))
     (folder / "cantilever.py").rename(folder / "stray.py")
     output = cli("derive", "--check", "--out", folder, status=1).stdout

@@ -5,6 +5,7 @@ import shutil
 import subprocess
 import sys
 
+import numpy as np
 import pytest
 
 import verify
@@ -15,13 +16,13 @@ CASES = [
     ("thin-film", "even"),
     ("clamped-film", "all"),
     (Problem(4, (0, 1), [0, 1], [2, "u''' = 250*u"], name='9 */ "spring"\n'), "all"),
-    (Problem(2, (1, 3), ["u' = 2*u"], ["u' = -2*u"]), "all"),
+    (Problem(2, ("1/2", 3), ["u' = 2*u"], ["u' = -2*u"]), "all"),
     (Problem(8, (0, 1), [0, 1, 2, 3], [0, 1, 2, 4]), "all"),
 ]
 # (quantity, its options, the call). A matrix is printed for the rows n = 1, 2 and 1000.
 OUTPUTS = [
     ("lambda", {}, "eigenvalue(m)"),
-    ("psi", {"at": "1", "derivative": 7}, "psi(m, ONE, 7)"),
+    ("psi", {"at": "127/128", "derivative": 7}, "psi(m, X, 7)"),
     ("chi", {"power": 12}, "chi(m, 12)"),
     ("beta", {}, "beta(n, m)"),
     ("gamma", {}, "gamma(n, m)"),
@@ -29,12 +30,12 @@ OUTPUTS = [
 ]
 DRIVERS = {
     "python": (
-        "from {name} import *\nONE = 1.0\nfor n in (1, 2, 1000):\n  for m in range(1, 1001): print(n, m, {calls})",
+        "from {name} import *\nX = 127 / 128\nfor n in (1, 2, 1000):\n  for m in range(1, 1001): print(n, m, {calls})",
         [sys.executable, "-I", "-S", "-c", "import sys; sys.path.insert(0, '.'); import driver"],
         None,
     ),
     "c": (
-        '#include <stdio.h>\n#include "{name}.c"\n#define ONE 1.0\nint main(void) {{\n'
+        '#include <stdio.h>\n#include "{name}.c"\n#define X 0.9921875\nint main(void) {{\n'
         "for (int n = 1; n <= 1000; n += n == 1 ? 1 : 998) for (int m = 1; m <= 1000; m++)\n"
         'printf("%d %d %.16e %.16e %.16e %.16e %.16e %.16e\\n", n, m, {calls});\nreturn 0; }}\n',
         ["./a.out"],
@@ -42,7 +43,7 @@ DRIVERS = {
     ),
     "fortran": (
         "program driver\nuse {name}_modes\nimplicit none\ninteger :: i, n, m, rows(3) = [1, 2, 1000]\n"
-        "double precision, parameter :: ONE = 1\ndo i = 1, 3\nn = rows(i)\ndo m = 1, 1000\n"
+        "double precision, parameter :: X = 0.9921875d0\ndo i = 1, 3\nn = rows(i)\ndo m = 1, 1000\n"
         "print '(2i6, 6d26.17)', n, m, {calls}\nend do\nend do\nend program\n",
         ["./a.out"],
         "gfortran -std=f2008 -Wall -Wextra -pedantic -Werror -fcheck=bounds {name}.f90 driver.f90",
@@ -80,9 +81,13 @@ def test_exported_code_is_right_up_to_mode_1000(tmp_path, language, problem, fam
             else [[row[1], row[column]] for row in rows[:1000]]
         )
         (tmp_path / "out.txt").write_text("\n".join(map(" ".join, lines)))
-        # At m = 1000 the rounding of λ alone costs three digits of a phase, and three more between neighbours.
-        digits = 15 if quantity == "lambda" else 8
-        verify.assert_matches(quantity, tmp_path / "out.txt", problem, family, min_digits=digits, **options)
+        # The rounding of λ costs three digits of a phase at m = 1000. A small entry holds fewer of its own.
+        digits = 15 if quantity == "lambda" else 6
+        check = verify.compare(quantity, tmp_path / "out.txt", problem, family, min_digits=digits, **options)["compare"]
+        assert check.verdict == "certified", check.summary
+        table = np.array([[float(entry["claimed"]), float(entry["true"])] for entry in check.detail["entries"]])
+        for claimed, true in table.reshape(-1, 1000, 2).transpose(0, 2, 1):
+            assert np.abs(claimed - true).max() <= 1e-9 * np.abs(true).max()
 
 
 @pytest.mark.parametrize("problem", ["thin-film", "clamped-film", CASES[2][0]])

@@ -76,8 +76,10 @@ def test_numbers_are_exact():
         ((2, (0, 1), [0], ["u' = 2*u"]), r"negative eigenvalue, λ\^2 ≈ -3.66725"),
         ((2, (0, 1), [0], ["u' = 1e6*u"]), r"negative eigenvalue, λ\^2 ≈ -1e\+12"),
         ((4, (0, 1), [0, 1], ["u'' = 0", "u''' + 30*u' = 0"]), "negative eigenvalue"),
-        ((4, (0, 1), [0, 1], ["u'' + 100*u = 0", 3]), "complex eigenvalues"),
-        ((4, (0, 1), [0, 3], [0, 3]), "Jordan block|negative"),
+        ((4, (0, 1), [2, 3], ["17*u' = 25*u", "17*u''' = 63*u"]), r"complex eigenvalues, λ\^4 ≈ 11.339416 ± 4.40"),
+        ((4, (0, 1), [2, 3], [1, "u''' = 2*u''"]), "Jordan block"),
+        # cosh x and sinh x both meet these conditions.
+        ((4, (-1, 1), ["u'' = u", "u''' = u'"], ["u'' = u", "u''' = u'"]), "repeated eigenvalue.*λ = 1.0000"),
     ],
 )
 def test_eigenvalues_off_the_axis_are_named(arguments, cause):

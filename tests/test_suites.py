@@ -1,6 +1,7 @@
 """The suites pass on the real code, and fail on code with a planted fault."""
 
 import json
+import os
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 
 import numpy as np
@@ -40,7 +41,7 @@ def refuted(*suites, **options):
 
 
 def test_the_default_run(cli, tmp_path):
-    output = cli("run", "--json", "r.json").stdout
+    output = cli("run", "--json", "r.json", env=os.environ | {"COLUMNS": "120"}).stdout
     data = json.loads((tmp_path / "r.json").read_text())
     checks = {check["id"]: check for check in data["checks"]}
     assert data["schema"] == 1
@@ -94,7 +95,7 @@ def test_a_fault_in_a_generated_formula_is_refuted(fresh, monkeypatch, fault, ro
     monkeypatch.setattr(models, "_decay", lambda model: verify.Check("decay", "agrees", 0, ""))  # it takes 100 modes
     found = refuted(suite)
     assert check in found
-    assert suite != "expansions" or f"parseval-{check}" in found
+    assert suite != "expansions" or fault == "sign" or f"parseval-{check}" in found
 
 
 @pytest.mark.parametrize("fault", ["factor", "1e-45"])

@@ -42,7 +42,6 @@ def test_reference_values_to_60_digits(family):
 @pytest.mark.parametrize(
     ("problem", "family", "printed"),
     [
-        ("clamped-beam", "all", ["4.73004074486270402602404810083388481989834180070684"]),  # OEIS A076414
         ("cantilever", "all", ["1.87510407", "4.69409113", "7.85475744"]),
         ("clamped-sixth", "all", ["6.283185307180", "9.427055570889", "12.56637061436", "15.70795337853"]),
         (Problem(8, (0, 1), [0, 1, 2, 3], [0, 1, 2, 3]), "all", ["7.818707343206", "10.99583051219"]),
@@ -62,6 +61,11 @@ def test_eigenvalues_that_are_multiples_of_pi(problem, family, step):
     values = Basis(problem, family, modes=30, digits=200, arithmetic="arb").eigenvalues()
     with working_at(700):
         assert all(abs(value - step * m * arb.pi()) < arb(10) ** -198 for m, value in enumerate(values, 1))
+
+
+def test_the_clamped_beam_to_the_last_digit_of_oeis_a076414():
+    (value,) = rounded(Basis("clamped-beam", modes=1, digits=60, arithmetic="arb").eigenvalues(), 60)
+    assert value.startswith("4.73004074486270402602404810083388481989834180070684")  # a digit list, so not rounded
 
 
 def test_free_beam_has_two_zero_modes_and_then_the_clamped_eigenvalues():
@@ -139,7 +143,7 @@ def test_the_callers_precision_is_left_alone():
         value = Basis(digits=40).eigenvalues()[0]
         Basis(arithmetic="numpy").beta()
         assert (mpmath.mp.dps, flint.ctx.prec, flint.ctx.cap) == (7, 19, 10)
-    assert mpmath.nstr(value, 40) == REFERENCE["odd"]["lambda"]["1"][:40] + "1"
+    assert mpmath.nstr(value, 40) == REFERENCE["odd"]["lambda"]["1"][:41]
 
 
 @pytest.mark.parametrize("name", PRESETS)

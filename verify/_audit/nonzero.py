@@ -10,7 +10,7 @@ from fractions import Fraction
 
 from flint import acb, arb, fmpq_mpoly
 
-from derivations._problem import Problem
+from derivations._problem import Problem, is_plain
 
 from .._core.arithmetic import Array, power, to_ball
 from .._core.census import census
@@ -108,6 +108,8 @@ def tail_of(ring: Ring, problem: Problem, branch: str, lam: Array, name: str) ->
     rational_wave = (*(int(symbol == name) for symbol in SYMBOLS), 0, 0, 0)
     units = [w.unit for w in ring.exponentials if w.imaginary and w.monomial == rational_wave]
     period = 2 * math.lcm(*((unit / exact_span).denominator for unit in units))
+    if is_plain(problem):  # it settles early; a spring may need every mode that there is
+        lam = lam[: 2 * period + 16]
     if 2 * period >= len(lam) or (drift := found.drift(lam[-2 * period])) is None:
         raise Inexpressible
     return Tail(lam, tuple(((j + shift) * arb.pi() + drift * arb(0, 1)) / span for j in range(period)))

@@ -47,6 +47,10 @@ def _changes_sign(f: Callable[[arb], arb], around: arb) -> bool:
     return f(wider).is_finite() and f(wider.lower()) * f(wider.upper()) < 0
 
 
+def _between(x: arb, lam: Array) -> bool:
+    return x < lam[-1] and not any(map(x.overlaps, lam))
+
+
 def _start(slope: Callable[[arb], bool], first: arb) -> arb | None:
     """A δ such that the first derivative that is not 0 at 0 stays nonzero on [0, δ]: then no root lies in (0, δ]."""
     return next((delta for j in range(1, 200) if slope(arb(0).union(delta := (first / 2**j).mid()))), None)
@@ -107,7 +111,8 @@ def _exactly(claim: Claim, tree: Node, modes: Modes, f: Callable[[arb], arb], di
             # A real factor shows a double root of the formula too.
             crosses = _changes_sign(partial(lambda g, lam: g(lam).real, function(terms)) if real else f, suspect)
             wider = suspect + suspect.rad() * arb(0, 16)
-            if crosses and f(wider).is_finite() and all(ball(t, lam_m=wider) != 0 for t in true):
+            apart = _between(wider, modes.lam) or all(ball(t, lam_m=wider) != 0 for t in true)
+            if crosses and apart and f(wider).is_finite():
                 return _extra_root(claim, wider)
             return Check(
                 claim.id, "undecided", None, f"it may have a root near λ = {float(suspect):.9g} besides the eigenvalues"
@@ -139,7 +144,7 @@ def _numerically(claim: Claim, tree: Node, lam: Array, digits: int | None) -> Ch
     low = _start(lambda x: jet(x, order + 1)[order] != 0, lam[0])
     for suspect in _suspects(clear, low or (lam[0] / 100).mid(), lam[-1].upper()):
         wider = suspect + suspect.rad() * arb(0, 16)
-        if _changes_sign(lambda x: ball(tree, x=x), suspect) and wider < lam[-1] and not any(map(wider.overlaps, lam)):
+        if _changes_sign(lambda x: ball(tree, x=x), suspect) and _between(wider, lam):
             return _extra_root(claim, wider)
         return Check(claim.id, "undecided", None, f"a root near λ = {float(suspect):.9g} could not be excluded")
     if low is None:

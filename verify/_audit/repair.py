@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import partial
-from itertools import combinations, islice
+from itertools import combinations, islice, product
 
 import numpy as np
 from flint import arb
@@ -61,8 +60,8 @@ def _times(path: Path, factor: int) -> Edit:
 def _factor(tree: Node, path: Path, place: _Place, others: tuple[Edit, ...]) -> arb:
     """The t by which the term must be multiplied. A formula is a Möbius function of t, so three values give it."""
     a, b, c = (place.miss(apply(tree, _times(path, t), *others)) for t in (1, 2, 3))
-    ratio = a * (b - c) / (c * (b - a)) if not c.overlaps(arb(0)) else None  # = -(t - 1)/(t - 3)
-    return arb(3) if ratio is None else (3 * ratio + 1) / (ratio + 1)
+    # The cross ratios of (t, 1, 2, 3) and of (0, a, b, c) are equal.
+    return (3 * a * (b - c) + c * (b - a)) / (a * (b - c) + c * (b - a))
 
 
 def _rational(value: arb) -> Fraction | None:
@@ -72,22 +71,21 @@ def _rational(value: arb) -> Fraction | None:
     return guess if guess != 1 and abs(to_fraction(value) - guess) < 1e-50 else None
 
 
-def _scalings(tree: Node, path: Path, places: list[_Place], others: tuple[Edit, ...]) -> Iterator[tuple[int, Edit]]:
+def _eigenvalues(tree: Node) -> list[str]:
+    return sorted(symbols(tree) & EIGENVALUES) or ["lam_m"]
+
+
+def _scalings(tree: Node, path: Path, place: _Place) -> Iterator[tuple[int, Edit]]:
     """A rational factor or a power of λ, each one edit, or both, which makes two."""
-    t = _factor(tree, path, places[0], others)
+    t = _factor(tree, path, place, ())
     if (factor := _rational(t)) is not None:
         yield 1, scaling(tree, path, factor)
-    elif 1e-100 < abs(t) < 1e100:
-        for lam in sorted(symbols(tree) & EIGENVALUES) or ["lam_m"]:
-            value = places[0].symbols[lam]
-            exponents = (
-                range(-12, 13) if not others else [round(math.log(abs(float(t))) / (math.log(float(value)) or 1))]
-            )
-            for exponent in filter(None, exponents):
-                if (rest := t / value**exponent).overlaps(arb(1)):
-                    yield 1, scaling(tree, path, Fraction(1), lam, exponent)
-                elif not others and (factor := _rational(rest)) is not None:
-                    yield 2, scaling(tree, path, factor, lam, exponent)
+    for lam, exponent in product(_eigenvalues(tree), (*range(-12, 0), *range(1, 13))):
+        rest = t / place.symbols[lam] ** exponent
+        if abs(rest - 1) < 1e-50:
+            yield 1, scaling(tree, path, Fraction(1), lam, exponent)
+        elif (factor := _rational(rest)) is not None:
+            yield 2, scaling(tree, path, factor, lam, exponent)
 
 
 def _two_factors(tree: Node, first: Path, second: Path, places: list[_Place]) -> Iterator[tuple[Edit, Edit]]:
@@ -108,14 +106,18 @@ def _candidates(tree: Node, places: list[_Place], two_indices: bool) -> Iterator
     simple, scalable = simple_edits(tree, two_indices), terms(tree, inside_functions=False)
     yield ()
     yield from ((edit,) for edit in simple)
-    scalings = [found for path in scalable for found in _scalings(tree, path, places, ())]
-    yield from ((edit,) for _, edit in sorted(scalings, key=lambda found: found[0]))
+    scalings = [found for path in scalable for found in _scalings(tree, path, places[0])]
+    yield from ((edit,) for count, edit in scalings if count == 1)
+    powers = product((1, -1, 2, -2), _eigenvalues(tree), scalable)
+    simple += [scaling(tree, path, Fraction(1), lam, exponent) for exponent, lam, path in powers]
     pairs = ((first, second) for j, second in enumerate(simple) for first in simple[:j] if first.path != second.path)
     yield from islice(pairs, MOST_TRIALS)
-    for first, second in islice(combinations(scalable, 2), MOST_TRIALS // 8):
+    yield from ((edit,) for count, edit in scalings if count == 2)
+    for first, second in islice(sorted(combinations(scalable, 2), key=lambda pair: () in pair), MOST_TRIALS // 8):
         yield from _two_factors(tree, first, second, places)
-    for edit, path in islice(((edit, path) for edit in simple for path in scalable), MOST_TRIALS // 2):
-        yield from ((edit, found) for _, found in _scalings(tree, path, places, (edit,)))
+    for edit, path in islice(product(simple, scalable[::-1]), MOST_TRIALS // 2):
+        if (factor := _rational(_factor(tree, path, places[0], (edit,)))) is not None:
+            yield edit, scaling(tree, path, factor)
 
 
 def repairs(claim: Claim, tree: Node, samples: Samples) -> Iterator[tuple[Node, list[str]]]:

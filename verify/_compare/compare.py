@@ -18,7 +18,7 @@ from derivations._errors import InputError
 from derivations._limits import checked
 from derivations._problem import Problem, branches
 
-from .._core.arithmetic import Array, bits, largest, show, to_ball, working_at
+from .._core.arithmetic import Array, bits, show, size_of, to_ball, working_at
 from .._core.modes import null_modes
 from .._core.values import ball_modes, certified
 from .._cost import check_cost
@@ -56,7 +56,7 @@ def _zero_scale(true: Truth, count: int, fallback: Callable[[int], arb]) -> Call
         keys: list[tuple[int, ...]] = (
             [(n, m) for m in range(1, count + 1)] if matrix else [(m,) for m in range(n - 2, n + 3)]
         )
-        return largest([value for value in map(true, keys) if value != 0]) or fallback(n)
+        return size_of([value for value in map(true, keys) if value != 0], fallback(n))
 
     return lambda key: scale(key[0], len(key) == 2)
 
@@ -89,7 +89,7 @@ def _check(entries: Entries, problem: Problem, family: str, what: Quantity, need
     with working_at(bits(digits) + 30):
         lam = ball_modes(problem, family, count).lam
         reach = to_ball(max(map(abs, problem.interval))) ** what.power
-        scale = _zero_scale(true, count, lambda n: lam[max(n, 1) - 1] ** what.derivative * reach)
+        scale = _zero_scale(true, count, lambda n: lam[min(max(n, 1), count) - 1] ** what.derivative * reach)
         sized = [_printed(value) for key, value in entries.items() if value.is_finite() and true(key) != 0]
         typical = statistics.median_high(sized) if sized else USUAL_DIGITS + 1
         rows: list[dict[str, Any]] = []

@@ -198,6 +198,12 @@ def largest(values: Array) -> arb:
     return max(bounds, default=arb(0))
 
 
+def size_of(values: Array, fallback: arb | int = 1) -> arb:
+    """The largest magnitude, as a scale to divide by. (A ball is always true, so `or` would not do.)"""
+    size = largest(values)
+    return arb(fallback) if size.is_zero() else size
+
+
 def digits_of(error: arb, scale: arb) -> float:
     """A lower bound on -log10(|error|/|scale|), never below 0."""
     if error.is_zero():

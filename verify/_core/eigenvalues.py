@@ -18,7 +18,9 @@ def _floats(found: Census, count: int) -> Array:
     lam = found.asymptotic(np.arange(len(found.low) + 1.0, count + 1))
     for _ in range(5):  # the guess is within 1/8 radian
         value, slope = found.relation(FLOATS, lam)
-        lam = lam - value / slope
+        lam = lam - (step := value / slope)
+        if np.all(np.abs(step) * found.span < 1e-8):
+            break
     return np.concatenate([[float(root) for root in found.low], lam])[:count]
 
 

@@ -10,7 +10,8 @@ from flint import arb, fmpq, fmpq_poly
 from derivations._conditions import free, to_fmpq
 from derivations._zero_modes import integral, jet
 
-from .arithmetic import BALLS, FLOATS, RATIONALS, Array, power
+from . import gauss
+from .arithmetic import BALLS, FLOATS, RATIONALS, Array, power, working_at
 from .modes import Modes, horner, nth_derivative, psi
 
 
@@ -56,6 +57,8 @@ def moments(modes: Modes, polynomial: Any) -> Array:
     """⟨f, ψ_m⟩ for a polynomial with rational or ball coefficients, by μ⟨f, ψ⟩ = ⟨Lf, ψ⟩ - (boundary form)."""
     ctx, problem, order = modes.ctx, modes.problem, modes.problem.order
     result = ctx.zeros(len(modes))
+    if polynomial.degree() < 0:
+        return result
     # Below this λ the recurrence cancels. Balls notice, and get more precision; floats need another way.
     turning = fmpq(max(polynomial.degree(), 1)) / to_fmpq(max(map(abs, problem.interval)))
     slow = (modes.index > 0) & (modes.lam < float(turning)) if ctx is FLOATS else np.zeros(len(modes), bool)
@@ -87,9 +90,10 @@ def _polynomial_integral(modes: Modes, f: Any, shape: fmpq_poly) -> Any:
 
 def _gauss_moments(modes: Modes, polynomial: Any) -> Array:
     a, b = map(float, modes.problem.interval)
-    nodes, weights = np.polynomial.legendre.leggauss(int(polynomial.degree() / 2 + modes.lam.max() * (b - a) / 2) + 16)
-    x = (a + b + (b - a) * nodes) / 2
-    return psi(modes, x, [0])[0] @ (horner(FLOATS, polynomial, x) * weights) * (b - a) / 2
+    with working_at(64):
+        count = int(polynomial.degree() / 2 + modes.lam.max() * (b - a) / 2) + 16
+        x, weights = (np.asarray(part, float) for part in gauss.rule(count, arb(a), arb(b)))
+    return psi(modes, x, [0])[0] @ (horner(FLOATS, polynomial, x) * weights)
 
 
 def chi(modes: Modes, p: int) -> Array:

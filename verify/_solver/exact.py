@@ -11,7 +11,7 @@ from derivations._conditions import describe, reduced, to_fmpq
 from derivations._syntax.tree import Node, rational
 from derivations._zero_modes import condition_values
 
-from .._core.arithmetic import largest, to_ball, working_at
+from .._core.arithmetic import size_of, to_ball, working_at
 from .._core.evaluate import ball, derivatives, polynomial
 from .._core.modes import nth_derivative
 from .._verdicts import Check, certify, decided
@@ -66,7 +66,7 @@ def check_exact(equation: Equation, exact: Node, digits: int) -> Check:
         rows = [equation.balls()] * len(points) + [dict(enumerate(map(to_ball, c))) for _, c in conditions]
         jets = [derivatives(exact, to_ball(x), problem.order + 1) for x in points + [x for x, _ in conditions]]
         terms = [[c * jet[d] for d, c in row.items()] for row, jet in zip(rows, jets)]
-        scale = largest([term for row in terms for term in row]) or arb(1)
+        scale = size_of([term for row in terms for term in row])
         wanted = np.array([*map(sampler(equation.source), map(to_ball, points)), *map(ball, equation.values)])
         wanted += scale * arb(0, 1e-13 * sampled)  # a user's function is taken to hold the digits of a float
         residuals = np.array([sum(row) for row in terms])

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from itertools import combinations
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,7 @@ from flint import arb_mat
 from derivations._conditions import kernel
 from derivations._problem import Problem
 
-from .._core.arithmetic import FLOATS, Arithmetic, Array, Imprecise
+from .._core.arithmetic import FLOATS, Arithmetic, Array, Imprecise, size_of
 from .._core.integrals import inner
 from .._core.modes import Modes
 
@@ -32,13 +33,11 @@ def galerkin_matrix(modes: Modes, coefficients: Mapping[int, Any]) -> Array:
 
 def is_symmetric(problem: Problem, derivatives: list[int]) -> bool:
     """Exactly whether each ⟨u^(d), v⟩ = ⟨u, v^(d)⟩ under the conditions: no boundary term may survive."""
-    return problem.self_adjoint and all(
-        d % 2 == 0 and sum((-1) ** j * u[d - 1 - j] * v[j] for j in range(d)) == 0
-        for d in derivatives
-        for end in (problem.left, problem.right)
-        for u in kernel(end, problem.order)
-        for v in kernel(end, problem.order)
-    )
+    lower = [d for d in derivatives if d % problem.order]
+    if not problem.self_adjoint or any(d % 2 for d in lower):
+        return False
+    pairs = [pair for end in (problem.left, problem.right) for pair in combinations(kernel(end, problem.order), 2)]
+    return not any(sum((-1) ** j * u[d - 1 - j] * v[j] for j in range(d) if v[j]) for d in lower for u, v in pairs)
 
 
 def ldl(matrix: Array) -> tuple[Array, Array] | None:
@@ -70,7 +69,7 @@ def solve_system(matrix: Array, right: Array, ctx: Arithmetic, symmetric: bool) 
         for i in reversed(range(len(x) - 1)):
             x[i] -= lower[i + 1 :, i] @ x[i + 1 :]
         return x, f"symmetric {'positive' if pivots[0] > 0 else 'negative'} definite"
-    scale = np.array([1 / (max(abs(entry.mid()) for entry in row) or 1) for row in matrix])[:, None]
+    scale = np.array([1 / size_of(row) for row in matrix])[:, None]
     try:
         return np.array(arb_mat((matrix * scale).tolist()).solve(arb_mat((right * scale).tolist())).tolist()), "full"
     except ZeroDivisionError:

@@ -17,7 +17,19 @@ from derivations._errors import InputError
 from derivations._syntax.tree import Node
 
 from .._core import gauss
-from .._core.arithmetic import BALLS, FLOATS, Array, Imprecise, bits, largest, refine, to_ball, to_mpf, working_at
+from .._core.arithmetic import (
+    BALLS,
+    FLOATS,
+    Array,
+    Imprecise,
+    bits,
+    largest,
+    refine,
+    size_of,
+    to_ball,
+    to_mpf,
+    working_at,
+)
 from .._core.evaluate import ANALYTIC, COMPLEX, ball, evaluate, polynomial
 from .._core.integrals import moments
 from .._core.modes import Modes, psi
@@ -85,7 +97,7 @@ def _bounded(tree: Node, modes: Modes, target: int) -> Projection:
     a, b = map(to_ball, modes.problem.interval)
     fastest = arb(float(modes.lam[-1]) * 1.001)
     samples = [value for j in range(1009) if (value := ball(tree, x=a + (b - a) * (j + 0.5) / 1009)).is_finite()]
-    highest = largest(samples) or arb(1)
+    highest = size_of(samples)
     if not largest([value.rad() for value in samples]) < highest * arb(2) ** -target:
         raise Imprecise("the function cancels too much to be evaluated")
     tolerance = highest * (b - a) * arb(2) ** -target

@@ -86,7 +86,13 @@ def _solve(equation: Equation, family: str, modes: Modes, digits: int, contact: 
     if contact:
         # The polynomial has the right open derivatives exactly when the series has none left to add.
         jets = modes.jets[problem.order // 2 * abs(PARITY[family]) :] @ solutions
-        weights = np.concatenate([weights, solve_system(jets[:, 1:], -jets[:, :1], ctx, False)[0][:, 0]])
+        # Any weights give a valid series. Exact ones keep their radii from growing in the polynomial's cancellation.
+        found = solve_system(jets[:, 1:], -jets[:, :1], ctx, False)[0][:, 0]
+        if not largest([w.rad() for w in found]) < largest(found) * flint.arb(
+            10
+        ) ** -digits + 1e6 * source.error + flint.arb(10) ** (-2 * digits):
+            raise Imprecise("the boundary terms could not be determined; try more modes")
+        weights = np.concatenate([weights, [w.mid() for w in found]])
     polynomial = sum((p * flint.arb(w) for p, w in zip(polynomials, weights)), arb_poly())
     coefficients = solutions @ weights
     if ctx is FLOATS and not np.isfinite(coefficients).all():
@@ -97,10 +103,11 @@ def _solve(equation: Equation, family: str, modes: Modes, digits: int, contact: 
 def _by_blocks(equation: Equation, modes: Modes, a: dict[int, Any], right: Array) -> tuple[Array, str]:
     split = equation.keeps_parity and len(set(modes.parity.tolist())) > 1
     blocks = [modes.parity == parity for parity in (1, -1)] if split else [np.full(len(modes), True)]
-    driven = [block for block in blocks if not all(value == 0 for value in right[block].flat)] or blocks[:1]
+    if equation.problem.order in a:  # the solution is known to be unique, so it is 0 where nothing drives it
+        blocks = [block for block in blocks if not all(value == 0 for value in right[block].flat)] or blocks[:1]
     solutions, structures = modes.ctx.zeros(*right.shape), []
     symmetric = is_symmetric(equation.problem, list(a))
-    for block in driven:
+    for block in blocks:
         matrix = galerkin_matrix(modes[block], a)
         if modes.ctx is FLOATS:
             _check_cancellation(modes[block], matrix, a)

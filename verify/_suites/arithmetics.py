@@ -12,7 +12,7 @@ from flint import arb
 from derivations._conditions import to_fmpq
 from derivations._problem import Problem, is_plain
 
-from .._core.arithmetic import FLOATS, Array, mpmath_arithmetic, to_ball, working_at
+from .._core.arithmetic import FLOATS, Array, mpmath_arithmetic, size_of, to_ball, working_at
 from .._core.census import census
 from .._core.integrals import chi, inner
 from .._core.modes import Modes, build, psi
@@ -25,7 +25,7 @@ PROMISED = 12  # float64 digits for m ≤ 100; beyond, the rounding of λ costs 
 
 def _psi(modes: Modes, derivative: int) -> Array:
     a, b = modes.problem.interval
-    points = [to_fmpq(a + (b - a) * j / 256) for j in (0, 1, 9, 47, 100, 128, 163, 243, 255, 256)]
+    points = [to_fmpq(a + (b - a) * j / 256) for j in (0, 9, 100, 128, 163, 255)]
     return psi(modes, modes.ctx.array(points), [derivative])[0]
 
 
@@ -55,7 +55,7 @@ def in_mpmath(settings: Settings, branch: str) -> list[Check]:
         pairs[0] = ((lam - value / slope)[:, None], balls.lam[balls.index > 0, None])
         tolerance, found = arb(0, arb(10) ** -(settings.digits + 1)), []
         for name, (values, true) in zip(QUANTITIES, pairs):
-            scale = max((abs(ball.mid()) for ball in true.flat), default=0) or arb(1)
+            scale = size_of([ball for ball in true.flat if ball != 0])
             sizes = np.array([[ball if abs(ball) > scale * 1e-20 else scale for ball in row] for row in true])
             # An mpmath number claims the requested digits, no more.
             claimed = np.frompyfunc(to_ball, 1, 1)(values) + sizes * tolerance

@@ -10,13 +10,13 @@ from typing import Any
 
 import flint
 import numpy as np
-from flint import arb, arb_poly, fmpq, fmpq_poly
+from flint import arb, arb_poly, arb_series, fmpq, fmpq_poly
 
 from derivations._conditions import free, to_fmpq
 from derivations._problem import PARITY, Problem, centre, is_plain
 from derivations._zero_modes import integral
 
-from .._core.arithmetic import BALLS, Array, bits, digits_of, working_at
+from .._core.arithmetic import BALLS, Array, bits, digits_of, series_length, working_at
 from .._core.census import census
 from .._core.integrals import boundary_weights, inner, moments
 from .._core.modes import Modes, normalized, nth_derivative
@@ -102,11 +102,16 @@ def _hurwitz_tail(modes: Modes, branch: str) -> Callable[[_Function], arb]:
     far = normalized(outline)
 
     @cache
-    def power_sum(i: int, p: int) -> arb:
-        """Σ λ_m^-p over m = index[i], index[i] + 2, ..."""
-        with working_at(flint.ctx.prec + 4 * p):
-            zeta = arb(p).zeta((int(index[i]) + found.asymptote()[0]) / 2)
-        return zeta * (2 * arb.pi() / span * (1 + wobble / lam[0])) ** -p
+    def zetas(i: int, length: int) -> list[arb]:
+        """ζ(p, a) for all p at once, from log Γ(a + t) = ... + Σ ζ(p, a) (-t)^p / p."""
+        with working_at(flint.ctx.prec + 2 * length), series_length(length):
+            a = (int(index[i]) + found.asymptote()[0]) / 2
+            return [(-1) ** p * p * c for p, c in enumerate(arb_series([a, 1]).lgamma().coeffs())]
+
+    def power_sums(i: int, terms: list[arb]) -> arb:
+        """Σ_p terms[p] Σ λ_m^-p over m = index[i], index[i] + 2, ... The terms start at p = 2."""
+        step, table = 2 * arb.pi() / span * (1 + wobble / lam[0]), zetas(i, 64 * (len(terms) // 64 + 1))
+        return sum((c * table[p] * step**-p for p, c in enumerate(terms) if p > 1), arb(0))
 
     def series(f: _Function, test: Modes, i: int) -> arb_poly:
         """⟨f, ψ_m⟩ in powers of 1/λ."""
@@ -119,8 +124,7 @@ def _hurwitz_tail(modes: Modes, branch: str) -> Callable[[_Function], arb]:
         return arb_poly(coefficients)
 
     def tail(f: _Function) -> arb:
-        terms = ((i, (series(f, far, i) * series(f, far.dual, i)).coeffs()) for i in (0, 1))
-        return sum((c * power_sum(i, p) for i, row in terms for p, c in enumerate(row) if p > 1), arb(0))
+        return sum((power_sums(i, (series(f, far, i) * series(f, far.dual, i)).coeffs()) for i in (0, 1)), arb(0))
 
     return tail
 

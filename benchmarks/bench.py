@@ -1,0 +1,183 @@
+"""Times eigenverify beside its baselines and prints Markdown. `--growth` adds the large sizes, which take minutes."""
+
+from __future__ import annotations
+
+import importlib.util
+import os
+import random
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+os.environ.setdefault("OMP_NUM_THREADS", "1")  # Dedalus asks for this; it holds for both sides
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+import baselines
+import numpy as np
+
+import verify
+from derivations._problem import preset
+from derivations._zero_modes import zero_modes
+from verify._core import census, gauss, values
+from verify._suites import models, quadrature
+from verify._suites.settings import Settings
+
+
+def cold(work: Callable[[], Any], repeats: int = 7) -> float:
+    """The median time with every cache of ours emptied, so that roots and set-up count. Imports do not."""
+    times = []
+    for _ in range(repeats + 1):
+        for cached in (census.census, values._cached, gauss._rule, zero_modes):
+            cached.cache_clear()
+        start = time.perf_counter()
+        work()
+        times.append(time.perf_counter() - start)
+    return statistics.median(times[1:])
+
+
+def shown(seconds: float) -> str:
+    return f"{seconds * 1000:.3g} ms" if seconds < 1 else f"{seconds:.3g} s"
+
+
+def row(*cells: object) -> None:
+    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
+
+
+def ratio(work: str, ours: float, baseline: str, theirs: float, goal: str) -> None:
+    row(
+        work,
+        shown(ours),
+        f"{baseline}: {shown(theirs)}",
+        f"{theirs / ours:,.{2 if theirs < 100 * ours else 0}f}×",
+        goal,
+    )
+
+
+def _resident(pid: int) -> int:
+    """The kilobytes of a process and its children, from Linux's /proc. Shared pages count in each."""
+    try:
+        pages = int(Path(f"/proc/{pid}/statm").read_text().split()[1])
+        children = Path(f"/proc/{pid}/task/{pid}/children").read_text().split()
+    except OSError:
+        return 0
+    return pages * os.sysconf("SC_PAGE_SIZE") // 1024 + sum(_resident(int(child)) for child in children)
+
+
+def command(arguments: str, goal: str = "", repeats: int = 1, label: str = "") -> None:
+    times, peak = [], 0
+    for _ in range(repeats):
+        with tempfile.TemporaryDirectory() as cache:
+            start = time.perf_counter()
+            process = subprocess.Popen(
+                [sys.executable, "-m", "verify", *arguments.split()],
+                stdout=subprocess.DEVNULL,
+                stderr=subprocess.DEVNULL,
+                env=os.environ | {"EIGENVERIFY_CACHE": cache},
+            )
+            while process.poll() is None:
+                peak = max(peak, _resident(process.pid))
+                time.sleep(0.003 if time.perf_counter() < start + 1 else 0.1)
+            times.append(time.perf_counter() - start)
+        assert process.returncode == 0, arguments
+    row(label or f"`{arguments}`", shown(statistics.median(times)), f"{peak / 1024:.0f} MB", goal)
+
+
+def even(modes: int, **options: Any) -> verify.Basis:
+    return verify.Basis("thin-film", "even", modes=modes, **{"arithmetic": "arb"} | options)
+
+
+def against_mpmath() -> None:
+    roots, picks = baselines.findroot(100), random.Random(1)
+    pairs = [(picks.choice(roots), picks.choice(roots)) for _ in range(20)]
+    quad = cold(lambda: [baselines.quad_entry(*pair) for pair in pairs], 1) / len(pairs) * 100**2
+    label = "`mpmath.quad`, 20 random entries scaled to 10,000"
+    ratio("β, 100 × 100, 50 certified digits, roots included", cold(even(100).beta), label, quad, "10,000×")
+    settings = Settings(preset("thin-film"), "even", 100, 50)
+    check = cold(lambda: quadrature.expansions(settings, "even"), 3)
+    ratio("its check by rigorous quadrature, with γ and χ", check, "the same", quad, "500×")
+    theirs = cold(lambda: baselines.findroot(1000), 3)
+    ratio(
+        "1,000 eigenvalues, 50 digits, enclosed and counted", cold(even(1000).eigenvalues), "`findroot`", theirs, "3×"
+    )
+
+
+def against_numpy() -> None:
+    vector = np.arange(2000.0)
+    outer = cold(lambda: vector / np.subtract.outer(vector, vector + 0.5))
+    ratio(
+        "float64 β, 2,000 × 2,000",
+        cold(even(2000, arithmetic="numpy").beta),
+        "outer difference and division",
+        outer,
+        "0.25×",
+    )
+
+
+def against_dedalus() -> None:
+    first = verify.Basis("thin-film", modes=20, arithmetic="arb")
+    x = np.linspace(-1, 1, 2001)
+
+    def model(digits: int | None = None) -> Any:
+        return verify.solve(models.EQUATIONS["II"], family="even", digits=digits)
+
+    solving = f"model problem II, float64, error {np.abs(model()(x) - (x**2 - 1) ** 6).max():.1e}"
+    if importlib.util.find_spec("dedalus"):
+        error = np.abs(baselines.dedalus_eigenvalues() / first.eigenvalues().astype(float) - 1).max()
+        label = f"Dedalus, N = 96, {-np.log10(error):.0f} digits"
+        ratio(
+            "20 eigenvalues, 50 certified digits",
+            cold(first.eigenvalues),
+            label,
+            cold(baselines.dedalus_eigenvalues),
+            "1×",
+        )
+        grid, u = baselines.dedalus_model_problem()
+        label = f"Dedalus, 16 terms, error {np.abs(u - (grid**2 - 1) ** 6).max():.0e}"
+        ratio(solving, cold(model, 21), label, cold(baselines.dedalus_model_problem, 21), "10×, 10 ms")
+    else:
+        row("20 eigenvalues, 50 certified digits", shown(cold(first.eigenvalues)), "Dedalus is not installed", "", "")
+        row(solving, shown(cold(model, 21)), "Dedalus is not installed", "", "10 ms")
+    row("model problem II, 50 certified digits", shown(cold(lambda: model(50))), "", "", "0.5 s")
+
+
+def new_problems() -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        for order, goal in ((6, "10 s"), (8, "60 s")):
+            k, path = order // 2, Path(folder) / "p.toml"
+            left, right = (
+                [f"u^({order - 1 - j}) + {s * (-1) ** (k + j) * (j + 2)}*u^({j})" for j in range(k)] for s in (1, -1)
+            )
+            path.write_text(f"order = {order}\ninterval = [0, 1]\nleft = {[0, *left[1:]]}\nright = {right}")
+            command(
+                f"table lambda --problem {path}",
+                goal,
+                label=f"a new problem of order {order}, with {order - 1} springs",
+            )
+
+
+def main() -> None:
+    print("| work | time | baseline | speed-up | goal |\n|---|---|---|---|---|")
+    against_mpmath()
+    against_dedalus()
+    against_numpy()
+    print("\n| command | time | memory | goal |\n|---|---|---|---|")
+    command("--help", "0.3 s", 9)
+    command("table lambda --modes 10", "0.5 s", 9)
+    command("run --jobs 2", "15 s, 500 MB", 3)
+    command("audit --jobs 2", "20 s", 3)
+    command("derive --check", "30 s")
+    new_problems()
+    if "--growth" in sys.argv:
+        for size in ("--modes 100", "--modes 1000", "--modes 100 --digits 500"):
+            command(f"table beta --family even --format csv {size}")
+        command("run --jobs 2 --modes 1000", "10 min, 4 GB")
+        command("run --jobs 2 --digits 500")
+
+
+if __name__ == "__main__":
+    main()
