@@ -18,7 +18,7 @@ MAX_HEIGHT = 10**30  # of the numerator and denominator of any number in a probl
 PARITY = {"all": 0, "even": 1, "odd": -1}
 
 
-@dataclass(frozen=True, init=False)
+@dataclass(frozen=True, init=False, repr=False)
 class Problem:
     """(-1)^k u^(2k) = λ^(2k) u on an interval, with k homogeneous conditions at each end.
 
@@ -31,9 +31,9 @@ class Problem:
     left: End
     right: End
     name: str = field(compare=False)
-    _stated: tuple[End, End] = field(compare=False, repr=False)  # the conditions as they were given
+    _stated: tuple[End, End] = field(compare=False)  # the conditions as they were given
     # The signs of cos λx in even modes and sin λx in odd ones, where a source fixes them.
-    _wave_signs: tuple[int, int] | None = field(repr=False)
+    _wave_signs: tuple[int, int] | None
 
     def __init__(
         self, order: int, interval: Sequence[Any], left: Sequence[Any], right: Sequence[Any], name: str = "problem"
@@ -74,6 +74,9 @@ class Problem:
     @property
     def self_adjoint(self) -> bool:
         return self.adjoint is self
+
+    def __repr__(self) -> str:
+        return f"<Problem {self.name}: {self}>"
 
     def __str__(self) -> str:
         left, right = (", ".join(map(_conditions.describe, end)) for end in (self.left, self.right))

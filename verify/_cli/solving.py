@@ -116,7 +116,7 @@ def _series_values(solution: Solution, x: list[Fraction]) -> list[str]:
 
 def _notes(solution: Solution, measured: Convergence | None) -> list[str]:
     series = f"the {'corrected' if solution.corrected else 'truncated'} series with M = {solution.modes}"
-    notes = [f"The digits are those of {series}, not of the true solution. The system is {solution.structure}."]
+    notes = [f"The digits are those of {series}, not of the true solution.", f"The system is {solution.structure}."]
     if solution.quadrature_error:
         notes.append(
             f"The right side went through quadrature, with an error of at most {solution.quadrature_error:.1e}."

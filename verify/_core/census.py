@@ -99,7 +99,7 @@ def _tail(problem: Problem, branch: str) -> tuple[int, Census]:
     shift, span = getattr(generated(problem), f"{branch}_asymptote")(FLOATS)
     poles = np.roots([complex(c) for c in leading.coeffs()]) if leading.degree() else np.zeros(0, complex)
     tail = Census(problem, branch, shift, span, poles)
-    for count in (1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64):
+    for count in (1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96, 128, 192, 256):
         start = float(tail.asymptotic(count + 0.5))
         distance = np.abs(poles - np.maximum(poles.real, start))
         # A steady phase is no part of the proof, but Newton's method needs it.
@@ -112,7 +112,7 @@ def _tail(problem: Problem, branch: str) -> tuple[int, Census]:
         _refusal(tail, [])
         if _far_eigenvalues(tail)
         else f"{problem.name} is not supported: its eigenvalues could not be counted, as their spacing is still "
-        "irregular after 64 modes"
+        "irregular after 256 modes"
     )
 
 

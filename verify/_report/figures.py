@@ -127,7 +127,7 @@ def float64_digits() -> Figure:
             kept = kept_digits(np.where(mask, values, 0), np.where(mask, true, 0)).min(axis=1)
             axis.plot(np.arange(2, count + 1), kept[1:], style, label=label)
         lost = int(np.argmax(kept < 1)) + 1
-        axis.annotate(f"overflow from $m={lost}$", (lost, 0.8), fontsize=9)
+        axis.annotate(f"overflow from $m={lost}$", (count, 0.8), fontsize=9, ha="right")
         axis.set(xlabel="$m$", ylabel="correct digits in float64", title=title, ylim=(-0.6, 17))
         axis.legend(frameon=False, loc="center left")
     return figure

@@ -98,7 +98,7 @@ def _figures(settings: dict[str, Any]) -> Iterator[str]:
     if problem == preset("thin-film"):
         drawn += [
             (figures.model_problems(), "Model problems I and II: solution, error and coefficients."),
-            (figures.float64_digits(), "Digits in float64, relative to the largest value of each mode or row."),
+            (figures.float64_digits(), "Digits in float64, relative to the largest of the values shown for each m."),
         ]
     for figure, caption in drawn:
         buffer = io.BytesIO()

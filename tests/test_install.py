@@ -1,0 +1,46 @@
+"""The wheel, in a new environment outside the checkout."""
+
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+ROOT = Path(__file__).parents[1]
+COMMANDS = [
+    "run --problem spring.toml --modes 4 --html r.html",
+    "audit --modes 24",
+    "derive",
+    "derive --check",
+    *(f"derive --to {language} --out exported" for language in ("python", "c", "fortran", "latex")),
+    "table lambda --problem spring.toml",
+    "compare lambda roots.txt",
+    "solve --equation u^(6)+u=x --modes 4",
+    "evolve --initial x --time 1 --modes 4 --plot film.png",
+]
+
+
+def test_every_command_works_from_the_wheel(tmp_path):
+    def call(*command):
+        environment = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
+        result = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True)
+        assert result.returncode == 0, result.stdout + result.stderr
+
+    # From a copy, so that no build folder is left in the checkout and no stale one is packed.
+    source = shutil.copytree(ROOT, tmp_path / "source", ignore=shutil.ignore_patterns(".*", "build", "*.egg-info"))
+    call(sys.executable, "-m", "pip", "wheel", "--no-deps", "--wheel-dir", "dist", source)
+    shutil.rmtree(source)
+    call(sys.executable, "-m", "venv", "env")
+    call(tmp_path / "env/bin/python", "-m", "pip", "install", *(tmp_path / "dist").glob("*.whl"))
+    shutil.copy(ROOT / "docs/examples/spring.toml", tmp_path)
+    (tmp_path / "roots.txt").write_text("2.07175679765\n")
+
+    def installed():
+        return {path: path.stat().st_mtime_ns for path in (tmp_path / "env").glob("**/verify/**/*.py")}
+
+    before = installed()
+    for command in COMMANDS:
+        call(tmp_path / "env/bin/eigenverify", *command.split())
+    assert before
+    assert installed() == before
+    assert (tmp_path / "generated" / "thin_film.py").is_file()
