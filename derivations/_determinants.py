@@ -16,7 +16,7 @@ import sympy as sp
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 
 from ._conditions import Condition, End, free, pivot, to_fmpq
-from ._problem import PARITY, Problem
+from ._problem import PARITY, Problem, wave_span
 from ._zero_modes import zero_modes
 
 lam = sp.Symbol("lam", positive=True)
@@ -242,7 +242,7 @@ def derive_branch(problem: Problem, branch: str) -> Branch:
     valuation = wronskian + order * len(zero_modes(problem, branch))
     return Branch(
         relation=_spirals(problem, scale * determinant, degree),
-        span=sp.Rational(problem.interval[1] - problem.interval[0]) / (2 if problem.symmetric else 1),
+        span=sp.Rational(wave_span(problem)),
         shift=sp.Rational(valuation - degree, order) - sp.S.Half,
         mode=_mode(problem, branch),
         dual=None if problem.self_adjoint else _mode(problem.adjoint, branch),

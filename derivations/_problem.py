@@ -96,6 +96,11 @@ def centre(problem: Problem) -> Fraction:
     return (problem.interval[0] + problem.interval[1]) / 2
 
 
+def wave_span(problem: Problem) -> Fraction:
+    """The H of the roots' spacing π/H within a branch."""
+    return (problem.interval[1] - problem.interval[0]) / (2 if problem.symmetric else 1)
+
+
 def is_plain(problem: Problem) -> bool:
     """Whether each condition names a single derivative, so that the problem has no length scale but its interval."""
     return all(sum(map(bool, condition)) == 1 for condition in problem.left + problem.right)

@@ -92,6 +92,7 @@ def test_encodings_and_line_ends(tmp_path, encoding, end):
     ("text", "matrix", "cause"),
     [
         ("", False, "no numbers"),
+        ("m\n1\n2\n", False, "column of values is missing"),
         ("1,875\n2,694\n", False, "index and a value, or a number with a decimal comma"),
         ("1.8\n4,69\n7.8\n", False, "line 2"),
         ("1.8x7\n4.69\n", False, "line 1"),

@@ -218,3 +218,8 @@ def test_a_cache_that_cannot_be_written_costs_only_time(tmp_path, monkeypatch, c
 )
 def test_a_damped_wave_amplitude_and_a_very_weak_spring(problem):
     assert verify.run(problem, ["eigenvalues", "eigenfunctions"], modes=4).exit_status == 0
+
+
+@pytest.mark.parametrize("interval", [(0, "1e-9"), (10**6, 10**9)])
+def test_the_shortest_and_the_longest_interval(interval):
+    assert verify.run(Problem(4, interval, [0, 1], [2, 3]), modes=5).exit_status == 0

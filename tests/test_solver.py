@@ -117,6 +117,7 @@ def test_near_a_resonance_float64_keeps_its_digits():
         ("1 = x", {}, "does not involve u"),
         ("u = x", {"family": "even"}, "not even"),
         ("u' + u = 1", {"family": "even"}, "couples"),
+        ("u^(6) + u = 1e400", {}, "range of float64"),
         ("u = 1/x", {}, "cannot be bounded near x = 0"),
         ("u = 1", {"left": ["u = 1"]}, "not one of the problem's conditions"),
         ("u^(6) + u = sqrt(1 - x)", {"corrected": True}, "smooth at both ends"),

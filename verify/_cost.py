@@ -10,7 +10,7 @@ MOST_BYTES = 6e9
 
 
 def check_cost(job: str, problem: Problem, modes: int, digits: int | None, dense: bool = False, steps: int = 0) -> None:
-    """`job` is table, solve, evolve or run; `dense` means that it needs a matrix. The model is rough on purpose."""
+    """`job` is table, solve, quadrature, evolve or run; `dense` means that it needs a matrix. The model is rough on purpose."""
     floats = digits is None and is_plain(problem)
     words = ((digits or 16) + 24) / 19
     product = 2e-9 if floats else 2e-7 + 4e-9 * words**1.7  # seconds for one multiplication
@@ -21,6 +21,8 @@ def check_cost(job: str, problem: Problem, modes: int, digits: int | None, dense
     if dense and job != "table":
         seconds += modes**3 * ({"evolve": 1e-8, "solve": 1e-10}.get(job, product / 20) if floats else product / 20)
     seconds += steps * modes**2 * 1e-8
+    if job == "quadrature":
+        seconds += 150 * modes**2 * product
     if job == "run":
         sampled = min(modes, 300)
         nodes = 2 * modes + (digits or 0)

@@ -131,7 +131,11 @@ def _judge_formula(claim: Claim, tree: Node, modes: int, digits: int) -> Check:
     summary = check.summary
     if check.verdict == "refuted":
         detail["derived"] = derived_latex(claim)
-        summary = summary or ("an eigenvalue is not among its roots" if claim.quantity.name == "relation" else "false")
+        summary = summary or (
+            "an eigenvalue is not among its roots"
+            if claim.quantity.name == "relation"
+            else "false, and no repair was found"
+        )
         with working_at(600), contextlib.suppress(Imprecise):
             true = samples(claim, 12)
             if _only_signs(claim, tree, true):

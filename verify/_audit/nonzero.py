@@ -10,7 +10,7 @@ from fractions import Fraction
 
 from flint import acb, arb, fmpq_mpoly
 
-from derivations._problem import Problem, is_plain
+from derivations._problem import Problem, is_plain, wave_span
 
 from .._core.arithmetic import Array, power, to_ball
 from .._core.census import census
@@ -104,10 +104,9 @@ def tail_of(ring: Ring, problem: Problem, branch: str, lam: Array, name: str) ->
     """The last two periods of `lam` give every class two samples."""
     found = census(problem, branch)
     shift, span = found.asymptote()
-    exact_span = (problem.interval[1] - problem.interval[0]) / (2 if problem.symmetric else 1)
     rational_wave = (*(int(symbol == name) for symbol in SYMBOLS), 0, 0, 0)
     units = [w.unit for w in ring.exponentials if w.imaginary and w.monomial == rational_wave]
-    period = 2 * math.lcm(*((unit / exact_span).denominator for unit in units))
+    period = 2 * math.lcm(*((unit / wave_span(problem)).denominator for unit in units))
     if is_plain(problem):  # it settles early; a spring may need every mode that there is
         lam = lam[: 2 * period + 16]
     if 2 * period >= len(lam) or (drift := found.drift(lam[-2 * period])) is None:

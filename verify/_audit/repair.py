@@ -18,9 +18,10 @@ from .._core.arithmetic import to_fraction
 from .._core.evaluate import REAL, evaluate
 from .claims import Claim
 from .edits import Edit, Path, apply, describe, own_family, scaling, simple_edits, terms
+from .edits import places as nodes
 from .truth import Samples
 
-MOST_TRIALS = 25_000  # of each kind of pair
+MOST_TRIALS = 25_000  # of each kind; fewer for a formula of more than 200 nodes, where each costs more
 MOST_PROPOSALS = 6
 
 
@@ -103,7 +104,8 @@ def _two_factors(tree: Node, first: Path, second: Path, places: list[_Place]) ->
 
 
 def _candidates(tree: Node, places: list[_Place], two_indices: bool) -> Iterator[tuple[Edit, ...]]:
-    simple, scalable = simple_edits(tree, two_indices), terms(tree, inside_functions=False)
+    trials = MOST_TRIALS * 200 // max(200, sum(1 for _ in nodes(tree)))
+    simple, scalable = simple_edits(tree, two_indices)[:trials], terms(tree, inside_functions=False)[: trials // 8]
     yield ()
     yield from ((edit,) for edit in simple)
     scalings = [found for path in scalable for found in _scalings(tree, path, places[0])]
@@ -111,11 +113,11 @@ def _candidates(tree: Node, places: list[_Place], two_indices: bool) -> Iterator
     powers = product((1, -1, 2, -2), _eigenvalues(tree), scalable)
     simple += [scaling(tree, path, Fraction(1), lam, exponent) for exponent, lam, path in powers]
     pairs = ((first, second) for j, second in enumerate(simple) for first in simple[:j] if first.path != second.path)
-    yield from islice(pairs, MOST_TRIALS)
+    yield from islice(pairs, trials)
     yield from ((edit,) for count, edit in scalings if count == 2)
-    for first, second in islice(sorted(combinations(scalable, 2), key=lambda pair: () in pair), MOST_TRIALS // 8):
+    for first, second in islice(sorted(combinations(scalable, 2), key=lambda pair: () in pair), trials // 8):
         yield from _two_factors(tree, first, second, places)
-    for edit, path in islice(product(simple, scalable[::-1]), MOST_TRIALS // 2):
+    for edit, path in islice(product(simple, scalable[::-1]), trials // 2):
         if (factor := _rational(_factor(tree, path, places[0], (edit,)))) is not None:
             yield edit, scaling(tree, path, factor)
 

@@ -31,7 +31,7 @@ def derive(
         bool, typer.Option("--check", help="Write nothing; fail if the files differ from a fresh derivation.")
     ] = False,
 ) -> None:
-    """Regenerate the formulas of the presets, or derive and export a problem's."""
+    """Print or export a problem's formulas, or regenerate the presets'."""
     from derivations._generate import module_source
     from derivations._problem import PRESETS, preset
 

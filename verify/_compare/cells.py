@@ -11,7 +11,7 @@ from derivations._errors import InputError
 
 NAN = Decimal("nan")
 _FAILED = re.compile(
-    r"[-+]?(nan(\(\w*\))?|inf(inity)?|∞|1\.#(inf|ind|qnan)0*)|\*+|#{2,}|indeterminate|complexinfinity|#(num!|div/0!|value!|n/a)"
+    r"[-+]?(nan(\(\w*\))?|inf(inity)?|∞|1\.#(inf|ind|qnan)0*)|\*+|#{2,}|n/?a|indeterminate|complexinfinity|#(num!|div/0!|value!|n/a)"
 )
 _NUMBER = re.compile(
     r"(?P<digits>[-+]?(?:[0-9][0-9.,]*|[.,][0-9]+))(?:`+[0-9.]*)?"

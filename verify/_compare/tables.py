@@ -90,6 +90,8 @@ def _data_rows(found: list[Row], matrix: bool) -> tuple[list[Row], list[int]]:
         names = [cell.lower() for cell in row.cells]
         indices = ["n", "m"] if matrix else ["m"] if "m" in names else ["n"]
         others = [c for c, name in enumerate(names) if name and name not in ("n", "m")]
+        if set(names) in ({"m"}, {"n", "m"}):
+            raise InputError(f"line {row.line}: the header names only indices; the column of values is missing")
         if all(name in names for name in indices) and others and len(names) < 9 and not any(map(is_number, names)):
             if not matrix and {"n", "m"} <= set(names):
                 raise InputError(

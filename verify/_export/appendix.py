@@ -79,5 +79,5 @@ def source(problem: Problem, family: str) -> str:
         lines.append(rf"\subsection*{{{branch.capitalize()} modes}}")
         for _, label, formula in closed_forms(Formulas(problem, branch)):
             body = rf"\left({latex(formula)}\right)" if label.endswith("times") else _breakable(formula)
-            lines += [r"\begin{align*}", f"{label} {aligned(body, 62)}", r"\end{align*}"]
+            lines += [r"\begin{align*}", f"{label} {{}}{aligned(body, 62)}", r"\end{align*}"]
     return "\n".join([*lines, r"\end{document}", ""])

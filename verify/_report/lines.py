@@ -46,4 +46,8 @@ def broken(latex: str, width: int = 70) -> list[str]:
 
 def aligned(latex: str, width: int = 70) -> str:
     """The body of an aligned environment."""
-    return "& " + " \\\\\n& \\quad ".join(broken(latex, width))
+    lines = (
+        re.sub(r"(?<!\\right)]", r"\\Bigr]", re.sub(r"(?<!\\left)\[", r"\\Bigl[", line))
+        for line in broken(latex, width)
+    )
+    return "& " + " \\\\\n& \\quad ".join(lines)

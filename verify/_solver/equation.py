@@ -126,6 +126,8 @@ def check_solvable(equation: Equation, family: str) -> None:
     lost = rate * float(length) * order
     if lost > 100_000:
         raise InputError("equation: its solutions vary too fast for any number of modes that is within the limits")
+    # A coefficient far smaller than the leading one can be all that keeps the determinant from 0.
+    lost += order * max(-float(abs(c / a[order]).log_base(2)) for c in a.values() if c != 0)
     starts = kernel(problem.left, order)
     if PARITY[family]:  # shoot from the centre
         starts = [tuple(Fraction(d == j) for d in range(order)) for j in range(order) if (-1) ** j == PARITY[family]]

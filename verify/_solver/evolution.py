@@ -189,5 +189,8 @@ def evolve(
     if PARITY[family]:
         _check_parity(setup, time)
     evolution = Evolution(np.arange(frames + 1) * float(time) / frames, modes, steps, setup)
-    _ = evolution.coefficients  # step now, so that errors arise here
+    try:
+        _ = evolution.coefficients  # step now, so that errors arise here
+    except OverflowError:
+        raise InputError("the initial shape or the equation lies beyond the range of float64") from None
     return evolution

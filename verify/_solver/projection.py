@@ -33,6 +33,7 @@ from .._core.arithmetic import (
 from .._core.evaluate import ANALYTIC, COMPLEX, ball, evaluate, polynomial
 from .._core.integrals import moments
 from .._core.modes import Modes, psi
+from .._cost import check_cost
 from . import exponentials
 
 MOST_PANELS = 2000
@@ -68,6 +69,7 @@ def project(source: Node | Callable[[Any], Any], modes: Modes, digits: int, ball
         with working_at(max(flint.ctx.prec, 200)):
             if (terms := exponentials.decompose(source)) is not None:
                 return Projection(modes.ctx.array(exponentials.project(terms, balls())), "closed form")
+    check_cost("quadrature", modes.problem, len(modes), digits if modes.ctx is BALLS else None)
     target = bits(digits) + 40 * (modes.ctx is BALLS)
     if not isinstance(source, Node):
         with working_at(target + 60):

@@ -170,5 +170,7 @@ def solve(
         check_family(parsed, family)
         check_solvable(parsed, family)
     solution = Solution(modes, digits, corrected, parsed, family)
-    _ = solution._series  # solve now, so that errors arise here
+    coefficients = solution.coefficients  # solve now, so that errors arise here
+    if digits is None and not np.isfinite(coefficients).all():
+        raise InputError("the solution lies beyond the range of float64; ask for digits")
     return solution

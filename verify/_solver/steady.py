@@ -49,7 +49,7 @@ def galerkin(equation: Equation, family: str, modes: int, digits: int | None, co
     problem, (a, b) = equation.problem, equation.problem.interval
     count = modes * len(branches(problem, family))
     if digits is None and not corrected and (basis := float_modes(problem, family, count, zero=True)) is not None:
-        with working_at(128), contextlib.suppress(Imprecise):
+        with working_at(128), contextlib.suppress(Imprecise, OverflowError), np.errstate(all="ignore"):
             return _solve(equation, family, basis, 16, 0)
     digits = digits or 16
     # The series of a function that vanishes to this order at the ends converges fast enough, and the modes resolve it.

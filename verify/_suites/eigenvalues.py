@@ -9,7 +9,7 @@ import numpy as np
 from flint import acb, acb_mat, acb_poly, arb, fmpq
 
 from derivations._conditions import pivot, to_fmpq
-from derivations._problem import PARITY, Problem, is_plain
+from derivations._problem import PARITY, Problem, is_plain, wave_span
 from derivations._zero_modes import zero_modes
 
 from .._core.arithmetic import BALLS, Array, Imprecise, bits, show, working_at
@@ -99,7 +99,7 @@ def _asymptote(settings: Settings, branch: str) -> Check:
             for digits in (16, 50)
             if later < arb(10) ** -digits
         }
-    offset, step = Fraction(found.shift).limit_denominator(8), 1 / Fraction(found.span).limit_denominator(10**6)
+    offset, step = Fraction(found.shift).limit_denominator(24), 1 / wave_span(problem)
     formula = f"(m {'−' if offset < 0 else '+'} {abs(offset)})π" + ("" if step == 1 else f"·{step}")
     summary = f"{formula}: " + (
         ", ".join(f"{digits} digits from m = {m}" for digits, m in serves.items())
