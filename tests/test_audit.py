@@ -15,7 +15,7 @@ from verify._audit.claims import paper_claims
 from verify._audit.judge import judge, verdict
 from verify._audit.printed import classify
 from verify._audit.truth import samples
-from verify._core.arithmetic import working_at
+from verify._core.precision import working_at
 from verify._report.errata import errata
 
 DOCS = Path(__file__).parents[1] / "docs"

@@ -16,7 +16,8 @@ import verify
 from derivations._problem import PRESETS
 from verify import Basis, InputError, Problem
 from verify._core import code
-from verify._core.arithmetic import to_ball, working_at
+from verify._core.arithmetic import to_ball
+from verify._core.precision import working_at
 
 SPRING = "order = 4\ninterval = [0, 1]\nleft = [0, 1]\nright = [2, \"u''' - 5/2*u = 0\"]\n"
 

@@ -14,7 +14,8 @@ from hypothesis import strategies as st
 
 from derivations._problem import PRESETS, preset
 from verify import Basis, Problem
-from verify._core.arithmetic import decimal, working_at
+from verify._core.decimals import decimal
+from verify._core.precision import working_at
 
 REFERENCE = json.loads((Path(__file__).parent / "data" / "thin-film-reference.json").read_text())
 

@@ -12,8 +12,9 @@ from derivations._errors import InputError
 from derivations._limits import checked
 from derivations._problem import Problem, branches
 
-from ._core.arithmetic import Array, accurate, to_mpf
+from ._core.arithmetic import Array, to_mpf
 from ._core.modes import null_modes
+from ._core.precision import accurate
 from ._core.values import certified, floats
 from ._cost import check_cost
 from ._inputs import ProblemLike, load_problem, points

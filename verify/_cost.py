@@ -1,4 +1,4 @@
-"""Refuse at once a request whose sizes are each allowed, but too costly together."""
+"""Refuse at once a request whose sizes are each allowed, but too costly together. The model is rough."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ MOST_BYTES = 6e9
 
 
 def check_cost(job: str, problem: Problem, modes: int, digits: int | None, dense: bool = False, steps: int = 0) -> None:
-    """`job` is table, solve, quadrature, evolve or run; `dense` means that it needs a matrix. The model is rough on purpose."""
+    """`job` is table, solve, quadrature, evolve or run; `dense` means that it needs a matrix."""
     floats = digits is None and is_plain(problem)
     words = ((digits or 16) + 24) / 19
     product = 2e-9 if floats else 2e-7 + 4e-9 * words**1.7  # seconds for one multiplication

@@ -17,8 +17,8 @@ from derivations._problem import branches, preset
 from ._audit import paper_numbers
 from ._audit.claims import PAPER, Claim, load_claims, paper_claims
 from ._audit.judge import judge
-from ._core.arithmetic import working_at
 from ._core.census import census
+from ._core.precision import working_at
 from ._cost import check_cost
 from ._inputs import ProblemLike, load_problem
 from ._report.report import Report, about

@@ -10,7 +10,9 @@ from typing import Any
 import numpy as np
 from flint import arb
 
-from ._core.arithmetic import Array, digits_of, refine, show
+from ._core.arithmetic import Array
+from ._core.decimals import show
+from ._core.precision import digits_of, refine
 
 VERDICTS = ("proved", "certified", "agrees", "refuted", "undecided")
 

@@ -13,7 +13,7 @@ from derivations._problem import branches
 from derivations._syntax.printing import to_latex, to_plain
 from derivations._syntax.tree import Node, walk
 
-from .._core.arithmetic import Imprecise, bits, largest, refine, working_at
+from .._core.precision import Imprecise, bits, largest, refine, working_at
 from .._signs import flipped_modes
 from .._verdicts import Check, certify, decided
 from .claims import Claim

@@ -10,8 +10,10 @@ from flint import arb
 
 from derivations._problem import preset
 
-from .._core.arithmetic import BALLS, Array, digits_of, show, working_at
+from .._core.arithmetic import BALLS, Array
+from .._core.decimals import show
 from .._core.integrals import inner
+from .._core.precision import digits_of, working_at
 from .._core.values import ball_modes
 from .._solver.linear import galerkin_matrix, ldl, solve_system
 from .._solver.maximum import maximum_error

@@ -11,7 +11,8 @@ from flint import arb
 
 from derivations._errors import InputError
 
-from .._core.arithmetic import show, to_ball
+from .._core.arithmetic import to_ball
+from .._core.decimals import show
 from .._verdicts import Check
 
 ROUNDED, TRUNCATED, OFF, WRONG, UNDECIDED = "correctly rounded", "truncated", "a few units off", "wrong", "undecided"

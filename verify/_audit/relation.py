@@ -12,7 +12,8 @@ from derivations._problem import branches
 from derivations._syntax.names import EIGENVALUES
 from derivations._syntax.tree import Node, substitute, symbol
 
-from .._core.arithmetic import Array, show
+from .._core.arithmetic import Array
+from .._core.decimals import show
 from .._core.evaluate import Inexpressible, ball, derivatives
 from .._core.modes import Modes
 from .._verdicts import Check

@@ -10,9 +10,10 @@ from flint import arb
 
 from derivations._problem import Problem
 
-from .._core.arithmetic import Array, working_at
+from .._core.arithmetic import Array
 from .._core.evaluate import Inexpressible
 from .._core.modes import BRANCH
+from .._core.precision import working_at
 from .._core.values import ball_modes
 from .._quantities import Quantity
 from .claims import Claim

@@ -106,7 +106,7 @@ def solve(
 
 
 def _series_values(solution: Solution, x: list[Fraction]) -> list[str]:
-    from .._core.arithmetic import show
+    from .._core.decimals import show
 
     if solution.digits is None:
         return [repr(float(value)) for value in solution(x)]

@@ -39,8 +39,9 @@ def table(
     import numpy as np
 
     from .._basis import Basis
-    from .._core.arithmetic import decimal, refine
+    from .._core.decimals import decimal
     from .._core.modes import null_modes
+    from .._core.precision import refine
     from .._core.values import ball_modes
     from .._cost import check_cost
     from .._inputs import points

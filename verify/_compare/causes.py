@@ -37,6 +37,9 @@ def causes(
     def table(truth: Truth, move: Callable[[tuple[int, ...]], tuple[int, ...]] = lambda key: key) -> Array:
         return np.array([float(truth(move(key))) for key in keys])
 
+    def shifted(step: int, start: int) -> Array:
+        return table(true, lambda key: tuple(i + step * (i >= start) for i in key))
+
     def near(expected: Array) -> Array:
         return np.abs(values - expected) <= tolerance * np.abs(expected) + np.where(expected == 0, 1e4 * noise, noise)
 
@@ -47,14 +50,13 @@ def causes(
                 table(true, lambda key: key[::-1]),
             )
         lowest = min(map(min, keys))
-        later, earlier = (table(true, lambda key, s=s: tuple(i + s for i in key)) for s in (1, -1))  # type: ignore[misc]
         if lowest < 1:
-            yield "the index starts at 0, but modes are numbered from 1", later
+            yield "the index starts at 0, but modes are numbered from 1", shifted(1, lowest)
         else:
-            yield "the table starts with the mode λ = 0, as if the index started at 0", earlier
+            yield "the table starts with the mode λ = 0, as if the index started at 0", shifted(-1, lowest)
         first = min(max(key) for key, right in zip(keys, near(expected)) if not right)
-        for step, verb in ((1, f"root {first} is skipped"), (-1, f"root {first - 1} is repeated")):
-            yield verb, table(true, lambda key, s=step: tuple(i + s * (i >= first) for i in key))  # type: ignore[misc]
+        yield f"root {first} is skipped", shifted(1, first)
+        yield f"root {first - 1} is repeated", shifted(-1, first)
         if what.name == "lambda":
             for p in dict.fromkeys((order, 2, order // 2)):
                 yield f"these are λ^{p}, not λ", expected**p

@@ -7,7 +7,7 @@ import os
 import statistics
 from collections.abc import Callable
 from decimal import Decimal
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -18,8 +18,10 @@ from derivations._errors import InputError
 from derivations._limits import checked
 from derivations._problem import Problem, branches
 
-from .._core.arithmetic import Array, bits, show, size_of, to_ball, working_at
+from .._core.arithmetic import Array, to_ball
+from .._core.decimals import show
 from .._core.modes import null_modes
+from .._core.precision import bits, size_of, working_at
 from .._core.values import ball_modes, certified
 from .._cost import check_cost
 from .._inputs import ProblemLike, load_problem, points
@@ -94,7 +96,7 @@ def _check(entries: Entries, problem: Problem, family: str, what: Quantity, need
         typical = statistics.median_high(sized) if sized else USUAL_DIGITS + 1
         rows: list[dict[str, Any]] = []
         for key, value in sorted(entries.items()):
-            held, passed = _judge(value, true(key), lambda key=key: scale(key), needed, typical)  # type: ignore[misc]
+            held, passed = _judge(value, true(key), partial(scale, key), needed, typical)
             shown = {"claimed": str(value), "true": show(true(key), min(digits, max(_printed(value), 17) + 2))}
             rows.append(
                 dict(zip("nm"[-len(key) :], key))
@@ -103,7 +105,7 @@ def _check(entries: Entries, problem: Problem, family: str, what: Quantity, need
             )
         failed = [row for row in rows if not row["passed"]]
         others = {
-            b: (lambda b=b: _truth(problem, b, what, count, 17))
+            b: partial(_truth, problem, b, what, count, 17)
             for b in ("all", "even", "odd")
             if problem.symmetric and b != family
         }

@@ -20,9 +20,10 @@ from derivations._problem import Problem
 from derivations._zero_modes import zero_modes
 
 from . import taylor
-from .arithmetic import BALLS, FLOATS, Array, Imprecise, working_at
+from .arithmetic import BALLS, FLOATS, Array
 from .code import generated
 from .newton import Relation, enclose
+from .precision import Imprecise, working_at
 from .winding import winding
 
 _BITS = 128

@@ -9,9 +9,11 @@ from flint import arb
 
 from derivations._problem import PARITY, Problem, branches
 
-from .arithmetic import FLOATS, Arithmetic, Array, Imprecise, show
+from .arithmetic import FLOATS, Arithmetic, Array
 from .census import Census, census
+from .decimals import show
 from .newton import enclose
+from .precision import Imprecise
 
 
 def _floats(found: Census, count: int) -> Array:

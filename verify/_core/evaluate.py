@@ -17,7 +17,8 @@ from derivations._conditions import to_fmpq
 from derivations._limits import LIMITS
 from derivations._syntax.tree import Node, rational
 
-from .arithmetic import Array, power, series_length, to_ball
+from .arithmetic import Array, power, to_ball
+from .precision import series_length
 
 QUOTIENTS = {"tan": ("sin", "cos"), "cot": ("cos", "sin"), "tanh": ("sinh", "cosh"), "coth": ("cosh", "sinh")}
 

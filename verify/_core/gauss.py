@@ -9,8 +9,9 @@ import flint
 import numpy as np
 from flint import arb, arb_mat
 
-from .arithmetic import Array, largest
+from .arithmetic import Array
 from .modes import Modes, differentiated, nth_derivative
+from .precision import largest
 
 
 @lru_cache(maxsize=64)

@@ -11,8 +11,9 @@ from derivations._conditions import free, to_fmpq
 from derivations._zero_modes import integral, jet
 
 from . import gauss
-from .arithmetic import BALLS, FLOATS, RATIONALS, Array, power, working_at
+from .arithmetic import BALLS, FLOATS, RATIONALS, Array, power
 from .modes import Modes, horner, nth_derivative, psi
+from .precision import working_at
 
 
 def inner(rows: Modes, columns: Modes, derivative: int) -> Array:

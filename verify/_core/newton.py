@@ -9,7 +9,8 @@ import flint
 import numpy as np
 from flint import arb
 
-from .arithmetic import BALLS, Arithmetic, Array, Imprecise
+from .arithmetic import BALLS, Arithmetic, Array
+from .precision import Imprecise
 
 Relation = Callable[[Arithmetic, Array], tuple[Array, Array]]  # a function's values and slopes
 

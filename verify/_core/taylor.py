@@ -15,7 +15,7 @@ from flint import acb, fmpq, fmpq_poly
 from derivations._conditions import kernel, to_fmpq
 from derivations._problem import PARITY, Problem
 
-from .arithmetic import working_at
+from .precision import working_at
 
 
 def eigenvalues(problem: Problem, branch: str, radius: float) -> list[acb]:

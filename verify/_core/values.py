@@ -11,8 +11,9 @@ import numpy as np
 
 from derivations._problem import Problem, is_plain
 
-from .arithmetic import BALLS, FLOATS, Array, Imprecise, accurate, refine
+from .arithmetic import BALLS, FLOATS, Array
 from .modes import Modes, build
+from .precision import Imprecise, accurate, refine
 
 
 @lru_cache(maxsize=16)

@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 from flint import acb, arb
 
-from .arithmetic import Imprecise
+from .precision import Imprecise
 
 
 def winding(f: Callable[[arb], acb], start: arb, stop: arb, budget: int = 20_000) -> tuple[arb, arb]:

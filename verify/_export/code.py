@@ -18,9 +18,10 @@ from derivations._determinants import lam, shapes
 from derivations._formulas import branch_forms
 from derivations._problem import PARITY, Problem, branches
 
-from .._core.arithmetic import BALLS, accurate, refine
+from .._core.arithmetic import BALLS
 from .._core.census import census
 from .._core.eigenvalues import eigenvalues
+from .._core.precision import accurate, refine
 from .._suites.arithmetics import in_float64
 from .._suites.settings import Settings
 

@@ -14,10 +14,11 @@ from matplotlib.figure import Figure
 
 from derivations._problem import Problem, branches, preset
 
-from .._core.arithmetic import BALLS, Array, working_at
+from .._core.arithmetic import BALLS, Array
 from .._core.evaluate import in_floats
 from .._core.integrals import inner
 from .._core.modes import psi
+from .._core.precision import working_at
 from .._core.values import ball_modes, floats
 
 
@@ -81,9 +82,9 @@ def _decay(axis: Any, values: Array, letter: str, label: str) -> None:
 def decay(problem: Problem, family: str = "all") -> Figure:
     figure, axes = _panels(2)
     branch = branches(problem, family)[0]
-    for axis, name, n, d in zip(axes, ("beta", "gamma"), (5, 3), (2, 4)):
-        row = floats(problem, branch, 100, lambda modes, n=n, d=d: inner(modes[[n - 1]], modes, d)[0])  # type: ignore[misc]
-        _decay(axis, row, "m", f"$|\\{name}_{{{n}m}}|$, {branch} modes")
+    rows = floats(problem, branch, 100, lambda modes: [inner(modes[[n - 1]], modes, d)[0] for n, d in ((5, 2), (3, 4))])
+    for axis, name, row in zip(axes, (r"\beta_{5m}", r"\gamma_{3m}"), rows):
+        _decay(axis, row, "m", f"$|{name}|$, {branch} modes")
     return figure
 
 

@@ -16,8 +16,9 @@ from derivations._problem import PARITY, Problem
 from derivations._syntax.linear import read_condition, read_linear
 from derivations._syntax.tree import Node, number, rational, symbols
 
-from .._core.arithmetic import BALLS, to_ball, working_at
+from .._core.arithmetic import BALLS, to_ball
 from .._core.evaluate import ball, polynomial
+from .._core.precision import working_at
 from .projection import sampler
 
 Source = Node | Callable[[Any], Any]

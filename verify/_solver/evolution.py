@@ -17,10 +17,11 @@ from derivations._problem import PARITY, Problem, branches
 from derivations._syntax.read import read_formula
 from derivations._syntax.tree import Node
 
-from .._core.arithmetic import Array, working_at
+from .._core.arithmetic import Array
 from .._core.evaluate import in_floats
 from .._core.integrals import chi
 from .._core.modes import Modes, psi
+from .._core.precision import working_at
 from .._core.values import ball_modes, float_modes, floats
 from .._cost import check_cost
 from .._inputs import ProblemLike, load_problem, points

@@ -11,9 +11,10 @@ from derivations._conditions import describe, reduced, to_fmpq
 from derivations._syntax.tree import Node, rational
 from derivations._zero_modes import condition_values
 
-from .._core.arithmetic import size_of, to_ball, working_at
+from .._core.arithmetic import to_ball
 from .._core.evaluate import ball, derivatives, polynomial
 from .._core.modes import nth_derivative
+from .._core.precision import size_of, working_at
 from .._verdicts import Check, certify, decided
 from .equation import Equation
 from .projection import sampler

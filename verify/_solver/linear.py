@@ -12,9 +12,10 @@ from flint import arb_mat
 from derivations._conditions import kernel
 from derivations._problem import Problem
 
-from .._core.arithmetic import FLOATS, Arithmetic, Array, Imprecise, size_of
+from .._core.arithmetic import FLOATS, Arithmetic, Array
 from .._core.integrals import inner
 from .._core.modes import Modes
+from .._core.precision import Imprecise, size_of
 
 SINGULAR = "the Galerkin system is singular: the equation has no unique solution in these modes"
 

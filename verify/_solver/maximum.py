@@ -8,8 +8,9 @@ import numpy as np
 from flint import acb, acb_poly, arb, fmpq, fmpq_poly
 
 from .._core import gauss
-from .._core.arithmetic import BALLS, Array, largest, working_at
+from .._core.arithmetic import BALLS, Array
 from .._core.modes import Modes, horner, psi
+from .._core.precision import largest, working_at
 from .steady import Series
 
 _BITS = 140

@@ -17,22 +17,11 @@ from derivations._errors import InputError
 from derivations._syntax.tree import Node
 
 from .._core import gauss
-from .._core.arithmetic import (
-    BALLS,
-    FLOATS,
-    Array,
-    Imprecise,
-    bits,
-    largest,
-    refine,
-    size_of,
-    to_ball,
-    to_mpf,
-    working_at,
-)
+from .._core.arithmetic import BALLS, FLOATS, Array, to_ball, to_mpf
 from .._core.evaluate import ANALYTIC, COMPLEX, ball, evaluate, polynomial
 from .._core.integrals import moments
 from .._core.modes import Modes, psi
+from .._core.precision import Imprecise, bits, largest, refine, size_of, working_at
 from .._cost import check_cost
 from . import exponentials
 

@@ -16,8 +16,9 @@ from derivations._limits import checked
 from derivations._problem import Problem, branches
 from derivations._syntax.read import read_formula
 
-from .._core.arithmetic import BALLS, Array, bits, largest, to_ball, to_mpf, working_at
+from .._core.arithmetic import BALLS, Array, to_ball, to_mpf
 from .._core.evaluate import ball
+from .._core.precision import bits, largest, working_at
 from .._cost import check_cost
 from .._inputs import ProblemLike, load_problem, points
 from .._verdicts import Check

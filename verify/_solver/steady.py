@@ -12,9 +12,10 @@ from flint import arb_poly
 
 from derivations._problem import PARITY, branches
 
-from .._core.arithmetic import FLOATS, Array, Imprecise, bits, digits_of, largest, refine, to_ball, working_at
+from .._core.arithmetic import FLOATS, Array, to_ball
 from .._core.integrals import moments
 from .._core.modes import Modes, horner, nth_derivative, psi
+from .._core.precision import Imprecise, bits, digits_of, largest, refine, working_at
 from .._core.values import ball_modes, float_modes
 from .boundary import correctors, lift
 from .equation import Equation

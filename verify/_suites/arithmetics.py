@@ -12,10 +12,11 @@ from flint import arb
 from derivations._conditions import to_fmpq
 from derivations._problem import Problem, is_plain
 
-from .._core.arithmetic import FLOATS, Array, mpmath_arithmetic, size_of, to_ball, working_at
+from .._core.arithmetic import FLOATS, Array, mpmath_arithmetic, to_ball
 from .._core.census import census
 from .._core.integrals import chi, inner
 from .._core.modes import Modes, build, psi
+from .._core.precision import size_of, working_at
 from .._core.values import certified
 from .._verdicts import Check, certify, decided, whole
 from .settings import Settings, sample

@@ -10,9 +10,10 @@ from flint import arb, arb_series
 
 from derivations._conditions import describe, to_fmpq
 
-from .._core.arithmetic import BALLS, Array, series_length
+from .._core.arithmetic import BALLS, Array
 from .._core.code import generated
 from .._core.modes import Modes, differentiated, psi
+from .._core.precision import series_length
 from .._verdicts import Check, certify, decided
 from .settings import Settings, name
 

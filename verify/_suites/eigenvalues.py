@@ -12,9 +12,11 @@ from derivations._conditions import pivot, to_fmpq
 from derivations._problem import PARITY, Problem, is_plain, wave_span
 from derivations._zero_modes import zero_modes
 
-from .._core.arithmetic import BALLS, Array, Imprecise, bits, show, working_at
+from .._core.arithmetic import BALLS, Array
 from .._core.census import census
+from .._core.decimals import show
 from .._core.eigenvalues import eigenvalues
+from .._core.precision import Imprecise, bits, working_at
 from .._core.values import certified
 from .._core.winding import winding
 from .._verdicts import Check, decided

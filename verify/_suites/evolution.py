@@ -11,9 +11,10 @@ from numpy.polynomial import Chebyshev
 
 from derivations._problem import preset
 
-from .._core.arithmetic import Array, bits, working_at
+from .._core.arithmetic import Array
 from .._core.integrals import inner, moments
 from .._core.modes import psi
+from .._core.precision import bits, working_at
 from .._core.values import ball_modes, floats
 from .._solver.evolution import Evolution, evolve
 from .._verdicts import Check, agreement

@@ -14,9 +14,11 @@ from derivations._problem import preset
 from derivations._syntax.tree import Node
 from derivations._zero_modes import integral
 
-from .._core.arithmetic import BALLS, Array, accurate, digits_of, largest, show, working_at
+from .._core.arithmetic import BALLS, Array
+from .._core.decimals import show
 from .._core.evaluate import polynomial
 from .._core.modes import Modes, horner
+from .._core.precision import accurate, digits_of, largest, working_at
 from .._solver.equation import Equation, read
 from .._solver.linear import galerkin_matrix, is_symmetric, ldl
 from .._solver.maximum import maximum_error

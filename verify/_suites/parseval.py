@@ -16,10 +16,11 @@ from derivations._conditions import free, to_fmpq
 from derivations._problem import PARITY, Problem, centre, is_plain
 from derivations._zero_modes import integral
 
-from .._core.arithmetic import BALLS, Array, bits, digits_of, series_length, working_at
+from .._core.arithmetic import BALLS, Array
 from .._core.census import census
 from .._core.integrals import boundary_weights, inner, moments
 from .._core.modes import Modes, normalized, nth_derivative
+from .._core.precision import bits, digits_of, series_length, working_at
 from .._core.values import ball_modes
 from .._verdicts import Check, certify, decided, whole
 from .quadrature import grid_for

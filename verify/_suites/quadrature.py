@@ -10,9 +10,10 @@ import numpy as np
 from flint import arb, fmpq_poly
 
 from .._core import gauss
-from .._core.arithmetic import BALLS, Array, largest
+from .._core.arithmetic import BALLS, Array
 from .._core.integrals import chi, inner
 from .._core.modes import Modes, horner, psi
+from .._core.precision import largest
 from .._verdicts import Check, certify, decided
 from .settings import Settings, name, sample
 
