@@ -39,7 +39,8 @@ class Arithmetic:
         return np.full(shape, self.convert(0), self.dtype)
 
 
-_sin_cos, _exp = np.frompyfunc(arb.sin_cos, 1, 2), np.frompyfunc(arb.exp, 1, 1)
+_sin_cos: Any = np.frompyfunc(arb.sin_cos, 1, 2)
+_exp = np.frompyfunc(arb.exp, 1, 1)
 
 
 def _ball_spiral(growth: Array, phase: Array) -> tuple[Array, Array]:
