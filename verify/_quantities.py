@@ -25,10 +25,11 @@ class Quantity:
     at: Fraction | None = None
     adjoint: bool = False  # whether the biorthogonal partner stands in the place of ψ_m
 
-    def __call__(self, modes: Modes) -> Array:
+    def __call__(self, modes: Modes, rows: slice = slice(None)) -> Array:
+        """`rows` narrows a matrix, and leaves a list whole."""
         test = modes.dual if self.adjoint else modes
         if self.name == "inner":
-            return inner(modes, test, self.derivative)
+            return inner(modes[rows], test, self.derivative)
         if self.name == "psi":
             assert self.at is not None
             return psi_at(test, self.at, self.derivative)

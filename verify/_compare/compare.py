@@ -33,6 +33,7 @@ from .causes import Truth, causes
 from .tables import Entries, from_array, read_table
 
 USUAL_DIGITS = 12
+_BLOCK = 16
 _SPARE = 8  # modes beyond the table's, to recognize skipped ones
 
 
@@ -41,11 +42,20 @@ def _printed(value: Decimal) -> int:
 
 
 def _truth(problem: Problem, family: str, what: Quantity, count: int, digits: int) -> Truth:
-    values = certified(problem, family, count, digits, what, zero=True)
     first = 1 - len(null_modes(problem, family))
 
+    @cache
+    def block(start: int) -> Array:
+        """A table may hold only a few rows of a large matrix, so rows are computed as they are asked for."""
+        return certified(problem, family, count, digits, partial(what, rows=slice(start, start + _BLOCK)), zero=True)
+
     def at(key: tuple[int, ...]) -> arb:
-        return values[tuple(i - first for i in key)] if first <= min(key) and max(key) <= count else arb.nan()
+        if min(key) < first or max(key) > count:
+            return arb.nan()
+        if len(key) == 1:
+            return block(0)[key[0] - first]
+        row = (key[0] - first) % _BLOCK
+        return block(key[0] - first - row)[row, key[1] - first]
 
     return at
 
