@@ -28,34 +28,30 @@ from verify._suites import models, quadrature
 from verify._suites.settings import Settings
 
 
-def cold(work: Callable[[], Any], repeats: int = 7) -> float:
-    """The median time with every cache of ours emptied, so that roots and set-up count. Imports do not."""
-    times = []
+def cold(*works: Callable[[], Any], repeats: int = 15) -> list[float]:
+    """Median times, taken in turns. Our caches are emptied, so that roots and set-up count; imports do not."""
+    times: list[list[float]] = [[] for _ in works]
     for _ in range(repeats + 1):
-        for cached in (census.census, values._cached, gauss._rule, zero_modes):
-            cached.cache_clear()
-        start = time.perf_counter()
-        work()
-        times.append(time.perf_counter() - start)
-    return statistics.median(times[1:])
+        for work, taken in zip(works, times):
+            for cached in (census.census, values._cached, gauss._rule, zero_modes):
+                cached.cache_clear()
+            start = time.perf_counter()
+            work()
+            taken.append(time.perf_counter() - start)
+    return [statistics.median(taken[1:]) for taken in times]
 
 
 def shown(seconds: float) -> str:
-    return f"{seconds * 1000:.3g} ms" if seconds < 1 else f"{seconds:.3g} s"
+    return f"{seconds * 1000:.3g} ms" if seconds < 1 else f"{float(f'{seconds:.3g}'):,g} s"
 
 
 def row(*cells: object) -> None:
     print("| " + " | ".join(map(str, cells)) + " |", flush=True)
 
 
-def ratio(work: str, ours: float, baseline: str, theirs: float, goal: str) -> None:
-    row(
-        work,
-        shown(ours),
-        f"{baseline}: {shown(theirs)}",
-        f"{theirs / ours:,.{2 if theirs < 100 * ours else 0}f}×",
-        goal,
-    )
+def ratio(work: str, baseline: str, goal: str, ours: float, theirs: float) -> None:
+    speed_up = f"{float(f'{theirs / ours:.2g}'):,g}×"
+    row(work, shown(ours), f"{baseline}: {shown(theirs)}", speed_up, goal)
 
 
 def _resident(pid: int) -> int:
@@ -94,55 +90,46 @@ def even(modes: int, **options: Any) -> verify.Basis:
 def against_mpmath() -> None:
     roots, picks = baselines.findroot(100), random.Random(1)
     pairs = [(picks.choice(roots), picks.choice(roots)) for _ in range(20)]
-    quad = cold(lambda: [baselines.quad_entry(*pair) for pair in pairs], 1) / len(pairs) * 100**2
-    label = "`mpmath.quad`, 20 random entries scaled to 10,000"
-    ratio("β, 100 × 100, 50 certified digits, roots included", cold(even(100).beta), label, quad, "10,000×")
     settings = Settings(preset("thin-film"), "even", 100, 50)
-    check = cold(lambda: quadrature.expansions(settings, "even"), 3)
-    ratio("its check by rigorous quadrature, with γ and χ", check, "the same", quad, "500×")
-    theirs = cold(lambda: baselines.findroot(1000), 3)
-    ratio(
-        "1,000 eigenvalues, 50 digits, enclosed and counted", cold(even(1000).eigenvalues), "`findroot`", theirs, "3×"
+    beta, check, sample = cold(
+        even(100).beta,
+        lambda: quadrature.expansions(settings, "even"),
+        lambda: [baselines.quad_entry(*pair) for pair in pairs],
+        repeats=3,
     )
+    quad, label = sample / len(pairs) * 100**2, "`mpmath.quad`, 20 random entries scaled to 10,000"
+    ratio("β, 100 × 100, 50 certified digits, roots included", label, "10,000×", beta, quad)
+    ratio("its check by rigorous quadrature, with γ and χ", "the same", "500×", check, quad)
+    times = cold(even(1000).eigenvalues, lambda: baselines.findroot(1000))
+    ratio("1,000 eigenvalues, 50 digits, enclosed and counted", "`mpmath.findroot`, not certified", "3×", *times)
 
 
 def against_numpy() -> None:
     vector = np.arange(2000.0)
-    outer = cold(lambda: vector / np.subtract.outer(vector, vector + 0.5))
-    ratio(
-        "float64 β, 2,000 × 2,000",
-        cold(even(2000, arithmetic="numpy").beta),
-        "outer difference and division",
-        outer,
-        "0.25×",
-    )
+    times = cold(even(2000, arithmetic="numpy").beta, lambda: vector / np.subtract.outer(vector, vector + 0.5))
+    ratio("float64 β, 2,000 × 2,000", "a NumPy outer difference and division", "0.25×", *times)
 
 
 def against_dedalus() -> None:
-    first = verify.Basis("thin-film", modes=20, arithmetic="arb")
-    x = np.linspace(-1, 1, 2001)
+    first, x = verify.Basis("thin-film", modes=20, arithmetic="arb").eigenvalues, np.linspace(-1, 1, 2001)
 
     def model(digits: int | None = None) -> Any:
         return verify.solve(models.EQUATIONS["II"], family="even", digits=digits)
 
+    roots = "the first 20 eigenvalues, 50 certified digits"
     solving = f"model problem II, float64, error {np.abs(model()(x) - (x**2 - 1) ** 6).max():.1e}"
     if importlib.util.find_spec("dedalus"):
-        error = np.abs(baselines.dedalus_eigenvalues() / first.eigenvalues().astype(float) - 1).max()
-        label = f"Dedalus, N = 96, {-np.log10(error):.0f} digits"
+        error = np.abs(baselines.dedalus_eigenvalues() / first().astype(float) - 1).max()
         ratio(
-            "20 eigenvalues, 50 certified digits",
-            cold(first.eigenvalues),
-            label,
-            cold(baselines.dedalus_eigenvalues),
-            "1×",
+            roots, f"Dedalus, N = 96, {-np.log10(error):.0f} digits", "1×", *cold(first, baselines.dedalus_eigenvalues)
         )
         grid, u = baselines.dedalus_model_problem()
         label = f"Dedalus, 16 terms, error {np.abs(u - (grid**2 - 1) ** 6).max():.0e}"
-        ratio(solving, cold(model, 21), label, cold(baselines.dedalus_model_problem, 21), "10×, 10 ms")
+        ratio(solving, label, "10×, 10 ms", *cold(model, baselines.dedalus_model_problem, repeats=41))
     else:
-        row("20 eigenvalues, 50 certified digits", shown(cold(first.eigenvalues)), "Dedalus is not installed", "", "")
-        row(solving, shown(cold(model, 21)), "Dedalus is not installed", "", "10 ms")
-    row("model problem II, 50 certified digits", shown(cold(lambda: model(50))), "", "", "0.5 s")
+        for work, goal, seconds in zip((roots, solving), ("", "10 ms"), cold(first, model)):
+            row(work, shown(seconds), "Dedalus is not installed", "", goal)
+    row("model problem II, 50 certified digits", shown(*cold(lambda: model(50))), "", "", "0.5 s")
 
 
 def new_problems() -> None:

@@ -130,12 +130,13 @@ def test_equations_that_cannot_be_solved(equation, options, cause):
 
 def test_the_command_labels_its_digits_and_refutes_a_wrong_exact_solution(cli, tmp_path):
     common = ("solve", "--equation", EQUATIONS["II"], "--modes", 20)
-    result = cli(*common, "--at", "0.5", "--at", "-1/3", "--format", "csv", "--plot", "u.png")
+    result = cli(*common, "--at", "0.5", "--at", "-1/3", "--format", "csv", "--plot", "u.png", "--html", "u.html")
     rows = list(csv.DictReader(result.stdout.splitlines()))
     assert list(rows[0])[:2] == ["x", "value"]
     assert abs(float(rows[0]["value"]) - 0.75**6) < float(rows[0]["error_estimate"])
     assert "not of the true solution" in result.stderr
     assert "estimate, not a bound" in result.stderr
+    assert rows[0]["value"] in (tmp_path / "u.html").read_text(encoding="utf-8")
     assert (tmp_path / "u.png").read_bytes().startswith(b"\x89PNG")
     assert "observed order 6." in cli(*common, "--exact", "(1 - x^2)^6").stdout
     assert "witness" in cli(*common, "--exact", "(1 - x^2)^6 + 1e-40", status=1).stdout

@@ -127,6 +127,9 @@ def page(report: Report) -> str:
     title = escape(f"eigenverify {settings['job']}: {settings['problem']}")
     parts = [f"<h1>{title}</h1>", f"<p>{escape(str(problem_of(settings)))}</p>"]
     parts += ["<h2>Verdicts</h2>", verdict_table(report), f"<p>{_MEANINGS}</p>"]
+    if "values" in settings:  # of a solution
+        lines = [*(f"u({x}) = {value}" for x, value in settings["values"].items()), "", *settings["notes"]]
+        parts += [f"<h2>{escape(settings['equation'])}</h2>", "<pre>" + escape("\n".join(lines)) + "</pre>"]
     if refuted := [check for check in report.checks if check.verdict == "refuted"]:
         parts += ["<h2>What is refuted</h2>", *(part for check in refuted for part in _finding(check))]
     if read := [check for check in report.checks if "read as" in check.detail]:

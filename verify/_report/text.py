@@ -27,7 +27,7 @@ def tally(report: Report) -> str:
         f"{counts[v]} {v}" + (f" ({known} known)" if v == "refuted" and known else "") for v in VERDICTS if counts[v]
     ]
     outcome = {0: "all as expected", 1: "NOT as expected", 3: "NOT all decided"}[report.exit_status]
-    return f"{', '.join(parts)}: {outcome}"
+    return f"{', '.join(parts)}: {outcome}" if parts else "no checks"
 
 
 def witness(values: dict[str, Any]) -> str:
