@@ -232,3 +232,13 @@ def test_a_mutation_that_changes_the_value_is_never_passed(data):
         true = samples(claim, 3)
         assume(any(a != b for a, b in zip(true.of(mutant)[true.wanted], true.of(claim.tree)[true.wanted])))
     assert verdict(replace(claim, tree=mutant), mutant, 24, 50).verdict == "refuted"
+
+
+def test_a_tiny_value_cannot_hide_its_sign_in_rounding(tmp_path):
+    problem = Problem(2, (0, 1), ["u' = 1e-29*u"], [0])
+    slope = "1e-29*sqrt(2/(1 + (1e-58 + 1e-29)/lam^2))"
+    formulas = {"right": slope, "wrong": f"-{slope} + 1e18*(sin(lam)^2 + cos(lam)^2 - 1)"}
+    claim = "[[claim]]\nid = '{}'\nquantity = 'psi'\nat = 0\nderivative = 1\nformula = '{}'\n"
+    (tmp_path / "c.toml").write_text("".join(claim.format(*entry) for entry in formulas.items()))
+    report = verify.audit(tmp_path / "c.toml", problem, digits=20)
+    assert [check.verdict for check in report.checks] == ["proved", "refuted"]
