@@ -101,6 +101,15 @@ def wave_span(problem: Problem) -> Fraction:
     return (problem.interval[1] - problem.interval[0]) / (2 if problem.symmetric else 1)
 
 
+def shooting(problem: Problem, family: str) -> tuple[list[Condition], Fraction]:
+    """Jets from which the family's solutions start, at the left end or the centre, and the way to the right end."""
+    order, length = problem.order, problem.interval[1] - problem.interval[0]
+    if not PARITY[family]:
+        return _conditions.kernel(problem.left, order), length
+    starts = (j for j in range(order) if (-1) ** j == PARITY[family])
+    return [tuple(Fraction(d == j) for d in range(order)) for j in starts], length / 2
+
+
 def is_plain(problem: Problem) -> bool:
     """Whether each condition names a single derivative, so that the problem has no length scale but its interval."""
     return all(sum(map(bool, condition)) == 1 for condition in problem.left + problem.right)

@@ -49,8 +49,9 @@ def eigenvalues(problem: Problem, family: str, count: int, ctx: Arithmetic) -> t
     solve = _floats if ctx is FLOATS else _balls
     if len(families) == 1:
         return solve(families[0], count), np.full(count, PARITY[family])
-    last = np.sort(np.concatenate([_floats(found, count) for found in families]))[count - 1]
-    lists = [solve(found, int(np.sum(_floats(found, count) <= last)) + 2) for found in families]
+    rough = [_floats(found, count) for found in families]
+    last = np.sort(np.concatenate(rough))[count - 1]
+    lists = [solve(found, int(np.sum(roots <= last)) + 2) for found, roots in zip(families, rough)]
     lam = np.concatenate(lists)
     parity = np.repeat([PARITY[found.branch] for found in families], [len(roots) for roots in lists])
     order = np.argsort(lam if ctx is FLOATS else [root.mid() for root in lam])[: count + 1]

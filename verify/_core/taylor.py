@@ -10,10 +10,10 @@ from functools import cache
 from typing import Any
 
 import flint
-from flint import acb, fmpq, fmpq_poly
+from flint import acb, fmpq_poly
 
-from derivations._conditions import kernel, to_fmpq
-from derivations._problem import PARITY, Problem
+from derivations._conditions import to_fmpq
+from derivations._problem import Problem, shooting
 
 from .precision import working_at
 
@@ -21,12 +21,8 @@ from .precision import working_at
 def eigenvalues(problem: Problem, branch: str, radius: float) -> list[acb]:
     """The μ other than 0 with |λ| below the radius, by rising size."""
     order, k = problem.order, problem.order // 2
-    length = to_fmpq(problem.interval[1] - problem.interval[0])
-    if branch == "all":
-        jets = [list(map(to_fmpq, jet)) for jet in kernel(problem.left, order)]
-    else:  # shoot from the centre
-        length /= 2
-        jets = [[fmpq(d == j) for d in range(order)] for j in range(order) if (-1) ** j == PARITY[branch]]
+    starts, way = shooting(problem, branch)
+    jets, length = [list(map(to_fmpq, jet)) for jet in starts], to_fmpq(way)
     # The determinant grows like exp(λ·length/sin(π/order)); beyond e times that exponent its terms die fast.
     terms = math.ceil((math.e * radius * float(length) / math.sin(math.pi / order) + 160) / order)
 

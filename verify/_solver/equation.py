@@ -10,9 +10,9 @@ from typing import Any
 import flint
 from flint import arb, arb_mat
 
-from derivations._conditions import End, describe, kernel, pivot, reduced, to_fmpq
+from derivations._conditions import End, describe, pivot, reduced, to_fmpq
 from derivations._errors import InputError
-from derivations._problem import PARITY, Problem
+from derivations._problem import PARITY, Problem, shooting
 from derivations._syntax.linear import read_condition, read_linear
 from derivations._syntax.tree import Node, number, rational, symbols
 
@@ -119,7 +119,7 @@ def check_solvable(equation: Equation, family: str) -> None:
     a = equation.balls()
     if 0 in a[order]:
         raise InputError("equation: the coefficient of the highest derivative cannot be told from 0")
-    length = (problem.interval[1] - problem.interval[0]) / (2 if PARITY[family] else 1)
+    starts, length = shooting(problem, family)
     # The solutions grow at most at this rate, which cancels in the determinant and so costs precision.
     rate = 2 * max(
         (float(abs(c / a[order]).upper()) ** (1 / (order - d)) for d, c in a.items() if d < order), default=0
@@ -129,9 +129,6 @@ def check_solvable(equation: Equation, family: str) -> None:
         raise InputError("equation: its solutions vary too fast for any number of modes that is within the limits")
     # A coefficient far smaller than the leading one can be all that keeps the determinant from 0.
     lost += order * max(-float(abs(c / a[order]).log_base(2)) for c in a.values() if c != 0)
-    starts = kernel(problem.left, order)
-    if PARITY[family]:  # shoot from the centre
-        starts = [tuple(Fraction(d == j) for d in range(order)) for j in range(order) if (-1) ** j == PARITY[family]]
     for precision in (64, 400, 2000):
         with working_at(precision + int(lost)):
             a = equation.balls()

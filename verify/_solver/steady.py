@@ -87,12 +87,10 @@ def _solve(equation: Equation, family: str, modes: Modes, digits: int, contact: 
     if contact:
         # The polynomial has the right open derivatives exactly when the series has none left to add.
         jets = modes.jets[problem.order // 2 * abs(PARITY[family]) :] @ solutions
-        # Any weights give a valid series. Exact ones keep their radii from growing in the polynomial's cancellation.
-        found = solve_system(jets[:, 1:], -jets[:, :1], ctx, False)[0][:, 0]
-        if not largest([w.rad() for w in found]) < largest(found) * flint.arb(
-            10
-        ) ** -digits + 1e6 * source.error + flint.arb(10) ** (-2 * digits):
+        found, unit = solve_system(jets[:, 1:], -jets[:, :1], ctx, False)[0][:, 0], flint.arb(10) ** -digits
+        if not largest([w.rad() for w in found]) < (largest(found) + unit) * unit + 1e6 * source.error:
             raise Imprecise("the boundary terms could not be determined; try more modes")
+        # Any weights give a valid series. Exact ones keep their radii from growing in the polynomial's cancellation.
         weights = np.concatenate([weights, [w.mid() for w in found]])
     polynomial = sum((p * flint.arb(w) for p, w in zip(polynomials, weights)), arb_poly())
     coefficients = solutions @ weights

@@ -16,7 +16,7 @@ from .._core.arithmetic import FLOATS, Array, mpmath_arithmetic, to_ball
 from .._core.census import census
 from .._core.integrals import chi, inner
 from .._core.modes import Modes, build, psi
-from .._core.precision import size_of, working_at
+from .._core.precision import size_of
 from .._core.values import certified
 from .._verdicts import Check, certify, decided, whole
 from .settings import Settings, sample
@@ -78,8 +78,7 @@ def kept_digits(values: Array, true: Array) -> Array:
 def measure(problem: Problem, branch: str, modes: Modes, name: str) -> tuple[Array, Array]:
     """A quantity in float64, and its certified value rounded to float64."""
     quantity, chosen = QUANTITIES[name], modes.index - 1
-    with working_at(64):
-        true = certified(problem, branch, int(modes.index[-1]), 17, lambda balls: quantity(balls[chosen]))
+    true = certified(problem, branch, int(modes.index[-1]), 17, lambda balls: quantity(balls[chosen]))
     return quantity(modes), np.asarray(true, float)
 
 
