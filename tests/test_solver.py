@@ -181,3 +181,10 @@ def test_a_right_side_that_cancels_or_has_a_narrow_peak():
 def test_an_exact_solution_with_a_kink_is_not_passed():
     solution = solve("u'' = 0", Problem(2, (0, 1), [0], [0]), modes=3)
     assert solution.convergence("abs(x - 1/2) - 1/2").check.verdict == "undecided"
+
+
+def test_the_exponential_integrator_is_of_fourth_order():
+    # The constant mode alone obeys u' = cos 5t.
+    ends = [evolve("0", 1.0, forcing="cos(5*t)", modes=2, steps=steps, frames=1)(0)[-1] for steps in (10, 20)]
+    coarse, fine = np.abs(np.array(ends) - np.sin(5) / 5)
+    assert np.log2(coarse / fine) == pytest.approx(4, abs=0.05)

@@ -113,7 +113,9 @@ def _asymptote(settings: Settings, branch: str) -> Check:
     }
     if miss > 0:
         detail["witness"] = {"m": len(roots), "claimed": formula, "true": show(roots[-1])}
-    return Check(f"asymptotic-roots-{branch}", "refuted" if miss > 0 else "certified", None, summary, detail)
+    # The bound on the rest may lie far below the roots' 70 digits, so it can only be confirmed to about those.
+    verdict = "refuted" if miss > 0 else "certified" if miss < 1e-60 else "undecided"
+    return Check(f"asymptotic-roots-{branch}", verdict, None, summary, detail)
 
 
 def checks(settings: Settings, branch: str) -> list[Check]:

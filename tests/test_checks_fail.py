@@ -1,0 +1,156 @@
+"""Each check that no fault in a generated formula reaches is broken here once, and must not pass."""
+
+import inspect
+import types
+
+import pytest
+from flint import arb
+from test_suites import fresh  # noqa: F401
+
+import verify
+from verify._audit import paper_numbers, paper_theory
+from verify._core import modes as core_modes
+from verify._solver import stepping
+from verify._suites import eigenfunctions, eigenvalues, evolution, models, parseval
+from verify._suites.settings import Settings
+from verify.generated import clamped_film, thin_film
+
+pytestmark = pytest.mark.usefixtures("fresh")
+SMALL = Settings(verify.load_problem("thin-film"), "even", 6, 20)
+
+
+def failing(checks):
+    return {check.id for check in checks if check.verdict in ("refuted", "undecided")}
+
+
+def edited(module, old, new):
+    """A copy of the module with one piece of its text changed."""
+    source = inspect.getsource(module)
+    assert source.count(old) == 1
+    copy = types.ModuleType(module.__name__)
+    copy.__package__ = module.__package__
+    exec(source.replace(old, new), copy.__dict__)
+    return copy
+
+
+def scale(monkeypatch, module, routine, entry, factor):
+    right = getattr(module, routine)
+
+    def wrong(ctx, *arguments):
+        results = list(right(ctx, *arguments))
+        results[entry] = results[entry] * factor(ctx)
+        return results
+
+    monkeypatch.setattr(module, routine, wrong)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "check"),
+    [
+        ("h**3 / (12 * mu)", "h**3 / (3 * mu)", "thin-film-equation"),
+        ("tension: T * length**2 / B", "tension: T * length / B", "scaling"),
+        ("- tension * u.diff(x, 4)", "+ tension * u.diff(x, 4)", "linearization"),
+        ("for d in (1, 2, 5)", "for d in (1, 2, 4)", "self-adjointness"),
+    ],
+)
+def test_a_changed_statement_of_the_paper(old, new, check):
+    assert check in failing(edited(paper_theory, old, new).checks())
+
+
+def test_a_changed_right_side(monkeypatch):
+    for model, old, new in (("I", "377280", "377820"), ("II", "147456", "147465")):
+        monkeypatch.setitem(models.EQUATIONS, model, models.EQUATIONS[model].replace(old, new))
+    assert failing(paper_theory.checks()) >= {"right-side-I", "right-side-II"}
+    assert failing(models.checks(SMALL)) >= {"model-I-u0", "model-II-u0"}
+    assert failing(paper_numbers.checks()) >= {"error-bound-I", "error-bound-II"}
+
+
+def test_coefficients_that_decay_at_another_rate(monkeypatch):
+    monkeypatch.setitem(models.EQUATIONS, "I", "u^(6) + 14400*u = (1 - x^2)^2")  # f' = 0 at the ends gains a power
+    assert models._decay("I").verdict == "refuted"
+    assert failing(paper_numbers._fits()) == {"decay-model-I"}
+
+
+def test_a_matrix_that_is_not_definite(monkeypatch):
+    monkeypatch.setitem(models.EQUATIONS, "II", models.EQUATIONS["II"].replace("- 5544*u''", "- 55440*u''"))
+    assert "model-II-matrix" in failing(models.checks(SMALL))
+    assert paper_numbers._inverse_norm().verdict != "certified"
+
+
+def test_a_changed_decay_law(monkeypatch):
+    monkeypatch.setitem(paper_numbers._FITS, "decay-beta-even", ("", "even", 5, 2, "1455", "-1.95"))
+    assert failing(paper_numbers._fits()) == {"decay-beta-even"}
+
+
+def test_a_maximum_that_is_too_small(monkeypatch):
+    right = models.maximum_error
+    monkeypatch.setattr(models, "maximum_error", lambda series, exact: (right(series, exact)[0] / 2, 0.0))
+    assert "model-I-maximum-error" in failing(models.checks(SMALL))
+
+
+def test_float64_rounding_that_is_too_large(monkeypatch):
+    scale(monkeypatch, thin_film, "diagonal_2", 0, lambda ctx: 1 + 1e-11 if ctx.dtype is float else 1)
+    assert failing(models.checks(SMALL)) == {"model-II-rounding"}
+
+
+def test_mpmath_values_outside_their_balls(monkeypatch):
+    scale(monkeypatch, thin_film, "inner_4", 3, lambda ctx: 1 + ctx.ratio(int(ctx.boxed), 10**45))
+    assert failing(verify.run(suites=["mpmath"], family="even", modes=6).checks) == {"mpmath-even"}
+
+
+def test_an_asymptote_that_is_slightly_off(monkeypatch):
+    scale(monkeypatch, thin_film, "even_asymptote", 0, lambda ctx: 1 + ctx.ratio(1, 10**45))
+    assert failing(verify.run(suites=["eigenvalues"], family="even", modes=6).checks) == {"asymptotic-roots-even"}
+
+
+def test_an_asymptote_is_not_certified_by_wide_balls(monkeypatch):
+    right = eigenvalues.certified
+    monkeypatch.setattr(eigenvalues, "certified", lambda *arguments: right(*arguments) + arb(0, 1e-3))
+    assert failing(verify.run(suites=["eigenvalues"], family="even", modes=6).checks) == {"asymptotic-roots-even"}
+
+
+def test_a_wrong_rule_of_differentiation(monkeypatch):
+    right = core_modes.differentiated
+    monkeypatch.setattr(
+        core_modes, "differentiated", lambda modes, d: [row * (2 if d == 6 else 1) for row in right(modes, d)]
+    )
+    assert failing(eigenfunctions.checks(SMALL)) == {"derivatives"}
+
+
+@pytest.mark.parametrize(
+    ("routine", "entry", "checks"),
+    [
+        ("dual_diagonal_0", 0, {"biorthogonality"}),
+        ("diagonal_0", 0, {"unit-norms"}),
+        ("even_dual_mode", 2, {"adjoint-boundary-conditions"}),
+        ("dual_diagonal_4", 0, {"adjoint-gamma-even"}),
+    ],
+)
+def test_a_fault_where_the_problem_is_not_self_adjoint(monkeypatch, routine, entry, checks):
+    scale(monkeypatch, clamped_film, routine, entry, lambda ctx: 1 + ctx.ratio(1, 10**45))
+    assert failing(verify.run("clamped-film", family="even", modes=4).checks) >= checks
+
+
+def test_a_fault_in_an_odd_derivative(monkeypatch):
+    scale(monkeypatch, thin_film, "inner_3", 5, lambda ctx: 1 + ctx.ratio(1, 10**45))
+    assert failing(verify.run(suites=["expansions"], modes=4).checks) == {"inner-3"}
+
+
+def test_an_extrapolated_series_that_lacks_a_mode(monkeypatch):
+    right = parseval.ball_modes
+    monkeypatch.setattr(parseval, "ball_modes", lambda *a, **k: (modes := right(*a, **k))[modes.index != 9])
+    spring = Settings(verify.Problem(2, (0, 1), [0], ["u' + u"]), "all", 4, 20)
+    assert "parseval-chi-all" in failing(parseval.checks(spring, "all"))
+
+
+def test_a_stepper_of_first_order_that_leaks(monkeypatch):
+    def late(matrix, forcing, dt):
+        return stepping.crank_nicolson(matrix, forcing and (lambda t: forcing(t + dt / 2)), dt)
+
+    def leaking(matrix, forcing, dt):
+        step = stepping.exponential(matrix, forcing, dt)
+        return lambda u, t: step(u, t) * (1 - 1e-14)
+
+    monkeypatch.setitem(stepping.METHODS, "crank-nicolson", late)
+    monkeypatch.setitem(stepping.METHODS, "exponential", leaking)
+    assert failing(evolution.checks(SMALL)) >= {"evolve-second-order", "evolve-mass"}
