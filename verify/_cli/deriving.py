@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -40,13 +41,14 @@ def derive(
     from .._inputs import load_problem
 
     chosen = load_problem(problem or "thin-film")
+    if family != "all" and not to and (problem is None or check):
+        raise InputError("--family applies to the formulas of a --problem and to --to; a generated module has them all")
     if to:
         to = c.choose(to, tuple(EXTENSIONS), "--to")
         files, folder = {f"{identifier(chosen, family)}.{EXTENSIONS[to]}": export(to, chosen, family)}, out or Path()
     elif problem is None:
         files = {f"{module_name(name)}.py": module_source(preset(name)) for name in PRESETS}
-        # An installed package is not the user's to change.
-        folder = out or (SHIPPED if check or (SHIPPED.parents[1] / "pyproject.toml").exists() else Path("generated"))
+        folder = out or (SHIPPED if check or _in_checkout() else Path("generated"))
     elif check and not out and chosen not in map(preset, PRESETS):
         drifted = cached_source(chosen) != module_source(chosen)
         c.emit(f"{cache_path(chosen)} {'differs from' if drifted else 'matches'} a fresh derivation")
@@ -62,9 +64,15 @@ def derive(
         _write(folder, files)
 
 
+def _in_checkout() -> bool:
+    """An installed package is not the user's to change, even if some other one left a pyproject.toml beside it."""
+    root = SHIPPED.parents[1]
+    return (root / "pyproject.toml").is_file() and not any(root.glob("eigenverify-*.dist-info"))
+
+
 def _check(folder: Path, files: dict[str, str], whole: bool) -> None:
     def stored(name: str) -> str | None:
-        return (folder / name).read_text(encoding="utf-8", errors="replace") if (folder / name).is_file() else None
+        return (folder / name).read_text(encoding="utf-8", errors="replace") if os.path.isfile(folder / name) else None
 
     faults = [
         f"{folder / name} {'differs from a fresh derivation' if stored(name) else 'is missing'}"
