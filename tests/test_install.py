@@ -4,6 +4,7 @@ import os
 import shutil
 import subprocess
 import sys
+import tarfile
 from pathlib import Path
 
 ROOT = Path(__file__).parents[1]
@@ -28,7 +29,11 @@ def test_every_command_works_from_the_wheel(tmp_path):
 
     # From a copy, so that no build folder is left in the checkout and no stale one is packed.
     source = shutil.copytree(ROOT, tmp_path / "source", ignore=shutil.ignore_patterns(".*", "build", "*.egg-info"))
-    call(sys.executable, "-m", "pip", "wheel", "--no-deps", "--wheel-dir", "dist", source)
+    call(sys.executable, "-m", "build", "--outdir", "dist", source)  # the wheel is built from the source distribution
+    with tarfile.open(*(tmp_path / "dist").glob("*.tar.gz")) as archive:
+        packed = {Path(*Path(name).parts[1:]) for name in archive.getnames()}
+    needed = [path for folder in ("tests", "docs", "notebooks") for path in (source / folder).rglob("*.*")]
+    assert {path.relative_to(source) for path in needed if "__pycache__" not in path.parts} <= packed
     shutil.rmtree(source)
     call(sys.executable, "-m", "venv", "env")
     call(tmp_path / "env/bin/python", "-m", "pip", "install", *(tmp_path / "dist").glob("*.whl"))
@@ -38,6 +43,7 @@ def test_every_command_works_from_the_wheel(tmp_path):
     def installed():
         return {path: path.stat().st_mtime_ns for path in (tmp_path / "env").glob("**/verify/**/*.py")}
 
+    (next((tmp_path / "env").glob("lib/*/site-packages")) / "pyproject.toml").touch()  # as careless packages leave one
     before = installed()
     for command in COMMANDS:
         call(tmp_path / "env/bin/eigenverify", *command.split())
