@@ -1,12 +1,15 @@
 import csv
 
+import flint
 import mpmath
 import numpy as np
 import pytest
 import sympy as sp
 
 import verify
+from derivations._syntax.read import read_formula
 from verify import Basis, InputError, Problem, evolve, solve
+from verify._core.evaluate import ball, derivatives
 from verify._suites.models import EQUATIONS
 
 HINGED = Problem(6, (0, 1), [0, 2, 4], [0, 2, 4])
@@ -188,3 +191,11 @@ def test_the_exponential_integrator_is_of_fourth_order():
     ends = [evolve("0", 1.0, forcing="cos(5*t)", modes=2, steps=steps, frames=1)(0)[-1] for steps in (10, 20)]
     coarse, fine = np.abs(np.array(ends) - np.sin(5) / 5)
     assert np.log2(coarse / fine) == pytest.approx(4, abs=0.05)
+
+
+@pytest.mark.parametrize("text", ["(1/x)^0", "log(x)^0", "0*log(x)", "(1/x)^(x - x)"])
+def test_a_pole_survives_simplification(text):
+    tree = read_formula(text, ("x",))
+    assert not ball(tree, x=flint.arb(0)).is_finite()
+    assert not derivatives(tree, flint.arb(0), 2)[0].is_finite()
+    assert ball(tree, x=flint.arb(2)) in (0, 1)

@@ -72,8 +72,8 @@ def evaluate(tree: Node, algebra: Algebra, symbols: Mapping[str, Any], known: di
         if base.op == "symbol" and base.name == "e":
             return algebra.function("exp", value(exponent))
         p = rational(exponent)
-        if p == 0:
-            return algebra.number(Fraction(1))
+        if p == 0:  # 1 only where the base has a value: a pole stays one
+            return value(base) * algebra.number(Fraction(0)) + algebra.number(Fraction(1))
         if p is not None and p.denominator <= 2:
             whole = algebra.power(
                 algebra.function("sqrt", value(base)) if p.denominator == 2 else value(base), abs(p.numerator)
@@ -93,9 +93,16 @@ def _analytic(name: str, z: acb) -> acb:
     return getattr(z, name)()
 
 
+def _real_power(base: arb, exponent: arb) -> arb:
+    return base**exponent + base * 0  # Arb's own NaN^0 is 1
+
+
 def _series(name: str, s: arb_series) -> arb_series:
+    # A series of NaNs would not do: times the series 0, it is 0.
+    if (name in ("sqrt", "log") and not s[0] > 0) or (name == "abs" and 0 in s[0]):
+        raise ValueError
     if name == "abs":
-        return s * (s[0].sgn() if s[0] != 0 else arb.nan())
+        return s * s[0].sgn()
     if name in QUOTIENTS:
         return _series(QUOTIENTS[name][0], s) / _series(QUOTIENTS[name][1], s)
     if name in ("sinh", "cosh"):
@@ -115,7 +122,9 @@ def _exact_quotient(p: fmpq_poly, q: fmpq_poly) -> fmpq_poly:
     return p / q[0] if q.degree() == 0 else _refuse()
 
 
-REAL = Algebra(to_ball, arb.pi, lambda name, x: abs(x) if name == "abs" else getattr(x, name)(), general_power=pow)
+REAL = Algebra(
+    to_ball, arb.pi, lambda name, x: abs(x) if name == "abs" else getattr(x, name)(), general_power=_real_power
+)
 ANALYTIC = Algebra(lambda value: acb(to_ball(value)), acb.pi, _analytic)
 COMPLEX = Algebra(ANALYTIC.number, acb.pi, lambda name, z: acb(abs(z)) if name == "abs" else getattr(z, name)())
 _SERIES = Algebra(lambda value: arb_series([to_ball(value)]), lambda: arb_series([arb.pi()]), _series)
