@@ -1,7 +1,10 @@
 """Values against numbers from elsewhere, and the library's promises about them."""
 
 import json
+import subprocess
+import sys
 from decimal import Decimal
+from fractions import Fraction
 from pathlib import Path
 
 import flint
@@ -15,7 +18,9 @@ from hypothesis import strategies as st
 from derivations._problem import PRESETS, preset
 from verify import Basis, Problem
 from verify._core.decimals import decimal
+from verify._core.integrals import moments
 from verify._core.precision import working_at
+from verify._core.values import certified, floats
 
 REFERENCE = json.loads((Path(__file__).parent / "data" / "thin-film-reference.json").read_text())
 
@@ -137,6 +142,50 @@ def test_float64_of_a_weak_spring_is_right():
     values = Basis(problem, modes=2, arithmetic="numpy")
     np.testing.assert_allclose(values.eigenvalues() ** 4, [2e-12, 6e-12], rtol=1e-10)
     np.testing.assert_allclose(values.psi(0), [1, np.sqrt(3)], rtol=1e-10)
+
+
+def test_float64_of_a_mode_with_no_eigenvalue_far_from_0():
+    basis = Basis(Problem(8, (1000, 1001), [4, 5, 6, 7], [4, 5, 6, 7]), arithmetic="numpy", zero_modes=True)
+    assert basis.psi(1000.25)[3] == pytest.approx(-7 * np.sqrt(7) / 16, rel=1e-14)  # a Legendre polynomial at -1/2
+
+
+@pytest.mark.parametrize("name", ["cantilever", "clamped-film"])
+def test_float64_moments_of_a_polynomial_that_cancels(name):
+    bump = flint.fmpq_poly([0, 4, -4]) ** 20 if name == "cantilever" else flint.fmpq_poly([1, 0, -1]) ** 80
+    for f in (bump, flint.fmpq_poly(flint.fmpz_poly.chebyshev_t(60))):
+        arguments = (preset(name), "all", 40)
+        true = certified(*arguments, 17, lambda modes, f=f: moments(modes.dual, f), zero=True).astype(float)
+        values = floats(*arguments, lambda modes, f=f: moments(modes.dual, f), zero=True)
+        assert np.abs(values - true).max() < 1e-13 * np.abs(true).max()
+
+
+MOVED = [
+    preset("clamped-film"),
+    Problem(4, (10**6, 10**6 + 1), [2, 3], [2, 3]),
+    Problem(4, ("-1001.3", "-1000.1"), [0, 1], [2, 3]),
+    Problem(4, (-300, 700), [0, 2], [2, 3]),
+    Problem(2, ("1e-6", "3e-6"), [1], [1]),
+]
+
+
+@pytest.mark.parametrize("problem", MOVED)
+@settings(max_examples=8)
+@given(d=st.integers(0, 9), p=st.integers(0, 200), where=st.fractions(0, 1, max_denominator=50), adjoint=st.booleans())
+def test_float64_agrees_with_balls(problem, d, p, where, adjoint):
+    fast, true = (Basis(problem, modes=12, digits=17, arithmetic=name, zero_modes=True) for name in ("numpy", "arb"))
+    a, b = problem.interval
+    p = min(p, int(280 / abs(np.log10(float(max(-a, b))) + 1e-9)))  # within the range of float64
+    x = [a + (b - a) * t for t in (where, Fraction(1, 7), Fraction(5, 11))]
+    for method, arguments in ("psi", (x, d)), ("inner", (d,)), ("chi", (p,)):
+        values, balls = (np.atleast_2d(getattr(each, method)(*arguments, adjoint=adjoint)) for each in (fast, true))
+        sizes = np.abs(balls.astype(float)).max(axis=1, keepdims=True)
+        assert np.all(np.abs(values - balls.astype(float)) <= 1e-12 * sizes), method
+
+
+def test_a_fresh_process_meets_no_warning():
+    calls = "[(b.eigenvalues(), b.psi(0.5), b.chi(30), b.beta()) for b in map(basis, ('mpmath', 'numpy', 'arb'))]"
+    program = f"import verify; basis = lambda name: verify.Basis(arithmetic=name); {calls}"
+    subprocess.run([sys.executable, "-W", "error", "-c", program], check=True)
 
 
 def test_the_callers_precision_is_left_alone():

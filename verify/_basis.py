@@ -12,7 +12,7 @@ from derivations._errors import InputError
 from derivations._limits import checked
 from derivations._problem import Problem, branches
 
-from ._core.arithmetic import Array, to_mpf
+from ._core.arithmetic import Array, each, to_mpf
 from ._core.modes import null_modes
 from ._core.precision import accurate
 from ._core.values import certified, floats
@@ -95,7 +95,7 @@ class Basis:
     def _values(self, what: Quantity, dense: bool = False) -> Array:
         check_cost("table", self.problem, self.modes, None if self.arithmetic == "numpy" else self.digits, dense)
         if self.arithmetic == "numpy":
-            return floats(self.problem, self.family, self.modes, what, self.zero_modes)
+            return floats(self.problem, self.family, self.modes, what, self.zero_modes, exact=True)
         balls = certified(self.problem, self.family, self.modes, self.digits, what, self.zero_modes)
         if not accurate(balls, self.digits):
             from ._audit.zeros import with_exact_zeros
@@ -103,7 +103,7 @@ class Basis:
             balls = with_exact_zeros(balls, self.problem, self.family, what, self.zero_modes)
         if not accurate(balls, self.digits):
             warnings.warn("some entries cannot be told from 0, so their digits are not certified", stacklevel=3)
-        return balls if self.arithmetic == "arb" else np.frompyfunc(to_mpf, 1, 1)(balls)
+        return balls if self.arithmetic == "arb" else each(to_mpf, balls)
 
 
 def derive(problem: ProblemLike = "thin-film") -> dict[str, Formulas]:

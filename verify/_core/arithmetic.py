@@ -13,6 +13,12 @@ from flint import arb, fmpq
 Array = Any  # a NumPy array of floats, balls or mpmath numbers, or one such number
 
 
+def each(function: Callable[[Any], Any], values: Any, dtype: type = object) -> Array:
+    """The function of each entry. Unlike np.vectorize, this does not warn of flags that a C library left set."""
+    values = np.asarray(values, object)
+    return np.fromiter(map(function, values.flat), dtype, values.size).reshape(values.shape)
+
+
 @dataclass(frozen=True, eq=False)
 class Arithmetic:
     """The `ctx` of the generated modules. Each operation works elementwise on arrays."""
@@ -33,7 +39,7 @@ class Arithmetic:
         return self.number(fmpq(p, q))
 
     def array(self, values: Any) -> Array:
-        return np.vectorize(self.convert, otypes=[self.dtype])(np.asarray(values, object))
+        return each(self.convert, values, self.dtype)
 
     def zeros(self, *shape: int) -> Array:
         return np.full(shape, self.convert(0), self.dtype)

@@ -2,18 +2,24 @@
 
 from __future__ import annotations
 
+from functools import lru_cache
 from typing import Any
 
+import flint
 import numpy as np
 from flint import arb, fmpq, fmpq_poly
 
 from derivations._conditions import free, to_fmpq
+from derivations._problem import Problem
 from derivations._zero_modes import integral, jet
 
-from . import gauss
 from .arithmetic import BALLS, FLOATS, RATIONALS, Array, power
-from .modes import Modes, horner, nth_derivative, psi
-from .precision import working_at
+from .census import census
+from .modes import BRANCH, Modes, midpoints, normalized, nth_derivative
+from .newton import enclose
+from .precision import rounded, working_at
+
+_CANCELLATION = 32  # the most that a sum in float64 may lose
 
 
 def inner(rows: Modes, columns: Modes, derivative: int) -> Array:
@@ -56,45 +62,67 @@ def boundary_weights(modes: Modes, parity: int, polynomial: Any) -> list[Any]:
 
 def moments(modes: Modes, polynomial: Any) -> Array:
     """⟨f, ψ_m⟩ for a polynomial with rational or ball coefficients, by μ⟨f, ψ⟩ = ⟨Lf, ψ⟩ - (boundary form)."""
-    ctx, problem, order = modes.ctx, modes.problem, modes.problem.order
+    ctx = modes.ctx
     result = ctx.zeros(len(modes))
     if polynomial.degree() < 0:
         return result
-    # Below this λ the recurrence cancels. Balls notice, and get more precision; floats need another way.
-    turning = fmpq(max(polynomial.degree(), 1)) / to_fmpq(max(map(abs, problem.interval)))
-    slow = (modes.index > 0) & (modes.lam < float(turning)) if ctx is FLOATS else np.zeros(len(modes), bool)
+    with working_at(max(flint.ctx.prec, 128) if ctx is FLOATS else flint.ctx.prec):
+        for parity in set(modes.parity[modes.index > 0].tolist()):
+            which = (modes.parity == parity) & (modes.index > 0)
+            result[which] = _by_parts(modes[which], parity, polynomial)
+        for i, shape, factor in modes.polynomials():
+            result[i] = ctx.convert(_polynomial_integral(modes, polynomial, shape)) * factor
+    return result
+
+
+def _by_parts(modes: Modes, parity: int, polynomial: Any) -> Array:
+    ctx, order, (a, b) = modes.ctx, modes.problem.order, modes.problem.interval
+    unit = (max(polynomial.degree(), 1) / to_fmpq(max(abs(a), abs(b)))) ** order
     images = [polynomial]  # L^s f, scaled to stay in the range of floats
     while images[-1].degree() >= order:
-        images.append(nth_derivative(images[-1], order) * ((-1) ** (order // 2) / turning**order))
-    for parity in set(modes.parity.tolist()):
-        which = (modes.parity == parity) & (modes.index > 0)
-        weights = [boundary_weights(modes, parity, image) for image in images]
-        if all(weight == 0 for row in weights for weight in row):
-            slow &= ~which
-            continue
-        some = modes[which & ~slow]
-        total, ratio = ctx.zeros(len(some)), ctx.number(turning**order) / some.mu
-        for row in reversed(weights):
-            total = sum((ctx.number(w) * u for w, u in zip(row, some.jets) if not w == 0), total * ratio)  # noqa: SIM201
-        result[which & ~slow] = -total / some.mu
-    if slow.any():
-        result[slow] = _gauss_moments(modes[slow], polynomial)
-    for i, shape, factor in modes.polynomials():
-        result[i] = ctx.convert(_polynomial_integral(modes, polynomial, shape)) * factor
-    return result
+        images.append(nth_derivative(images[-1], order) * ((-1) ** (order // 2) / unit))
+    weights = [boundary_weights(modes, parity, image) for image in reversed(images)]
+    if all(weight == 0 for row in weights for weight in row):
+        return ctx.zeros(len(modes))
+    ratio = ctx.number(unit) / modes.mu
+
+    def series(rows: Any, jets: Array) -> Array:
+        total = ctx.zeros(len(modes))
+        for row in rows:
+            total = sum((ctx.number(w) * u for w, u in zip(row, jets) if not w == 0), total * ratio)  # noqa: SIM201
+        return total / modes.mu
+
+    if ctx is not FLOATS:
+        return -series(weights, modes.jets)
+    # The sum cancels where f varies faster than the mode. Balls notice, and get more precision; floats must ask.
+    rows = np.array([[float(arb(w)) for w in row] for row in weights])
+    typical = [
+        modes.lam**d / float(b - a) ** 0.5 for end in (modes.conditions.left, modes.conditions.right) for d in free(end)
+    ]
+    values, sizes = -series(rows, modes.jets), series(np.abs(rows), np.maximum(np.abs(modes.jets), typical))
+    scale = np.abs(values[sizes < _CANCELLATION * np.abs(values)]).max(initial=0)
+    if (lost := ~(sizes < _CANCELLATION * scale)).any():
+        guesses, positions = np.unique(modes.lam[lost], return_inverse=True)
+
+        def in_balls() -> Array:
+            balls = _enclosed(modes.problem, parity, tuple(guesses), flint.ctx.prec)
+            exact = polynomial if isinstance(polynomial, fmpq_poly) else midpoints(polynomial)
+            return np.array([*_by_parts(balls.dual if modes.is_dual else balls, parity, exact), arb(scale)])
+
+        values[lost] = rounded(in_balls)[positions]
+    return values
+
+
+@lru_cache(maxsize=16)
+def _enclosed(problem: Problem, parity: int, guesses: tuple[float, ...], precision: int) -> Modes:
+    """The modes with these eigenvalues, as balls."""
+    lam = enclose(census(problem, BRANCH[parity]).relation, BALLS.array(guesses))
+    return normalized(Modes(problem, BALLS, np.arange(len(lam)) + 1, lam, np.full(len(lam), parity), None, None))
 
 
 def _polynomial_integral(modes: Modes, f: Any, shape: fmpq_poly) -> Any:
     parts = (c * integral(modes.problem, shape.left_shift(p)) for p, c in enumerate(f.coeffs()))
     return sum(parts, fmpq() if isinstance(f, fmpq_poly) else arb())
-
-
-def _gauss_moments(modes: Modes, polynomial: Any) -> Array:
-    a, b = map(float, modes.problem.interval)
-    with working_at(64):
-        count = int(polynomial.degree() / 2 + modes.lam.max() * (b - a) / 2) + 16
-        x, weights = (np.asarray(part, float) for part in gauss.rule(count, arb(a), arb(b)))
-    return psi(modes, x, [0])[0] @ (horner(FLOATS, polynomial, x) * weights)
 
 
 def chi(modes: Modes, p: int) -> Array:

@@ -9,15 +9,16 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from flint import arb, fmpq_poly
+from flint import arb, arb_poly, fmpq_poly
 
 from derivations._conditions import free, pivot, to_fmpq
 from derivations._problem import PARITY, Problem, branches, is_plain
 from derivations._zero_modes import ZeroMode, jet, zero_modes
 
-from .arithmetic import FLOATS, Arithmetic, Array, power
+from .arithmetic import FLOATS, RATIONALS, Arithmetic, Array, each, power
 from .code import generated
 from .eigenvalues import eigenvalues
+from .precision import rounded
 
 BRANCH = {parity: name for name, parity in PARITY.items()}
 
@@ -134,8 +135,11 @@ def differentiated(modes: Modes, derivative: int) -> list[Array]:
 def _shapes(problem: Problem, ctx: Arithmetic, lam: Array, x: Array) -> list[Array]:
     """The functions that the amplitudes multiply."""
     values: list[Array] = []
-    for growth, frequency, anchor in generated(problem).shapes(ctx):
-        rates = (0 if np.all(rate == 0) else (rate * lam)[:, None] * (x - anchor) for rate in (growth, frequency))
+    code = generated(problem)
+    exact = ctx is FLOATS and x.dtype == object  # far from 0, a point must not be rounded before it is shifted
+    for (growth, frequency, anchor), (*_, rational) in zip(code.shapes(ctx), code.shapes(RATIONALS if exact else ctx)):
+        y = ctx.array(x - rational) if exact else x - anchor
+        rates = (0 if np.all(rate == 0) else (rate * lam)[:, None] * y for rate in (growth, frequency))
         values += ctx.spiral(*rates)
     return values
 
@@ -149,7 +153,10 @@ def _mirrored_shapes(problem: Problem, ctx: Arithmetic, lam: Array, x: Array) ->
 
 
 def psi(modes: Modes, x: Array, derivatives: Sequence[int], mirrored: bool = False) -> list[Array]:
-    """For each d, the matrix of ψ_m^(d)(x_j). `mirrored` says that x reversed is x's mirror image: half the work."""
+    """For each d, the matrix of ψ_m^(d)(x_j). `mirrored` says that x reversed is x's mirror image: half the work.
+
+    The points are in the modes' arithmetic. Modes in float64 also take rationals.
+    """
     tabulate = _mirrored_shapes if mirrored and modes.problem.symmetric else _shapes
     shapes = tabulate(modes.problem, modes.ctx, modes.lam, x)
     tables = []
@@ -168,11 +175,26 @@ def nth_derivative(polynomial: Any, d: int) -> Any:
     return polynomial
 
 
+def midpoints(polynomial: Any) -> arb_poly:
+    """The polynomial with no error but that of the working precision."""
+    return arb_poly([c.mid() if isinstance(c, arb) else arb(c) for c in polynomial.coeffs()])
+
+
 def horner(ctx: Arithmetic, polynomial: Any, x: Array) -> Array:
+    """The polynomial's values. Powers of x cancel without bound, so floats are rounded from balls."""
+    if ctx is FLOATS:
+        if polynomial.degree() < 1:
+            return np.full(len(x), float(polynomial[0]))
+        return rounded(lambda: each(midpoints(polynomial), each(arb, x)))
     value = ctx.zeros(len(x))
     for c in reversed(polynomial.coeffs()):
         value = value * x + ctx.number(c)
     return value
+
+
+def exact_points(ctx: Arithmetic, x: Sequence[Fraction]) -> Array:
+    """Points for `psi` that lose nothing to their distance from 0."""
+    return (RATIONALS if ctx is FLOATS else ctx).array([to_fmpq(point) for point in x])
 
 
 def psi_at(modes: Modes, x: Fraction, derivative: int) -> Array:
@@ -181,7 +203,7 @@ def psi_at(modes: Modes, x: Fraction, derivative: int) -> Array:
     if x in (a, b):
         value = modes.routine("ends")(ctx, modes.jets)[order * (x == b) + derivative % order]
         return ctx.zeros(len(modes)) + value * power((-1) ** (order // 2) * modes.mu, derivative // order)
-    values = psi(modes, ctx.array([to_fmpq(x)]), [derivative])[0][:, 0]
+    values = psi(modes, exact_points(ctx, [x]), [derivative])[0][:, 0]
     values[_nodes(modes, x, derivative)] = ctx.convert(0)
     return values
 
@@ -193,6 +215,6 @@ def _nodes(modes: Modes, x: Fraction, derivative: int) -> Array:
     if is_plain(problem) and all(len(kind) == 1 for kind in kinds):
         # Only even or only odd derivatives vanish at each end: the modes are sinusoids of whole quarter waves.
         for i in np.flatnonzero(modes.index > 0):
-            quarters = round(2 * float(modes.lam[i]) * float(b - a) / float(arb.pi()))
+            quarters = round(2 * float(modes.lam[i]) * float(b - a) / np.pi)
             vanishing[i] = (quarters * (x - a) / (b - a) + min(kinds[0]) + derivative) % 2 == 0
     return vanishing

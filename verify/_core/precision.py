@@ -14,7 +14,7 @@ from flint import arb
 
 from derivations._errors import InputError
 
-from .arithmetic import Array
+from .arithmetic import Array, each
 
 T = TypeVar("T")
 
@@ -31,8 +31,11 @@ def bits(digits: float) -> int:
 
 @contextmanager
 def working_at(precision: int) -> Iterator[None]:
-    """Arb's precision is global to the process: threads take turns, and the caller gets it back as it was."""
-    with _TURN, flint.ctx.workprec(precision):
+    """Arb's precision is global to the process: threads take turns, and the caller gets it back as it was.
+
+    Arb leaves floating-point flags set, which NumPy would report as faults of whatever loop called it.
+    """
+    with _TURN, flint.ctx.workprec(precision), np.errstate(all="ignore"):
         yield
 
 
@@ -58,6 +61,19 @@ def refine(digits: int, compute: Callable[[], T], enough: Callable[[T], bool], g
             return compute()
         except Imprecise as error:
             raise InputError(str(error)) from None
+
+
+def rounded(compute: Callable[[], Array]) -> Array:
+    """Balls as floats, each right to the rounding of the largest."""
+
+    def enough(balls: Array) -> bool:
+        return bool(largest([ball.rad() for ball in np.ravel(balls)]) <= largest(balls) * 2.0**-60)
+
+    return each(_float, refine(16, compute, enough, cap=20_000), float)
+
+
+def _float(ball: arb) -> float:
+    return 0.0 if ball.is_finite() and 0 in ball else float(ball)
 
 
 @contextmanager

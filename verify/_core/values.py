@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import contextlib
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import lru_cache
 
 import flint
@@ -11,9 +11,9 @@ import numpy as np
 
 from derivations._problem import Problem, is_plain
 
-from .arithmetic import BALLS, FLOATS, Array
+from .arithmetic import BALLS, FLOATS, Array, each
 from .modes import Modes, build
-from .precision import Imprecise, accurate, refine
+from .precision import Imprecise, accurate, refine, working_at
 
 
 @lru_cache(maxsize=16)
@@ -27,10 +27,24 @@ def ball_modes(problem: Problem, family: str, count: int, zero: bool = False) ->
 
 
 def float_modes(problem: Problem, family: str, count: int, zero: bool = False) -> Modes | None:
-    """The modes in float64, if that is safe. A spring can bring λ near 0, where the closed forms cancel."""
-    with contextlib.suppress(Imprecise):
+    """The modes in float64, if that is safe. Far from 0, float64 cannot even hold the points of the interval."""
+    a, b = problem.interval
+    return _float_modes(problem, family, count, zero) if max(abs(a), abs(b)) <= 16 * (b - a) else None
+
+
+def _float_modes(problem: Problem, family: str, count: int, zero: bool) -> Modes | None:
+    """A spring can bring λ near 0, where the closed forms cancel."""
+    with _in_range():
         return _cached(problem, family, count, zero, None) if is_plain(problem) else None
     return None
+
+
+@contextlib.contextmanager
+def _in_range() -> Iterator[None]:
+    """Gives up on a computation that float64 cannot hold."""
+    faults = Imprecise, OverflowError, FloatingPointError
+    with contextlib.suppress(*faults), working_at(128), np.errstate(all="raise", under="ignore"):
+        yield
 
 
 def certified(
@@ -40,8 +54,17 @@ def certified(
     return refine(digits, lambda: quantity(ball_modes(problem, family, count, zero)), lambda v: accurate(v, digits))
 
 
-def floats(problem: Problem, family: str, count: int, quantity: Callable[[Modes], Array], zero: bool = False) -> Array:
-    modes = float_modes(problem, family, count, zero)
-    if modes is None:
-        return np.asarray(certified(problem, family, count, 16, quantity, zero), float)
-    return quantity(modes)
+def floats(
+    problem: Problem,
+    family: str,
+    count: int,
+    quantity: Callable[[Modes], Array],
+    zero: bool = False,
+    *,
+    exact: bool = False,
+) -> Array:
+    """In float64 where that is safe, else rounded from balls. `exact` says that the quantity rounds no point."""
+    if (modes := (_float_modes if exact else float_modes)(problem, family, count, zero)) is not None:
+        with _in_range():
+            return quantity(modes)
+    return each(float, certified(problem, family, count, 16, quantity, zero), float)
