@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
 from functools import cache, cached_property
+from numbers import Rational, Real
 from typing import Any
 
 from . import _conditions
@@ -38,6 +39,7 @@ class Problem:
     def __init__(
         self, order: int, interval: Sequence[Any], left: Sequence[Any], right: Sequence[Any], name: str = "problem"
     ) -> None:
+        order, interval, left, right = map(_native, (order, interval, left, right))
         if type(order) is not int or order not in ORDERS:
             raise InputError(f"order must be 2, 4, 6 or 8, not {order!r}")
         if not isinstance(interval, list | tuple) or len(interval) != 2:
@@ -117,10 +119,10 @@ def is_plain(problem: Problem) -> bool:
 
 def exact(value: object, what: str, height: int | None = MAX_HEIGHT) -> Fraction:
     """A user's number as a fraction. A float stands for the decimal that it prints as."""
-    if isinstance(value, bool) or not isinstance(value, int | float | str | Decimal | Fraction):
+    if isinstance(value, bool) or not isinstance(value, Real | str | Decimal):
         raise InputError(f"{what}: expected a number, not {value!r}")
-    if isinstance(value, int | Fraction):
-        result = Fraction(value)
+    if isinstance(value, Rational):
+        result = Fraction(int(value.numerator), int(value.denominator))
     else:
         from ._syntax.linear import read_rational
 
@@ -130,13 +132,18 @@ def exact(value: object, what: str, height: int | None = MAX_HEIGHT) -> Fraction
     return result
 
 
+def _native(value: Any) -> Any:
+    """NumPy's numbers and arrays as Python's."""
+    return value.tolist() if hasattr(value, "tolist") else list(value) if isinstance(value, range) else value
+
+
 def _read_end(conditions: Sequence[Any], order: int, side: str) -> End:
     if not isinstance(conditions, list | tuple):
         raise InputError(f"{side} must be a list of conditions, such as [0, 1]")
     if len(conditions) != order // 2:
         amount = "few" if len(conditions) < order // 2 else "many"
         raise InputError(f"{side}: too {amount} conditions: order {order} needs {order // 2}, not {len(conditions)}")
-    end = tuple(_read_condition(condition, order, side) for condition in conditions)
+    end = tuple(_read_condition(_native(condition), order, side) for condition in conditions)
     if len(_conditions.reduced(end)) < len(end):
         raise InputError(f"{side}: the conditions are linearly dependent; one of them follows from the others")
     return end

@@ -32,6 +32,8 @@ def read_bytes(path: Path, most: int) -> bytes:
             data = file.read(most + 1)
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}") from None
+    except ValueError as error:
+        raise InputError(f"cannot read {str(path)!r}: {error}") from None
     if len(data) > most:
         raise InputError(f"{path} is larger than the limit of {most / 1e6:g} MB")
     return data
@@ -99,16 +101,17 @@ def points(problem: Problem, x: Any) -> Array:
 
     def point(value: Any) -> Fraction:
         if isinstance(value, float | np.floating) and np.isfinite(value):
-            result = Fraction(str(float(value)))
+            result = Fraction(str(value))
         elif hasattr(value, "_mpf_"):
             result = to_fraction(to_ball(value))
         else:
             result = value if isinstance(value, Fraction) else exact(value, "x", None)
         a, b = problem.interval
-        if isinstance(value, float) and value in (float(a), float(b)):
+        if isinstance(value, float | np.floating) and value in (float(a), float(b)):
             return a if value == float(a) else b
         if not a <= result <= b:
             raise InputError(f"x = {value} lies outside the interval [{a}, {b}]")
         return result
 
-    return np.vectorize(point, otypes=[object])(np.asarray(x, object))
+    given = np.asarray(x, None if isinstance(x, np.ndarray | np.generic) else object)  # a float32 stays one
+    return np.array([point(value) for value in given.flat], object).reshape(given.shape)
