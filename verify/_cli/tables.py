@@ -4,10 +4,14 @@ from __future__ import annotations
 
 import json
 import re
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
+
+from derivations._errors import InputError
+from derivations._limits import checked
 
 from .._files import write_atomically
 from . import common as c
@@ -21,7 +25,8 @@ def table(
     family: c.Family = "all",
     modes: c.Modes = 10,
     digits: c.Digits = 50,
-    at: c.At = None,
+    at: Annotated[list[str] | None, typer.Option(metavar="X", help="The point, for psi; may be repeated.")] = None,
+    grid: Annotated[int | None, typer.Option(metavar="N", help="N even points from end to end, for psi.")] = None,
     derivative: c.Derivative = None,
     power: c.Power = None,
     zero_modes: Annotated[
@@ -39,7 +44,7 @@ def table(
     import numpy as np
 
     from .._basis import Basis
-    from .._core.decimals import decimal
+    from .._core.decimals import decimal, exact_text
     from .._core.modes import null_modes
     from .._core.precision import refine
     from .._core.values import ball_modes
@@ -49,22 +54,37 @@ def table(
 
     form = c.choose(form, ("text", "csv", "json", "latex"), "--format")
     basis = Basis(problem, family, modes=modes, digits=digits, zero_modes=zero_modes)
-    what = read_quantity(quantity, derivative, power, None if at is None else points(basis.problem, at)[()], adjoint)
-    check_cost("table", basis.problem, modes, digits, what.name == "inner")
-
-    def attempt() -> tuple[Any, Any]:
-        balls = what(ball_modes(basis.problem, family, modes, zero_modes))
-        return balls, rounded(balls)
-
+    if grid is not None and (at or quantity.lower() != "psi"):
+        raise InputError("give either --at or --grid" if at else f"--grid applies to psi, not to {quantity}")
+    a, b = basis.problem.interval
+    places: list[Any] = list(points(basis.problem, at)) if at else [None]
+    if grid is not None:
+        places = [a + (b - a) * j / (grid - 1) for j in range(checked(grid, "grid"))]
+    what = read_quantity(quantity, derivative, power, places[0], adjoint)
+    check_cost("table", basis.problem, modes * (1 + len(places) // 8), digits, what.name == "inner")
     rounded = np.frompyfunc(lambda ball: decimal(ball, digits) or UNDECIDED, 1, 1)
-    balls, values = refine(digits, attempt, lambda result: UNDECIDED not in result[1])
-    if UNDECIDED in values:
-        from .._audit.zeros import with_exact_zeros
 
-        values = rounded(with_exact_zeros(balls, basis.problem, family, what, zero_modes))
-    names = [*"nm"[-values.ndim :], "value"]
-    rows = [[*(basis.indices[i] for i in place), value] for place, value in np.ndenumerate(values)]
-    undecided = int((values == UNDECIDED).sum())
+    def values(what: Any) -> Any:
+        def attempt() -> tuple[Any, Any]:
+            balls = what(ball_modes(basis.problem, family, modes, zero_modes))
+            return balls, rounded(balls)
+
+        balls, texts = refine(digits, attempt, lambda result: UNDECIDED not in result[1])
+        if UNDECIDED in texts:
+            from .._audit.zeros import with_exact_zeros
+
+            texts = rounded(with_exact_zeros(balls, basis.problem, family, what, zero_modes))
+        return texts
+
+    several, indices = len(places) > 1, basis.indices
+    names = [*"x" * several, *("nm" if what.name == "inner" else "m"), "value"]
+    rows = [
+        [*([exact_text(x)] if several else []), *(indices[i] for i in place), value]
+        for x in places
+        for place, value in np.ndenumerate(values(replace(what, at=x)))
+    ]
+    what = replace(what, at=None) if several else what
+    undecided = sum(row[-1] == UNDECIDED for row in rows)
 
     def as_json() -> str:
         from .._report.report import Report, about

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from decimal import Context, Decimal
+from fractions import Fraction
 
 from flint import arb
 
@@ -34,3 +35,11 @@ def show(ball: arb, digits: int = 20) -> str:
         return "undefined"
     held = min(digits, int(ball.rel_accuracy_bits() / math.log2(10)) - 2)
     return (held > 0 and decimal(ball, held)) or ("0" if ball.is_zero() else ball.str(digits))
+
+
+def exact_text(value: Fraction) -> str:
+    """As a decimal if that ends, else as a fraction."""
+    places = value.denominator.bit_length()
+    if pow(10, places, value.denominator):
+        return str(value)
+    return format(Decimal(f"{value * 10**places}e-{places}"), "f").rstrip("0").rstrip(".")
