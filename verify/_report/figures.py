@@ -21,8 +21,13 @@ from .._core.modes import psi
 from .._core.precision import working_at
 from .._core.values import ball_modes, floats
 
+# The labels are written for Matplotlib's own typesetter, and the user's matplotlibrc may ask for a TeX that is missing.
+without_tex = matplotlib.rc_context({"text.usetex": False, "text.parse_math": True})
+
 
 class _Figure(Figure):
+    draw = without_tex(Figure.draw)  # ticks are made only now
+
     def _repr_png_(self) -> bytes:
         """Jupyter shows a figure by itself only once pyplot is loaded."""
         buffer = io.BytesIO()
@@ -39,6 +44,7 @@ def _panels(count: int, rows: int = 1) -> tuple[Figure, Any]:
     return figure, axes
 
 
+@without_tex
 def curve(x: Array, values: Array, derivative: int) -> Figure:
     figure, (axis,) = _panels(1)
     axis.plot(x, values)
@@ -46,6 +52,7 @@ def curve(x: Array, values: Array, derivative: int) -> Figure:
     return figure
 
 
+@without_tex
 def film(x: Array, times: Array, values: Array) -> Figure:
     figure, (axis,) = _panels(1)
     colours = ScalarMappable(Normalize(0, times[-1]), matplotlib.colormaps["viridis"])
@@ -56,6 +63,7 @@ def film(x: Array, times: Array, values: Array) -> Figure:
     return figure
 
 
+@without_tex
 def eigenfunctions(problem: Problem, family: str = "all") -> Figure:
     x = np.linspace(float(problem.interval[0]), float(problem.interval[1]), 301)
     figure, axes = _panels(len(branches(problem, family)))
@@ -79,6 +87,7 @@ def _decay(axis: Any, values: Array, letter: str, label: str) -> None:
         axis.legend(frameon=False)
 
 
+@without_tex
 def decay(problem: Problem, family: str = "all") -> Figure:
     figure, axes = _panels(2)
     branch = branches(problem, family)[0]
@@ -88,6 +97,7 @@ def decay(problem: Problem, family: str = "all") -> Figure:
     return figure
 
 
+@without_tex
 def model_problems() -> Figure:
     from .._suites import models
 
@@ -105,6 +115,7 @@ def model_problems() -> Figure:
     return figure
 
 
+@without_tex
 def float64_digits() -> Figure:
     from .._audit.claims import paper_claims
     from .._suites.arithmetics import kept_digits

@@ -57,7 +57,9 @@ def _math(label: str, latex: str, width: int) -> str:
 
     def typeset(line: str) -> str:
         buffer = io.BytesIO()
-        with rc_context({"svg.hashsalt": "", "savefig.transparent": True}):
+        with rc_context(
+            {"svg.hashsalt": "", "text.usetex": False, "text.parse_math": True, "savefig.transparent": True}
+        ):
             font = FontProperties(size=12, math_fontfamily="cm")
             mathtext.math_to_image("$" + line.replace(r"\frac", r"\dfrac") + "$", buffer, font, format="svg")
         return _image(buffer.getvalue(), "svg+xml", line)
