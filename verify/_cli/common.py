@@ -106,6 +106,21 @@ def _without_outputs() -> Iterator[str]:
             yield word
 
 
+def _start_worker() -> None:
+    import multiprocessing
+    import threading
+
+    def follow_parent() -> None:
+        """However the parent ends, even by SIGKILL."""
+        if parent := multiprocessing.parent_process():
+            parent.join()
+            os._exit(1)
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C reaches the whole group; only the parent answers it
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)
+    threading.Thread(target=follow_parent, daemon=True).start()
+
+
 @contextmanager
 def workers(jobs: int | None) -> Iterator[Executor | None]:
     import multiprocessing
@@ -116,8 +131,7 @@ def workers(jobs: int | None) -> Iterator[Executor | None]:
     if count == 1:
         yield None
         return
-    # Ctrl-C reaches the whole group; only this process answers it.
-    pool = ProcessPoolExecutor(count, initializer=signal.signal, initargs=(signal.SIGINT, signal.SIG_IGN))
+    pool = ProcessPoolExecutor(count, initializer=_start_worker)
     try:
         yield pool
     except BaseException:
