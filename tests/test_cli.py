@@ -3,12 +3,14 @@
 import json
 import os
 import resource
+import shlex
 import signal
 import subprocess
 import sys
 import time
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import verify
@@ -22,6 +24,47 @@ def test_table_formats(cli):
     assert json.loads(cli(*arguments, "json").stdout)["rows"][3] == {"n": 2, "m": 2, "value": "-10.1936"}
     assert r"$2$ & $2$ & $-10.1936$ \\" in cli(*arguments, "latex").stdout
     assert "1 mode with λ = 0" in cli(*arguments, "text").stderr
+
+
+def test_psi_at_several_points(cli):
+    arguments = ("table", "psi", "--problem", "pinned-beam", "--modes", 2, "--digits", 4, "--format", "csv")
+    expected = "x,m,value\n0,1,0\n0,2,0\n0.5,1,1.414\n0.5,2,0\n1,1,0\n1,2,0\n"
+    assert (
+        cli(*arguments, "--at", 0, "--at", "1/2", "--at", 1).stdout == expected == cli(*arguments, "--grid", 3).stdout
+    )
+    assert "\n1/3,2,1.225\n" in cli(*arguments, "--grid", 4).stdout
+
+
+@pytest.mark.parametrize("name", ["/dev/stdout", "/dev/fd/3", "log"])
+def test_a_stream_is_added_to_and_not_replaced(tmp_path, name):
+    (tmp_path / "log").write_text("earlier\n")
+    redirection = "3>> log" if "3" in name else ">> log"
+    subprocess.run(
+        f"{shlex.join(COMMAND)} table lambda --json {name} {redirection}", shell=True, cwd=tmp_path, check=True
+    )
+    assert (tmp_path / "log").read_text().startswith('earlier\n{\n "schema"')
+
+
+def test_a_loop_of_links(cli, tmp_path):
+    (tmp_path / "loop").symlink_to("loop")
+    for arguments in (("table", "lambda", "--json"), ("audit",), ("derive", "--to", "c", "--out")):
+        assert "loop" in cli(*arguments, "loop", status=2).stderr
+
+
+def test_a_matplotlibrc_that_asks_for_tex(cli, tmp_path):
+    (tmp_path / "matplotlibrc").write_text("text.usetex: True\ntext.latex.preamble: \\nosuchcommand")
+    (tmp_path / "c.toml").write_text("[[claim]]\nid = 'a'\nquantity = 'lambda'\nformula = 'm'")
+    cli("run", "--problem", "pinned-beam", "--suite", "eigenvalues", "--modes", 2, "--jobs", 1, "--html", "r.html")
+    cli("audit", "c.toml", "--problem", "pinned-beam", "--jobs", 1, "--html", "r.html", status=1)
+    cli("evolve", "--initial", "x", "--time", 1, "--modes", 2, "--plot", "u.pdf")
+
+
+def test_numpy_numbers_are_numbers():
+    beam = verify.Problem(np.int64(4), np.array([0, 1]), np.arange(2), [np.int32(2), 3])
+    assert beam == verify.load_problem("cantilever")
+    basis = verify.Basis(beam, modes=2)
+    assert (basis.psi([np.int64(1), np.float32(0.1)]) == basis.psi([1, "0.1"])).all()
+    assert (basis.psi(np.arange(2)) == basis.psi([0, 1])).all()
 
 
 def test_a_hidden_zero_is_proved_or_undecided(cli, tmp_path):
@@ -42,6 +85,17 @@ def capped():
         ("table zeta", "unknown quantity"),
         ("table psi", "needs the option 'at'"),
         ("table psi --at 2", "outside the interval"),
+        ("table psi --at 0 --grid 3", "either --at or --grid"),
+        ("table psi --grid 1", "grid must be"),
+        ("table chi --power 1 --grid 3", "--grid applies to psi"),
+        ("table lambda --modes 3 --modes 4", "--modes is given 2 times"),
+        ("compare psi f --at 0 --at=1", "--at is given 2 times"),
+        ("compare lambda f --json ./f", "also given as an input"),
+        ("run --json r --html r", "also given as --json"),
+        ("derive --family even", "--family applies to"),
+        (f"table lambda --json {'x' * 300}", "too long"),
+        (f"derive --to c --out {'x' * 300}", "too long"),
+        (f"audit {'x' * 300}", "too long"),
         ("table lambda --power 2", "applies to chi"),
         ("table lambda --problem nope", "neither a file nor a preset"),
         ("table lambda --problem cantilever --family even", "no even family"),
@@ -105,6 +159,14 @@ def test_an_interrupted_run_ends_cleanly(tmp_path, fault):
     assert not any(Path(f"/proc/{worker}").exists() for worker in workers)
 
 
+@pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGKILL])
+def test_no_worker_outlives_a_killed_run(tmp_path, number):
+    process, _ = started(tmp_path)
+    process.send_signal(number)
+    assert "Traceback" not in process.communicate(timeout=60)[1]  # the pipe ends once the last worker has let go of it
+    assert process.returncode == {signal.SIGTERM: 143, signal.SIGKILL: -9}[number]
+
+
 def test_a_closed_pipe():
     process = subprocess.Popen(
         [*COMMAND, "table", "beta", "--modes", "100"], stdout=subprocess.PIPE, stderr=subprocess.PIPE
@@ -131,11 +193,14 @@ def test_jobs_give_the_same_report(cli, tmp_path):
     assert (tmp_path / "1.json").read_text() == (tmp_path / "2.json").read_text()
 
 
-def test_a_terminal_that_cannot_show_greek(cli):
-    assert (
-        "|?|"
-        in cli("run", "--suite", "eigenvalues", "--verbose", env=os.environ | {"PYTHONIOENCODING": "ascii"}).stdout
-    )
+def test_redirected_output_is_utf_8_whatever_the_code_page(cli):
+    output = cli("table", "psi", "--at", 0, "--format", "json", env=os.environ | {"PYTHONIOENCODING": "cp1252"}).stdout
+    assert json.loads(output)["settings"]["quantity"] == "ψ_m(0)"
+
+
+def test_windows_does_not_expand_a_formula():
+    script = "from verify import _cli; _cli.app = lambda **options: print(options['windows_expand_args']); _cli.main()"
+    assert subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout == "False\n"
 
 
 def test_every_public_name_exists():

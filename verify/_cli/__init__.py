@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import logging
 import os
+import signal
 import sys
 import traceback
 from concurrent.futures import BrokenExecutor
@@ -15,6 +16,7 @@ from derivations import __version__
 from derivations._errors import InputError
 
 from . import checking, deriving, solving, tables
+from .guards import Guarded
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False)
 for command in (
@@ -26,7 +28,7 @@ for command in (
     solving.solve,
     solving.evolve,
 ):
-    app.command()(command)
+    app.command(cls=Guarded)(command)
 
 
 def _version(wanted: bool) -> None:
@@ -55,13 +57,15 @@ def _fail(status: int, message: str) -> NoReturn:
 def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
-            stream.reconfigure(errors="replace")  # a legacy code page lacks λ
+            # A legacy code page lacks λ. A terminal must do without it; a file or a pipe need not.
+            stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="replace")
     log = logging.getLogger("eigenverify")
     log.addHandler(logging.StreamHandler())
     log.setLevel(logging.INFO)
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # --jobs decides how many cores work
+    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))  # unwinds, so no scratch file stays
     try:
-        app(prog_name="eigenverify")
+        app(prog_name="eigenverify", windows_expand_args=False)  # x*x is a formula, not a pattern of files
     except InputError as error:
         _fail(2, str(error))
     except MemoryError:
