@@ -25,6 +25,7 @@ def folder(tmp_path, monkeypatch):
     shutil.copytree(ROOT / "docs" / "examples", tmp_path / "docs" / "examples")
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("PATH", f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}")
+    monkeypatch.setenv("PYTHONWARNINGS", "error")
     return tmp_path
 
 
@@ -36,16 +37,18 @@ def test_commands(page, folder):
     for example in "".join(blocks(page, "console")).split("$ ")[1:]:
         command, shown = re.fullmatch(r"((?:.*\\\n)*.*)\n((?s:.*))", example).groups()
         result = subprocess.run(["bash", "-c", command], capture_output=True, text=True)
+        assert "Warning" not in result.stderr
         assert result.returncode == ("refuted:" in shown or "NOT as" in shown), result.stderr
         assert doctest.OutputChecker().check_output(shown or "...", result.stdout, doctest.ELLIPSIS), result.stdout
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "pycon")], ids=lambda page: page.name)
 def test_python(page, folder):
-    test = doctest.DocTestParser().get_doctest("\n".join(blocks(page, "pycon")), {}, page.name, str(page), 0)
-    outcome = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(test)
-    assert outcome.attempted
-    assert not outcome.failed
+    (folder / "examples.txt").write_text("\n".join(blocks(page, "pycon")), encoding="utf-8")
+    command = [sys.executable, "-m", "doctest", "-v", "-o", "ELLIPSIS", "examples.txt"]
+    result = subprocess.run(command, capture_output=True, text=True)
+    assert (result.returncode, result.stderr) == (0, ""), result.stdout
+    assert "Trying:" in result.stdout
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
@@ -55,7 +58,9 @@ def test_links(page):
 
 
 @pytest.mark.parametrize("path", sorted((ROOT / "notebooks").glob("*.ipynb")), ids=lambda path: path.name)
-def test_notebook(path, folder):
+def test_notebook(path, folder, monkeypatch):
+    monkeypatch.delenv("PYTHONWARNINGS")  # the kernel has warnings of its own
+
     def kinds(notebook):
         return [
             [sorted(out.get("data", ["text"])) for out in cell.get("outputs", []) if out.get("name") != "stderr"]
