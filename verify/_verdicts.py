@@ -15,6 +15,7 @@ from ._core.decimals import show
 from ._core.precision import digits_of, refine
 
 VERDICTS = ("proved", "certified", "agrees", "refuted", "undecided")
+UNSETTLED = "not settled at the precision cap"
 
 
 @dataclass(frozen=True)
@@ -42,7 +43,7 @@ def certify(
     Digits count from each entry's own size, or from `scale` for an entry below 1e-20 of that. `where` names an entry.
     """
     claimed, true, scale = np.broadcast_arrays(*(np.asarray(values, object) for values in (claimed, true, scale)))
-    worst = arb(0)
+    worst = arb(0) if claimed.size else arb.pos_inf()  # no entry, no evidence
     for position, (a, b, size) in enumerate(zip(claimed.flat, true.flat, scale.flat)):
         error = a - b
         if not error.is_finite():

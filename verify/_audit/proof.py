@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import Any
 
 import numpy as np
-from flint import fmpq_mpoly
+from flint import fmpq_mpoly, fmpq_poly
 
 from derivations._problem import PARITY, Problem, branches
 from derivations._syntax.names import EIGENVALUES, split
@@ -87,13 +88,40 @@ def _steady(radicand: Element, roots: list[Roots]) -> bool:
     return all(any(root.never_zero(radicand.ring, p) for root in roots) for p, _ in radicand.factors)
 
 
+def _plainly_nonzero(ring: Ring, p: fmpq_mpoly) -> bool:
+    """For an irreducible p: by the signs of its terms, or as a form in two different eigenvalues."""
+    used = {name for name, degree in zip(ring.variable, p.degrees()) if degree}
+    waves = {f"w{j}" for j, w in enumerate(ring.exponentials) if w.imaginary}
+    if len(p) == 1:
+        return "x" not in used
+    if used == {"lam_n", "lam_m"} and len({sum(exponents) for exponents in p.monoms()}) == 1:
+        position = list(ring.variable).index("lam_n")
+        ratio: Any = sum((fmpq_poly([0, 1]) ** int(e[position]) * c for e, c in p.terms()), fmpq_poly())
+        return ratio(1) == 0 or all(z.imag != 0 or z.real < 0 for z, _ in ratio.complex_roots())
+    return not used & {"x", "i", *waves} and len({c > 0 for c in p.coeffs()}) == 1
+
+
+def _defined(ring: Ring, roots: list[Roots]) -> bool:
+    """Whether the formulas converted so far have a value at every mode. The ring itself cancels f/f and 0·f."""
+
+    def steady(p: fmpq_mpoly) -> bool:
+        return any(root.never_zero(ring, p) for root in roots)
+
+    distinct = {str(p): p for p in ring.guarded}.values()
+    return all(steady(p) or all(_plainly_nonzero(ring, q) or steady(q) for q, _ in p.factor()[1]) for p in distinct)
+
+
 def _identical(claim: Claim, claimed: Node, true: Node, sides: Mapping[str, str], modes: Modes, nonzero: bool) -> bool:
     """`sides` gives each symbol's branch; `nonzero` says that the samples tell the true value from its negative."""
     ring = Ring(
         [claimed, true, *(in_symbol(name, relation_tree(claim.problem, branch)) for name, branch in sides.items())]
     )
     roots = [roots_of(ring, claim.problem, branch, modes, name) for name, branch in sides.items()]
-    f, t, relations = ring.convert(claimed), ring.convert(true), [root.relation for root in roots]
+    ring.guarded.clear()
+    f = ring.convert(claimed)
+    if not _defined(ring, roots):
+        return False
+    t, relations = ring.convert(true), [root.relation for root in roots]
     if vanishes(t, relations) or not f.constant:
         return vanishes(f, relations) and vanishes(t, relations)
     ratio = f / t
@@ -109,7 +137,7 @@ def _is_asymptote(claim: Claim, tree: Node, modes: Modes) -> bool:
     step = (2 if PARITY[claim.family] else 1) / Fraction(length)
     true = Node("mul", (Node("add", (symbol("m"), number(shift))), symbol("pi"), number(step)))
     ring = Ring([tree])
-    if (ring.convert(tree) + -ring.convert(true)).constant:
+    if (ring.convert(tree) + -ring.convert(true)).constant or not _defined(ring, []):
         return False
     # The eigenvalues equal their asymptote where the relation is a bare sinusoid.
     for branch in branches(claim.problem, claim.family) if claim.quantity.name == "lambda" else ():

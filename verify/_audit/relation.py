@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import contextlib
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
+from itertools import islice
 
 from flint import arb, fmpq_mpoly
 
@@ -16,7 +18,7 @@ from .._core.arithmetic import Array
 from .._core.decimals import show
 from .._core.evaluate import Inexpressible, ball, derivatives
 from .._core.modes import Modes
-from .._verdicts import Check
+from .._verdicts import UNSETTLED, Check
 from .claims import Claim
 from .derived import relation_tree
 from .nonzero import function, nonzero_beyond, rate, terms_of
@@ -24,6 +26,7 @@ from .proof import roots_of, untagged
 from .ring import FIELD, Ring
 
 _BUDGET = 40_000
+_MOST_POLES = 20
 
 
 def _suspects(clear: Callable[[arb], bool], low: arb, high: arb) -> Iterator[arb]:
@@ -86,13 +89,13 @@ def _possible_zeros(ring: Ring, p: fmpq_mpoly, first: arb) -> Iterator[arb]:
         raise Inexpressible
 
 
-def _exactly(claim: Claim, tree: Node, modes: Modes, f: Callable[[arb], arb], digits: int | None) -> Check | None:
+def _exactly(claim: Claim, tree: Node, modes: Modes, f: Callable[[arb], arb], digits: int) -> Check | None:
     """Divide by the true relation, and search what is left for zeros. None if the ring cannot tell."""
     family = branches(claim.problem, claim.family)
     true = [relation_tree(claim.problem, branch) for branch in family]
     ring = Ring([tree, *true])
     claimed = ring.convert(tree)
-    guarded, defined = list(ring.guarded), True
+    guarded, doubtful = list(ring.guarded), []
     rest = ring.product(p for p, exponent in claimed.factors if exponent > 0)
     if not claimed.constant:
         return _extra_root(claim, modes.lam[0] / 2)
@@ -100,7 +103,8 @@ def _exactly(claim: Claim, tree: Node, modes: Modes, f: Callable[[arb], arb], di
         return None
     for branch in family:
         roots = roots_of(ring, claim.problem, branch, modes, "lam_m")
-        relation, defined = roots.relation, defined and all(roots.never_zero(ring, p) for p in guarded)
+        relation = roots.relation
+        doubtful += [p for p in guarded if not roots.never_zero(ring, p)]
         if not ring.divide(rest, relation)[1].is_zero():
             return None
         while (division := ring.divide(rest, relation))[1].is_zero():
@@ -118,13 +122,16 @@ def _exactly(claim: Claim, tree: Node, modes: Modes, f: Callable[[arb], arb], di
             return Check(
                 claim.id, "undecided", None, f"it may have a root near λ = {float(suspect):.9g} besides the eigenvalues"
             )
-    if not defined:  # a later eigenvalue may be a pole
-        return _up_to(claim, len(modes), digits)
+    for p in doubtful:
+        with contextlib.suppress(Inexpressible):
+            for pole in islice(_possible_zeros(ring, p, modes.lam[0]), _MOST_POLES):
+                if pole > modes.lam[-1] and any(0 in ball(t, lam_m=pole) for t in true):
+                    summary = f"it may have no value at the eigenvalue near λ = {float(pole):.9g}"
+                    return Check(claim.id, "undecided", None, summary)
+    if doubtful:
+        summary = f"its zeros up to λ_{len(modes)} are exactly the eigenvalues; at a later one it may have no value"
+        return Check(claim.id, "certified", digits, summary)
     return Check(claim.id, "proved", None, "its positive zeros are exactly the eigenvalues")
-
-
-def _up_to(claim: Claim, count: int, digits: int | None) -> Check:
-    return Check(claim.id, "certified", digits, f"its zeros up to λ_{count} are exactly the eigenvalues")
 
 
 def _extra_root(claim: Claim, around: arb) -> Check:
@@ -132,14 +139,16 @@ def _extra_root(claim: Claim, around: arb) -> Check:
     return Check(claim.id, "refuted", None, "it has a root that is no eigenvalue", {"witness": witness})
 
 
-def _numerically(claim: Claim, tree: Node, lam: Array, digits: int | None) -> Check:
+def _numerically(claim: Claim, tree: Node, lam: Array, digits: int) -> Check:
     def jet(x: arb, count: int) -> list[arb]:
         return derivatives(tree, x, count)
 
     def clear(x: arb) -> bool:
         """No root here, or only an eigenvalue: the formula is monotone from the nearest one to all of x."""
         nearest = min(lam, key=lambda root: abs(root - x.mid()).mid())
-        return jet(x, 1)[0] != 0 or jet(x.union(nearest), 2)[1] != 0
+        span = x if jet(x, 1)[0] != 0 else x.union(nearest)
+        # A series that is multiplied by 0 forgets that it has no value, and a ball does not.
+        return ball(tree, x=span).is_finite() and (span is x or jet(span, 2)[1] != 0)
 
     order = next((d for d, c in enumerate(jet(arb(0), 40)) if not c.is_zero()), 0)
     low = _start(lambda x: jet(x, order + 1)[order] != 0, lam[0])
@@ -150,11 +159,15 @@ def _numerically(claim: Claim, tree: Node, lam: Array, digits: int | None) -> Ch
         return Check(claim.id, "undecided", None, f"a root near λ = {float(suspect):.9g} could not be excluded")
     if low is None:
         return Check(claim.id, "undecided", None, "a root close to λ = 0 could not be excluded")
-    return _up_to(claim, len(lam), digits)
+    # A ball that holds 0 is no zero; a change of sign shows one.
+    around = [root * (1 + arb(0, 1) / (10 * arb(10) ** digits)) for root in lam]
+    if not all(_changes_sign(lambda x: ball(tree, x=x), x) and clear(x + x.rad() * arb(0, 9)) for x in around):
+        return Check(claim.id, "undecided", None, f"{UNSETTLED}: it is not seen to change sign at each eigenvalue")
+    return Check(claim.id, "certified", digits, f"its zeros up to λ_{len(lam)} match the eigenvalues, one to one")
 
 
-def judge_roots(claim: Claim, tree: Node, modes: Modes, digits: int | None) -> Check:
-    """For a formula that is known to vanish at these modes, to so many digits."""
+def judge_roots(claim: Claim, tree: Node, modes: Modes, digits: int) -> Check:
+    """For a formula that is known to be small at these modes."""
     in_x = substitute(tree, dict.fromkeys(EIGENVALUES, symbol("x")))
     try:
         if check := _exactly(claim, untagged(claim, tree), modes, lambda x: ball(in_x, x=x), digits):
