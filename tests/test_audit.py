@@ -1,5 +1,6 @@
 from dataclasses import replace
 from decimal import Decimal
+from fractions import Fraction
 from pathlib import Path
 
 import pytest
@@ -15,6 +16,7 @@ from verify._audit.claims import paper_claims
 from verify._audit.judge import judge, verdict
 from verify._audit.printed import classify
 from verify._audit.truth import samples
+from verify._audit.uniform import Function, distance
 from verify._core.precision import working_at
 from verify._report.errata import errata
 
@@ -94,6 +96,76 @@ def test_verdicts(judged, problem, claim, expected):
     assert judged(problem, **claim).verdict == expected
 
 
+@pytest.fixture
+def no_repairs(monkeypatch):
+    monkeypatch.setattr("verify._audit.judge.repairs", lambda *_: ())
+
+
+PERIOD = 2 * 1009 * 1013 * 1019 * 1021 * 1031 * 1033 * 1039  # of all the sample points
+
+
+@pytest.mark.usefixtures("no_repairs")
+@pytest.mark.parametrize(
+    ("formula", "expected"),
+    [
+        ("sqrt(2)*sin(m*pi*x)", "certified"),
+        ("sqrt(2)*(-1)^(m + 1)*sin(m*pi*(1 - x))*(x + 1)/(x + 1)", "certified"),
+        ("sqrt(2)*sin(m*pi*x) + abs(x - 0.4) - sqrt((x - 0.4)^2)", "agrees"),
+        ("sqrt(2)*sin(lam*x)*(x - 1/3)/(x - 1/3)", "undecided"),
+        ("sqrt(2)*sin(lam*x) + abs(0.01 - (x - 0.75)^2) + 0.01 - (x - 0.75)^2", "refuted"),
+        ("sqrt(2)*sin(lam*x) + abs(1e-20 - abs(x - 0.7)) + 1e-20 - abs(x - 0.7)", "refuted"),
+        ("sqrt(2)*sin(m*pi*x) + exp(-(1e6*(x - 0.7))^2)", "refuted"),
+        ("sqrt(2)*sin((m + 2018)*pi*x)", "refuted"),
+        (f"sqrt(2)*sin((m + {PERIOD})*pi*x)", "refuted"),
+    ],
+)
+def test_a_function_is_certified_only_by_a_bound_on_the_whole_interval(judged, formula, expected):
+    check = judged("pinned-beam", quantity="psi", formula=formula)
+    assert check.verdict == expected
+    assert ("witness" in check.detail) == (expected == "refuted")
+
+
+def test_the_bound_on_an_interval_covers_what_its_points_miss():
+    """The values are balls around 0, so they give no witness; the bound must still hold their peak of 1."""
+    peak = Function(lambda x: (x * (1 - x)) * arb(0, 4), lambda box, _: abs(4 * box * (1 - box)))
+    zero = Function(lambda x: 0 * x, lambda *_: arb(0))
+    with working_at(200):
+        found = distance(peak, zero, (Fraction(0), Fraction(1)), arb(1e-30))
+    assert 1 <= found.bound < 4
+    assert not found.gaps
+
+
+@pytest.mark.usefixtures("no_repairs")
+@pytest.mark.parametrize(
+    ("problem", "claim", "expected"),
+    [
+        ("clamped-sixth", {"quantity": "psi", "at": "1e-29", "values": [0]}, "refuted"),
+        ("clamped-sixth", {"quantity": "psi", "at": "1e-29", "formula": "0"}, "refuted"),
+        ("clamped-sixth", {"quantity": "psi", "at": 1, "values": [0, 0]}, "certified"),
+        ("pinned-beam", {"quantity": "chi", "power": 0, "values": ["0.90032", 0]}, "certified"),
+        ("pinned-beam", {"quantity": "beta", "values": [["-9.8696", 0, 0]]}, "certified"),
+        ("pinned-beam", {"quantity": "inner", "derivative": 1, "case": "diagonal", "values": [0, 0]}, "certified"),
+        ("pinned-beam", {"quantity": "beta", "case": "constant", "values": ["-8.8858", 0]}, "certified"),
+        ("pinned-beam", {"quantity": "chi", "power": 0, "formula": "sqrt(2)*(1 - (-1)^m)/lam"}, "certified"),
+        ("pinned-beam", {"quantity": "psi", "at": "1/3", "formula": "sqrt(2)*sin(m*pi/3)"}, "certified"),
+    ],
+)
+def test_only_an_exact_zero_is_a_zero(judged, problem, claim, expected):
+    assert judged(problem, **claim).verdict == expected
+
+
+def test_a_ball_around_zero_leaves_a_bare_zero_undecided():
+    assert classify(Decimal(0), arb(0, 1e-300))[0] == "undecided"
+
+
+@pytest.mark.parametrize("unit", ["(1/({0}))^0", "(1 + 0/({0}))", "({0})/({0})", "(1 + 1/({0}) - 1/({0}))"])
+def test_a_pole_that_cancels_is_not_proved_away(judged, unit):
+    moment = {"quantity": "chi", "power": 1}
+    assert judged("cantilever", **moment, formula="2/lam^2*" + unit.format("m + lam")).verdict == "proved"
+    assert judged("cantilever", **moment, formula="2/lam^2*" + unit.format("m - 200")).verdict == "certified"
+    assert judged("pinned-beam", quantity="lambda", formula="m*pi*" + unit.format("m - 200")).verdict == "certified"
+
+
 @pytest.mark.parametrize(
     ("problem", "family", "formula", "expected"),
     [
@@ -108,7 +180,12 @@ def test_verdicts(judged, problem, claim, expected):
         ("thin-film", "even", f"{EVEN}*(lam - 5)^2", "refuted"),
         ("thin-film", "even", f"{EVEN}*sin(lam)", "refuted"),
         ("thin-film", "even", "0", "refuted"),
-        ("pinned-beam", "all", "sin(lam)/(lam - 101*pi)", "certified"),
+        ("pinned-beam", "all", "sin(lam)/(lam - 101*pi)", "undecided"),
+        ("pinned-beam", "all", "sin(lam)*(1/(lam - 200*pi))^0", "undecided"),
+        ("pinned-beam", "all", "sin(lam)*(1 + 0/(lam - 200*pi))", "undecided"),
+        ("pinned-beam", "all", "sin(lam)*(lam - 200*pi)/(lam - 200*pi)", "undecided"),
+        ("pinned-beam", "all", "sin(lam) + 1/(lam - 200*pi) - 1/(lam - 200*pi)", "undecided"),
+        ("pinned-beam", "all", "sin(lam)*(1 + 0*log(abs(lam - pi - 0.5) - 0.1))", "undecided"),
         ("pinned-beam", "all", "sin(lam)*sqrt(400 - lam)/sqrt(400 - lam)", "certified"),
         ("pinned-beam", "all", "sin(lam)*log(2 + lam)", "certified"),
         ("pinned-beam", "all", "sin(lam)*log(lam)", "refuted"),

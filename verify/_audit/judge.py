@@ -15,19 +15,20 @@ from derivations._syntax.tree import Node, walk
 
 from .._core.precision import Imprecise, bits, largest, refine, working_at
 from .._signs import flipped_modes
-from .._verdicts import Check, certify, decided
+from .._verdicts import UNSETTLED, Check, certify, decided
 from .claims import Claim
 from .derived import derived_latex
 from .printed import judge_numbers, significant_digits
 from .proof import prove
 from .relation import judge_roots
 from .repair import repairs
+from .shapes import judge_shapes
 from .truth import Samples, samples
+from .zeros import with_exact_zeros
 
 LEAST_MODES = 24  # in each branch; the proofs sample this many
-MOST_MODES = 200  # of a matrix
+MOST_MODES = 200  # of a matrix, and of functions that are bounded on the whole interval
 DEEP_DIGITS = 1000
-_UNSETTLED = "not settled at the precision cap"
 
 
 def judge(claim: Claim, modes: int, digits: int) -> Check:
@@ -38,11 +39,18 @@ def judge(claim: Claim, modes: int, digits: int) -> Check:
     return replace(check, expect=claim.expect, detail=about | check.detail)
 
 
+def _with_zeros(claim: Claim, true: Samples) -> Samples:
+    values = true.true if claim.two_indices else true.true[:, 0]
+    exact = with_exact_zeros(values, claim.problem, claim.family, claim.quantity, False, claim.case)
+    return replace(true, true=exact.reshape(true.true.shape))
+
+
 def _judge_values(claim: Claim) -> Check:
     rows = claim.values if claim.two_indices else tuple((value,) for value in claim.values[0])
 
     def compute() -> list[Check]:
         true = samples(claim, max(len(rows), *map(len, rows), 2))
+        true = _with_zeros(claim, true) if any(0 in row for row in rows) else true
         places = ((n, m, printed) for n, row in enumerate(rows) for m, printed in enumerate(row) if true.wanted[n, m])
         entries = [(true.where(n, m), printed, true.true[n, m]) for n, m, printed in places]
         return [judge_numbers(claim.id, entries) if entries else Check(claim.id, "undecided", None, "no value applies")]
@@ -74,17 +82,17 @@ def verdict(claim: Claim, tree: Node, modes: int, digits: int) -> Check:
         check = _compare(claim, tree, true, digits)
         if check.verdict == "undecided":
             return replace(check, digits=None, summary=_obstacle(tree, true))
-        return _strengthened(claim, tree, true, check, digits) if check.verdict == "certified" else check
+        return _strengthened(claim, tree, true, digits) if check.verdict == "certified" else check
 
     # Textbook forms cancel like a power of exp(λ·length), and lose that many bits.
-    return refine(digits, attempt, lambda check: not check.summary.startswith(_UNSETTLED), cap=20 * count)
+    return refine(digits, attempt, lambda check: not check.summary.startswith(UNSETTLED), cap=20 * count)
 
 
 def _obstacle(tree: Node, true: Samples) -> str:
     undefined = np.argwhere(true.wanted & ~np.vectorize(arb.is_finite)(true.of(tree))).tolist()
     if not undefined:
-        return _UNSETTLED
-    return f"{_UNSETTLED}: it has no real value at " + ", ".join(
+        return UNSETTLED
+    return f"{UNSETTLED}: it has no real value at " + ", ".join(
         f"{k} = {v}" for k, v in true.where(*undefined[0]).items()
     )
 
@@ -96,17 +104,28 @@ def _early_witness(claim: Claim, tree: Node, digits: int, count: int = 8) -> Che
     return None
 
 
-def _strengthened(claim: Claim, tree: Node, true: Samples, check: Check, digits: int) -> Check:
+def _strengthened(claim: Claim, tree: Node, true: Samples, digits: int) -> Check:
     """From agreement on the samples to a proof; failing that, a last search for a witness far down the digits."""
     if claim.quantity.name == "relation":
-        check = judge_roots(claim, tree, true.modes, check.digits)
+        check = judge_roots(claim, tree, true.modes, digits)
     elif prove(claim, tree, true):
-        check = Check(claim.id, "proved", None, "an exact identity, for every mode at which it is defined")
+        return Check(claim.id, "proved", None, "an exact identity, for every mode")
+    elif claim.quantity.name == "psi" and claim.quantity.at is None:
+        check = judge_shapes(claim, tree, true, min(len(true.modes), MOST_MODES), digits)
     else:
-        modes = "n, m" if claim.two_indices else true.letter
-        points = f" at {len(true.columns)} points" * ("x" in true.columns[0] and len(true.columns) > 1)
-        check = replace(check, summary=f"holds for {modes} ≤ {len(true.modes)}{points}; no exact proof applies")
-    return (check.verdict == "certified" and _early_witness(claim, tree, max(DEEP_DIGITS, 2 * digits))) or check
+        check = _entry_by_entry(claim, tree, _with_zeros(claim, true), digits)
+    settled = check.verdict in ("proved", "refuted")
+    return (not settled and _early_witness(claim, tree, max(DEEP_DIGITS, 2 * digits))) or check
+
+
+def _entry_by_entry(claim: Claim, tree: Node, true: Samples, digits: int) -> Check:
+    """Each entry is held to its own size, however small. Only an exact zero is held to the scale."""
+    scale = np.where(np.vectorize(arb.is_zero)(true.true), true.scale, true.true)
+    check = _compare(claim, tree, replace(true, scale=scale), digits)
+    if check.verdict == "undecided":
+        return replace(check, digits=None, summary=f"{UNSETTLED}: a true value cannot be told from 0")
+    summary = f"holds for {'n, m' if claim.two_indices else true.letter} ≤ {len(true.modes)}; no exact proof applies"
+    return replace(check, summary=summary) if check.verdict == "certified" else check
 
 
 def _only_signs(claim: Claim, tree: Node, true: Samples) -> bool:

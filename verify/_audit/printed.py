@@ -35,7 +35,9 @@ def classify(printed: Decimal, true: arb) -> tuple[str, arb]:
     """What kind of approximation this is, and its error in units of the last place."""
     unit = Fraction(10) ** int(printed.as_tuple().exponent)
     units = to_ball(Fraction(printed) / unit) - true / to_ball(unit)
-    if printed == 0 and true != 0 and (unit >= 1 or abs(units) > 0.5):  # a bare 0 claims a zero, and 0.00 has no digit
+    if printed == 0 and unit >= 1:  # a bare 0 claims a zero, and a ball that holds 0 is none
+        return ROUNDED if true.is_zero() else WRONG if true != 0 else UNDECIDED, units
+    if printed == 0 and abs(units) > 0.5:  # 0.00 has no digit that could be truncated
         return WRONG, units
     # A value on the boundary between two kinds gets the worse one, unless it lies there to 30 more digits: a tie.
     if abs(units) < 0.5 + arb(1e-30):

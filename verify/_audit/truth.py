@@ -47,8 +47,9 @@ class Samples:
 
 def _points(claim: Claim) -> list[Fraction]:
     a, b = claim.problem.interval
-    # A prime denominator keeps the inner points off the nodes of the modes.
-    inside = [a + (b - a) * Fraction(j, 1009) for j in (3, 97, 331, 499, 613, 907, 1002)]
+    # Prime denominators keep the inner points off the nodes of the modes, and leave them no short common period.
+    steps = ((3, 1009), (97, 1013), (331, 1019), (499, 1021), (613, 1031), (907, 1033), (1032, 1039))
+    inside = [a + (b - a) * Fraction(*step) for step in steps]
     return [*inside, a, b] if claim.quantity.at is None else [claim.quantity.at]
 
 

@@ -23,10 +23,15 @@ from .proof import in_symbol, vanishes
 from .ring import Ring
 
 
-def with_exact_zeros(values: Array, problem: Problem, family: str, what: Quantity, zero: bool) -> Array:
-    """Replace each ball around 0 whose formula is divisible by the factors of the relation that its modes belong to."""
+def with_exact_zeros(
+    values: Array, problem: Problem, family: str, what: Quantity, zero: bool, listed: str | None = None
+) -> Array:
+    """Replace each ball around 0 whose formula is divisible by the factors of the relation that its modes belong to.
+
+    `listed` is the case, diagonal or constant, of a list of inner products.
+    """
     suspects = [place for place, ball in np.ndenumerate(values) if 0 in ball and not ball.is_zero()]
-    if what.adjoint or what.name == "lambda" or not suspects:
+    if what.adjoint or what.name in ("lambda", "asymptote") or not suspects:
         return values
 
     @cache
@@ -51,7 +56,7 @@ def with_exact_zeros(values: Array, problem: Problem, family: str, what: Quantit
         for place in suspects:
             own = list(dict.fromkeys(place))
             sides = tuple((name, BRANCH[modes.parity[i]]) for name, i in zip(("lam_n", "lam_m")[-len(own) :], own))
-            case = None if len(place) == 1 else "diagonal" if len(own) == 1 else "off-diagonal"
+            case = listed if len(place) == 1 else "diagonal" if len(own) == 1 else "off-diagonal"
             with contextlib.suppress(Inexpressible):
                 # λ is a zero of the relation, so of one of the factors that balls cannot exclude.
                 masks = tuple(tuple(0 in f(modes.lam[i]) for f in row) for i, row in zip(own, setting(sides, case)[3]))
