@@ -10,9 +10,11 @@ from test_suites import fresh  # noqa: F401
 import verify
 from verify._audit import paper_numbers, paper_theory
 from verify._core import modes as core_modes
+from verify._core.precision import working_at
 from verify._solver import stepping
 from verify._suites import eigenfunctions, eigenvalues, evolution, models, parseval
 from verify._suites.settings import Settings
+from verify._verdicts import certify
 from verify.generated import clamped_film, thin_film
 
 pytestmark = pytest.mark.usefixtures("fresh")
@@ -82,10 +84,30 @@ def test_a_changed_decay_law(monkeypatch):
     assert failing(paper_numbers._fits()) == {"decay-beta-even"}
 
 
-def test_a_maximum_that_is_too_small(monkeypatch):
+@pytest.mark.parametrize("factor", [0.999999, 1.000001])
+def test_a_maximum_that_is_too_small_or_too_large(monkeypatch, factor):
     right = models.maximum_error
-    monkeypatch.setattr(models, "maximum_error", lambda series, exact: (right(series, exact)[0] / 2, 0.0))
-    assert "model-I-maximum-error" in failing(models.checks(SMALL))
+    monkeypatch.setattr(models, "maximum_error", lambda *a: ((found := right(*a))[0] * factor, found[1]))
+    monkeypatch.setattr(models, "_decay", lambda model: verify.Check("decay", "agrees", 0, ""))  # it takes 100 modes
+    assert failing(models.checks(SMALL)) == {"model-I-maximum-error", "model-II-maximum-error"}
+
+
+@pytest.mark.parametrize("fault", ["summation", "right side", "integral"])
+def test_truncation_errors_that_are_wrong(monkeypatch, fault):
+    if fault == "summation":
+        right = models.Series.values
+        monkeypatch.setattr(models.Series, "values", lambda *a: right(*a) + arb("1e-40"))
+    elif fault == "right side":
+        monkeypatch.setitem(models.EQUATIONS, "II", models.EQUATIONS["II"] + " + 1e-30*x^2")
+    else:
+        scale(monkeypatch, thin_film, "diagonal_2", 0, lambda ctx: 1 + ctx.ratio(1, 10**30))
+    series = models.solved("II", 6, 20)
+    with working_at(series.precision):
+        assert models._truncation("II", series, 20).verdict == "refuted"
+
+
+def test_no_entries_certify_nothing():
+    assert certify("empty", "", [], [], arb(1), 20, dict).verdict == "undecided"
 
 
 def test_float64_rounding_that_is_too_large(monkeypatch):

@@ -18,7 +18,7 @@ from .._verdicts import Check, certify, decided
 from .settings import Settings, name
 
 
-def _taylor(modes: Modes, x: arb) -> Array:
+def taylor(modes: Modes, x: arb) -> Array:
     """The derivatives up to the order at x, by power series: this shares no rule of differentiation with `psi`."""
     length, rows = modes.problem.order + 1, []
     shapes = generated(modes.problem).shapes(BALLS)
@@ -54,7 +54,7 @@ def _checks(modes: Modes, prefix: str, digits: int) -> Iterator[Check]:
         f"{prefix}derivatives",
         f"derivatives 0 to {order} match a power series at an inner point",
         np.array(psi(moving, np.array([x]), range(order + 1)))[:, :, 0],
-        _taylor(moving, x),
+        taylor(moving, x),
         sizes[:, modes.index > 0],
         digits,
         lambda d, m: name(moving, m) | {"derivative": d},

@@ -2,22 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
 from functools import lru_cache
 
 import numpy as np
-from flint import arb, fmpq, fmpq_poly
+from flint import arb, arb_mat, fmpq, fmpq_poly
 
 from derivations._problem import preset
 from derivations._syntax.tree import Node
 from derivations._zero_modes import integral
 
-from .._core.arithmetic import BALLS, Array
+from .._core.arithmetic import BALLS, Array, power
 from .._core.decimals import show
 from .._core.evaluate import polynomial
-from .._core.modes import Modes, horner
+from .._core.modes import Modes, horner, nth_derivative
 from .._core.precision import accurate, digits_of, largest, working_at
 from .._solver.equation import Equation, read
 from .._solver.linear import galerkin_matrix, is_symmetric, ldl
@@ -25,6 +24,7 @@ from .._solver.maximum import maximum_error
 from .._solver.solution import grid
 from .._solver.steady import Series, galerkin
 from .._verdicts import Check, agreement, certify, exactly, whole
+from .eigenfunctions import taylor
 from .quadrature import Grid, Sampled, grid_for
 from .settings import MOST_CHECKED, Settings
 
@@ -67,12 +67,12 @@ def errors(series: Series, x: Array) -> Array:
     return series.values(x) - horner(series.modes.ctx, EXACT, x)
 
 
-def _mean(model: str, series: Series) -> Check:
+def _mean(model: str, series: Series, digits: int) -> Check:
     problem, claimed = preset("thin-film"), fmpq(2048, 3003)
     # Every derivative in the equation integrates to 0 under the conditions, so the constant mode stands alone.
     true = integral(problem, source(model)) / equation(model).balls()[0].fmpq()
     id, summary = f"model-{model}-u0", f"u₀ = {claimed}, in exact arithmetic and from the solver"
-    solver = certify(id, summary, claimed + arb(), series.coefficients[0] * arb(2).sqrt(), arb(1), 1, dict)
+    solver = certify(id, summary, claimed + arb(), series.coefficients[0] * arb(2).sqrt(), arb(1), digits, dict)
     return exactly(id, summary, claimed, true) if solver.verdict == "certified" else solver
 
 
@@ -102,23 +102,41 @@ def _coefficients(model: str, series: Series, digits: int) -> Check:
     return replace(check, detail=check.detail | {"values": [show(value, digits) for value in c]})
 
 
-def _truncation(model: str, series: Series, digits: int) -> Iterator[Check]:
-    values = errors(series, np.array([BALLS.number(Fraction(x)) for x in POINTS]))
+def _rebuilt_errors(model: str, modes: Modes, x: Array) -> Array:
+    """Without the solver or the right side: project the exact solution by quadrature, and sum by power series."""
+    a, (nodes, tables) = equation(model).balls(), _tables(modes)
+    images = Sampled(sum(a[d] * tables[d].values for d in a), sum(abs(a[d]) * tables[d].bounds for d in a))
+    image = sum((nth_derivative(EXACT, d) * c.fmpq() for d, c in a.items()), fmpq_poly())
+    matrix, right = (nodes.inner(tables[0], f) for f in (images, nodes.polynomials(modes, [image])))
+    constant, *c = arb_mat(matrix.tolist()).solve(arb_mat(right.tolist()), nonstop=True).entries()
+    sums = [constant / arb(2).sqrt() + taylor(modes[modes.index > 0], point)[0] @ c for point in x]
+    return np.array(sums) - power(x * x - 1, 6)
+
+
+def _truncation(model: str, series: Series, digits: int) -> Check:
+    x = np.array([BALLS.number(Fraction(point)) for point in POINTS])
+    values, at = errors(series, x), f"M = {series.modes.index[-1]}"
+    summary = f"truncation error at {at}: {float(values[0]):.3e} at x = 0, {float(values[-1]):.3e} at x = 1"
+    true = _rebuilt_errors(model, series.modes, x)
+    check = certify(f"model-{model}-errors", summary, values, true, true, digits, lambda i: {"x": POINTS[i]})
+    return replace(check, detail=check.detail | {"errors": {p: show(v, digits) for p, v in zip(POINTS, values)}})
+
+
+def _maximum(model: str, series: Series) -> Check:
+    """No point may exceed the maximum, and the point that it names must reach it."""
     worst, where = largest_error(series)
-    at = f"M = {series.modes.index[-1]}"
-    yield Check(
-        f"model-{model}-errors",
-        "certified" if accurate(values, digits) else "undecided",
-        whole(min(digits_of(value.rad(), value) for value in values)),
-        f"truncation error at {at}: {float(values[0]):.3e} at x = 0, {float(values[-1]):.3e} at x = 1",
-        {"errors": {x: show(value, digits) for x, value in zip(POINTS, values)}},
+    places = [*POINTS, repr(where)]
+    sizes = np.abs(errors(series, np.array([BALLS.number(Fraction(x)) for x in places])))
+    reached = worst * (1 - arb(10) ** -10)
+    summary = (
+        f"largest truncation error at M = {series.modes.index[-1]}: {float(worst):.3e}, near x = ±{abs(where):.4f}"
     )
-    summary = f"largest truncation error at {at}: {float(worst):.3e}, near x = ±{abs(where):.4f}"
     detail: dict = {"maximum": show(worst), "x": round(abs(where), 8)}
-    if exceeded := [(x, value) for x, value in zip(POINTS, values) if abs(value) > worst]:
-        detail["witness"] = {"x": exceeded[0][0], "claimed": show(worst), "true": show(exceeded[0][1])}
-    verdict = "refuted" if exceeded else "certified" if accurate([worst], 10) else "undecided"
-    yield Check(f"model-{model}-maximum-error", verdict, whole(digits_of(worst.rad(), worst)), summary, detail)
+    wrong = [i for i, size in enumerate(sizes) if size > worst] + [-1] * (sizes[-1] < reached)
+    if wrong:
+        detail["witness"] = {"x": places[wrong[0]], "claimed": show(worst), "true": show(sizes[wrong[0]])}
+    verdict = "refuted" if wrong else "certified" if accurate([worst], 10) and sizes[-1] > reached else "undecided"
+    return Check(f"model-{model}-maximum-error", verdict, whole(digits_of(worst.rad(), worst)), summary, detail)
 
 
 def _decay(model: str) -> Check:
@@ -138,11 +156,11 @@ def _rounding(model: str, series: Series) -> Check:
     return agreement(f"model-{model}-rounding", summary, floats, np.asarray(true, float), 13)
 
 
-def _definite(series: Series) -> Check:
+def _definite(series: Series, digits: int) -> Check:
     a = equation("II").balls()
     matrix = galerkin_matrix(series.modes[series.modes.index > 0], a)
     id, summary = "model-II-matrix", "the matrix is symmetric, and its LDLᵀ has only negative pivots"
-    mirrored = certify(id, summary, matrix, matrix.T, arb(1), 1, lambda n, m: {"n": n + 1, "m": m + 1})
+    mirrored = certify(id, summary, matrix, matrix.T, arb(1), digits, lambda n, m: {"n": n + 1, "m": m + 1})
     factors = ldl(matrix) if is_symmetric(series.modes.problem, list(a)) else None
     if mirrored.verdict != "certified" or factors is None:
         return mirrored if mirrored.verdict == "refuted" else Check(id, "undecided", None, summary)
@@ -156,12 +174,13 @@ def _checks(settings: Settings, model: str) -> list[Check]:
     series = solved(model, min(settings.modes, MOST_CHECKED), settings.digits)
     with working_at(series.precision):
         return [
-            _mean(model, series),
+            _mean(model, series, settings.digits),
             _coefficients(model, series, settings.digits),
-            *_truncation(model, series, settings.digits),
+            _truncation(model, series, settings.digits),
+            _maximum(model, series),
             _rounding(model, series),
             _decay(model),
-            *([_definite(series)] if model == "II" else []),
+            *([_definite(series, settings.digits)] if model == "II" else []),
         ]
 
 
