@@ -1,13 +1,16 @@
 import contextlib
 import io
+from fractions import Fraction
 
+import flint
+import mpmath
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from verify import Basis, InputError, assert_matches, compare
-from verify._compare.tables import from_text, read_table
+from verify._compare.tables import Wanted, from_text, read_table
 
 BEAM = Basis("cantilever", modes=12, arithmetic="numpy")
 LAM, BETA = BEAM.eigenvalues(), BEAM.beta()
@@ -55,13 +58,21 @@ def test_what_table_writes_passes(cli, tmp_path, options):
         LIST.replace("\n", ",\n,,\n"),
         LIST.replace("value", "lambda").replace("\n1", " % by MATLAB\n1"),
         LIST[8:],
+        "# Roots\n\nWe found 3, to 1.0e-15:\n\n```csv\n" + LIST + "```\n\nThat took 2.5 s.\n",
+        "```python\nprint(roots(3, 1.5))\n```\n~~~\n" + BARE + "~~~",
+        "Roots:\n\n| m | $\\lambda$ |\n|--:|:--|\n"
+        + LIST[8:].replace(",", " | **").replace("\n", "** |\n")
+        + "\nDone.",
+        "m | value\n--- | ---\n" + LIST[8:].replace(",", " | "),
+        "roots = [" + BARE + "];",
+        "m  value\n-  -----\n" + LIST[8:].replace(",", "  "),
         LIST[8:].replace("1,", "1.000e+00,"),
         "value,m,note\n1.875104068711961,1,ok\n7.854757438237613,3,\n-4.694091132974175e-3,2,why\n",
         'm,value\n1,"1,875104068711961"\n2,"-4,694091132974175e-3"\n3,"7,854757438237613"\n',
     ],
 )
 def test_a_list_as_people_write_it(text):
-    assert from_text(text, matrix=False) == from_text(LIST, matrix=False)
+    assert from_text(text, Wanted()) == from_text(LIST, Wanted())
 
 
 @pytest.mark.parametrize(
@@ -75,17 +86,20 @@ def test_a_list_as_people_write_it(text):
         "0,8582;1,874\n-11,74;-13,29\n",
         "0,8582 1,874\n-11,74 -13,29\n",
         ",0,1\n0,0.8582,1.874\n1,-11.74,-13.29\n",
+        ",2,1\n2,-13.29,-11.74\n1,1.874,0.8582\n",
+        "  1 2\n1 0.8582 1.874\n2 -11.74 -13.29\n",
+        "| m \\ n | 1 | 2 |\n|-|-|-|\n| 1 | 0.8582 | -11.74 |\n| 2 | 1.874 | -13.29 |\n",
     ],
 )
 def test_a_matrix_as_people_write_it(text):
-    assert from_text(text, matrix=True) == from_text(MATRIX, matrix=True)
+    assert from_text(text, Wanted(matrix=True)) == from_text(MATRIX, Wanted(matrix=True))
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le", "utf-32", "cp1252"])
 @pytest.mark.parametrize("end", ["\r\n", "\r"])
 def test_encodings_and_line_ends(tmp_path, encoding, end):
     (tmp_path / "t.csv").write_bytes(("Träger\n" + LIST).replace("\n", end).encode(encoding))
-    assert read_table(tmp_path / "t.csv", False) == from_text(LIST, False)
+    assert read_table(tmp_path / "t.csv", Wanted()) == from_text(LIST, Wanted())
 
 
 @pytest.mark.parametrize(
@@ -99,19 +113,28 @@ def test_encodings_and_line_ends(tmp_path, encoding, end):
         ("1.8\nroots\n4.69\n", False, "line 2"),
         ("1.5 2.5\n3.5 4.5\n", False, "2 columns"),
         ("m,value\n1,1.8\n1,4.6\n", False, "appears twice"),
+        ("m,value\n1,1,875\n2,4,694\n", False, "line 2 has more columns than the header"),
+        ("1 1.875 (fundamental)\n2 4.694\n", False, "line 2 has another number of columns"),
+        ("1.875 roughly\n4.694\n", False, "line 2 has another number of columns"),
+        ("```\n1.8\n```\n```\n4.6\n```\n", False, "a table at line 2 and another at line 5"),
+        ("```\n1.8\n```\n4.6\n", False, "another at line 4"),
+        ("m,value\n1,1.8\n", True, "needs both columns"),
         ("1.5 2.5\n3.5\n", True, "line 2"),
         ("1.5\n2.5\n3.5\n4.5\n", True, "does not say how a matrix is ordered"),
     ],
 )
 def test_an_ambiguous_table_names_its_cause(text, matrix, cause):
     with pytest.raises(InputError, match=cause):
-        from_text(text, matrix)
+        from_text(text, Wanted(matrix))
 
 
 def test_npy(tmp_path):
     for array in (BETA, BETA.astype(np.float32), np.asfortranarray(BETA)):
         np.save(tmp_path / "b.npy", array)
         assert judged("beta", tmp_path / "b.npy").verdict == "certified"
+    (tmp_path / "b.npy").write_bytes((tmp_path / "b.npy").read_bytes() * 2)
+    with pytest.raises(InputError, match="more data follows"):
+        judged("beta", tmp_path / "b.npy")
     np.save(tmp_path / "b.npy", np.array([{}], object))
     with pytest.raises(InputError, match="not a readable"):
         judged("beta", tmp_path / "b.npy")
@@ -138,12 +161,20 @@ SIGNS = np.where(np.arange(12) == 2, -1, 1)
     [
         ("beta", BETA.T, "transposed"),
         ("beta", BETA * SIGNS * SIGNS[:, None], "sign of mode 3 is flipped"),
-        ("beta", BETA / 4, "constant factor 1/4"),
+        ("beta", BETA / 4, "too small by the constant factor 4"),
         ("beta", np.delete(np.delete(BETA, 4, 0), 4, 1), "root 5 is skipped"),
         ("lambda", np.delete(LAM, 2), "root 3 is skipped"),
         ("lambda", np.insert(LAM, 2, LAM[1]), "root 2 is repeated"),
         ("lambda", np.delete(LAM, [2, 6]), "root 3, 7 is skipped"),
         ("lambda", np.column_stack([np.arange(12), LAM]), "index starts at 0"),
+        ("lambda", ["0.596864", "1.49418", "2.50025", "3.49999"], "too small by the constant factor π"),
+        ("lambda", LAM * 2 * np.pi, "too large by the constant factor 2π"),
+        ("lambda", LAM * 1.2345, "too large by the constant factor 1.2345"),
+        ("beta", -BETA, "every value has the wrong sign"),
+        ("lambda", [1e-7, *LAM], "starts with 1 zero, but the modes with λ = 0 number 0"),
+        ("lambda", ["1.8751", "4.6941", "7.8548", "10.99557", "14.1372", "17.279"], None),
+        ("lambda", [*LAM[:3], 13.5, *LAM[4:]], None),
+        ("lambda", [2.5], None),
         ("lambda", LAM**4, "λ^4"),
         ("lambda", LAM * (1 + 1e-3 * np.cos(LAM * 77)), None),
     ],
@@ -162,6 +193,117 @@ def test_causes_on_the_papers_problem():
     assert "flipped" in judged("chi", np.abs(even.chi(2)), problem="thin-film", family="even", power=2).summary
 
 
+def passes(quantity, values, **options):
+    return [entry["passed"] for entry in judged(quantity, values, **options).detail["entries"]]
+
+
+@pytest.mark.parametrize(
+    ("values", "expected"),
+    [
+        ("4.3 8.6 10 13 16", [False, False, True, False, False]),
+        ("4.730 7.854 10.995 14.136 17.280", [True, True, True, False, False]),
+        ("4.73004074486 7.85320462408 10.995607838009 14.137165491290", [True, False, True, False]),
+        ("4.730040744862704 7.853204624095838 11.0 14.0 17.27875965739948", [True, True, False, False, True]),
+    ],
+)
+def test_the_last_place_or_twelve_digits(values, expected):
+    assert passes("lambda", values.split(), problem="clamped-beam") == expected
+
+
+def test_small_entries_of_machine_output_count_against_their_neighbours():
+    beam = Basis("cantilever", modes=40, arithmetic="numpy")
+    assert_matches("beta", beam.beta(), "cantilever")
+    middle = beam.psi(0.5)
+    assert_matches("psi", middle, "cantilever", at=0.5)
+    assert judged("psi", middle, at=0.5, min_digits=12).verdict == "refuted"
+    middle[[37, 38]] += 1e-11  # one of size √2, and a small one
+    assert np.flatnonzero(np.logical_not(passes("psi", middle, at=0.5))).tolist() == [37, 38]
+
+
+@pytest.mark.parametrize(
+    ("zero", "at", "verdict"),
+    [
+        ("0", 0, "certified"),
+        ("1.2e-17", 0, "certified"),
+        ("0.0003", 0, "refuted"),
+        ("0", "1e-20", "refuted"),
+        ("0.000e+00", "1e-20", "refuted"),
+        ("0.0000", "1e-20", "certified"),
+        ("0.0000", "0.01", "refuted"),
+        ("0", Fraction(1, 10**3000), "undecided"),
+        (0.0, Fraction(1, 10**3000), "undecided"),
+        ("0.0000", Fraction(1, 10**3000), "certified"),
+        ("0.5", Fraction(1, 10**3000), "refuted"),
+    ],
+    ids=lambda value: str(value)[:12],
+)
+def test_only_a_zero_is_a_zero(zero, at, verdict):
+    assert judged("psi", [zero], at=at).verdict == verdict
+
+
+def test_a_transposed_table_with_typos():
+    table = [
+        "0.85824 -11.74324 27.45315 -37.39025",
+        "1.87385 -13.29429 -9.04222 30.40219",
+        "1.56451 3.22933 -45.90423 -8.33537",
+        "1.08737 5.54065 4.25360 -98.91821",
+        "0.91404 5.71642 11.23264 4.73600",
+    ]
+    check = judged("beta", [row.split() for row in table])
+    assert "transposed" in check.summary
+    assert "5.71642 should be 3.71642 (n = 5, m = 2)" in check.summary
+    assert [typo["should be"] for typo in check.detail["typos"]] == ["3.71642", "30.40117"]
+
+
+def test_leading_rigid_body_modes():
+    roots = ["0", "0", "4.7300408", "7.8532046", "10.9956078"]
+    check = judged("lambda", roots, problem="free-beam")
+    assert "starts with 2 rigid-body modes" in check.summary
+    assert not check.detail["typos"]
+    assert "2 rigid-body" in judged("lambda", list(enumerate(roots)), problem="free-beam").summary
+    ends = Basis("free-beam", arithmetic="numpy", zero_modes=True).psi(0.3)
+    assert "2 rigid-body" in judged("psi", ends, problem="free-beam", at=0.3).summary
+
+
+def test_the_column_is_named_and_may_be_chosen(cli, tmp_path):
+    (path := tmp_path / "t.txt").write_text("sigma = 0.73\nn  bl  (bl)^2\n1 1.8751 3.5160\n2 4.6941 22.0345\n")
+    assert judged("lambda", path).summary.endswith("; judged: column 2 (bl); not judged: line 1, column 3 ((bl)^2)")
+    assert "λ^2" in judged("lambda", path, column=3).summary
+    assert "λ^2" in cli("compare", "lambda", path, "--problem", "cantilever", "--column", "(BL)^2", status=1).stdout
+    for column in ("omega", 0, 1, 4, ""):
+        with pytest.raises(InputError, match=r"does not name one column of values; it has column 2 \(bl\)"):
+            judged("lambda", path, column=column)
+    path.write_text("mode,end,root\n2,free,4.6941\n4,free,10.9955\n")
+    assert_matches("lambda", path, "cantilever", column="root")
+    assert_matches("lambda", np.column_stack([LAM**2, LAM]), "cantilever", column=2)
+
+
+def test_a_table_of_psi_brings_its_points(tmp_path):
+    places = {"0": 0, "1/3": Fraction(1, 3), "0.5": 0.5}
+    lines = [f"{x},{m},{value}" for x, at in places.items() for m, value in enumerate(BEAM.psi(at)[:3], 1)]
+    (path := tmp_path / "t.csv").write_text("\n".join(["x,m,value", *lines]))
+    assert passes("psi", path) == [True] * 9
+    assert judged("psi", path, at="1/3").detail["not judged"] == ["the rows at other points"]
+    with pytest.raises(InputError, match="no row with x = 1/4"):
+        judged("psi", path, at=0.25)
+    path.write_text("\n".join([*lines, "1,1,2.001", "1,2,-2.000"]))
+    assert judged("psi", path).detail["witness"] | {"true": 2} == {"x": "1", "m": 1, "claimed": "2.001", "true": 2}
+    for values, cause in (([[2, 1, 0.5]], "outside the interval"), ([0.5], "needs the option 'at'")):
+        with pytest.raises(InputError, match=cause):
+            judged("psi", values)
+
+
+def test_every_digit_is_read_whatever_the_callers_precision():
+    with mpmath.workdps(5000):
+        pi, text = +mpmath.pi, mpmath.nstr(mpmath.pi, 5000)
+        ratio = Fraction(int(pi.man), 2**-pi.exp)
+    with mpmath.workprec(10), flint.ctx.workprec(10):
+        for value in (pi, text, ratio, mpmath.pi):
+            assert_matches("lambda", [value], "pinned-beam", min_digits=4999)
+        assert judged("lambda", [pi], problem="pinned-beam", min_digits=5010).verdict == "refuted"
+        assert (mpmath.mp.prec, flint.ctx.prec) == (10, 10)
+
+
 def test_the_assertion_lists_every_failing_entry():
     assert_matches("lambda", Basis("cantilever", digits=40).eigenvalues(), "cantilever", min_digits=39)
     wrong = BETA.copy()
@@ -174,16 +316,32 @@ def test_the_assertion_lists_every_failing_entry():
 @settings(max_examples=600)
 @given(
     st.lists(
-        st.sampled_from([*"0123456789.,;-+eD*^#%\"'{}[]`\t\n\r \x00−", "m", "n", "value", "nan", "1.5", "\n", "9" * 30])
+        st.sampled_from(
+            [
+                *"0123456789.,;-+eD*^#%\"'{}[]`\t\n\r \x00−",
+                "m",
+                "n",
+                "value",
+                "nan",
+                "|",
+                "```",
+                "x",
+                "/",
+                "1.5",
+                "\n",
+                "9" * 30,
+            ]
+        )
     ).map("".join)
     | st.text(),
     st.booleans(),
+    st.sampled_from([None, None, 2]),
 )
-def test_any_text_gives_entries_or_a_clear_error(text, matrix):
+def test_any_text_gives_entries_or_a_clear_error(text, matrix, column):
     with contextlib.suppress(InputError):
-        entries = from_text(text, matrix)
+        entries = from_text(text, Wanted(matrix, not matrix, column)).entries
         assert entries
-        assert all(len(key) == 1 + matrix for key in entries)
+        assert all(len(key.modes) == 1 + matrix for key in entries)
 
 
 @settings(max_examples=150)
@@ -192,4 +350,4 @@ def test_a_damaged_npy_gives_entries_or_a_clear_error(tmp_path, position, junk):
     np.save(buffer := io.BytesIO(), LAM)
     (tmp_path / "t.npy").write_bytes(buffer.getvalue()[:position] + junk + buffer.getvalue()[position + len(junk) :])
     with contextlib.suppress(InputError):
-        assert read_table(tmp_path / "t.npy", False)
+        assert read_table(tmp_path / "t.npy", Wanted())

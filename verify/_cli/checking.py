@@ -77,7 +77,10 @@ def compare(
     power: c.Power = None,
     min_digits: Annotated[
         int | None,
-        typer.Option(metavar="N", help="The digits that each entry needs.  [default: 12, or one fewer than it prints]"),
+        typer.Option(metavar="N", help="The digits that each entry needs.  [default: 12, or its last place]"),
+    ] = None,
+    column: Annotated[
+        str | None, typer.Option(metavar="NAME", help="The column to judge: its header, or its number from 1.")
     ] = None,
     form: c.TextOrCsv = "text",
     json: c.Json = None,
@@ -88,13 +91,14 @@ def compare(
 
     form = c.choose(form, ("text", "csv"), "--format")
     report = comparing.compare(
-        quantity, file, problem, family, at=at, derivative=derivative, power=power, min_digits=min_digits
+        quantity, file, problem, family, at=at, derivative=derivative, power=power, min_digits=min_digits, column=column
     )
     check = report["compare"]
     rows, verdict = check.detail["entries"], f"{c.paint(check.verdict, check.verdict)}: {check.summary}"
     if form == "csv":
         c.remark(verdict)
-        lines = [",".join(rows[0]), *(",".join(str(value) for value in row.values()) for row in rows)]
+        names = [name for name in rows[0] if name not in ("small", "undecided")]
+        lines = [",".join(names), *(",".join(str(row[name]) for name in names) for row in rows)]
     else:
         if len(rows) > 400 and "n" in rows[0]:
             c.remark("Each row's worst entry; --format csv lists them all.")

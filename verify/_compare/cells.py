@@ -6,6 +6,7 @@ import csv
 import re
 from dataclasses import dataclass
 from decimal import Decimal
+from itertools import groupby
 
 from derivations._errors import InputError
 
@@ -19,6 +20,8 @@ _NUMBER = re.compile(
     r"(?:(?:[edq]|\*\^|[*×]10\^)\(?(?P<exponent>[-+]?[0-9]{1,4})\)?|(?P<bare>[-+][0-9]{3}))?"
 )
 _COMMENT = re.compile(r"(?:^|\s)(?:#(?!#|num!|div/0!|value!|n/a)|##+\s*[^\W\d]|%|!|//).*|\(\*.*?\*\)", re.IGNORECASE)
+_FENCE = re.compile(r"\s*(```|~~~)[^`]*")
+_RULE = re.compile(r"(?=.*\|)(?=.*-)[-+:|\s]*")  # under the header of a Markdown table
 
 
 @dataclass(frozen=True)
@@ -33,7 +36,7 @@ def _tidy(cell: str) -> str:
 
 def is_number(cell: str) -> bool:
     text = _tidy(cell)
-    return len(text) <= 10_100 and bool(_NUMBER.fullmatch(text) or _FAILED.fullmatch(text))
+    return bool(_NUMBER.fullmatch(text) or _FAILED.fullmatch(text))
 
 
 def decimal_mark(cell: str) -> str | None:
@@ -53,7 +56,9 @@ def number(cell: str, mark: str, line: int) -> Decimal:
     if not match or not re.fullmatch(rf"[-+]?{whole}(?:\{mark}[0-9]*)?", match["digits"]):
         raise InputError(f"line {line}: {cell[:40]!r} is not a number")
     digits = re.sub(group, "", match["digits"]).replace(",", ".")
-    return Decimal(f"{digits}e{match['exponent'] or match['bare'] or 0}")
+    exponent = match["exponent"] or match["bare"]
+    value = Decimal(f"{digits}e{exponent or 0}")
+    return Decimal(0) if exponent and not value else value  # 0.000e+00 is no small number, rounded
 
 
 def _delimiter(lines: list[str]) -> str | None:
@@ -82,12 +87,49 @@ def _delimiter(lines: list[str]) -> str | None:
 
 
 def rows(text: str) -> list[Row]:
+    """The rows that are not empty. In Markdown, those of its one table, without the prose around it."""
+    lines = text.split("\n")
+    fenced, piped, blocks = False, False, []
+    for line, following in zip(lines, [*lines[1:], ""]):
+        fenced ^= (fence := bool(_FENCE.fullmatch(line)))
+        piped = "|" in line and (piped or line.lstrip().startswith("|") or bool(_RULE.fullmatch(following)))
+        blocks.append("fence" if fence else "pipes" if piped else "code" if fenced else "prose")
+    tables, plain = [], set(blocks) == {"prose"}
+    for kind, block in groupby(range(len(lines)), blocks.__getitem__):
+        own = list(block)
+        if kind == "pipes":
+            found = [Row(i + 1, _piped(lines[i])) for i in own if not _RULE.fullmatch(lines[i])]
+        else:
+            found = _delimited("\n".join(lines[i] for i in own), own[0] + 1)
+        found = [row for row in found if any(cell.strip(",;") for cell in row.cells)]
+        if plain or any(_is_tabular(row, kind) for row in found):
+            tables.append(found)
+    if len(tables) > 1:
+        raise InputError(
+            f"it has a table at line {tables[0][0].line} and another at line {tables[1][0].line}; give one"
+        )
+    return tables[0] if tables else []
+
+
+def _is_tabular(row: Row, kind: str) -> bool:
+    """Prose and code hold numbers too, but seldom a line that is mostly numbers."""
+    numbers = sum(is_number(cell) and bool(re.search("[0-9]", cell)) for cell in row.cells)
+    return numbers > 0 if kind == "pipes" else 2 * numbers > len(row.cells)
+
+
+def _piped(line: str) -> list[str]:
+    cells = re.split(r"(?<!\\)\|", line.strip().removeprefix("|").removesuffix("|"))
+    return [re.sub(r"^(\*\*?|[$`])([^*]+)\1$", r"\2", cell.strip()) for cell in cells]
+
+
+def _delimited(text: str, start: int) -> list[Row]:
+    text = re.sub(r"(?m)^[ \t]*\w+ *= *(?=[{\[])", "", text)  # roots = [...]
     # Brackets of Mathematica, NumPy and MATLAB: an inner closing one ends a row.
     text = re.sub(r"[}\]][ \t]*,?[ \t]*[{\[]", "\n", text.replace("\\\n", ""))
     lines = [_COMMENT.sub("", re.sub(r"[{}\[\]]", "", line)).rstrip().removesuffix(";") for line in text.split("\n")]
     delimiter = _delimiter(lines)
     result = []
-    for position, line in enumerate(lines, 1):
+    for position, line in enumerate(lines, start):
         try:
             cells = (
                 next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), []) if delimiter else line.split()
@@ -97,6 +139,5 @@ def rows(text: str) -> list[Row]:
         cells = [cell.strip().strip('"').strip() for cell in cells]
         while cells and not cells[-1]:
             cells.pop()
-        if any(cell.strip(",;") for cell in cells):
-            result.append(Row(position, cells))
+        result.append(Row(position, cells))
     return result

@@ -1,0 +1,74 @@
+"""When an entry passes. docs/compare.md states the rule."""
+
+from __future__ import annotations
+
+import statistics
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import NamedTuple
+
+from flint import arb
+
+from .._core.precision import digits_of
+
+USUAL_DIGITS = 12
+MACHINE_DIGITS = 15
+_SMALL = 10  # an entry is small if its neighbours are this many times larger
+_NOISE_DIGITS = 5  # rounding errors lie at least so far below their neighbours
+
+
+def printed(value: Decimal) -> int:
+    return len(value.as_tuple().digits)
+
+
+def typical_digits(values: Iterable[Decimal]) -> int:
+    return statistics.median_high([printed(value) for value in values if value.is_finite() and value] or [USUAL_DIGITS])
+
+
+class Finding(NamedTuple):
+    digits: float
+    passed: bool | None  # None if the ball cannot tell
+    small: bool = False  # whether the digits of a nonzero entry count from its neighbours
+
+
+@dataclass(frozen=True)
+class Rule:
+    typical: int  # the digits that most entries print
+    needed: int | None
+    cancels: bool  # whether a small entry may be a difference of large numbers; an eigenvalue is none
+
+    @property
+    def machine(self) -> bool:
+        return self.typical >= MACHINE_DIGITS
+
+    def unit(self, value: Decimal) -> Decimal:
+        """The last place, where that is what an entry is held to, and else 0. A bare 0 or 0.0 claims a zero."""
+        exponent = int(value.as_tuple().exponent)
+        held = not self.machine and printed(value) <= USUAL_DIGITS and (value or exponent < -1)
+        return Decimal((0, (1,), exponent)) if held else Decimal(0)
+
+    def judge(self, value: Decimal, true: arb, scale: Callable[[], arb]) -> Finding:
+        if not (value.is_finite() and true.is_finite()):
+            return Finding(0.0, False)
+        error = abs(arb(str(value)) - true)
+        share = arb(10) ** -(self.needed or USUAL_DIGITS)
+        allowed = share * abs(true)
+        if self.needed is None and (unit := self.unit(value)):
+            # Exactly one unit off: 1.999 may stand for 2, but 1 may not.
+            allowed = arb(str(unit)) * (1 + (1e-6 if printed(value) > 1 else -1e-6))
+        digits = digits_of(error, scale() if 0 in true else true)
+        if error <= allowed:
+            return Finding(digits, True)
+        if self.needed is None and self.machine and self.cancels and true != 0 and _SMALL * abs(true) < scale():
+            return Finding(digits_of(error, scale()), bool(error <= share * scale()), small=True)
+        if 0 not in true:
+            return Finding(digits, False if error > allowed else None)
+        # The digits that a rounding error prints say nothing, but its size must suit the digits of the others.
+        if self.needed is None and printed(value) >= self.typical - 1:
+            share = arb(10) ** -min(USUAL_DIGITS, max(self.typical - 1, _NOISE_DIGITS))
+        if error > share * scale():
+            return Finding(digits, False)
+        # A ball that holds 0 is not a zero. In machine output it need not be one, as it is small.
+        settled = true.is_zero() or (self.needed is None and self.machine)
+        return Finding(digits, True) if settled and error <= share * scale() else Finding(0.0, None)
