@@ -115,6 +115,7 @@ def test_encodings_and_line_ends(tmp_path, encoding, end):
         ("m,value\n1,1.8\n1,4.6\n", False, "appears twice"),
         ("m,value\n1,1,875\n2,4,694\n", False, "line 2 has more columns than the header"),
         ("1 1.875 (fundamental)\n2 4.694\n", False, "line 2 has another number of columns"),
+        ("value,m\nabout 1.875,1\n4.694,2\n", False, "line 2: 'about 1.875' is not a number"),
         ("1.875 roughly\n4.694\n", False, "line 2 has another number of columns"),
         ("```\n1.8\n```\n```\n4.6\n```\n", False, "a table at line 2 and another at line 5"),
         ("```\n1.8\n```\n4.6\n", False, "another at line 4"),

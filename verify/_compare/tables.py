@@ -23,6 +23,7 @@ from .._inputs import decode, read_bytes
 from .cells import NAN, Row, decimal_mark, is_number, number, rows
 
 MOST_BYTES = 200_000_000
+_HEADER_ROWS = 4  # units and rules may stand between a header and the numbers
 
 
 class Place(NamedTuple):
@@ -113,12 +114,7 @@ def from_array(values: Any, wanted: Wanted) -> Table:
 
 
 def from_text(text: str, wanted: Wanted) -> Table:
-    found = rows(text)
-    start = next((i for i, row in enumerate(found) if _is_data(row, found[i + 1 : i + 2], wanted.matrix)), len(found))
-    titles, data = found[:start], found[start:]
-    header = next((row for row in titles if data and _names_indices(row, data[0], wanted.matrix)), None)
-    if not data:
-        raise InputError("it holds no numbers")
+    titles, header, data = _split(rows(text), wanted.matrix)
     marks = Counter(filter(None, (decimal_mark(cell) for row in data for cell in row.cells)))
     mark = marks.most_common(1)[0][0] if marks else "."
     grid = _Grid(
@@ -134,8 +130,20 @@ def from_text(text: str, wanted: Wanted) -> Table:
     else:
         header = next((row for row in titles[::-1] if _has_word(row) and len(row.cells) == len(data[0].cells)), None)
         table = _by_shape(grid, header.cells if header else [], wanted)
-    skipped = [f"line {row.line}" for row in titles if re.search(r"[0-9][.,][0-9]", " ".join(row.cells))]
+    skipped = [f"line {row.line}" for row in titles if re.search(r"[0-9][.,][0-9]|^[0-9]+ ", " ".join(row.cells))]
     return replace(table, unread=(*skipped, *table.unread))
+
+
+def _split(found: list[Row], matrix: bool) -> tuple[list[Row], Row | None, list[Row]]:
+    """The titles, the one of them that names the indices, and the data."""
+    for i, row in enumerate(found):
+        data = _is_data(row, found[i + 1 : i + 2], matrix)
+        if data or any(map(is_number, row.cells)):
+            near = found[max(i - _HEADER_ROWS, 0) : i]
+            header = next((title for title in near[::-1] if _names_indices(title, row, matrix)), None)
+            if data or (header and len(header.cells) == len(row.cells)):
+                return found[:i], header, found[i:]
+    raise InputError("it holds no numbers")
 
 
 def _has_word(row: Row) -> bool:
@@ -178,7 +186,7 @@ def _labels(row: Row, below: list[Row]) -> list[str]:
 
 def _point(cell: str, mark: str, line: int) -> Fraction:
     top, slash, bottom = cell.partition("/")
-    parts = number(top, mark, line), number(bottom, mark, line) if slash else Decimal(1)
+    parts = [number(part, mark, line) if is_number(part) else NAN for part in (top, bottom if slash else "1")]
     if not (all(part.is_finite() for part in parts) and parts[1]):
         raise InputError(f"line {line}: x = {cell[:40]!r} is not a point")
     return Fraction(parts[0]) / Fraction(parts[1])
