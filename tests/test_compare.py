@@ -242,6 +242,10 @@ def test_only_a_zero_is_a_zero(zero, at, verdict):
     assert judged("psi", [zero], at=at).verdict == verdict
 
 
+def test_a_zero_that_only_the_formula_shows():
+    assert_matches("psi", [[7, "0"]], "clamped-film", at=0.5)
+
+
 def test_a_transposed_table_with_typos():
     table = [
         "0.85824 -11.74324 27.45315 -37.39025",
