@@ -10,7 +10,7 @@ import pytest
 import verify
 from verify._core import census, values
 from verify._solver import stepping
-from verify._suites import eigenvalues, evolution, models, parseval
+from verify._suites import arithmetics, eigenvalues, evolution, models, parseval
 from verify.generated import thin_film
 
 MISPRINTS = {
@@ -146,6 +146,25 @@ def test_a_float64_formula_that_loses_digits_is_refuted(fresh, monkeypatch):
         thin_film, "diagonal_2", lambda ctx, *rest: [right(ctx, *rest)[0] * (1 + 1e-11 * (ctx.dtype is float))]
     )
     assert refuted("double-precision") == {"float64-even"}
+
+
+@pytest.mark.parametrize(("spoiled", "verdict"), [(slice(90, 99), "refuted"), (slice(290, 300), "agrees")])
+def test_more_modes_do_not_relax_the_first_hundred(fresh, monkeypatch, spoiled, verdict):
+    def build(*arguments):
+        modes = right(*arguments)
+        modes.amplitudes[:, spoiled] *= 1 + 3e-12
+        return modes
+
+    right = arithmetics.build
+    monkeypatch.setattr(arithmetics, "build", build)
+    assert verify.run("cantilever", ["double-precision"], modes=300)["float64-all"].verdict == verdict
+
+
+@pytest.mark.parametrize(("stiffness", "verdict"), [("1", "agrees"), ("1e-12", "undecided")])
+def test_a_spring_passes_in_float64_only_with_12_digits(stiffness, verdict):
+    problem = verify.Problem(4, (0, 1), [2, f"u''' + {stiffness}*u"], [2, f"u''' - {stiffness}*u"])
+    check = verify.run(problem, ["double-precision"], family="odd", modes=10)["float64-odd"]
+    assert (check.verdict, check.digits >= 12) == (verdict, verdict == "agrees")
 
 
 def test_a_wrong_stepper_is_refuted(monkeypatch):

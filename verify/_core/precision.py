@@ -69,10 +69,11 @@ def rounded(compute: Callable[[], Array]) -> Array:
     def enough(balls: Array) -> bool:
         return bool(largest([ball.rad() for ball in np.ravel(balls)]) <= largest(balls) * 2.0**-60)
 
-    return each(_float, refine(16, compute, enough, cap=20_000), float)
+    return each(to_float, refine(16, compute, enough, cap=20_000), float)
 
 
-def _float(ball: arb) -> float:
+def to_float(ball: arb) -> float:
+    """A ball around 0 has no digit to round."""
     return 0.0 if ball.is_finite() and 0 in ball else float(ball)
 
 

@@ -13,7 +13,7 @@ from derivations._problem import Problem, is_plain
 
 from .arithmetic import BALLS, FLOATS, Array, each
 from .modes import Modes, build
-from .precision import Imprecise, accurate, refine, working_at
+from .precision import Imprecise, accurate, refine, to_float, working_at
 
 
 @lru_cache(maxsize=16)
@@ -67,4 +67,4 @@ def floats(
     if (modes := (_float_modes if exact else float_modes)(problem, family, count, zero)) is not None:
         with _in_range():
             return quantity(modes)
-    return each(float, certified(problem, family, count, 16, quantity, zero), float)
+    return each(to_float, certified(problem, family, count, 16, quantity, zero), float)

@@ -2,21 +2,19 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable
 
 import flint
 import numpy as np
 from flint import arb
 
-from derivations._conditions import to_fmpq
 from derivations._problem import Problem, is_plain
 
-from .._core.arithmetic import FLOATS, Array, mpmath_arithmetic, to_ball
+from .._core.arithmetic import FLOATS, Array, each, mpmath_arithmetic, to_ball
 from .._core.census import census
 from .._core.integrals import chi, inner
-from .._core.modes import Modes, build, psi
-from .._core.precision import size_of
+from .._core.modes import Modes, build, exact_points, psi
+from .._core.precision import size_of, to_float
 from .._core.values import certified
 from .._verdicts import Check, certify, decided, whole
 from .settings import Settings, sample
@@ -26,8 +24,8 @@ PROMISED = 12  # float64 digits for m ≤ 100; beyond, the rounding of λ costs 
 
 def _psi(modes: Modes, derivative: int) -> Array:
     a, b = modes.problem.interval
-    points = [to_fmpq(a + (b - a) * j / 256) for j in (0, 9, 100, 128, 163, 255)]
-    return psi(modes, modes.ctx.array(points), [derivative])[0]
+    points = [a + (b - a) * j / 256 for j in (0, 9, 100, 128, 163, 255)]
+    return psi(modes, exact_points(modes.ctx, points), [derivative])[0]
 
 
 # Each gives one row for each mode, except χ, whose row is a power.
@@ -59,7 +57,7 @@ def in_mpmath(settings: Settings, branch: str) -> list[Check]:
             scale = size_of([ball for ball in true.flat if ball != 0])
             sizes = np.array([[ball if abs(ball) > scale * 1e-20 else scale for ball in row] for row in true])
             # An mpmath number claims the requested digits, no more.
-            claimed = np.frompyfunc(to_ball, 1, 1)(values) + sizes * tolerance
+            claimed = each(to_ball, values) + sizes * tolerance
             summary = f"Arb encloses mpmath's λ, ψ, ψ''', β, γ and χ for {which}"
             where = lambda n, m, name=name: {"quantity": name} | _entry(n, m)  # noqa: E731
             found.append(certify(f"mpmath-{branch}", summary, claimed, true, scale, settings.digits, where))
@@ -75,28 +73,43 @@ def kept_digits(values: Array, true: Array) -> Array:
     return np.clip(-np.log10(np.nan_to_num(error, nan=1.0) + 1e-17), 0, 16)
 
 
+def reference(problem: Problem, family: str, count: int, quantity: Callable[[Modes], Array]) -> Array:
+    """Certified values, rounded to float64."""
+    return each(to_float, certified(problem, family, count, 17, quantity), float)
+
+
 def measure(problem: Problem, branch: str, modes: Modes, name: str) -> tuple[Array, Array]:
-    """A quantity in float64, and its certified value rounded to float64."""
+    """A quantity in float64, and its certified value."""
     quantity, chosen = QUANTITIES[name], modes.index - 1
-    true = certified(problem, branch, int(modes.index[-1]), 17, lambda balls: quantity(balls[chosen]))
-    return quantity(modes), np.asarray(true, float)
+    return quantity(modes), reference(problem, branch, int(modes.index[-1]), lambda balls: quantity(balls[chosen]))
+
+
+def _shortfall(name: str, values: Array, true: Array, index: Array) -> tuple[float, dict]:
+    """By how many digits the worst entry misses the promise, and that entry. Each is held by its own modes."""
+    rows = np.ones(len(true), int) if name == "chi" else index
+    columns = index if name in ("beta", "gamma", "chi") else np.ones(true.shape[1], int)
+    highest = np.maximum.outer(rows, columns)
+    missing = PROMISED - 2 * np.log10(np.maximum(highest / 100, 1)) - kept_digits(values, true)
+    # The first hundred are also judged alone, as later modes can make a row much larger.
+    first = np.ix_(rows <= 100, columns <= 100)
+    missing[first] = PROMISED - kept_digits(values[first], true[first])
+    at = np.unravel_index(missing.argmax(), missing.shape)
+    entry = {"quantity": name} | _entry(*map(int, at))
+    return missing[at], entry | {"claimed": repr(float(values[at])), "true": repr(float(true[at]))}
 
 
 def in_float64(settings: Settings, branch: str) -> list[Check]:
-    modes, which = sample(build(settings.problem, branch, settings.modes, FLOATS))
-    # With a spring nothing is promised: this measures exported code, while the library rounds certified values.
-    plain = is_plain(settings.problem)
-    needed = PROMISED - 2 * max(0.0, math.log10(settings.modes / 100)) if plain else 1
-    found = []
-    for name in QUANTITIES:
-        values, true = measure(settings.problem, branch, modes, name)
-        found.append((name, values, true, kept_digits(values, true)))
-    name, values, true, kept = min(found, key=lambda entry: entry[3].min())
-    detail: dict = {"digits kept": {name: round(float(kept.min()), 1) for name, *_, kept in found}}
+    with np.errstate(all="ignore"):  # what is not finite keeps no digit
+        modes, which = sample(build(settings.problem, branch, settings.modes, FLOATS))
+        found = {name: measure(settings.problem, branch, modes, name) for name in QUANTITIES}
+        kept = {name: float(kept_digits(*pair).min()) for name, pair in found.items()}
+        missing, witness = max((_shortfall(name, *found[name], modes.index) for name in found), key=lambda s: s[0])
+    detail: dict = {"digits kept": {name: round(digits, 1) for name, digits in kept.items()}}
     summary = f"{which}: " + ", ".join(f"{name} {digits}" for name, digits in detail["digits kept"].items())
-    if kept.min() < needed:
-        at = np.unravel_index(kept.argmin(), kept.shape)
-        where = {"quantity": name} | _entry(*map(int, at))
-        detail["witness"] = where | {"claimed": repr(float(values[at])), "true": repr(float(true[at]))}
-    verdict = "agrees" if kept.min() >= needed else "refuted" if plain else "undecided"
-    return [Check(f"float64-{branch}", verdict, whole(kept.min()), summary, detail)]
+    if missing <= 0:
+        return [Check(f"float64-{branch}", "agrees", whole(min(kept.values())), summary, detail)]
+    # With a spring, right formulas can cancel. That is no pass, but no fault of theirs or of the library's values.
+    plain = is_plain(settings.problem)
+    summary += "" if plain else "; a spring makes the formulas cancel, so the library rounds certified values"
+    verdict = "refuted" if plain else "undecided"
+    return [Check(f"float64-{branch}", verdict, whole(min(kept.values())), summary, detail | {"witness": witness})]
