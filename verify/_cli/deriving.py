@@ -25,7 +25,8 @@ def derive(
     ] = None,
     family: c.Family = "all",
     to: Annotated[
-        str | None, typer.Option(metavar="python|c|fortran|latex", help="Write a self-contained file.")
+        str | None,
+        typer.Option(metavar="python|c|fortran|latex", help="Write a self-contained file; for C, a header too."),
     ] = None,
     out: Annotated[Path | None, typer.Option(metavar="DIR", help="The folder to write to.")] = None,
     check: Annotated[
@@ -37,7 +38,7 @@ def derive(
     from derivations._problem import PRESETS, preset
 
     from .._core.code import cache_path, cached_source, module_name
-    from .._export.export import EXTENSIONS, export, identifier
+    from .._export.export import EXTENSIONS, exported_files, file_name, identifier
     from .._inputs import load_problem
 
     chosen = load_problem(problem or "thin-film")
@@ -45,7 +46,7 @@ def derive(
         raise InputError("--family applies to the formulas of a --problem and to --to; a generated module has them all")
     if to:
         to = c.choose(to, tuple(EXTENSIONS), "--to")
-        files, folder = {f"{identifier(chosen, family)}.{EXTENSIONS[to]}": export(to, chosen, family)}, out or Path()
+        files, folder = exported_files(to, chosen, family), out or Path()
     elif problem is None:
         files = {f"{module_name(name)}.py": module_source(preset(name)) for name in PRESETS}
         folder = out or (SHIPPED if check or _in_checkout() else Path("generated"))
@@ -56,7 +57,7 @@ def derive(
     else:
         if not check:
             c.emit(_formulas(chosen, family))
-        files = {f"{identifier(chosen)}.py": module_source(chosen)} if out or check else {}
+        files = {file_name(identifier(chosen), "py"): module_source(chosen)} if out or check else {}
         folder = out or SHIPPED
     if check:
         _check(folder, files, whole=not (to or problem))

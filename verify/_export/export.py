@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import keyword
 import re
+import sys
 import unicodedata
 
 from derivations._errors import InputError
@@ -13,6 +15,13 @@ from .._inputs import ProblemLike, load_problem
 from . import appendix, code
 
 EXTENSIONS = {"python": "py", "c": "c", "fortran": "f90", "latex": "tex"}
+_MODULES = {*sys.stdlib_module_names, *keyword.kwlist, "verify", "derivations", "numpy", "mpmath", "sympy", "flint"}
+# Those of standard C, and those that its libraries include or that any POSIX program does.
+_HEADERS = re.compile(
+    "assert|complex|ctype|errno|fenv|float|inttypes|iso646|limits|locale|math|setjmp|signal|strings?|tgmath|threads|"
+    "time|uchar|wchar|wctype|std(align|arg|atomic|bit|bool|ckdint|def|int|io|lib|noreturn)|"
+    "alloca|endian|fcntl|features|malloc|memory|pthread|sched|unistd"
+)
 
 
 def identifier(problem: Problem, family: str = "all") -> str:
@@ -23,6 +32,21 @@ def identifier(problem: Problem, family: str = "all") -> str:
     name = "_".join(words)[:24].rstrip("_")
     name = name if name[:1].isalpha() else f"problem_{name}".rstrip("_")
     return name if family == "all" else f"{name}_{family}"
+
+
+def file_name(name: str, extension: str) -> str:
+    """A file must not hide a standard module or header, and Python must be able to import it."""
+    taken = name in _MODULES if extension == "py" else extension == "h" and _HEADERS.fullmatch(name)
+    return f"{name}_modes.{extension}" if taken else f"{name}.{extension}"
+
+
+def exported_files(language: str, problem: Problem, family: str) -> dict[str, str]:
+    """The text of each file that `derive --to` writes, by its name."""
+    name = identifier(problem, family)
+    found = {file_name(name, EXTENSIONS[language]): export(language, problem, family)}
+    if language == "c":
+        found[file_name(name, "h")] = code.source(problem, family, "header", name)
+    return found
 
 
 def export(language: str, problem: ProblemLike = "thin-film", family: str = "all") -> str:
