@@ -4,11 +4,14 @@ from __future__ import annotations
 
 import io
 from collections.abc import Callable
+from decimal import ROUND_CEILING, Context
 from fractions import Fraction
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
+
+from derivations._errors import InputError
 
 from .._files import write_atomically
 from . import common as c
@@ -64,7 +67,7 @@ def solve(
     problem: c.Problem = "thin-film",
     family: c.Family = "all",
     modes: c.ModesEach = 100,
-    digits: c.Digits = 50,
+    digits: Annotated[int | None, typer.Option(metavar="N", help="Significant digits.  [default: 50]")] = None,
     float64: Annotated[bool, typer.Option("--float64", help="Work in float64, not in balls.")] = False,
     corrected: Annotated[
         bool, typer.Option("--corrected", help="Subtract the boundary terms: far more digits.")
@@ -81,28 +84,36 @@ def solve(
     from .._solver import solution as solver
 
     form, save, chosen = c.choose(form, ("text", "csv"), "--format"), _plotter(plot), load_problem(problem)
+    if float64 and digits is not None:
+        raise InputError("--digits does not apply with --float64; give one or the other")
     x, labels = _points(chosen, at, 10)
     options: dict[str, Any] = {
         "family": family,
         "modes": modes,
-        "digits": None if float64 else digits,
+        "digits": 50 if digits is None and not float64 else digits,
         "corrected": corrected,
     }
     solution = solver.solve(equation, chosen, left=left or (), right=right or (), **options)
-    measured = None if exact is None else solution.convergence(exact)
+    measured = None if exact is None else solution.convergence(exact, x)
+    save(solution)
     settings = about("solve", chosen, equation=equation, **options)
     if measured and not measured.errors:
         report = Report((measured.check,), settings)
         c.finish(report, _output(form, [["x", "value"]], [detailed(report)]), json, html)
-    values, error = _series_values(solution, x), measured.errors[modes] if measured else solution.error_estimate
-    if solution.certified and (zeros := [point for point, value in zip(x, values) if value == "0"]):
-        error = max(error, *(float(ball.abs_upper()) for ball in solution.enclosure(zeros)))
-    name = "error" if measured else "error_estimate"
+    # The distance from a formula that may not be the solution is no error.
+    known = measured.errors[modes] if measured and measured.check.as_expected else None
+    values, error = _series_values(solution, x), solution.error_estimate if known is None else known
+    if solution.digits and (zeros := [point for point, value in zip(x, values) if value == "0"]):
+        error = max(error, *(float(ball.abs_upper()) for ball in solution._values(zeros)))
+    name = "error_estimate" if known is None else "error"
     notes = _notes(solution, measured)
-    cells = [["x", "value", name], *([label, value, f"{error:.1e}"] for label, value in zip(labels, values))]
-    save(solution)
+    cells = [["x", "value", name], *([label, value, _rounded_up(error)] for label, value in zip(labels, values))]
     settings |= {"values": dict(zip(labels, values)), name: f"{error:.3e}", "notes": notes}
     c.finish(Report((measured.check,) if measured else (), settings), _output(form, cells, notes), json, html)
+
+
+def _rounded_up(error: float) -> str:
+    return f"{float(Context(2, ROUND_CEILING).create_decimal(repr(float(error)))):.1e}"
 
 
 def _series_values(solution: Solution, x: list[Fraction]) -> list[str]:
@@ -111,22 +122,26 @@ def _series_values(solution: Solution, x: list[Fraction]) -> list[str]:
     if solution.digits is None:
         return [repr(float(value)) for value in solution(x)]
     # Only digits that the ball holds. The error column covers a ball around 0 too.
-    return [show(ball, solution.digits) if ball.rel_accuracy_bits() > 10 else "0" for ball in solution.enclosure(x)]
+    return [show(ball, solution.digits) if ball.rel_accuracy_bits() > 10 else "0" for ball in solution._values(x)]
 
 
 def _notes(solution: Solution, measured: Convergence | None) -> list[str]:
     series = f"the {'corrected' if solution.corrected else 'truncated'} series with M = {solution.modes}"
     notes = [f"The digits are those of {series}, not of the true solution.", f"The system is {solution.structure}."]
     if solution.quadrature_error:
+        kind = "about" if solution._series.source.method == "sampled" else "at most"
         notes.append(
-            f"The right side went through quadrature, with an error of at most {solution.quadrature_error:.1e}."
+            f"The right side went through quadrature, with an error of {kind} {solution.quadrature_error:.1e}."
         )
+    if solution.digits and not solution.certified:
+        notes.append("The digits are not certified: near one point the right side could only be sampled.")
     if max(solution._equation.coefficients) < solution._equation.problem.order:
         notes.append(
             "The equation is of lower order than the modes, so it may have no solution that meets all their conditions."
         )
     if measured is None:
-        return [*notes, f"Error estimate, not a bound: {solution.error_estimate:.1e}, the change from half the modes."]
+        estimate = _rounded_up(solution.error_estimate)
+        return [*notes, f"Error estimate, not a bound: {estimate}, from half the modes and from the residual."]
     notes.append(f"{measured.check.verdict}: {measured.check.summary}.")
     for m, error in measured.errors.items():
         order = f", observed order {measured.orders[m]:.2f}" if m in measured.orders else ""
@@ -163,8 +178,11 @@ def evolve(
     rows = [
         [f"{t:.15g}", label, repr(float(u))] for t, row in zip(film.times, film(x)) for label, u in zip(labels, row)
     ]
-    estimate = (
-        f"Error estimate at the last time, not a bound: {film.error_estimate:.1e}, from half the modes and steps."
-    )
+    first, *between, last = film.error_estimates
+    notes = [
+        f"Error estimate at the last time, not a bound: {_rounded_up(last)}, from the modes and the steps.",
+        f"At t = 0 it is {_rounded_up(first)}"
+        + (f", and at the times between at most {_rounded_up(max(between))}." if between else "."),
+    ]
     save(film)
-    c.emit(_output(form, [["t", "x", "value"], *rows], [estimate]))
+    c.emit(_output(form, [["t", "x", "value"], *rows], notes))

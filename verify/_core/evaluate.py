@@ -110,6 +110,13 @@ def _series(name: str, s: arb_series) -> arb_series:
     return getattr(s, name)()
 
 
+def _nearest_float(value: Fraction) -> Array:
+    try:
+        return np.float64(value)
+    except OverflowError:
+        return np.float64(math.inf if value > 0 else -math.inf)
+
+
 def _float(name: str, x: Array) -> Array:
     return 1 / getattr(np, name.replace("cot", "tan"))(x) if name.startswith("cot") else getattr(np, name)(x)
 
@@ -128,7 +135,7 @@ REAL = Algebra(
 ANALYTIC = Algebra(lambda value: acb(to_ball(value)), acb.pi, _analytic)
 COMPLEX = Algebra(ANALYTIC.number, acb.pi, lambda name, z: acb(abs(z)) if name == "abs" else getattr(z, name)())
 _SERIES = Algebra(lambda value: arb_series([to_ball(value)]), lambda: arb_series([arb.pi()]), _series)
-_FLOAT = Algebra(lambda value: np.float64(float(to_ball(value))), lambda: math.pi, _float)
+FLOAT = Algebra(_nearest_float, lambda: math.pi, _float)
 _POLYNOMIAL = Algebra(
     lambda value: fmpq_poly([to_fmpq(value)]),
     _refuse,
@@ -143,8 +150,9 @@ def ball(tree: Node, **symbols: arb) -> arb:
 
 
 def in_floats(tree: Node, **symbols: Array) -> Array:
+    """Just as it is written, with whatever that loses to cancellation."""
     with np.errstate(all="ignore"):
-        return evaluate(tree, _FLOAT, symbols) + np.zeros(np.broadcast_shapes(*map(np.shape, symbols.values())))
+        return evaluate(tree, FLOAT, symbols) + np.zeros(np.broadcast_shapes(*map(np.shape, symbols.values())))
 
 
 def polynomial(tree: Node) -> fmpq_poly | None:

@@ -17,11 +17,9 @@ from derivations._syntax.linear import read_condition, read_linear
 from derivations._syntax.tree import Node, number, rational, symbols
 
 from .._core.arithmetic import BALLS, to_ball
-from .._core.evaluate import ball, polynomial
+from .._core.evaluate import ball
 from .._core.precision import working_at
-from .projection import sampler
-
-Source = Node | Callable[[Any], Any]
+from .sampling import Source, has_parity
 
 
 @dataclass(frozen=True)
@@ -83,20 +81,14 @@ def _values(texts: Sequence[str], end: End, side: str) -> list[Node]:
 
 def check_family(equation: Equation, family: str) -> None:
     """A solution in one family alone would silently drop the other part."""
-    parity, (a, b) = PARITY[family], equation.problem.interval
+    parity = PARITY[family]
     if not parity:
         return
     if not equation.keeps_parity:
         raise InputError("an odd derivative couples even and odd modes; use the family all")
-    if isinstance(equation.source, Node) and (p := polynomial(equation.source)) is not None:
-        pairs = [(arb(c), arb(0)) for c in (p - parity * p(flint.fmpq_poly([to_fmpq(a + b), -1]))).coeffs()]
-    else:
-        f, points = sampler(equation.source), (a + (b - a) * Fraction(j, 1009) for j in range(505))
-        pairs = [(f(to_ball(x)), parity * f(to_ball(a + b - x))) for x in points]
     left, right = boundary_jets(equation)
-    pairs += [(u, parity * (-1) ** d * v) for d, (u, v) in enumerate(zip(left, right))]
-    slack = 0 if isinstance(equation.source, Node) else 1e-9 * max(abs(u).mid() for u, _ in pairs)
-    if any(abs(u - v) > slack for u, v in pairs):
+    lopsided = any(u != parity * (-1) ** d * v for d, (u, v) in enumerate(zip(left, right)))
+    if lopsided or not has_parity(equation.source, equation.problem.interval, parity):
         raise InputError(f"the right side or the boundary values are not {family} about the centre; use the family all")
 
 

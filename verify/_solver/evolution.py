@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
 from functools import cached_property
 from numbers import Real
 from typing import Any
@@ -18,28 +19,36 @@ from derivations._syntax.read import read_formula
 from derivations._syntax.tree import Node
 
 from .._core.arithmetic import Array
-from .._core.evaluate import in_floats
 from .._core.integrals import chi
-from .._core.modes import Modes, psi
-from .._core.precision import working_at
-from .._core.values import ball_modes, float_modes, floats
+from .._core.modes import Modes, exact_points, psi
+from .._core.precision import largest, refine, rounded, working_at
+from .._core.values import ball_modes, float_modes
 from .._cost import check_cost
 from .._inputs import ProblemLike, load_problem, points
+from .estimates import estimates
+from .forcing import Field, at_points, in_space, rule
 from .linear import galerkin_matrix
-from .projection import project
-from .solution import grid
-from .stepping import METHODS, Forcing
+from .projection import Projection, project
+from .sampling import Source, has_parity
+from .stepping import METHODS, Forcing, Step
 
 
 @dataclass(frozen=True)
 class _Setup:
     problem: Problem
     family: str
-    initial: Node | Callable[[Any], Any]
-    forcing: Callable[[Array, float], Array] | None
+    initial: Source
+    forcing: Field | None
     bond: float
     tension: float
     method: str
+
+    @property
+    def terms(self) -> dict[int, float]:
+        """u_t = Σ terms[d]·u^(d) + f."""
+        terms, order = {2: self.bond, 4: -self.tension}, self.problem.order
+        terms[order] = terms.get(order, 0.0) - (-1) ** (order // 2)
+        return {d: c for d, c in terms.items() if c}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -56,58 +65,74 @@ class Evolution:
         return self.modes * len(branches(self._setup.problem, self._setup.family))
 
     def _floats(self, quantity: Callable[[Modes], Array]) -> Array:
-        return floats(self._setup.problem, self._setup.family, self._count, quantity, zero=True)
+        """A quantity of the modes, from balls where float64 would lose digits of its largest entry."""
+        key = (self._setup.problem, self._setup.family, self._count, True)
+        with working_at(160):
+            modes = float_modes(*key)
+            return rounded(lambda: quantity(ball_modes(*key))) if modes is None else quantity(modes)
+
+    def _table(self, x: Sequence[Fraction], derivative: int = 0, dual: bool = False) -> Array:
+        return self._floats(
+            lambda modes: psi(modes.dual if dual else modes, exact_points(modes.ctx, x), [derivative])[0]
+        )
+
+    @cached_property
+    def _matrix(self) -> Array:
+        matrix = self._floats(lambda modes: galerkin_matrix(modes, self._setup.terms))
+        return np.diag(matrix) if matrix.ndim == 1 else matrix
+
+    @cached_property
+    def _last(self) -> float:
+        return float(self._floats(lambda modes: modes.lam)[-1])
+
+    @property
+    def _dt(self) -> float:
+        return self.times[1] / (self.steps // (len(self.times) - 1))
+
+    def _march(self, step: Step, u: Array) -> Array:
+        rows, each = [u], self.steps // (len(self.times) - 1)
+        for n in range(self.steps):
+            u = step(u, n * self._dt)
+            if (n + 1) % each == 0:
+                rows.append(u)
+        return np.array(rows)
 
     @cached_property
     def coefficients(self) -> Array:
         """One row for each time: the modes with λ = 0, then the others by rising λ."""
-        setup, order = self._setup, self._setup.problem.order
-        terms = {2: setup.bond, 4: -setup.tension}
-        terms[order] = terms.get(order, 0.0) - (-1) ** (order // 2)
-        matrix = self._floats(lambda modes: galerkin_matrix(modes, {d: c for d, c in terms.items() if c}))
-        each = self.steps // (len(self.times) - 1)
-        dt = self.times[1] / each
         with np.errstate(all="ignore"):
-            step = METHODS[setup.method](np.diag(matrix) if matrix.ndim == 1 else matrix, self._forcing(), dt)
-            rows = [u := self._initial()]
-            for n in range(self.steps):
-                u = step(u, n * dt)
-                if (n + 1) % each == 0:
-                    rows.append(u)
+            rows = self._march(METHODS[self._setup.method](self._matrix, self._forcing, self._dt), self._initial())
         if not np.isfinite(rows).all():
             raise InputError("the solution grows beyond the range of float64; the equation is unstable over this time")
-        return np.array(rows)
+        return rows
 
     def _initial(self) -> Array:
         key = (self._setup.problem, self._setup.family, self._count, True)
-        if (modes := float_modes(*key)) is None:
-            return self._floats(lambda balls: project(self._setup.initial, balls.dual, 16, lambda: balls.dual).values)
-        with working_at(128):
-            return project(self._setup.initial, modes.dual, 16, lambda: ball_modes(*key).dual).values
+        with working_at(160):
+            if (modes := float_modes(*key)) is not None:
+                return project(self._setup.initial, modes.dual, 16, lambda: ball_modes(*key).dual).values
 
+        def enough(found: Projection) -> bool:
+            radius = largest([value.rad() for value in found.values])
+            return bool(radius <= largest(found.values) * 1e-17 + 2 * found.error < math.inf)
+
+        def compute() -> Projection:
+            return project(self._setup.initial, ball_modes(*key).dual, 16, lambda: ball_modes(*key).dual)
+
+        return np.asarray(refine(16, compute, enough, guard=120).values, float)
+
+    @cached_property
     def _forcing(self) -> Forcing:
-        if (f := self._setup.forcing) is None:
+        if (field := self._setup.forcing) is None:
             return None
-        a, b = map(float, self._setup.problem.interval)
-        nodes, weights = np.polynomial.legendre.leggauss(2 * self._count + 100)
-        x = (a + b + (b - a) * nodes) / 2
-        table = self._floats(lambda modes: psi(modes.dual, modes.ctx.array(x), [0])[0]) * weights * (b - a) / 2
-
-        def coefficients(t: float) -> Array:
-            values = f(x, t) + np.zeros(len(x))
-            if not np.isfinite(values).all():
-                raise InputError(f"the forcing has no finite real value at t = {t:.6g}")
-            return table @ values
-
-        return coefficients
+        x, weights = rule(field, self._setup.problem.interval, self.times[-1], self._last, 2 * self._count + 100)
+        table, values = self._table(x, dual=True) * weights, at_points(field, x)
+        return lambda t: table @ values(t)
 
     def __call__(self, x: Any, derivative: int = 0) -> Array:
         """u^(d), with one row for each time."""
         exact, d = points(self._setup.problem, x), checked(derivative, "derivative")
-        table = self._floats(
-            lambda modes: psi(modes, np.array([modes.ctx.number(p) for p in exact.flat], modes.ctx.dtype), [d])[0]
-        )
-        return (self.coefficients @ table).reshape(len(self.times), *exact.shape)
+        return (self.coefficients @ self._table(list(exact.flat), d)).reshape(len(self.times), *exact.shape)
 
     @property
     def mass(self) -> Array:
@@ -115,11 +140,14 @@ class Evolution:
         return self.coefficients @ self._floats(lambda modes: chi(modes, 0))
 
     @cached_property
+    def error_estimates(self) -> Array:
+        """For each of `times`, the error from the modes, the steps and rounding, anywhere in x. No bound."""
+        return estimates(self)
+
+    @property
     def error_estimate(self) -> float:
-        """The largest change at the last time from half the modes and another number of steps. No bound."""
-        other = replace(self, times=self.times[[0, -1]], modes=self.modes // 2 or 2, steps=self.steps // 2 | 1)
-        x = grid(self._setup.problem, 101)
-        return float(np.abs(self(x)[-1] - other(x)[-1]).max())
+        """The last of `error_estimates`."""
+        return float(self.error_estimates[-1])
 
     def plot(self) -> Any:
         """A Matplotlib figure of the film over time."""
@@ -141,12 +169,8 @@ def _formula(text: str, allowed: tuple[str, ...], what: str) -> Node:
 
 
 def _check_parity(setup: _Setup, time: float) -> None:
-    a, b = map(float, setup.problem.interval)
-    x = (a + b) / 2 + (b - a) / 2 * np.sin(np.linspace(-1.5, 1.5, 24))
-    shape = setup.initial
-    rows = [in_floats(shape, x=x) if isinstance(shape, Node) else np.array([float(shape(point)) for point in x])]
-    rows += [setup.forcing(x, t) + 0 * x for t in np.linspace(0, time, 8)] if setup.forcing else []
-    if any(np.abs(row - PARITY[setup.family] * row[::-1]).max() > 1e-9 * np.abs(row).max() for row in rows):
+    shapes = [setup.initial, *([in_space(setup.forcing, time)] if setup.forcing else [])]
+    if not all(has_parity(shape, setup.problem.interval, PARITY[setup.family]) for shape in shapes):
         raise InputError(f"the initial shape or the forcing is not {setup.family} about the centre; use the family all")
 
 
@@ -182,13 +206,11 @@ def evolve(
         raise InputError("the highest derivative must damp: with these coefficients the equation is ill-posed")
     steps = checked(frames, "frames") * math.ceil(checked(steps, "steps") / frames)
     check_cost("evolve", problem, checked(modes, "modes") * len(branches(problem, family)), None, True, steps)
-    if isinstance(forcing, str):
-        tree = _formula(forcing, ("x", "t"), "forcing")
-        forcing = lambda x, t: in_floats(tree, x=x, t=np.float64(t))  # noqa: E731
+    field = _formula(forcing, ("x", "t"), "forcing") if isinstance(forcing, str) else forcing
     shape = _formula(initial, ("x",), "initial shape") if isinstance(initial, str) else initial
-    setup = _Setup(problem, family, shape, forcing, float(bond), float(tension), method)
+    setup = _Setup(problem, family, shape, field, float(bond), float(tension), method)
     if PARITY[family]:
-        _check_parity(setup, time)
+        _check_parity(setup, float(time))
     evolution = Evolution(np.arange(frames + 1) * float(time) / frames, modes, steps, setup)
     try:
         _ = evolution.coefficients  # step now, so that errors arise here

@@ -17,25 +17,24 @@ from .._core.modes import nth_derivative
 from .._core.precision import size_of, working_at
 from .._verdicts import Check, certify, decided
 from .equation import Equation
-from .projection import sampler
+from .sampling import landmarks, sampler, scattered
 
 _ID, _SUMMARY = "exact-solution", "the exact solution satisfies the equation and the conditions"
 
 
-def _is_polynomial_solution(equation: Equation, exact: Node) -> bool:
+def _is_polynomial_solution(equation: Equation, exact: Node) -> bool | None:
+    """None unless everything is a polynomial with rational coefficients."""
     u = polynomial(exact)
     coefficients, values = [rational(c) for c in equation.coefficients.values()], [rational(v) for v in equation.values]
     if u is None or not isinstance(equation.source, Node) or None in coefficients + values:
-        return False
+        return None
     image = sum(
         (nth_derivative(u, d) * to_fmpq(c or 0) for d, c in zip(equation.coefficients, coefficients)), fmpq_poly()
     )
     source = polynomial(equation.source)
-    return (
-        source is not None
-        and image == source
-        and condition_values(equation.problem, u) == [to_fmpq(v or 0) for v in values]
-    )
+    if source is None:
+        return None
+    return image == source and condition_values(equation.problem, u) == [to_fmpq(v or 0) for v in values]
 
 
 def _rough_point(exact: Node, a: Fraction, b: Fraction, order: int) -> Fraction | None:
@@ -54,10 +53,11 @@ def _rough_point(exact: Node, a: Fraction, b: Fraction, order: int) -> Fraction 
 
 
 def check_exact(equation: Equation, exact: Node, digits: int) -> Check:
-    if _is_polynomial_solution(equation, exact):
+    if solves := _is_polynomial_solution(equation, exact):
         return Check(_ID, "proved", None, _SUMMARY)
     problem, (a, b) = equation.problem, equation.problem.interval
-    points = [a + (b - a) * Fraction(j, 1009) for j in range(7, 1009, 31)]
+    points = scattered(problem.interval, 33)
+    points += [x for f in (exact, equation.source) for x in landmarks(f, problem.interval, 100)[0]]
     conditions = [(x, condition) for x, end in zip((a, b), problem._stated) for condition in end]
     places = [{"x": str(x), "in": "the equation"} for x in points]
     places += [{"x": str(x), "in": describe(reduced([c])[0]).removesuffix(" = 0")} for x, c in conditions]
@@ -76,6 +76,8 @@ def check_exact(equation: Equation, exact: Node, digits: int) -> Check:
     (check,) = decided(digits, compute)
     if check.verdict != "certified":
         return check
+    if solves is False:  # by less than the balls can show
+        return Check(_ID, "refuted", None, _SUMMARY, {"witness": {"claimed": "a residual of 0", "true": "not 0"}})
     if (rough := _rough_point(exact, a, b, problem.order)) is not None:
         return Check(_ID, "undecided", None, f"the exact solution may not be smooth near x = {float(rough):.6g}")
     # The points stand for the whole interval, which is no proof.

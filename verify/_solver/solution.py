@@ -3,27 +3,30 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
 import numpy as np
+from flint import arb
 
 from derivations._errors import InputError
 from derivations._limits import checked
 from derivations._problem import Problem, branches
 from derivations._syntax.read import read_formula
 
-from .._core.arithmetic import BALLS, Array, to_ball, to_mpf
-from .._core.evaluate import ball
-from .._core.precision import bits, largest, working_at
+from .._core.arithmetic import BALLS, Array, each, to_mpf
+from .._core.modes import exact_points
+from .._core.precision import bits, largest, size_of, working_at
 from .._cost import check_cost
 from .._inputs import ProblemLike, load_problem, points
 from .._verdicts import Check
 from .equation import Equation, check_family, check_solvable, read
 from .exact import check_exact
+from .residual import omitted_symbols, probes
+from .sampling import landmarks, offset_bits, values_at
 from .steady import Series, galerkin
 
 
@@ -40,6 +43,11 @@ class Convergence:
         """For each M but the first, the p of an error that falls like M^-p; not once it is down to rounding."""
         pairs = zip(self.errors.items(), list(self.errors.items())[1:])
         return {n: math.log(e / f) / math.log(n / m) for (m, e), (n, f) in pairs if min(e, f) > self._rounding}
+
+
+def _above(error: arb) -> float:
+    """An error as a float, which must not underflow to 0."""
+    return 0.0 if error.is_zero() else max(float(error), math.ulp(0)) if error.is_finite() else math.inf
 
 
 def grid(problem: Problem, count: int = 201) -> list[Fraction]:
@@ -66,30 +74,33 @@ class Solution:
         """u^(d) at a point or at each of several: floats, or mpmath numbers if `digits` was given."""
         if self.digits is None:
             return np.asarray(self._values(x, derivative), float)[()]
-        return np.frompyfunc(to_mpf, 1, 1)(self._values(x, derivative))
+        return each(to_mpf, self._values(x, derivative))[()]
 
     def enclosure(self, x: Any, derivative: int = 0) -> Any:
         """Balls around the values of the truncated series."""
         if not self.certified:
-            raise InputError("only a solution with `digits` and a formula as its right side has an enclosure")
+            raise InputError("only a certified solution has an enclosure: it needs `digits`, and a formula to bound")
         return self._values(x, derivative)[()]
 
     def _values(self, x: Any, derivative: int = 0) -> Array:
+        return self._image(x, {checked(derivative, "derivative"): 1})
+
+    def _image(self, x: Any, terms: Mapping[int, Any]) -> Array:
         series, exact = self._series, points(self._equation.problem, x)
         with working_at(series.precision):
-            nodes: Array = np.array([series.modes.ctx.number(point) for point in exact.flat], series.modes.ctx.dtype)
-        values = series.values(nodes, checked(derivative, "derivative"), bits(self.digits or 16) + 160)
-        return values.reshape(exact.shape)
+            nodes = exact_points(series.modes.ctx, list(exact.flat))
+        precision = bits(self.digits or 16) + 160 + offset_bits(self._equation.problem.interval)
+        return series.image(nodes, terms, precision).reshape(exact.shape)
 
     @property
     def coefficients(self) -> Array:
         """Of the modes with λ = 0, then of the others by rising λ. A lift or a correction comes on top."""
         values = self._series.coefficients
-        return np.array(values, float) if self.digits is None else np.frompyfunc(to_mpf, 1, 1)(values)
+        return np.array(values, float) if self.digits is None else each(to_mpf, values)
 
     @property
     def certified(self) -> bool:
-        """Whether the truncated series is enclosed in balls. It never is for a Python function."""
+        """Whether the truncated series is enclosed in balls. It is not if the right side could only be sampled."""
         return self.digits is not None and self._series.source.method != "sampled"
 
     @property
@@ -103,17 +114,47 @@ class Solution:
 
     @cached_property
     def error_estimate(self) -> float:
-        """The largest change from the solution with half the modes. An estimate, usually a generous one; no bound."""
-        other = replace(self, modes=self.modes // 2 or 2)
+        """The largest change from half the modes, plus what the modes miss of the equation, and rounding. No bound."""
         x = grid(self._equation.problem, 101)
-        return self._distance(x, other._values(x))
-
-    def _distance(self, x: list[Fraction], values: Array) -> float:
+        other = self._with(self.modes // 2) or self._with(2 * self.modes)
+        if other is None:
+            return math.inf
+        values = self._values(x)
         with working_at(self._series.precision):
-            return float(largest(BALLS.array(self._values(x)) - BALLS.array(values)))
+            size, source = largest(BALLS.array(values)), self._series.source
+            rounding = arb(10) ** -(self.digits or 15) + source.error / size_of(BALLS.array(source.values))
+            return _above(other._distance(x, values) + self._missed() + size * rounding.min(1))
 
-    def convergence(self, exact: str) -> Convergence:
-        """Check a formula for the exact solution, then measure the error with M/4, M/2 and M modes."""
+    def _with(self, modes: int) -> Solution | None:
+        """The same with another number of modes, unless they are too few to determine it."""
+        other = replace(self, modes=modes)
+        try:
+            return other if modes and other._series else None
+        except InputError:
+            return None
+
+    def _missed(self) -> arb:
+        """The residual lies in the omitted modes, and the equation divides each of those by its symbol."""
+        equation, a = self._equation, self._equation.balls()
+        where = probes(equation.source, equation.problem)
+        residual = values_at(equation.source, where.x, self.digits) - BALLS.array(self._image(where.x, a))
+        residual = np.array([r if r.is_finite() else arb(0) for r in residual])  # a removable singularity
+        top, unit = size_of(residual), size_of(list(a.values()))  # either may lie beyond the range of floats
+        terms = {d: float(c / unit) for d, c in a.items()}
+        symbols = omitted_symbols(equation.problem, self._family, float(self._series.modes.lam[-1]), terms)
+        with np.errstate(all="ignore"):
+            gain = np.hypot.reduce(1 / np.abs(symbols))
+        return top / unit * where.size(np.asarray(np.abs(residual) / top, float)) * float(gain)
+
+    def _distance(self, x: list[Fraction], values: Array) -> arb:
+        with working_at(self._series.precision):
+            return largest(BALLS.array(self._values(x)) - BALLS.array(values))
+
+    def convergence(self, exact: str, at: Any = ()) -> Convergence:
+        """Check a formula for the exact solution, then measure the error with M/4, M/2 and M modes.
+
+        The grid gains the points `at`.
+        """
         try:
             tree = read_formula(exact, ("x",))
         except InputError as error:
@@ -121,12 +162,13 @@ class Solution:
         check = check_exact(self._equation, tree, self.digits or 30)
         if check.verdict == "refuted":
             return Convergence(check, {})
-        x = grid(self._equation.problem)
-        with working_at(self._series.precision):
-            true = np.array([ball(tree, x=to_ball(point)) for point in x])
-        coarser = [replace(self, modes=self.modes // k) for k in (4, 2) if self.modes >= k]
-        errors = {level.modes: level._distance(x, true) for level in (*coarser, self)}
-        return Convergence(check, errors, float(largest(true)) * 10.0 ** -min(self.digits or 15, 300))
+        problem = self._equation.problem
+        x = [*grid(problem), *landmarks(tree, problem.interval)[0], *points(problem, at).flat]
+        true = values_at(tree, x, (self.digits or 16) + 20)
+        levels = filter(None, (self._with(self.modes // 4), self._with(self.modes // 2), self))
+        errors = {level.modes: _above(level._distance(x, true)) for level in levels}
+        with working_at(64):
+            return Convergence(check, errors, float(largest(true)) * 10.0 ** -min(self.digits or 15, 300))
 
     def plot(self, derivative: int = 0) -> Any:
         """A Matplotlib figure."""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -13,6 +14,7 @@ from flint import arb_poly
 from derivations._problem import PARITY, branches
 
 from .._core.arithmetic import FLOATS, Array, to_ball
+from .._core.evaluate import ball
 from .._core.integrals import moments
 from .._core.modes import Modes, horner, nth_derivative, psi
 from .._core.precision import Imprecise, bits, digits_of, largest, refine, working_at
@@ -21,6 +23,9 @@ from .boundary import correctors, lift
 from .equation import Equation
 from .linear import galerkin_matrix, is_symmetric, solve_system
 from .projection import Projection, project
+from .sampling import offset_bits
+
+_TOO_FEW = "the boundary terms could not be determined; try more modes"
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,26 +40,44 @@ class Series:
     precision: int  # the polynomial cancels, and needs all of it
 
     def values(self, x: Array, derivative: int = 0, precision: int | None = None) -> Array:
-        """At points in the series' own arithmetic."""
+        """At points as `psi` takes them."""
+        return self.image(x, {derivative: 1}, precision)
+
+    def image(self, x: Array, terms: Mapping[int, Any], precision: int | None = None) -> Array:
+        """Σ terms[d]·u^(d)."""
+        ctx = self.modes.ctx
         used = np.array([not c == 0 for c in self.coefficients])  # noqa: SIM201 (balls can be neither equal nor not)
         with working_at(self.precision):
-            total = horner(self.modes.ctx, nth_derivative(self.polynomial, derivative), x)
+            total = horner(ctx, _image(self.polynomial, terms), x)
         with working_at(min(precision or self.precision, self.precision)):
             for part in np.array_split(np.arange(len(x)), len(x) // 500 + 1) if used.any() else ():  # bounds memory
-                total[part] += self.coefficients[used] @ psi(self.modes[used], x[part], [derivative])[0]
+                for c, table in zip(terms.values(), psi(self.modes[used], x[part], list(terms))):
+                    total[part] += self.coefficients[used] @ table * ctx.convert(c)
         return total
+
+
+def _image(polynomial: arb_poly, terms: Mapping[int, Any]) -> arb_poly:
+    return sum((nth_derivative(polynomial, d) * c for d, c in terms.items()), arb_poly())
+
+
+def _holds_in_floats(equation: Equation) -> bool:
+    """Whether the constants survive their own cancellation at this precision, and float64's range."""
+    constants = [*equation.balls().values(), *map(ball, equation.values)]
+    return all(c.is_zero() or (c.rel_accuracy_bits() > 60 and abs(c) > 1e-290) for c in constants)
 
 
 def galerkin(equation: Equation, family: str, modes: int, digits: int | None, corrected: bool = False) -> Series:
     """With `digits`, the series is enclosed in balls; without, it is in float64 wherever that is safe."""
     problem, (a, b) = equation.problem, equation.problem.interval
     count = modes * len(branches(problem, family))
-    if digits is None and not corrected and (basis := float_modes(problem, family, count, zero=True)) is not None:
-        with working_at(128), contextlib.suppress(Imprecise, OverflowError), np.errstate(all="ignore"):
-            return _solve(equation, family, basis, 16, 0)
+    if digits is None and not corrected:
+        with working_at(200), contextlib.suppress(Imprecise, OverflowError):
+            if (basis := float_modes(problem, family, count, zero=True)) is not None and _holds_in_floats(equation):
+                return _solve(equation, family, basis, 16, 0)
     digits = digits or 16
     # The series of a function that vanishes to this order at the ends converges fast enough, and the modes resolve it.
     contact = max(problem.order + 1, min(digits + 2 * problem.order, modes)) if corrected else 0
+    far = max(0, offset_bits(problem.interval) - 1)  # the bits that each degree of a lift or a corrector costs
 
     def enough(series: Series) -> bool:
         """Digits count from the size of the whole solution. More precision cannot mend a quadrature's own error."""
@@ -68,7 +91,7 @@ def galerkin(equation: Equation, family: str, modes: int, digits: int | None, co
         digits,
         lambda: _solve(equation, family, ball_modes(problem, family, count, zero=True), digits, contact),
         enough,
-        guard=80 + contact * (contact.bit_length() + 12),
+        guard=80 + contact * (contact.bit_length() + 12) + 2 * max(contact, problem.order) * far,
     )
 
 
@@ -79,7 +102,7 @@ def _solve(equation: Equation, family: str, modes: Modes, digits: int, contact: 
     polynomials = (
         correctors(equation, family, contact) if contact else [arb_poly() if equation.homogeneous else lift(equation)]
     )
-    images = [sum((nth_derivative(p, d) * c for d, c in a.items()), arb_poly()) for p in polynomials]
+    images = [_image(p, a) for p in polynomials]
     right = np.array([-moments(modes.dual, image) for image in images]).T
     right[:, 0] += source.values
     solutions, structure = _by_blocks(equation, modes, {d: ctx.convert(c) for d, c in a.items()}, right)
@@ -87,9 +110,12 @@ def _solve(equation: Equation, family: str, modes: Modes, digits: int, contact: 
     if contact:
         # The polynomial has the right open derivatives exactly when the series has none left to add.
         jets = modes.jets[problem.order // 2 * abs(PARITY[family]) :] @ solutions
-        found, unit = solve_system(jets[:, 1:], -jets[:, :1], ctx, False)[0][:, 0], flint.arb(10) ** -digits
+        try:
+            found, unit = solve_system(jets[:, 1:], -jets[:, :1], ctx, False)[0][:, 0], flint.arb(10) ** -digits
+        except Imprecise:
+            raise Imprecise(_TOO_FEW) from None
         if not largest([w.rad() for w in found]) < (largest(found) + unit) * unit + 1e6 * source.error:
-            raise Imprecise("the boundary terms could not be determined; try more modes")
+            raise Imprecise(_TOO_FEW)
         # Any weights give a valid series. Exact ones keep their radii from growing in the polynomial's cancellation.
         weights = np.concatenate([weights, [w.mid() for w in found]])
     polynomial = sum((p * flint.arb(w) for p, w in zip(polynomials, weights)), arb_poly())

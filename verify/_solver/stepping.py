@@ -12,6 +12,7 @@ from .._core.arithmetic import Array
 Forcing = Callable[[float], Array] | None
 Step = Callable[[Array, float], Array]  # from u at time t to u one step later
 _NODES = np.array([0, 1, 2, 3]) / 3  # where a step samples the forcing
+_LAGRANGE = np.linalg.inv(np.vander(_NODES, increasing=True))
 
 
 def _phi(matrix: Array, count: int) -> list[Array]:
@@ -39,9 +40,18 @@ def exponential(matrix: Array, forcing: Forcing, dt: float) -> Step:
     if forcing is None:
         return lambda u, t: u + change @ u
     # ∫ exp((1 - s) A dt) s^k ds = k! φ_(k+1), applied to the cubic through the samples.
-    lagrange = np.linalg.inv(np.vander(_NODES, increasing=True))
-    weights = [dt * sum(math.factorial(k) * c * phi[k] for k, c in enumerate(column)) for column in lagrange.T]
+    weights = [dt * sum(math.factorial(k) * c * phi[k] for k, c in enumerate(column)) for column in _LAGRANGE.T]
     return lambda u, t: u + change @ u + sum(w @ forcing(t + s * dt) for w, s in zip(weights, _NODES))
+
+
+def defect(forcing: Callable[[float], Array], t: float, dt: float, more: Array) -> Array:
+    """How far the forcing strays in one step from the cubic that `exponential` takes for it.
+
+    It is tried at irrational fractions of the step, which no period shares with the nodes, and at the times `more`.
+    """
+    s = np.concatenate([[(3 - 5**0.5) / 6, 2**0.5 - 1, 3**0.5 / 2], (more - t) / dt])
+    cubic = np.vander(s, 4, increasing=True) @ _LAGRANGE @ [forcing(t + node * dt) for node in _NODES]
+    return np.abs(cubic - [forcing(t + fraction * dt) for fraction in s]).max(axis=0)
 
 
 def crank_nicolson(matrix: Array, forcing: Forcing, dt: float) -> Step:
