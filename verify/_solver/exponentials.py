@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
-from flint import acb, acb_poly, arb
+from flint import acb, acb_poly, arb, arb_poly
 
 from derivations._limits import LIMITS
 from derivations._syntax.tree import Node
@@ -14,6 +14,7 @@ from derivations._syntax.tree import Node
 from .._core.arithmetic import BALLS, Array, to_ball
 from .._core.code import generated
 from .._core.evaluate import ANALYTIC, Algebra, Inexpressible, evaluate
+from .._core.integrals import moments
 from .._core.modes import Modes
 
 MOST_TERMS = 64  # beyond this, quadrature is cheaper
@@ -111,6 +112,9 @@ def project(f: Exponentials, modes: Modes) -> Array:
     shift, result = acb_poly([a, 1]), BALLS.zeros(len(modes))
     shapes = generated(modes.problem).shapes(BALLS)
     for rate, p in f.terms:
+        if rate.is_zero():  # a polynomial, for which there is a far quicker way
+            result += moments(modes, arb_poly([c.real for c in p.coeffs()]))
+            continue
         q = p(shift) * (rate * a).exp()
         for i in np.flatnonzero(modes.index > 0).tolist():
             for (g, w, anchor), cosine, sine in zip(shapes, modes.amplitudes[::2, i], modes.amplitudes[1::2, i]):
