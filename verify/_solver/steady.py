@@ -81,10 +81,8 @@ def galerkin(equation: Equation, family: str, modes: int, digits: int | None, co
 
     def enough(series: Series) -> bool:
         """Digits count from the size of the whole solution. More precision cannot mend a quadrature's own error."""
-        size = largest(series.values(np.array([to_ball(a + (b - a) * j / 7) for j in (1, 4)]))).max(
-            largest(series.coefficients)
-        )
-        radius = largest([c.rad() for c in series.coefficients])
+        values = [*series.values(np.array([to_ball(a + (b - a) * j / 7) for j in (1, 4)])), *series.coefficients]
+        size, radius = largest(values), largest([value.rad() for value in values])
         return digits_of(radius, size) >= digits + 10 or bool(radius < 1e6 * series.source.error)
 
     return refine(
