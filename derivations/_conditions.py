@@ -26,6 +26,11 @@ def reduced(rows: Sequence[Sequence[Fraction]]) -> End:
     return tuple(tuple(map(to_fraction, reversed(row))) for row in reversed(matrix.tolist()[:rank]))
 
 
+def single(derivative: int, length: int) -> Condition:
+    """u^(derivative) = 0, or the jet in which only that derivative is 1."""
+    return tuple(Fraction(d == derivative) for d in range(length))
+
+
 def pivot(condition: Condition) -> int:
     return max(d for d, c in enumerate(condition) if c)
 

@@ -15,8 +15,8 @@ from functools import cache
 import sympy as sp
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 
-from ._conditions import Condition, End, free, pivot, to_fmpq
-from ._problem import PARITY, Problem, wave_span
+from ._conditions import End, free, pivot, single, to_fmpq
+from ._problem import PARITY, Pure, wave_span
 from ._zero_modes import zero_modes
 
 lam = sp.Symbol("lam", positive=True)
@@ -72,7 +72,7 @@ def _roots(order: int) -> tuple[tuple[sp.Expr, sp.Expr], ...]:
     return tuple((sp.cos(angle), sp.sin(angle)) for angle in angles)
 
 
-def _anchor(problem: Problem, j: int) -> int:
+def _anchor(problem: Pure, j: int) -> int:
     """-1, 0 or 1 for the left end, the centre or the right end."""
     return int(sp.sign(_roots(problem.order)[j][0])) or (0 if problem.symmetric else -1)
 
@@ -81,7 +81,7 @@ def _shape_roots(order: int) -> list[int]:
     return [j for j, (_, imaginary) in enumerate(_roots(order)) if imaginary >= 0]
 
 
-def shapes(problem: Problem) -> tuple[Shape, ...]:
+def shapes(problem: Pure) -> tuple[Shape, ...]:
     """The real solutions that every mode is made of: the wave first, then the boundary layers."""
     a, b = map(sp.Rational, problem.interval)
     return tuple(
@@ -100,7 +100,7 @@ def _root_in_ring(order: int, j: int) -> fmpq_mpoly:
     return convert(real) + _I * convert(imaginary)
 
 
-def _row(problem: Problem, columns: Sequence[_Column], condition: Sequence[Fraction], side: int) -> list[fmpq_mpoly]:
+def _row(problem: Pure, columns: Sequence[_Column], condition: Sequence[Fraction], side: int) -> list[fmpq_mpoly]:
     order = problem.order
 
     def entry(j: int) -> fmpq_mpoly:
@@ -139,7 +139,7 @@ def _rate(order: int, half_length: Fraction, powers: tuple[int, ...]) -> tuple[s
     return growth, sign * frequency, sign
 
 
-def _real_part(problem: Problem, p: fmpq_mpoly) -> _Table:
+def _real_part(problem: Pure, p: fmpq_mpoly) -> _Table:
     table: _Table = defaultdict(lambda: defaultdict(fmpq))
     half_length = (problem.interval[1] - problem.interval[0]) / 2
     for exponents, c in _reduce(p, problem.order).terms():
@@ -149,7 +149,7 @@ def _real_part(problem: Problem, p: fmpq_mpoly) -> _Table:
     return {rate: kept for rate, terms in table.items() if (kept := {key: c for key, c in terms.items() if c})}
 
 
-def _normalizer(problem: Problem, real: fmpq_mpoly, reference: fmpq_mpoly) -> tuple[fmpq_mpoly, int]:
+def _normalizer(problem: Pure, real: fmpq_mpoly, reference: fmpq_mpoly) -> tuple[fmpq_mpoly, int]:
     """The constant that makes `real` real and the leading coefficient of `reference` 1, and that term's power of λ.
 
     Conjugation permutes the columns, so a determinant is either real or imaginary.
@@ -163,7 +163,7 @@ def _normalizer(problem: Problem, real: fmpq_mpoly, reference: fmpq_mpoly) -> tu
     return unit * (a - b * _R) / (a * a - _surd(problem.order) * b * b), power
 
 
-def _spirals(problem: Problem, p: fmpq_mpoly, degree: int) -> Spirals:
+def _spirals(problem: Pure, p: fmpq_mpoly, degree: int) -> Spirals:
     """The real part of p/λ^degree."""
     surd = sp.sqrt(_surd(problem.order))
 
@@ -185,23 +185,19 @@ def _dot(row: Sequence[fmpq_mpoly], vector: Sequence[fmpq_mpoly]) -> fmpq_mpoly:
     return sum((x * y for x, y in zip(row, vector)), 0 * _I)
 
 
-def _columns(problem: Problem, branch: str) -> list[_Column]:
+def _columns(problem: Pure, branch: str) -> list[_Column]:
     k = problem.order // 2
     if branch == "all":
         return [((j, 1),) for j in range(2 * k)]
     return [((j, 1), (j + k, PARITY[branch])) for j in range(k)]
 
 
-def _sides(problem: Problem) -> list[tuple[int, End]]:
+def _sides(problem: Pure) -> list[tuple[int, End]]:
     """The ends to impose: by symmetry, an even or odd function needs only one."""
     return [(1, problem.right)] if problem.symmetric else [(-1, problem.left), (1, problem.right)]
 
 
-def _unit_jet(d: int) -> Condition:
-    return tuple(Fraction(j == d) for j in range(d + 1))
-
-
-def _mode(problem: Problem, branch: str) -> Mode:
+def _mode(problem: Pure, branch: str) -> Mode:
     """The solution that meets all conditions but one; the last then holds exactly at the eigenvalues."""
     columns = _columns(problem, branch)
     conditions = [(side, condition) for side, end in _sides(problem) for condition in end]
@@ -211,7 +207,7 @@ def _mode(problem: Problem, branch: str) -> Mode:
     del conditions[min(range(len(conditions)), key=lambda i: (sum(map(bool, conditions[i][1])), abs(i - middle)))]
     vector = _cofactors([_row(problem, columns, condition, side) for side, condition in conditions], problem.order)
     jets = [
-        _dot(_row(problem, columns, _unit_jet(d), side), vector) for side, end in _sides(problem) for d in free(end)
+        _dot(_row(problem, columns, single(d, d + 1), side), vector) for side, end in _sides(problem) for d in free(end)
     ]
     if problem.symmetric:
         jets = [PARITY[branch] * (-1) ** d * value for d, value in zip(free(problem.right), jets)] + jets
@@ -228,7 +224,7 @@ def _mode(problem: Problem, branch: str) -> Mode:
     )
 
 
-def derive_branch(problem: Problem, branch: str) -> Branch:
+def derive_branch(problem: Pure, branch: str) -> Branch:
     order, k = problem.order, problem.order // 2
     columns = _columns(problem, branch)
     *rows, last = (_row(problem, columns, condition, side) for side, end in _sides(problem) for condition in end)

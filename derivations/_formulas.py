@@ -11,7 +11,7 @@ from . import _green
 from ._determinants import Branch, Mode, Spirals, derive_branch, hyperbolic, lam, shapes
 from ._errors import InputError
 from ._limits import checked
-from ._problem import PARITY, Problem
+from ._problem import PARITY, Pure
 from ._zero_modes import zero_modes
 
 x = sp.Symbol("x", real=True)
@@ -21,7 +21,7 @@ SCALE = {index: sp.Symbol(f"N_{index}", real=True) for index in "nm"}
 
 
 @lru_cache(maxsize=32)
-def branch_forms(problem: Problem, branch: str) -> Branch:
+def branch_forms(problem: Pure, branch: str) -> Branch:
     return derive_branch(problem, branch)
 
 
@@ -33,7 +33,7 @@ class Formulas:
     forms for reading: in floating point their cosh overflows, which the generated code avoids.
     """
 
-    problem: Problem
+    problem: Pure
     family: str
 
     @property
@@ -162,8 +162,8 @@ class Formulas:
 
     def _orientation(self) -> sp.Expr:
         """What the sign convention makes positive."""
-        if self.problem._wave_signs:
-            return self.problem._wave_signs[self._wave_position()] * self._wave()
+        if self.problem.wave_signs:
+            return self.problem.wave_signs[self._wave_position()] * self._wave()
         return self._written(self._branch.mode.jets[0])
 
     def _written(self, spirals: Spirals) -> sp.Expr:

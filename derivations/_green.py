@@ -11,16 +11,16 @@ import sympy as sp
 
 from ._conditions import free, kernel
 from ._determinants import lam
-from ._problem import Problem
+from ._problem import Pure
 
 Jets = Sequence[Sequence[sp.Expr]]  # u, u', u'', ... at the left end and at the right end
 
 
-def open_symbols(problem: Problem, letter: str) -> list[sp.Symbol]:
+def open_symbols(problem: Pure, letter: str) -> list[sp.Symbol]:
     return [sp.Symbol(f"{letter}{x}{d}") for x, end in zip("ab", (problem.left, problem.right)) for d in free(end)]
 
 
-def mode_jets(problem: Problem, letter: str, derivative: int = 0, length: int = 0) -> Jets:
+def mode_jets(problem: Pure, letter: str, derivative: int = 0, length: int = 0) -> Jets:
     """The jets of a derivative of a mode, up to the order or further. The conditions and the equation fill them."""
     order, k = problem.order, problem.order // 2
     symbols = open_symbols(problem, letter)
@@ -39,18 +39,18 @@ def boundary_form(order: int, f: Jets, g: Jets) -> sp.Expr:
     return sp.expand((-1) ** (order // 2) * (right - left))
 
 
-def weights(f: Jets, test: Problem) -> list[sp.Expr]:
+def weights(f: Jets, test: Pure) -> list[sp.Expr]:
     """The boundary form of f with a mode v of `test`, as the coefficient of each open derivative of v."""
     form = boundary_form(test.order, f, mode_jets(test, "v"))
     return [form.coeff(v) for v in open_symbols(test, "v")]
 
 
-def off_diagonal(problem: Problem, test: Problem, derivative: int) -> list[sp.Expr]:
+def off_diagonal(problem: Pure, test: Pure, derivative: int) -> list[sp.Expr]:
     """The weights of (μ_u - μ_v)⟨u^(d), v⟩: the derivative solves the same equation as u."""
     return weights(mode_jets(problem, "u", derivative), test)
 
 
-def diagonal(problem: Problem, test: Problem, derivative: int) -> sp.Expr:
+def diagonal(problem: Pure, test: Pure, derivative: int) -> sp.Expr:
     """⟨u^(d), v⟩ where u and v share λ. With w = (x - x0) v', (L - μ) w = order·μ·v, whatever x0 is."""
     order = problem.order
     u, v = mode_jets(problem, "u", derivative), mode_jets(test, "v")

@@ -9,7 +9,7 @@ import sympy as sp
 
 from . import _green
 from ._determinants import Mode, Spirals
-from ._problem import Problem
+from ._problem import Pure
 
 
 @dataclass(frozen=True)
@@ -36,21 +36,21 @@ def mode(forms: Mode) -> Routine:
     return of_lambda([*(part for pair in forms.amplitudes for part in pair), *forms.jets])
 
 
-def ends(problem: Problem) -> Routine:
+def ends(problem: Pure) -> Routine:
     """The whole jet at the left end, then at the right one."""
     jets = [value for jet in _green.mode_jets(problem, "u") for value in jet[:-1]]
     return Routine(jets, inputs=[("u", _green.open_symbols(problem, "u"))])
 
 
-def green(test: Problem) -> Routine:
+def green(test: Pure) -> Routine:
     jets = [sp.symbols(f"f{x}:{test.order}") for x in "ab"]
     return Routine(_green.weights(jets, test), inputs=[("f", [*jets[0], *jets[1]])])
 
 
-def off_diagonal(problem: Problem, test: Problem, derivative: int) -> Routine:
+def off_diagonal(problem: Pure, test: Pure, derivative: int) -> Routine:
     return Routine(_green.off_diagonal(problem, test, derivative), inputs=[("u", _green.open_symbols(problem, "u"))])
 
 
-def diagonal(problem: Problem, test: Problem, derivative: int) -> Routine:
+def diagonal(problem: Pure, test: Pure, derivative: int) -> Routine:
     inputs = [("u", _green.open_symbols(problem, "u")), ("v", _green.open_symbols(test, "v"))]
     return Routine([_green.diagonal(problem, test, derivative)], inputs=inputs)

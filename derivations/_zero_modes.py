@@ -9,7 +9,7 @@ from flint import fmpq, fmpq_mat, fmpq_poly
 
 from ._conditions import kernel, reduced, to_fmpq, to_fraction
 from ._errors import InputError
-from ._problem import PARITY, Problem, centre
+from ._problem import PARITY, Pure, centre
 
 
 @dataclass(frozen=True)
@@ -30,22 +30,22 @@ def jet(polynomial: fmpq_poly, x: fmpq, order: int) -> list[fmpq]:
     return values
 
 
-def integral(problem: Problem, polynomial: fmpq_poly) -> fmpq:
+def integral(problem: Pure, polynomial: fmpq_poly) -> fmpq:
     primitive = polynomial.integral()
     return primitive(to_fmpq(problem.interval[1])) - primitive(to_fmpq(problem.interval[0]))
 
 
-def condition_values(problem: Problem, polynomial: fmpq_poly) -> list[fmpq]:
+def condition_values(problem: Pure, polynomial: fmpq_poly) -> list[fmpq]:
     """What each condition as it was stated, left ones first, makes of the polynomial."""
     jets = [jet(polynomial, to_fmpq(x), problem.order) for x in problem.interval]
     return [
         sum((to_fmpq(c) * value for c, value in zip(condition, values) if c), fmpq())
-        for values, end in zip(jets, problem._stated)
+        for values, end in zip(jets, problem.stated)
         for condition in end
     ]
 
 
-def _null_space(problem: Problem, branch: str) -> list[fmpq_poly]:
+def _null_space(problem: Pure, branch: str) -> list[fmpq_poly]:
     centred = fmpq_poly([-to_fmpq(centre(problem)), 1])
     powers = [centred**p for p in range(problem.order) if PARITY[branch] in (0, (-1) ** p)]
     columns = [[to_fraction(value) for value in condition_values(problem, power)] for power in powers]
@@ -55,7 +55,7 @@ def _null_space(problem: Problem, branch: str) -> list[fmpq_poly]:
 
 
 @cache
-def zero_modes(problem: Problem, branch: str) -> tuple[ZeroMode, ...]:
+def zero_modes(problem: Pure, branch: str) -> tuple[ZeroMode, ...]:
     """An orthogonal basis of the null space by rising degree, signed like every other mode."""
     shapes: list[fmpq_poly] = []
     for shape in _null_space(problem, branch):

@@ -9,15 +9,15 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import verify
-from derivations._syntax.tree import Node, number
 from verify import InputError, Problem
 from verify._audit import edits
-from verify._audit.claims import paper_claims
 from verify._audit.judge import judge, verdict
 from verify._audit.printed import classify
 from verify._audit.truth import samples
 from verify._audit.uniform import Function, distance
 from verify._core.precision import working_at
+from verify._core.tree import Node, number
+from verify._readers.claims import paper_claims
 from verify._report.errata import errata
 
 DOCS = Path(__file__).parents[1] / "docs"

@@ -11,6 +11,7 @@ import verify
 from verify._audit import paper_numbers, paper_theory
 from verify._core import modes as core_modes
 from verify._core.precision import working_at
+from verify._readers.problems import pure
 from verify._solver import stepping
 from verify._suites import eigenfunctions, eigenvalues, evolution, models, parseval
 from verify._suites.settings import Settings
@@ -18,7 +19,7 @@ from verify._verdicts import certify
 from verify.generated import clamped_film, thin_film
 
 pytestmark = pytest.mark.usefixtures("fresh")
-SMALL = Settings(verify.load_problem("thin-film"), "even", 6, 20)
+SMALL = Settings(pure("thin-film"), "even", 6, 20)
 
 
 def failing(checks):
@@ -161,7 +162,7 @@ def test_a_fault_in_an_odd_derivative(monkeypatch):
 def test_an_extrapolated_series_that_lacks_a_mode(monkeypatch):
     right = parseval.ball_modes
     monkeypatch.setattr(parseval, "ball_modes", lambda *a, **k: (modes := right(*a, **k))[modes.index != 9])
-    spring = Settings(verify.Problem(2, (0, 1), [0], ["u' + u"]), "all", 4, 20)
+    spring = Settings(pure(verify.Problem(2, (0, 1), [0], ["u' + u"])), "all", 4, 20)
     assert "parseval-chi-all" in failing(parseval.checks(spring, "all"))
 
 

@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from verify import Basis, InputError, assert_matches, compare
-from verify._compare.tables import Wanted, from_text, read_table
+from verify._readers.tables import Wanted, from_text, read_table
 
 BEAM = Basis("cantilever", modes=12, arithmetic="numpy")
 LAM, BETA = BEAM.eigenvalues(), BEAM.beta()

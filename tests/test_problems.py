@@ -18,6 +18,7 @@ from verify import Basis, InputError, Problem
 from verify._core import code
 from verify._core.arithmetic import to_ball
 from verify._core.precision import working_at
+from verify._readers.problems import pure
 
 SPRING = "order = 4\ninterval = [0, 1]\nleft = [0, 1]\nright = [2, \"u''' - 5/2*u = 0\"]\n"
 
@@ -184,7 +185,7 @@ def test_a_random_problem_is_verified_or_rightly_refused(arguments):
     "damage", [lambda text: text[: len(text) // 2], lambda text: text.replace("2*", "3*"), lambda text: ""]
 )
 def test_a_damaged_cache_entry_is_rebuilt(damage):
-    problem = Problem(4, (0, 3), [0, 1], [1, 3])
+    problem = pure(Problem(4, (0, 3), [0, 1], [1, 3]))
     source, path = code.cached_source(problem), code.cache_path(problem)
     whole = path.read_text()
     path.write_text(damage(whole))

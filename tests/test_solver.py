@@ -7,9 +7,9 @@ import pytest
 import sympy as sp
 
 import verify
-from derivations._syntax.read import read_formula
 from verify import Basis, InputError, Problem, evolve, solve
 from verify._core.evaluate import ball, derivatives
+from verify._readers.formulas.read import read_formula
 from verify._suites.models import EQUATIONS
 
 HINGED = Problem(6, (0, 1), [0, 2, 4], [0, 2, 4])

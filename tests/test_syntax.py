@@ -5,11 +5,11 @@ from fractions import Fraction
 import pytest
 
 from derivations._errors import InputError
-from derivations._syntax import limits
-from derivations._syntax.names import SYMBOLS
-from derivations._syntax.printing import to_latex, to_plain
-from derivations._syntax.read import read_definitions, read_equation, read_formula
-from derivations._syntax.tree import Node, number, rational, substitute, symbol, symbols, walk
+from verify._core.tree import Node, number, rational, substitute, symbol, symbols, walk
+from verify._readers.formulas import limits
+from verify._readers.formulas.names import SYMBOLS
+from verify._readers.formulas.printing import to_latex, to_plain
+from verify._readers.formulas.read import read_definitions, read_equation, read_formula
 
 
 def plain(text, table=None):

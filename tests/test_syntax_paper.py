@@ -5,9 +5,9 @@ from importlib import resources
 
 import pytest
 
-from derivations._syntax.names import SYMBOLS
-from derivations._syntax.printing import to_latex, to_plain
-from derivations._syntax.read import read_definitions, read_formula
+from verify._readers.formulas.names import SYMBOLS
+from verify._readers.formulas.printing import to_latex, to_plain
+from verify._readers.formulas.read import read_definitions, read_formula
 
 PAPER = tomllib.loads(resources.files("verify").joinpath("_audit/paper.toml").read_text(encoding="utf-8"))
 CLAIMS = {claim["id"]: claim for claim in PAPER["claim"]}

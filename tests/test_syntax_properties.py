@@ -6,10 +6,10 @@ from hypothesis import strategies as st
 from matplotlib.mathtext import MathTextParser
 
 from derivations._errors import InputError
-from derivations._syntax.names import SYMBOLS
-from derivations._syntax.printing import to_latex, to_plain
-from derivations._syntax.read import read_definitions, read_equation, read_formula
-from derivations._syntax.tree import FUNCTIONS, Node, number, symbol
+from verify._core.tree import FUNCTIONS, Node, number, symbol
+from verify._readers.formulas.names import SYMBOLS
+from verify._readers.formulas.printing import to_latex, to_plain
+from verify._readers.formulas.read import read_definitions, read_equation, read_formula
 
 DEFINITIONS = read_definitions({"c_m^c": "lam_m", "norm_n_2": "n", "sigma": "2", "k(a, b)": "a - b"})
 USES = [read_formula(text, SYMBOLS, DEFINITIONS) for text in ("c_n_even", "norm_m_2", "sigma", "k(x/2, sigma)")]

@@ -16,7 +16,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from derivations._problem import PRESETS, preset
-from verify import Basis, Problem
+from verify import Basis, Problem, load_problem
 from verify._core.decimals import decimal
 from verify._core.integrals import moments
 from verify._core.precision import working_at
@@ -86,7 +86,7 @@ def test_free_beam_has_two_zero_modes_and_then_the_clamped_eigenvalues():
 
 
 def test_clamped_film_and_its_adjoint():
-    problem = preset("clamped-film")
+    problem = load_problem("clamped-film")
     assert not problem.self_adjoint
     assert problem.adjoint == Problem(6, (-1, 1), [1, 2, 3], [1, 2, 3])
     x = np.linspace(-1, 1, 9)

@@ -10,12 +10,11 @@ from derivations import __version__
 
 if TYPE_CHECKING:
     from derivations._errors import InputError
-    from derivations._problem import Problem
 
     from ._basis import Basis, derive
     from ._compare.compare import assert_matches, compare
     from ._export.export import export
-    from ._inputs import load_problem
+    from ._readers.problems import Problem, load_problem
     from ._report.report import Report
     from ._runner import audit, run
     from ._solver.evolution import evolve
@@ -25,11 +24,10 @@ if TYPE_CHECKING:
 # Imported on first use, so that the command line starts at once.
 _HOMES = {
     "derivations._errors": ("InputError",),
-    "derivations._problem": ("Problem",),
     "._basis": ("Basis", "derive"),
     "._compare.compare": ("assert_matches", "compare"),
     "._export.export": ("export",),
-    "._inputs": ("load_problem",),
+    "._readers.problems": ("Problem", "load_problem"),
     "._report.report": ("Report",),
     "._runner": ("audit", "run"),
     "._solver.evolution": ("evolve",),

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from derivations._errors import InputError
-from derivations._problem import Problem, is_plain
+from derivations._problem import Pure, is_plain
 
 MOST_SECONDS = 3600
 MOST_BYTES = 6e9
 
 
-def check_cost(job: str, problem: Problem, modes: int, digits: int | None, dense: bool = False, steps: int = 0) -> None:
+def check_cost(job: str, problem: Pure, modes: int, digits: int | None, dense: bool = False, steps: int = 0) -> None:
     """`job` is table, solve, quadrature, evolve or run; `dense` means that it needs a matrix."""
     floats = digits is None and is_plain(problem)
     words = ((digits or 16) + 24) / 19

@@ -15,12 +15,12 @@ from derivations._limits import checked
 from derivations._problem import branches, preset
 
 from ._audit import paper_numbers
-from ._audit.claims import PAPER, Claim, load_claims, paper_claims
 from ._audit.judge import judge
 from ._core.census import census
 from ._core.precision import working_at
 from ._cost import check_cost
-from ._inputs import ProblemLike, load_problem
+from ._readers.claims import PAPER, Claim, load_claims, paper_claims
+from ._readers.problems import ProblemLike, pure
 from ._report.report import Report, about
 from ._suites import arithmetics, eigenfunctions, eigenvalues, evolution, models, parseval, quadrature
 from ._suites.settings import Settings
@@ -98,9 +98,7 @@ def _report(
 
 
 def _settings(problem: ProblemLike, family: str, modes: int, digits: int) -> Settings:
-    settings = Settings(
-        load_problem(problem), family, checked(modes, "modes"), checked(digits, "digits", MOST_RUN_DIGITS)
-    )
+    settings = Settings(pure(problem), family, checked(modes, "modes"), checked(digits, "digits", MOST_RUN_DIGITS))
     check_cost("run", settings.problem, settings.count, digits)
     return settings
 

@@ -6,15 +6,15 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import Any
 
-from derivations._problem import PARITY, Problem, branches
-from derivations._syntax.tree import Node, number, substitute, symbol
+from derivations._problem import PARITY, Pure, branches
 
+from .._core.tree import Node, number, substitute, symbol
 from .._quantities import Quantity
-from .claims import Claim
+from .._readers.claims import Claim
 
 
 @lru_cache(maxsize=256)
-def _formula(problem: Problem, what: Quantity, case: str | None, row: str, column: str) -> Any:
+def _formula(problem: Pure, what: Quantity, case: str | None, row: str, column: str) -> Any:
     import sympy as sp
 
     from derivations._formulas import Formulas, x
@@ -45,7 +45,7 @@ def to_tree(formula: Any) -> Node:
 
 
 @lru_cache(maxsize=64)
-def _normalization(problem: Problem, branch: str, index: str) -> Node:
+def _normalization(problem: Pure, branch: str, index: str) -> Node:
     """N as |o|/(o √Q): the prover knows radicals, but not the sign function."""
     from derivations._formulas import Formulas
 
@@ -62,7 +62,7 @@ def derived_tree(claim: Claim, row: str, column: str, case: str | None = None) -
     return substitute(tree, scales)
 
 
-def relation_tree(problem: Problem, branch: str) -> Node:
+def relation_tree(problem: Pure, branch: str) -> Node:
     return to_tree(_formula(problem, Quantity("relation"), None, branch, branch))
 
 

@@ -7,9 +7,9 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import partial
 
-from derivations._syntax.names import EIGENVALUES, exchange, split
-from derivations._syntax.printing import to_plain
-from derivations._syntax.tree import FUNCTIONS, Node, number, substitute, symbol, symbols
+from .._core.tree import FUNCTIONS, Node, number, substitute, symbol, symbols
+from .._readers.formulas.names import EIGENVALUES, exchange, split
+from .._readers.formulas.printing import to_plain
 
 Path = tuple[int, ...]
 _CONFUSED = {"sin": ("cos", "sinh"), "cos": ("sin", "cosh"), "sinh": ("cosh", "sin"), "cosh": ("sinh", "cos")}

@@ -10,13 +10,13 @@ import numpy as np
 from flint import arb
 
 from derivations._problem import branches
-from derivations._syntax.printing import to_latex, to_plain
-from derivations._syntax.tree import Node, walk
 
 from .._core.precision import Imprecise, bits, largest, refine, working_at
+from .._core.tree import Node, walk
+from .._readers.claims import Claim
+from .._readers.formulas.printing import to_latex, to_plain
 from .._signs import flipped_modes
 from .._verdicts import UNSETTLED, Check, certify, decided
-from .claims import Claim
 from .derived import derived_latex
 from .printed import judge_numbers, significant_digits
 from .proof import prove

@@ -10,7 +10,7 @@ from fractions import Fraction
 
 from flint import acb, arb, fmpq_mpoly
 
-from derivations._problem import Problem, is_plain, wave_span
+from derivations._problem import Pure, is_plain, wave_span
 
 from .._core.arithmetic import Array, power, to_ball
 from .._core.census import census
@@ -100,7 +100,7 @@ class Tail:
         return late and all(value != 0 for value in map(function(terms), self.lam[: -2 * len(self.angles)]))
 
 
-def tail_of(ring: Ring, problem: Problem, branch: str, lam: Array, name: str) -> Tail:
+def tail_of(ring: Ring, problem: Pure, branch: str, lam: Array, name: str) -> Tail:
     """The last two periods of `lam` give every class two samples."""
     found = census(problem, branch)
     shift, span = found.asymptote()

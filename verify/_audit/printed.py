@@ -2,29 +2,17 @@
 
 from __future__ import annotations
 
-import re
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
 from flint import arb
 
-from derivations._errors import InputError
-
 from .._core.arithmetic import to_ball
 from .._core.decimals import show
 from .._verdicts import Check
 
 ROUNDED, TRUNCATED, OFF, WRONG, UNDECIDED = "correctly rounded", "truncated", "a few units off", "wrong", "undecided"
-
-
-def read_printed(value: object) -> Decimal:
-    text = re.sub(r"\s|\\,", "", str(value)).replace("−", "-").lower().replace("d", "e")
-    if isinstance(value, bool) or not re.fullmatch(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)(e[-+]?[0-9]{1,3})?", text):
-        raise InputError(f"{str(value)[:40]!r} is not a decimal number")
-    if len(text) > 2000:
-        raise InputError("a printed number may have at most 2000 digits")
-    return Decimal(text)
 
 
 def significant_digits(printed: Decimal) -> int:

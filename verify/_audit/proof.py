@@ -10,14 +10,14 @@ from typing import Any
 import numpy as np
 from flint import fmpq_mpoly, fmpq_poly
 
-from derivations._problem import PARITY, Problem, branches
-from derivations._syntax.names import EIGENVALUES, split
-from derivations._syntax.tree import Node, number, substitute, symbol, symbols
+from derivations._problem import PARITY, Pure, branches
 
 from .._core.arithmetic import Array, to_fraction
 from .._core.evaluate import Inexpressible
 from .._core.modes import Modes
-from .claims import Claim
+from .._core.tree import Node, number, substitute, symbol, symbols
+from .._readers.claims import Claim
+from .._readers.formulas.names import EIGENVALUES, split
 from .derived import derived_tree, relation_tree
 from .nonzero import Tail, tail_of, terms_of
 from .ring import Element, Ring
@@ -47,7 +47,7 @@ class Roots:
             return False
 
 
-def roots_of(ring: Ring, problem: Problem, branch: str, modes: Modes, name: str) -> Roots:
+def roots_of(ring: Ring, problem: Pure, branch: str, modes: Modes, name: str) -> Roots:
     """The determinant without its factors that no eigenvalue is a zero of, such as cosh √3λ - cos λ."""
     tail = tail_of(ring, problem, branch, modes.lam[modes.parity == PARITY[branch]], name)
     determinant = ring.convert(in_symbol(name, relation_tree(problem, branch))).expanded(1)

@@ -11,15 +11,15 @@ from itertools import islice
 from flint import arb, fmpq_mpoly
 
 from derivations._problem import branches
-from derivations._syntax.names import EIGENVALUES
-from derivations._syntax.tree import Node, substitute, symbol
 
 from .._core.arithmetic import Array
 from .._core.decimals import show
 from .._core.evaluate import Inexpressible, ball, derivatives
 from .._core.modes import Modes
+from .._core.tree import Node, substitute, symbol
+from .._readers.claims import Claim
+from .._readers.formulas.names import EIGENVALUES
 from .._verdicts import UNSETTLED, Check
-from .claims import Claim
 from .derived import relation_tree
 from .nonzero import function, nonzero_beyond, rate, terms_of
 from .proof import roots_of, untagged

@@ -11,12 +11,11 @@ from itertools import combinations, islice, product
 import numpy as np
 from flint import arb
 
-from derivations._syntax.names import EIGENVALUES
-from derivations._syntax.tree import Node, number, symbols
-
 from .._core.arithmetic import to_fraction
 from .._core.evaluate import REAL, evaluate
-from .claims import Claim
+from .._core.tree import Node, number, symbols
+from .._readers.claims import Claim
+from .._readers.formulas.names import EIGENVALUES
 from .edits import Edit, Path, apply, describe, own_family, scaling, simple_edits, terms
 from .edits import places as nodes
 from .truth import Samples

@@ -14,9 +14,9 @@ from functools import reduce
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 
 from derivations._conditions import to_fmpq, to_fraction
-from derivations._syntax.tree import Node, walk
 
 from .._core.evaluate import QUOTIENTS, Algebra, Inexpressible, evaluate
+from .._core.tree import Node, walk
 
 SYMBOLS = ("lam_n", "lam_m", "x", "n", "m", "pi")
 FIELD = ("i", "r2", "r3")  # the imaginary unit, √2 and √3; last, so that they act as coefficients

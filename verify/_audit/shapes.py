@@ -7,16 +7,15 @@ from dataclasses import replace
 import numpy as np
 from flint import acb, arb
 
-from derivations._syntax.tree import Node, symbols, walk
-
 from .._core.arithmetic import Array, power, to_ball, to_fraction
 from .._core.decimals import show
 from .._core.evaluate import ANALYTIC, REAL, evaluate
 from .._core.gauss import bound_near
 from .._core.modes import Modes, psi
 from .._core.precision import digits_of
+from .._core.tree import Node, symbols, walk
+from .._readers.claims import Claim
 from .._verdicts import UNSETTLED, Check, refutation, whole
-from .claims import Claim
 from .truth import ARRAYS, Samples
 from .uniform import MOST_PANELS, Function, distance
 

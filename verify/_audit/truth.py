@@ -11,16 +11,16 @@ import numpy as np
 from flint import arb
 
 from derivations._problem import branches
-from derivations._syntax.names import split
-from derivations._syntax.tree import Node, symbols
 
 from .._core.arithmetic import BALLS, Array, to_ball
 from .._core.census import census
 from .._core.evaluate import REAL, ball, evaluate
 from .._core.integrals import chi
 from .._core.modes import Modes, psi_at
+from .._core.tree import Node, symbols
 from .._core.values import ball_modes
-from .claims import Claim
+from .._readers.claims import Claim
+from .._readers.formulas.names import split
 from .derived import derived_tree
 
 ARRAYS = replace(REAL, function=np.frompyfunc(REAL.function, 2, 1))

@@ -8,7 +8,7 @@ from functools import cache
 import numpy as np
 from flint import arb
 
-from derivations._problem import Problem
+from derivations._problem import Pure
 
 from .._core.arithmetic import Array
 from .._core.evaluate import Inexpressible
@@ -16,7 +16,7 @@ from .._core.modes import BRANCH
 from .._core.precision import working_at
 from .._core.values import ball_modes
 from .._quantities import Quantity
-from .claims import Claim
+from .._readers.claims import Claim
 from .derived import derived_tree, relation_tree
 from .nonzero import function, terms_of
 from .proof import in_symbol, vanishes
@@ -24,7 +24,7 @@ from .ring import Ring
 
 
 def with_exact_zeros(
-    values: Array, problem: Problem, family: str, what: Quantity, zero: bool, listed: str | None = None
+    values: Array, problem: Pure, family: str, what: Quantity, zero: bool, listed: str | None = None
 ) -> Array:
     """Replace each ball around 0 whose formula is divisible by the factors of the relation that its modes belong to.
 

@@ -14,7 +14,7 @@ from .._files import write_atomically
 from . import common as c
 
 if TYPE_CHECKING:
-    from derivations._problem import Problem
+    from derivations._problem import Pure
 
 SHIPPED = Path(__file__).parents[1] / "generated"
 
@@ -39,9 +39,9 @@ def derive(
 
     from .._core.code import cache_path, cached_source, module_name
     from .._export.export import EXTENSIONS, exported_files, file_name, identifier
-    from .._inputs import load_problem
+    from .._readers.problems import pure
 
-    chosen = load_problem(problem or "thin-film")
+    chosen = pure(problem or "thin-film")
     if family != "all" and not to and (problem is None or check):
         raise InputError("--family applies to the formulas of a --problem and to --to; a generated module has them all")
     if to:
@@ -97,7 +97,7 @@ def _write(folder: Path, files: dict[str, str]) -> None:
         c.emit("\n".join(f"wrote {folder / name}" for name in files))
 
 
-def _formulas(problem: Problem, family: str) -> str:
+def _formulas(problem: Pure, family: str) -> str:
     import sympy as sp
 
     from derivations._formulas import Formulas

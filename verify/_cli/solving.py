@@ -17,7 +17,7 @@ from .._files import write_atomically
 from . import common as c
 
 if TYPE_CHECKING:
-    from derivations._problem import Problem
+    from derivations._problem import Pure
 
     from .._solver.solution import Convergence, Solution
 
@@ -28,9 +28,9 @@ def _value_option(side: str) -> Any:
     )
 
 
-def _points(problem: Problem, at: list[str] | None, count: int) -> tuple[list[Fraction], list[str]]:
+def _points(problem: Pure, at: list[str] | None, count: int) -> tuple[list[Fraction], list[str]]:
     """The points, and how to print each: the user's own text never reaches the output."""
-    from .._inputs import points
+    from .._readers.numbers import points
 
     a, b = problem.interval
     exact = list(points(problem, at)) if at else [a + (b - a) * j / count for j in range(count + 1)]
@@ -78,12 +78,12 @@ def solve(
     html: c.Html = None,
 ) -> None:
     """Solve a steady problem by the Galerkin method."""
-    from .._inputs import load_problem
+    from .._readers.problems import pure
     from .._report.report import Report, about
     from .._report.text import detailed
     from .._solver import solution as solver
 
-    form, save, chosen = c.choose(form, ("text", "csv"), "--format"), _plotter(plot), load_problem(problem)
+    form, save, chosen = c.choose(form, ("text", "csv"), "--format"), _plotter(plot), pure(problem)
     if float64 and digits is not None:
         raise InputError("--digits does not apply with --float64; give one or the other")
     x, labels = _points(chosen, at, 10)
@@ -168,10 +168,10 @@ def evolve(
     plot: c.Plot = None,
 ) -> None:
     """Solve u_t = B u_xx - T u_xxxx + u_xxxxxx + f in float64."""
-    from .._inputs import load_problem
+    from .._readers.problems import pure
     from .._solver import evolution
 
-    form, save, chosen = c.choose(form, ("text", "csv"), "--format"), _plotter(plot), load_problem(problem)
+    form, save, chosen = c.choose(form, ("text", "csv"), "--format"), _plotter(plot), pure(problem)
     x, labels = _points(chosen, at, 20)
     options: dict[str, Any] = {"family": family, "modes": modes, "steps": steps, "frames": frames, "method": method}
     film = evolution.evolve(initial, time, chosen, bond=bond, tension=tension, forcing=forcing, **options)

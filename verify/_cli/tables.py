@@ -49,31 +49,33 @@ def table(
     from .._core.precision import refine
     from .._core.values import ball_modes
     from .._cost import check_cost
-    from .._inputs import points
     from .._quantities import quantity as read_quantity
+    from .._readers.numbers import points
+    from .._readers.problems import pure
 
     form = c.choose(form, ("text", "csv", "json", "latex"), "--format")
     basis = Basis(problem, family, modes=modes, digits=digits, zero_modes=zero_modes)
+    chosen = pure(basis.problem)
     if grid is not None and (at or quantity.lower() != "psi"):
         raise InputError("give either --at or --grid" if at else f"--grid applies to psi, not to {quantity}")
-    a, b = basis.problem.interval
-    places: list[Any] = list(points(basis.problem, at)) if at else [None]
+    a, b = chosen.interval
+    places: list[Any] = list(points(chosen, at)) if at else [None]
     if grid is not None:
         places = [a + (b - a) * j / (grid - 1) for j in range(checked(grid, "grid"))]
     what = read_quantity(quantity, derivative, power, places[0], adjoint)
-    check_cost("table", basis.problem, modes * (1 + len(places) // 8), digits, what.name == "inner")
+    check_cost("table", chosen, modes * (1 + len(places) // 8), digits, what.name == "inner")
     rounded = np.frompyfunc(lambda ball: decimal(ball, digits) or UNDECIDED, 1, 1)
 
     def values(what: Any) -> Any:
         def attempt() -> tuple[Any, Any]:
-            balls = what(ball_modes(basis.problem, family, modes, zero_modes))
+            balls = what(ball_modes(chosen, family, modes, zero_modes))
             return balls, rounded(balls)
 
         balls, texts = refine(digits, attempt, lambda result: UNDECIDED not in result[1])
         if UNDECIDED in texts:
             from .._audit.zeros import with_exact_zeros
 
-            texts = rounded(with_exact_zeros(balls, basis.problem, family, what, zero_modes))
+            texts = rounded(with_exact_zeros(balls, chosen, family, what, zero_modes))
         return texts
 
     several, indices = len(places) > 1, basis.indices
@@ -91,7 +93,7 @@ def table(
         from .._verdicts import Check
 
         check = Check("table", UNDECIDED if undecided else "certified", digits, str(what), suite="table")
-        settings = about("table", basis.problem, quantity=str(what), family=family, modes=modes, digits=digits)
+        settings = about("table", chosen, quantity=str(what), family=family, modes=modes, digits=digits)
         data = json.loads(Report((check,), settings).to_json())
         return json.dumps(data | {"rows": [dict(zip(names, row)) for row in rows]}, indent=1, ensure_ascii=False)
 
@@ -99,7 +101,7 @@ def table(
         write_atomically(json_file, as_json() + "\n")
     cells = [names, *([str(cell) for cell in row] for row in rows)]
     c.emit({"json": lambda _: as_json(), "csv": _csv, "latex": _latex, "text": c.columns}[form](cells))
-    if form == "text" and not zero_modes and (count := len(null_modes(basis.problem, family))):
+    if form == "text" and not zero_modes and (count := len(null_modes(chosen, family))):
         c.remark(f"Not listed: {count} mode{'s' * (count > 1)} with λ = 0 (--zero-modes).")
     if undecided:
         c.remark(f"{undecided} entries cannot be told from 0 at the precision cap, and no exact argument makes them 0.")

@@ -14,9 +14,9 @@ import numpy as np
 from derivations._errors import InputError
 
 from .._core.arithmetic import Array
+from .._readers.tables import Entries, Place
 from .._signs import flipped_modes
 from .rule import USUAL_DIGITS, Rule, printed
-from .tables import Entries, Place
 from .truth import Truth
 
 Guesses = Iterator[tuple[str, Array]]  # a cause, and the table that it would give

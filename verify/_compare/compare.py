@@ -14,26 +14,27 @@ import numpy as np
 
 from derivations._errors import InputError
 from derivations._limits import LIMITS, checked
-from derivations._problem import Problem, branches
+from derivations._problem import Pure, branches
 
 from .._core.arithmetic import Array
 from .._core.decimals import show
 from .._core.precision import bits, working_at
 from .._cost import check_cost
-from .._inputs import ProblemLike, load_problem, points
 from .._quantities import Quantity
 from .._quantities import quantity as read_quantity
+from .._readers.numbers import points
+from .._readers.problems import ProblemLike, pure
+from .._readers.tables import Place, Table, Wanted, from_array, read_table
 from .._report.report import Report, about
 from .._verdicts import Check
 from .causes import explain
 from .rule import Rule, printed, typical_digits
-from .tables import Place, Table, Wanted, from_array, read_table
 from .truth import Truth
 
 _SPARE = 8  # modes beyond the table's, to recognize skipped ones
 
 
-def _located(table: Table, problem: Problem, what: Quantity) -> Table:
+def _located(table: Table, problem: Pure, what: Quantity) -> Table:
     """The table with the points to judge: its own, or the one that was asked for."""
     found = {place.x for place in table.entries if place.x is not None}
     if what.at is None:
@@ -49,7 +50,7 @@ def _located(table: Table, problem: Problem, what: Quantity) -> Table:
     return replace(table, entries=entries, unread=table.unread + ("the rows at other points",) * (len(found) > 1))
 
 
-def _check(table: Table, problem: Problem, family: str, what: Quantity, needed: int | None) -> Check:
+def _check(table: Table, problem: Pure, family: str, what: Quantity, needed: int | None) -> Check:
     entries = table.entries
     count = max(1, *(max(place.modes) for place in entries)) + _SPARE
     digits = min(max(*map(printed, entries.values()), needed or 0, 17), LIMITS["digits"][1]) + 3
@@ -118,7 +119,7 @@ def compare(
     column: str | int | None = None,
 ) -> Report:
     """Judge an array, or the table in a file, against certified values. The report's one check has the id "compare"."""
-    problem = load_problem(problem)
+    problem = pure(problem)
     branches(problem, family)
     if np.ndim(at):
         raise InputError("at must be one number")

@@ -11,21 +11,21 @@ from typing import Any
 import numpy as np
 from flint import arb
 
-from derivations._problem import Problem
+from derivations._problem import Pure
 
 from .._core.arithmetic import Array, to_ball
 from .._core.modes import null_modes
 from .._core.precision import size_of
 from .._core.values import ball_modes, certified
 from .._quantities import Quantity
-from .tables import Place
+from .._readers.tables import Place
 
 _BLOCK = 16
 
 
 @dataclass
 class Truth:
-    problem: Problem
+    problem: Pure
     family: str
     what: Quantity
     count: int

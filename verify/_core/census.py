@@ -16,7 +16,7 @@ import numpy as np
 from flint import acb, acb_poly, arb
 
 from derivations._errors import InputError
-from derivations._problem import Problem
+from derivations._problem import Pure
 from derivations._zero_modes import zero_modes
 
 from . import taylor
@@ -31,7 +31,7 @@ _BITS = 128
 
 @dataclass(frozen=True)
 class Census:
-    problem: Problem
+    problem: Pure
     branch: str
     shift: float
     span: float
@@ -71,14 +71,14 @@ class Census:
         return (bend.asin() + rest.asin()).upper() if lam > self.start and bend < 0.25 and rest < 0.01 else None
 
 
-def _terms(problem: Problem, branch: str) -> list[tuple[arb, acb_poly]]:
+def _terms(problem: Pure, branch: str) -> list[tuple[arb, acb_poly]]:
     """(growth, C + iS as a polynomial in 1/λ) for each term of the relation; the first one is A."""
     terms = getattr(generated(problem), f"{branch}_terms")(BALLS)
     return [(arb(g), acb_poly(list(c)) + acb_poly(list(s)) * acb(0, 1)) for g, c, s in terms]
 
 
 @lru_cache(maxsize=128)
-def census(problem: Problem, branch: str) -> Census:
+def census(problem: Pure, branch: str) -> Census:
     zero_modes(problem, branch)  # refuses a Jordan block, which would upset the count
     with working_at(_BITS), np.errstate(all="ignore"):
         count, tail = _tail(problem, branch)
@@ -94,7 +94,7 @@ def census(problem: Problem, branch: str) -> Census:
         raise InputError(_refusal(tail, eigenvalues))
 
 
-def _tail(problem: Problem, branch: str) -> tuple[int, Census]:
+def _tail(problem: Pure, branch: str) -> tuple[int, Census]:
     """Where the sine takes over, and how many eigenvalues other than 0 the sign changes beyond leave unexplained."""
     leading = _terms(problem, branch)[0][1]
     shift, span = getattr(generated(problem), f"{branch}_asymptote")(FLOATS)

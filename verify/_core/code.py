@@ -12,7 +12,7 @@ from types import ModuleType
 
 import derivations
 from derivations._errors import InputError
-from derivations._problem import PRESETS, Problem, preset
+from derivations._problem import PRESETS, Pure, preset
 
 from .._files import write_atomically
 
@@ -24,7 +24,7 @@ def module_name(name: str) -> str:
 
 
 @lru_cache(maxsize=64)
-def generated(problem: Problem) -> ModuleType:
+def generated(problem: Pure) -> ModuleType:
     for name in PRESETS:
         if str(preset(name)) == str(problem):
             return importlib.import_module(f"verify.generated.{module_name(name)}")
@@ -34,7 +34,7 @@ def generated(problem: Problem) -> ModuleType:
     return module
 
 
-def cache_path(problem: Problem) -> Path:
+def cache_path(problem: Pure) -> Path:
     import platformdirs
 
     engine = b"".join(path.read_bytes() for path in sorted(Path(derivations.__file__).parent.glob("*.py")))
@@ -43,7 +43,7 @@ def cache_path(problem: Problem) -> Path:
     return Path(folder) / f"{derivations.__version__}-{key}.py"
 
 
-def cached_source(problem: Problem) -> str:
+def cached_source(problem: Pure) -> str:
     path = cache_path(problem)
 
     def sealed(source: str) -> str:

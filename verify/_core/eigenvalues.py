@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 from flint import arb
 
-from derivations._problem import PARITY, Problem, branches
+from derivations._problem import PARITY, Pure, branches
 
 from .arithmetic import FLOATS, Arithmetic, Array
 from .census import Census, census
@@ -43,7 +43,7 @@ def _balls(found: Census, count: int) -> Array:
     return roots[:count]
 
 
-def eigenvalues(problem: Problem, family: str, count: int, ctx: Arithmetic) -> tuple[Array, Array]:
+def eigenvalues(problem: Pure, family: str, count: int, ctx: Arithmetic) -> tuple[Array, Array]:
     """λ_1 to λ_count, and the parity of each. For any arithmetic but floats, they are balls."""
     families = [census(problem, branch) for branch in branches(problem, family)]
     solve = _floats if ctx is FLOATS else _balls

@@ -15,10 +15,10 @@ from flint import acb, arb, arb_series, fmpq_poly
 
 from derivations._conditions import to_fmpq
 from derivations._limits import LIMITS
-from derivations._syntax.tree import Node, rational
 
 from .arithmetic import Array, power, to_ball
 from .precision import series_length
+from .tree import Node, rational
 
 QUOTIENTS = {"tan": ("sin", "cos"), "cot": ("cos", "sin"), "tanh": ("sinh", "cosh"), "coth": ("cosh", "sinh")}
 

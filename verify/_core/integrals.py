@@ -10,7 +10,7 @@ import numpy as np
 from flint import arb, fmpq, fmpq_poly
 
 from derivations._conditions import free, to_fmpq
-from derivations._problem import Problem
+from derivations._problem import Pure
 from derivations._zero_modes import integral, jet
 
 from .arithmetic import BALLS, FLOATS, RATIONALS, Array, power
@@ -114,7 +114,7 @@ def _by_parts(modes: Modes, parity: int, polynomial: Any) -> Array:
 
 
 @lru_cache(maxsize=16)
-def _enclosed(problem: Problem, parity: int, guesses: tuple[float, ...], precision: int) -> Modes:
+def _enclosed(problem: Pure, parity: int, guesses: tuple[float, ...], precision: int) -> Modes:
     """The modes with these eigenvalues, as balls."""
     lam = enclose(census(problem, BRANCH[parity]).relation, BALLS.array(guesses))
     return normalized(Modes(problem, BALLS, np.arange(len(lam)) + 1, lam, np.full(len(lam), parity), None, None))

@@ -12,7 +12,7 @@ import numpy as np
 from flint import arb, arb_poly, fmpq_poly
 
 from derivations._conditions import free, pivot, to_fmpq
-from derivations._problem import PARITY, Problem, branches, is_plain
+from derivations._problem import PARITY, Pure, branches, is_plain
 from derivations._zero_modes import ZeroMode, jet, zero_modes
 
 from .arithmetic import FLOATS, RATIONALS, Arithmetic, Array, each, power
@@ -27,7 +27,7 @@ BRANCH = {parity: name for name, parity in PARITY.items()}
 class Modes:
     """Each array has one entry, or one column, for each mode."""
 
-    problem: Problem
+    problem: Pure
     ctx: Arithmetic
     index: Array  # m; the modes with λ = 0 come first and end at m = 0
     lam: Array
@@ -45,7 +45,7 @@ class Modes:
         return replace(self, **{name: getattr(self, name)[..., which] for name in fields})
 
     @property
-    def conditions(self) -> Problem:
+    def conditions(self) -> Pure:
         return self.problem.adjoint if self.is_dual else self.problem
 
     @cached_property
@@ -75,7 +75,7 @@ class Modes:
         return _scaled(raw, 1 / pairing)
 
 
-def build(problem: Problem, family: str, count: int, ctx: Arithmetic, zero: bool = False) -> Modes:
+def build(problem: Pure, family: str, count: int, ctx: Arithmetic, zero: bool = False) -> Modes:
     """The first `count` modes with λ > 0, after those with λ = 0 if these are wanted."""
     lam, parity = eigenvalues(problem, family, count, ctx)
     null = null_modes(problem, family) if zero else ()
@@ -84,14 +84,14 @@ def build(problem: Problem, family: str, count: int, ctx: Arithmetic, zero: bool
     return normalized(Modes(problem, ctx, np.arange(1 - len(null), count + 1), lam, parity, None, None, null))
 
 
-def null_modes(problem: Problem, family: str) -> tuple[ZeroMode, ...]:
+def null_modes(problem: Pure, family: str) -> tuple[ZeroMode, ...]:
     modes = (mode for branch in branches(problem, family) for mode in zero_modes(problem, branch))
     return tuple(sorted(modes, key=lambda mode: mode.shape.degree()))
 
 
 def normalized(outline: Modes) -> Modes:
     """The modes that belong to the outline's eigenvalues."""
-    raw, ctx, signs = _unnormalized(outline), outline.ctx, outline.problem._wave_signs
+    raw, ctx, signs = _unnormalized(outline), outline.ctx, outline.problem.wave_signs
     some = raw[raw.index > 0]
     (norm,) = raw.routine("diagonal_0")(ctx, some.lam, some.jets, some.jets)
     # The lowest open derivative is the lowest that does not vanish: a condition gives its highest from lower ones.
@@ -132,7 +132,7 @@ def differentiated(modes: Modes, derivative: int) -> list[Array]:
     return rows
 
 
-def _shapes(problem: Problem, ctx: Arithmetic, lam: Array, x: Array) -> list[Array]:
+def _shapes(problem: Pure, ctx: Arithmetic, lam: Array, x: Array) -> list[Array]:
     """The functions that the amplitudes multiply."""
     values: list[Array] = []
     code = generated(problem)
@@ -144,7 +144,7 @@ def _shapes(problem: Problem, ctx: Arithmetic, lam: Array, x: Array) -> list[Arr
     return values
 
 
-def _mirrored_shapes(problem: Problem, ctx: Arithmetic, lam: Array, x: Array) -> list[Array]:
+def _mirrored_shapes(problem: Pure, ctx: Arithmetic, lam: Array, x: Array) -> list[Array]:
     """At the mirror image of a point, a shape equals its twin from the other end, with the sine negated."""
     half, kinds = _shapes(problem, ctx, lam, x[: (len(x) + 1) // 2]), generated(problem).shapes(FLOATS)
     twins = [next(j for j, other in enumerate(kinds) if other[:2] == (-g, w)) for g, w, _ in kinds]

@@ -13,12 +13,12 @@ import flint
 from flint import acb, fmpq_poly
 
 from derivations._conditions import to_fmpq
-from derivations._problem import Problem, shooting
+from derivations._problem import Pure, shooting
 
 from .precision import working_at
 
 
-def eigenvalues(problem: Problem, branch: str, radius: float) -> list[acb]:
+def eigenvalues(problem: Pure, branch: str, radius: float) -> list[acb]:
     """The μ other than 0 with |λ| below the radius, by rising size."""
     order, k = problem.order, problem.order // 2
     starts, way = shooting(problem, branch)

@@ -9,7 +9,7 @@ from functools import lru_cache
 import flint
 import numpy as np
 
-from derivations._problem import Problem, is_plain
+from derivations._problem import Pure, is_plain
 
 from .arithmetic import BALLS, FLOATS, Array, each
 from .modes import Modes, build
@@ -17,22 +17,22 @@ from .precision import Imprecise, accurate, refine, to_float, working_at
 
 
 @lru_cache(maxsize=16)
-def _cached(problem: Problem, family: str, count: int, zero: bool, precision: int | None) -> Modes:
+def _cached(problem: Pure, family: str, count: int, zero: bool, precision: int | None) -> Modes:
     return build(problem, family, count, BALLS if precision else FLOATS, zero)
 
 
-def ball_modes(problem: Problem, family: str, count: int, zero: bool = False) -> Modes:
+def ball_modes(problem: Pure, family: str, count: int, zero: bool = False) -> Modes:
     """The modes at the current working precision."""
     return _cached(problem, family, count, zero, flint.ctx.prec)
 
 
-def float_modes(problem: Problem, family: str, count: int, zero: bool = False) -> Modes | None:
+def float_modes(problem: Pure, family: str, count: int, zero: bool = False) -> Modes | None:
     """The modes in float64, if that is safe. Far from 0, float64 cannot even hold the points of the interval."""
     a, b = problem.interval
     return _float_modes(problem, family, count, zero) if max(abs(a), abs(b)) <= 16 * (b - a) else None
 
 
-def _float_modes(problem: Problem, family: str, count: int, zero: bool) -> Modes | None:
+def _float_modes(problem: Pure, family: str, count: int, zero: bool) -> Modes | None:
     """A spring can bring λ near 0, where the closed forms cancel."""
     with _in_range():
         return _cached(problem, family, count, zero, None) if is_plain(problem) else None
@@ -48,14 +48,14 @@ def _in_range() -> Iterator[None]:
 
 
 def certified(
-    problem: Problem, family: str, count: int, digits: int, quantity: Callable[[Modes], Array], zero: bool = False
+    problem: Pure, family: str, count: int, digits: int, quantity: Callable[[Modes], Array], zero: bool = False
 ) -> Array:
     """Balls that hold the digits. An entry that vanishes for no structural reason stays a tiny ball around 0."""
     return refine(digits, lambda: quantity(ball_modes(problem, family, count, zero)), lambda v: accurate(v, digits))
 
 
 def floats(
-    problem: Problem,
+    problem: Pure,
     family: str,
     count: int,
     quantity: Callable[[Modes], Array],

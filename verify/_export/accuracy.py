@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from derivations._problem import Problem
+from derivations._problem import Pure
 
 from .._core.arithmetic import Array
 from .._core.integrals import chi, inner
@@ -21,13 +21,13 @@ _POWERS = (0, 1, 2, 3, 4, 5, 8, 13, 24, 49, 100, 199, 200)
 _MARGIN = 0.5  # digits, for the arguments between the samples and for another compiler's rounding
 
 
-def highest_power(problem: Problem) -> int:
+def highest_power(problem: Pure) -> int:
     """Up to here, x^p stays well within the range of float64."""
     decades = abs(math.log10(max(map(abs, problem.interval))))
     return min(_POWERS[-1], int(280 / max(decades, 1)))
 
 
-def measured(python: str, problem: Problem, family: str) -> dict[str, int]:
+def measured(python: str, problem: Pure, family: str) -> dict[str, int]:
     """For each function of this exported text, the fewest digits. C and Fortran have the same formulas."""
     code: dict[str, Any] = {}
     exec(compile(python, "<exported>", "exec"), code)  # our own text, with nothing of the user's in it but numbers

@@ -17,7 +17,7 @@ import derivations
 from derivations import _routines
 from derivations._determinants import lam, shapes
 from derivations._formulas import branch_forms
-from derivations._problem import PARITY, Problem, branches
+from derivations._problem import PARITY, Pure, branches
 
 from .._core.arithmetic import BALLS
 from .._core.census import census
@@ -105,7 +105,7 @@ def _wrapped(language: Language, line: str) -> str:
     return f"{language.continuation}\n".join(parts) if len(line) > 120 else line
 
 
-def source(problem: Problem, family: str, template: str, name: str) -> str:
+def source(problem: Pure, family: str, template: str, name: str) -> str:
     """`template` is a language, or "header" for the declarations of C."""
     language = LANGUAGES["c" if template == "header" else template]
     header = _HEADER.format(
@@ -121,7 +121,7 @@ def source(problem: Problem, family: str, template: str, name: str) -> str:
 
 
 @lru_cache(maxsize=16)
-def _digits(problem: Problem, family: str) -> str:
+def _digits(problem: Pure, family: str) -> str:
     python = LANGUAGES["python"]
     text = _filled("python", python, header="", **_formulas(problem, family, python))
     return ", ".join(f"{function} {digits}" for function, digits in measured(text, problem, family).items())
@@ -132,7 +132,7 @@ def _filled(template: str, language: Language, **fields: object) -> str:
     return "\n".join(_wrapped(language, line) for line in string.Template(text).substitute(fields).split("\n"))
 
 
-def _formulas(problem: Problem, family: str, language: Language) -> dict[str, Any]:
+def _formulas(problem: Pure, family: str, language: Language) -> dict[str, Any]:
     order, parts = problem.order, branches(problem, family)
     forms = {branch: branch_forms(problem, branch) for branch in parts}
     found = [census(problem, branch) for branch in parts]
@@ -141,7 +141,7 @@ def _formulas(problem: Problem, family: str, language: Language) -> dict[str, An
     low, parities = refine(20, lambda: eigenvalues(problem, family, known, BALLS), lambda pair: accurate(pair[0], 20))
     modes = {PARITY[branch]: _routines.mode(forms[branch].mode) for branch in parts}
     poles = list(found[0].poles) or [0j]  # even and odd modes share them, as they depend on one end alone
-    signs, layers = problem._wave_signs, shapes(problem)
+    signs, layers = problem.wave_signs, shapes(problem)
     first, second, lowest = (language.element.format("r", i) for i in (0, 1, 2 * len(layers)))
     # Far from 0, the ends would lose their distance in rounding, and their powers would cancel.
     a, b = map(sp.Rational, problem.interval)

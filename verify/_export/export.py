@@ -8,10 +8,10 @@ import sys
 import unicodedata
 
 from derivations._errors import InputError
-from derivations._problem import Problem, branches
+from derivations._problem import Pure, branches
 
 from .._core.census import census
-from .._inputs import ProblemLike, load_problem
+from .._readers.problems import ProblemLike, pure
 from . import appendix, code
 
 EXTENSIONS = {"python": "py", "c": "c", "fortran": "f90", "latex": "tex"}
@@ -24,7 +24,7 @@ _HEADERS = re.compile(
 )
 
 
-def identifier(problem: Problem, family: str = "all") -> str:
+def identifier(problem: Pure, family: str = "all") -> str:
     """The only form in which a user's name for a problem reaches exported code."""
     words = re.findall(
         "[a-z0-9]+", unicodedata.normalize("NFKD", problem.name).encode("ascii", "ignore").decode().lower()
@@ -40,7 +40,7 @@ def file_name(name: str, extension: str) -> str:
     return f"{name}_modes.{extension}" if taken else f"{name}.{extension}"
 
 
-def exported_files(language: str, problem: Problem, family: str) -> dict[str, str]:
+def exported_files(language: str, problem: Pure, family: str) -> dict[str, str]:
     """The text of each file that `derive --to` writes, by its name."""
     name = identifier(problem, family)
     found = {file_name(name, EXTENSIONS[language]): export(language, problem, family)}
@@ -53,7 +53,7 @@ def export(language: str, problem: ProblemLike = "thin-film", family: str = "all
     """The text of a self-contained file in python, c, fortran or latex."""
     if language not in EXTENSIONS:
         raise InputError(f"the language must be one of {', '.join(EXTENSIONS)}, not {language!r}")
-    problem = load_problem(problem)
+    problem = pure(problem)
     for branch in branches(problem, family):
         census(problem, branch)  # formulas for a basis with eigenvalues off the axis would mislead
     if language == "latex":

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from .._audit.claims import Claim, paper_claims
 from .._audit.paper_numbers import error_with
+from .._readers.claims import Claim, paper_claims
 from .._runner import audit
 from .._verdicts import Check
 from .lines import aligned

@@ -12,7 +12,7 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 
-from derivations._problem import Problem, branches, preset
+from derivations._problem import Pure, branches, preset
 
 from .._core.arithmetic import BALLS, Array
 from .._core.evaluate import in_floats
@@ -64,7 +64,7 @@ def film(x: Array, times: Array, values: Array) -> Figure:
 
 
 @without_tex
-def eigenfunctions(problem: Problem, family: str = "all") -> Figure:
+def eigenfunctions(problem: Pure, family: str = "all") -> Figure:
     x = np.linspace(float(problem.interval[0]), float(problem.interval[1]), 301)
     figure, axes = _panels(len(branches(problem, family)))
     for axis, branch in zip(axes, branches(problem, family)):
@@ -88,7 +88,7 @@ def _decay(axis: Any, values: Array, letter: str, label: str) -> None:
 
 
 @without_tex
-def decay(problem: Problem, family: str = "all") -> Figure:
+def decay(problem: Pure, family: str = "all") -> Figure:
     figure, axes = _panels(2)
     branch = branches(problem, family)[0]
     rows = floats(problem, branch, 100, lambda modes: [inner(modes[[n - 1]], modes, d)[0] for n, d in ((5, 2), (3, 4))])
@@ -117,7 +117,7 @@ def model_problems() -> Figure:
 
 @without_tex
 def float64_digits() -> Figure:
-    from .._audit.claims import paper_claims
+    from .._readers.claims import paper_claims
     from .._suites.arithmetics import kept_digits
 
     problem, count = preset("thin-film"), 100

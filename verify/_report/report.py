@@ -12,10 +12,11 @@ from typing import Any
 import derivations
 from derivations._conditions import describe, reduced
 from derivations._errors import InputError
-from derivations._problem import PRESETS, Problem, preset
+from derivations._problem import PRESETS, Pure, preset
 
 from .._files import write_atomically
-from .._inputs import decode, read_bytes
+from .._readers.files import decode, read_bytes
+from .._readers.problems import Problem, pure
 from .._verdicts import VERDICTS, Check
 
 SCHEMA = 1
@@ -28,16 +29,16 @@ def versions() -> dict[str, str]:
     return {"eigenverify": derivations.__version__, "python": platform.python_version()} | libraries
 
 
-def about(job: str, problem: Problem, **options: Any) -> dict[str, Any]:
+def about(job: str, problem: Pure, **options: Any) -> dict[str, Any]:
     """Settings as plain data, with the problem in full."""
-    left, right = ([describe(reduced([condition])[0]) for condition in end] for end in problem._stated)
+    left, right = ([describe(reduced([condition])[0]) for condition in end] for end in problem.stated)
     data = {"order": problem.order, "interval": list(map(str, problem.interval)), "left": left, "right": right}
     return {"job": job, "problem": problem.name, "definition": data} | options
 
 
-def problem_of(settings: dict[str, Any]) -> Problem:
+def problem_of(settings: dict[str, Any]) -> Pure:
     name = settings["problem"]
-    problem = Problem(**settings["definition"], name=name)
+    problem = pure(Problem(**settings["definition"], name=name))
     return preset(name) if name in PRESETS and str(preset(name)) == str(problem) else problem
 
 

@@ -10,11 +10,11 @@ from flint import arb, arb_mat, arb_poly, fmpq_mat, fmpq_poly
 from derivations._conditions import kernel, to_fmpq
 from derivations._errors import InputError
 from derivations._problem import PARITY, centre
-from derivations._syntax.tree import Node
 from derivations._zero_modes import condition_values
 
 from .._core.arithmetic import to_ball
 from .._core.evaluate import ball, derivatives
+from .._core.tree import Node
 from .equation import Equation, boundary_jets
 
 

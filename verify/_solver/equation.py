@@ -12,13 +12,13 @@ from flint import arb, arb_mat
 
 from derivations._conditions import End, describe, pivot, reduced, to_fmpq
 from derivations._errors import InputError
-from derivations._problem import PARITY, Problem, shooting
-from derivations._syntax.linear import read_condition, read_linear
-from derivations._syntax.tree import Node, number, rational, symbols
+from derivations._problem import PARITY, Pure, shooting
 
 from .._core.arithmetic import BALLS, to_ball
 from .._core.evaluate import ball
 from .._core.precision import working_at
+from .._core.tree import Node, number, rational, symbols
+from .._readers.formulas.linear import read_condition, read_linear
 from .sampling import Source, has_parity
 
 
@@ -26,7 +26,7 @@ from .sampling import Source, has_parity
 class Equation:
     """Σ coefficients[d]·u^(d) = source, where each stated condition, left ones first, takes its value."""
 
-    problem: Problem
+    problem: Pure
     coefficients: dict[int, Node]
     source: Source
     values: tuple[Node, ...]
@@ -44,7 +44,7 @@ class Equation:
 
 
 def read(
-    text: str, problem: Problem, source: Callable[[Any], Any] | None, left: Sequence[str], right: Sequence[str]
+    text: str, problem: Pure, source: Callable[[Any], Any] | None, left: Sequence[str], right: Sequence[str]
 ) -> Equation:
     terms, rest = read_linear(text, ("x",), "equation")
     coefficients = {d: c for d, c in terms.items() if rational(c) != 0}
@@ -58,7 +58,7 @@ def read(
         )
     if source is not None and rest is not None:
         raise InputError("equation: give the right side either in the equation or as a function, not both")
-    values = (*_values(left, problem._stated[0], "left"), *_values(right, problem._stated[1], "right"))
+    values = (*_values(left, problem.stated[0], "left"), *_values(right, problem.stated[1], "right"))
     if not all(ball(constant).is_finite() for constant in (*coefficients.values(), *values)):
         raise InputError("equation: a coefficient or a boundary value is not a finite real number")
     return Equation(problem, coefficients, source or rest or number(0), values)
@@ -95,7 +95,7 @@ def check_family(equation: Equation, family: str) -> None:
 def boundary_jets(equation: Equation) -> list[list[arb]]:
     """For each end, the jet that takes the boundary values and whose open derivatives are 0."""
     problem, k, jets = equation.problem, equation.problem.order // 2, []
-    for i, (stated, end) in enumerate(zip(problem._stated, (problem.left, problem.right))):
+    for i, (stated, end) in enumerate(zip(problem.stated, (problem.left, problem.right))):
         fixed = [pivot(condition) for condition in end]
         inverse = flint.fmpq_mat([[to_fmpq(condition[d]) for d in fixed] for condition in stated]).inv()
         solved = arb_mat(inverse) * arb_mat([[ball(value)] for value in equation.values[i * k : (i + 1) * k]])

@@ -8,9 +8,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from derivations._syntax.tree import Node
-
 from .._core.arithmetic import Array
+from .._core.tree import Node
 from .forcing import at_points, in_space, in_time
 from .residual import omitted_symbols, probes
 from .sampling import landmarks, scattered, values_at

@@ -14,17 +14,18 @@ import numpy as np
 
 from derivations._errors import InputError
 from derivations._limits import checked
-from derivations._problem import PARITY, Problem, branches
-from derivations._syntax.read import read_formula
-from derivations._syntax.tree import Node
+from derivations._problem import PARITY, Pure, branches
 
 from .._core.arithmetic import Array
 from .._core.integrals import chi
 from .._core.modes import Modes, exact_points, psi
 from .._core.precision import largest, refine, rounded, working_at
+from .._core.tree import Node
 from .._core.values import ball_modes, float_modes
 from .._cost import check_cost
-from .._inputs import ProblemLike, load_problem, points
+from .._readers.formulas.read import read_formula
+from .._readers.numbers import points
+from .._readers.problems import ProblemLike, pure
 from .estimates import estimates
 from .forcing import Field, at_points, in_space, rule
 from .linear import galerkin_matrix
@@ -35,7 +36,7 @@ from .stepping import METHODS, Forcing, Step
 
 @dataclass(frozen=True)
 class _Setup:
-    problem: Problem
+    problem: Pure
     family: str
     initial: Source
     forcing: Field | None
@@ -192,7 +193,7 @@ def evolve(
 
     The result holds t = 0 and `frames` later times; `steps` is rounded up to a multiple of `frames`.
     """
-    problem = load_problem(problem)
+    problem = pure(problem)
     for name, value in (("time", time), ("bond", bond), ("tension", tension)):
         if not isinstance(value, Real) or not abs(value) < 1e100:
             raise InputError(f"{name} must be a finite number, not {value!r}")

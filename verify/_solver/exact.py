@@ -8,13 +8,13 @@ import numpy as np
 from flint import arb, fmpq_poly
 
 from derivations._conditions import describe, reduced, to_fmpq
-from derivations._syntax.tree import Node, rational
 from derivations._zero_modes import condition_values
 
 from .._core.arithmetic import to_ball
 from .._core.evaluate import ball, derivatives, polynomial
 from .._core.modes import nth_derivative
 from .._core.precision import size_of, working_at
+from .._core.tree import Node, rational
 from .._verdicts import Check, certify, decided
 from .equation import Equation
 from .sampling import landmarks, sampler, scattered
@@ -58,7 +58,7 @@ def check_exact(equation: Equation, exact: Node, digits: int) -> Check:
     problem, (a, b) = equation.problem, equation.problem.interval
     points = scattered(problem.interval, 33)
     points += [x for f in (exact, equation.source) for x in landmarks(f, problem.interval, 100)[0]]
-    conditions = [(x, condition) for x, end in zip((a, b), problem._stated) for condition in end]
+    conditions = [(x, condition) for x, end in zip((a, b), problem.stated) for condition in end]
     places = [{"x": str(x), "in": "the equation"} for x in points]
     places += [{"x": str(x), "in": describe(reduced([c])[0]).removesuffix(" = 0")} for x, c in conditions]
     sampled = not isinstance(equation.source, Node)

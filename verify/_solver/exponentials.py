@@ -9,13 +9,13 @@ import numpy as np
 from flint import acb, acb_poly, arb, arb_poly
 
 from derivations._limits import LIMITS
-from derivations._syntax.tree import Node
 
 from .._core.arithmetic import BALLS, Array, to_ball
 from .._core.code import generated
 from .._core.evaluate import ANALYTIC, Algebra, Inexpressible, evaluate
 from .._core.integrals import moments
 from .._core.modes import Modes
+from .._core.tree import Node
 
 MOST_TERMS = 64  # beyond this, quadrature is cheaper
 

@@ -10,12 +10,12 @@ from fractions import Fraction
 import numpy as np
 
 from derivations._errors import InputError
-from derivations._syntax.tree import Node, number, substitute, symbol, symbols
 
 from .._core import gauss
 from .._core.arithmetic import Array, to_ball, to_fraction
 from .._core.evaluate import FLOAT, Algebra, evaluate
 from .._core.precision import refine, working_at
+from .._core.tree import Node, number, substitute, symbol, symbols
 from .sampling import Interval, Source, adapted_rule, offset_bits, scattered, values_at
 
 Field = Node | Callable[[Array, float], Array]

@@ -9,10 +9,10 @@ from fractions import Fraction
 from flint import arb, fmpq, fmpq_poly
 
 from derivations._conditions import to_fmpq
-from derivations._syntax.tree import Node, number, symbol, walk
 
 from .._core.arithmetic import to_ball
 from .._core.evaluate import REAL, Algebra, derivatives, evaluate, polynomial
+from .._core.tree import Node, number, symbol, walk
 
 _TERMS = 10  # the highest order of a zero that is looked for, plus one
 

@@ -10,7 +10,7 @@ import numpy as np
 from flint import arb_mat
 
 from derivations._conditions import kernel
-from derivations._problem import Problem
+from derivations._problem import Pure
 
 from .._core.arithmetic import FLOATS, Arithmetic, Array
 from .._core.integrals import inner
@@ -32,7 +32,7 @@ def galerkin_matrix(modes: Modes, coefficients: Mapping[int, Any]) -> Array:
     return matrix
 
 
-def is_symmetric(problem: Problem, derivatives: list[int]) -> bool:
+def is_symmetric(problem: Pure, derivatives: list[int]) -> bool:
     """Exactly whether each ⟨u^(d), v⟩ = ⟨u, v^(d)⟩ under the conditions: no boundary term may survive."""
     lower = [d for d in derivatives if d % problem.order]
     if not problem.self_adjoint or any(d % 2 for d in lower):

@@ -9,7 +9,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from derivations._problem import PARITY, Problem
+from derivations._problem import PARITY, Pure
 
 from .._core.arithmetic import Array
 from .sampling import Source, landmarks, scattered
@@ -34,12 +34,12 @@ class Probes:
         return 2 * top * math.sqrt(max(squares[:_SCATTERED].mean(), squares[_SCATTERED:] @ self.weights / self.length))
 
 
-def probes(source: Source, problem: Problem) -> Probes:
+def probes(source: Source, problem: Pure) -> Probes:
     (a, b), (x, weights) = problem.interval, landmarks(source, problem.interval)
     return Probes(scattered(problem.interval, _SCATTERED) + x, weights, float(b - a))
 
 
-def omitted_symbols(problem: Problem, family: str, last: float, terms: Mapping[int, float]) -> Array:
+def omitted_symbols(problem: Pure, family: str, last: float, terms: Mapping[int, float]) -> Array:
     """Σ terms[d]·(iλ)^d for the modes after λ = `last`, which are nearly waves, until well past any resonance."""
     a, b = problem.interval
     spacing = math.pi / float(b - a) * (2 if PARITY[family] else 1)

@@ -14,12 +14,12 @@ from flint import acb, arb
 
 from derivations._conditions import to_fmpq
 from derivations._errors import InputError
-from derivations._syntax.tree import Node
 
 from .._core import gauss
 from .._core.arithmetic import Array, to_ball, to_fraction, to_mpf
 from .._core.evaluate import ANALYTIC, COMPLEX, ball, evaluate, polynomial
 from .._core.precision import Imprecise, bits, largest, refine, size_of, working_at
+from .._core.tree import Node
 from .exponentials import decompose
 from .germs import beside
 

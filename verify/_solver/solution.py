@@ -14,14 +14,15 @@ from flint import arb
 
 from derivations._errors import InputError
 from derivations._limits import checked
-from derivations._problem import Problem, branches
-from derivations._syntax.read import read_formula
+from derivations._problem import Pure, branches
 
 from .._core.arithmetic import BALLS, Array, each, to_mpf
 from .._core.modes import exact_points
 from .._core.precision import bits, largest, size_of, working_at
 from .._cost import check_cost
-from .._inputs import ProblemLike, load_problem, points
+from .._readers.formulas.read import read_formula
+from .._readers.numbers import points
+from .._readers.problems import ProblemLike, pure
 from .._verdicts import Check
 from .equation import Equation, check_family, check_solvable, read
 from .exact import check_exact
@@ -50,7 +51,7 @@ def _above(error: arb) -> float:
     return 0.0 if error.is_zero() else max(float(error), math.ulp(0)) if error.is_finite() else math.inf
 
 
-def grid(problem: Problem, count: int = 201) -> list[Fraction]:
+def grid(problem: Pure, count: int = 201) -> list[Fraction]:
     """Points that crowd toward the ends, where a series of modes errs most."""
     a, b = problem.interval
     return [a + (b - a) * Fraction(round(math.sin(t) ** 2, 9)) for t in np.linspace(0, math.pi / 2, count)]
@@ -202,7 +203,7 @@ def solve(
     Python function in place of the equation's right side. `left` and `right` give conditions a value: "u'' = -1".
     `corrected` subtracts the boundary terms, which makes the series converge faster than any power.
     """
-    problem = load_problem(problem)
+    problem = pure(problem)
     count = checked(modes, "modes") * len(branches(problem, family))
     digits = None if digits is None else checked(digits, "digits")
     with working_at(128):

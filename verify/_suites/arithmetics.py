@@ -8,7 +8,7 @@ import flint
 import numpy as np
 from flint import arb
 
-from derivations._problem import Problem, is_plain
+from derivations._problem import Pure, is_plain
 
 from .._core.arithmetic import FLOATS, Array, each, mpmath_arithmetic, to_ball
 from .._core.census import census
@@ -73,12 +73,12 @@ def kept_digits(values: Array, true: Array) -> Array:
     return np.clip(-np.log10(np.nan_to_num(error, nan=1.0) + 1e-17), 0, 16)
 
 
-def reference(problem: Problem, family: str, count: int, quantity: Callable[[Modes], Array]) -> Array:
+def reference(problem: Pure, family: str, count: int, quantity: Callable[[Modes], Array]) -> Array:
     """Certified values, rounded to float64."""
     return each(to_float, certified(problem, family, count, 17, quantity), float)
 
 
-def measure(problem: Problem, branch: str, modes: Modes, name: str) -> tuple[Array, Array]:
+def measure(problem: Pure, branch: str, modes: Modes, name: str) -> tuple[Array, Array]:
     """A quantity in float64, and its certified value."""
     quantity, chosen = QUANTITIES[name], modes.index - 1
     return quantity(modes), reference(problem, branch, int(modes.index[-1]), lambda balls: quantity(balls[chosen]))

@@ -9,7 +9,7 @@ import numpy as np
 from flint import acb, acb_mat, acb_poly, arb, fmpq
 
 from derivations._conditions import pivot, to_fmpq
-from derivations._problem import PARITY, Problem, is_plain, wave_span
+from derivations._problem import PARITY, Pure, is_plain, wave_span
 from derivations._zero_modes import zero_modes
 
 from .._core.arithmetic import BALLS, Array
@@ -23,7 +23,7 @@ from .._verdicts import Check, decided
 from .settings import Settings
 
 
-def _determinant(problem: Problem, branch: str) -> tuple[Callable[[acb], acb], acb, fmpq]:
+def _determinant(problem: Pure, branch: str) -> tuple[Callable[[acb], acb], acb, fmpq]:
     """D, z and v such that D(λ) = λ^v exp(-zλ) g(λ^order), where the zeros of the entire g are the eigenvalues."""
     order, k = problem.order, problem.order // 2
     length = arb(to_fmpq(problem.interval[1] - problem.interval[0]))
@@ -67,7 +67,7 @@ def _enclosed(settings: Settings, branch: str, roots: Array) -> Check:
     return Check(id, "certified", digits, summary, {"values": [show(root, settings.digits) for root in roots]})
 
 
-def _counted(problem: Problem, branch: str, roots: Array) -> Check:
+def _counted(problem: Pure, branch: str, roots: Array) -> Check:
     """The argument principle on a circle in the plane of λ^order, between the last two roots."""
     order, radius = problem.order, ((roots[-2] + roots[-1]) / 2).mid()
     listed, zeros = len(roots) - 1, len(zero_modes(problem, branch))

@@ -10,7 +10,6 @@ import numpy as np
 from flint import arb, arb_mat, fmpq, fmpq_poly
 
 from derivations._problem import preset
-from derivations._syntax.tree import Node
 from derivations._zero_modes import integral
 
 from .._core.arithmetic import BALLS, Array, power
@@ -18,6 +17,7 @@ from .._core.decimals import show
 from .._core.evaluate import polynomial
 from .._core.modes import Modes, horner, nth_derivative
 from .._core.precision import accurate, digits_of, largest, working_at
+from .._core.tree import Node
 from .._solver.equation import Equation, read
 from .._solver.linear import galerkin_matrix, is_symmetric, ldl
 from .._solver.maximum import maximum_error

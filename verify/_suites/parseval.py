@@ -13,7 +13,7 @@ import numpy as np
 from flint import arb, arb_poly, arb_series, fmpq, fmpq_poly
 
 from derivations._conditions import free, to_fmpq
-from derivations._problem import PARITY, Problem, centre, is_plain
+from derivations._problem import PARITY, Pure, centre, is_plain
 from derivations._zero_modes import integral
 
 from .._core.arithmetic import BALLS, Array
@@ -55,7 +55,7 @@ def _derivative_of_mode(mode: Modes, d: int, far: arb) -> _Function:
     return _Function(label, grid.inner(values, values)[0, 0], lambda test: inner(mode, test, d)[0], weights)
 
 
-def _power(problem: Problem, p: int) -> _Function:
+def _power(problem: Pure, p: int) -> _Function:
     order = problem.order
     origin = to_fmpq(centre(problem)) if problem.symmetric else fmpq()
     f = fmpq_poly([-origin, 1]) ** p
@@ -78,7 +78,7 @@ def _functions(modes: Modes, branch: str) -> dict[str, list[_Function]]:
     }
 
 
-def _settled(problem: Problem, least: int) -> int:
+def _settled(problem: Pure, least: int) -> int:
     """A number of modes beyond which the two ends no longer feel each other at the working precision."""
     decay = math.sin(2 * math.pi / problem.order) * math.pi if problem.order > 2 else math.inf
     return max(least, 16, math.ceil(flint.ctx.prec * math.log(2) / decay) + 8)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from derivations._problem import Problem, branches
+from derivations._problem import Pure, branches
 
 from .._core.modes import Modes
 from .._core.values import ball_modes
@@ -16,7 +16,7 @@ MOST_CHECKED = 300  # modes in a matrix that is checked entry by entry; quadratu
 
 @dataclass(frozen=True)
 class Settings:
-    problem: Problem
+    problem: Pure
     family: str
     modes: int  # for each of the even and odd families, as in the paper
     digits: int

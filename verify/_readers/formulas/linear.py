@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from fractions import Fraction
 
-from .._errors import InputError
+from derivations._errors import InputError
+
+from ..._core.tree import Node, number, rational, symbols
 from .read import read_equation, read_formula
-from .tree import Node, number, rational, symbols
 
 _ONE = number(1)
 

@@ -12,11 +12,11 @@ from typing import Any
 
 from lark import Lark, Token
 
+from ..._core.tree import symbols
 from . import latex_tokens, parsing
 from .names import EIGENVALUES, FAMILIES, SYMBOLS, canonical, split
 from .parsing import operation, start
 from .source import Refusal, Written
-from .tree import symbols
 
 # The customary order of factors in an argument without brackets, as in \sin 2 n \pi x or \cos \lambda_m x.
 _ORDER = {"pi": 0, "n": 0, "m": 0, **dict.fromkeys(EIGENVALUES, 1), "x": 2, "t": 2}

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from .tree import FUNCTIONS
+from ..._core.tree import FUNCTIONS
 
 FAMILIES = {"c": "even", "s": "odd"}
 CONSTANTS = frozenset({"pi", "e"})

@@ -6,14 +6,15 @@ import re
 from collections.abc import Collection, Mapping
 from dataclasses import replace
 
-from .._errors import InputError
+from derivations._errors import InputError
+
+from ..._core.tree import Node, walk
 from . import latex as latex_syntax
 from . import plain
 from .expand import Definition, Definitions, Expander, Scope
 from .limits import MAX_DEFINITIONS, MAX_LENGTH
 from .names import FAMILIES, FUNCTION_NAMES, SYMBOLS, canonical, exchange, split
 from .source import Refusal, Written, excerpt, located
-from .tree import Node, walk
 
 __all__ = ["Definitions", "read_definitions", "read_equation", "read_formula"]
 

@@ -6,11 +6,11 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import cast
 
+from ..._core.tree import Node
 from .limits import MAX_DEPTH, MAX_LENGTH, MAX_STEPS, TOO_DEEP, Measured, measure
 from .names import CONSTANTS, FAMILIES, FUNCTION_NAMES, SYMBOLS, canonical, exchange, split
 from .printing import to_plain
 from .source import Refusal, Written, excerpt, located
-from .tree import Node
 
 
 @dataclass(frozen=True)

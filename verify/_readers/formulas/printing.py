@@ -6,9 +6,9 @@ import re
 from fractions import Fraction
 from itertools import pairwise
 
+from ..._core.tree import Node, number
 from .names import FAMILIES, FUNCTION_NAMES, GREEK, split
 from .source import Refusal
-from .tree import Node, number
 
 _LOOSE = ("add", "neg")
 _COMPOUND = (*_LOOSE, "mul", "div", "pow")

@@ -12,14 +12,15 @@ from typing import Any
 
 from derivations._errors import InputError
 from derivations._limits import checked
-from derivations._problem import Problem, branches
-from derivations._syntax.names import EIGENVALUES
-from derivations._syntax.read import Definitions, read_definitions, read_formula
-from derivations._syntax.tree import Node, symbols
+from derivations._problem import Pure, branches
 
-from .._inputs import ProblemLike, known_keys, load_problem, points, read_toml
+from .._core.tree import Node, symbols
 from .._quantities import QUANTITIES, Quantity, quantity
-from .printed import read_printed
+from .files import known_keys, read_toml
+from .formulas.names import EIGENVALUES
+from .formulas.read import Definitions, read_definitions, read_formula
+from .numbers import points
+from .problems import ProblemLike, pure
 
 PAPER = Path(__file__).with_name("paper.toml")
 MOST_CLAIMS = 1000
@@ -33,7 +34,7 @@ _KEYS = (*_TEXTS, "values", "power", "derivative", "at")
 @dataclass(frozen=True)
 class Claim:
     id: str
-    problem: Problem
+    problem: Pure
     family: str
     quantity: Quantity
     case: str | None
@@ -49,8 +50,8 @@ class Claim:
 
 def load_claims(path: Path, problem: ProblemLike | None = None) -> list[Claim]:
     table = known_keys(read_toml(path), ("problem", "define", "claim"), path)
-    named = load_problem(table["problem"], path.parent) if "problem" in table else None
-    chosen = load_problem(problem) if problem else named or load_problem("thin-film")
+    named = pure(table["problem"], path.parent) if "problem" in table else None
+    chosen = pure(problem) if problem else named or pure("thin-film")
     if named and named != chosen:
         raise InputError(f"{path} is about the problem {named.name}, not {chosen.name}")
     entries, defined = table.get("claim"), table.get("define", {})
@@ -89,7 +90,7 @@ def _choice(entry: dict[str, Any], key: str, options: tuple[str, ...]) -> Any:
     return value
 
 
-def _claim(entry: dict[str, Any], problem: Problem, definitions: Definitions) -> Claim:
+def _claim(entry: dict[str, Any], problem: Pure, definitions: Definitions) -> Claim:
     for key in _TEXTS:
         if not isinstance(entry.get(key, ""), str):
             raise InputError(f"{key} must be text in quotes")
@@ -134,3 +135,12 @@ def _values(values: object, matrix: bool) -> tuple[tuple[Decimal, ...], ...]:
         )
     checked(max(len(rows), *map(len, rows)), "modes", 300 if matrix else MOST_VALUES)
     return tuple(tuple(map(read_printed, row)) for row in rows)
+
+
+def read_printed(value: object) -> Decimal:
+    text = re.sub(r"\s|\\,", "", str(value)).replace("−", "-").lower().replace("d", "e")
+    if isinstance(value, bool) or not re.fullmatch(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)(e[-+]?[0-9]{1,3})?", text):
+        raise InputError(f"{str(value)[:40]!r} is not a decimal number")
+    if len(text) > 2000:
+        raise InputError("a printed number may have at most 2000 digits")
+    return Decimal(text)

@@ -6,8 +6,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 
-from .._errors import InputError
-from .tree import Node
+from derivations._errors import InputError
+
+from ..._core.tree import Node
 
 
 @dataclass(frozen=True)

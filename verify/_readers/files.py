@@ -1,26 +1,18 @@
-"""Users' files and arguments: decoding, TOML, problems and points."""
+"""Users' files as text, and as TOML tables."""
 
 from __future__ import annotations
 
 import codecs
 import difflib
-import os
 import re
 import tomllib
 from collections.abc import Collection, Mapping
 from decimal import Decimal
-from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from derivations._errors import InputError
-from derivations._problem import PRESETS, Problem, exact, preset
 
-from ._core.arithmetic import Array, to_ball, to_fraction
-
-ProblemLike = Problem | str | os.PathLike[str]
 MOST_TOML_BYTES = 1_000_000
 _MARKS = ((codecs.BOM_UTF32_LE, "utf-32"), (codecs.BOM_UTF32_BE, "utf-32"), (codecs.BOM_UTF8, "utf-8-sig"))
 _MARKS_16 = ((codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16"))
@@ -73,45 +65,3 @@ def known_keys(table: Mapping[str, Any], keys: Collection[str], where: object) -
             raise InputError(f"{where}: the key {key!r} is given twice")
         result[key] = value
     return result
-
-
-def load_problem(problem: ProblemLike, folder: Path = Path()) -> Problem:
-    """A preset by its name, or a problem from a TOML file."""
-    if isinstance(problem, Problem):
-        return problem
-    if not isinstance(problem, str | os.PathLike):
-        raise InputError(f"a problem is a preset's name, a TOML file or a Problem, not {problem!r}")
-    if isinstance(problem, str) and problem.strip().lower() in PRESETS:
-        return preset(problem.strip().lower())
-    path = folder / problem
-    if not os.path.exists(path):
-        raise InputError(f"{str(problem)!r} is neither a file nor a preset; the presets are {', '.join(PRESETS)}")
-    keys = ("order", "interval", "left", "right")
-    table = known_keys(read_toml(path), keys, path)
-    if missing := [key for key in keys if key not in table]:
-        raise InputError(f"{path}: the key {missing[0]!r} is missing")
-    try:
-        return Problem(**table, name=path.stem)
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
-
-
-def points(problem: Problem, x: Any) -> Array:
-    """One point or many as exact fractions within the interval. A float stands for the decimal that it prints as."""
-
-    def point(value: Any) -> Fraction:
-        if isinstance(value, float | np.floating) and np.isfinite(value):
-            result = Fraction(str(value))
-        elif hasattr(value, "_mpf_"):
-            result = to_fraction(to_ball(value))
-        else:
-            result = value if isinstance(value, Fraction) else exact(value, "x", None)
-        a, b = problem.interval
-        if isinstance(value, float | np.floating) and value in (float(a), float(b)):
-            return a if value == float(a) else b
-        if not a <= result <= b:
-            raise InputError(f"x = {value} lies outside the interval [{a}, {b}]")
-        return result
-
-    given = np.asarray(x, None if isinstance(x, np.ndarray | np.generic) else object)  # a float32 stays one
-    return np.array([point(value) for value in given.flat], object).reshape(given.shape)

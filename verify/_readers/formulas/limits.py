@@ -7,8 +7,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
+from ..._core.tree import Node, fold
 from .source import Refusal
-from .tree import Node, fold
 
 MAX_LENGTH = 20_000  # characters of one formula
 MAX_DEPTH = 100  # levels of brackets, and of operations once definitions are expanded

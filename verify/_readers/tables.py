@@ -19,8 +19,8 @@ import numpy as np
 from derivations._errors import InputError
 from derivations._limits import LIMITS
 
-from .._inputs import decode, read_bytes
 from .cells import NAN, Row, decimal_mark, is_number, number, rows
+from .files import decode, read_bytes
 
 MOST_BYTES = 200_000_000
 _HEADER_ROWS = 4  # units and rules may stand between a header and the numbers

@@ -1,0 +1,1 @@
+"""Text in, exact data out: formulas, problems, claims and tables."""

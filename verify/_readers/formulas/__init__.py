@@ -1,0 +1,1 @@
+"""Plain and LaTeX formulas as trees. They are parsed, never run."""
