@@ -21,8 +21,8 @@ import baselines
 import numpy as np
 
 import verify
-from derivations._problem import preset
-from derivations._zero_modes import zero_modes
+from derivations.problem import preset
+from derivations.zero_modes import zero_modes
 from verify._core import census, gauss, values
 from verify._suites import models, quadrature
 from verify._suites.settings import Settings

@@ -76,3 +76,13 @@ def test_the_thin_film_formulas_are_compact():
     assert [str(forms.asymptote) for forms in (even, odd)] == ["pi*(m + 1/6)", "pi*(m - 1/3)"]
     assert even.against_one(2) == 0
     assert max(map(sp.count_ops, (even.psi(), even.beta(), even.gamma(), odd.beta(), even.chi(12), even.d))) < 130
+
+
+def test_the_derivation_as_a_script():
+    def script(*arguments):
+        return subprocess.run([sys.executable, "-m", "derivations", *arguments], capture_output=True, text=True)
+
+    output = script("cantilever").stdout
+    assert "0 = cos(lambda_m)*cosh(lambda_m) + 1" in output
+    assert "1/N_m**2 = ua2**2/(4*lam**4)" in output
+    assert script("nope").returncode == 2

@@ -13,7 +13,7 @@ from hypothesis import event, given, settings
 from hypothesis import strategies as st
 
 import verify
-from derivations._problem import PRESETS
+from derivations.problem import PRESETS
 from verify import Basis, InputError, Problem
 from verify._core import code
 from verify._core.arithmetic import to_ball

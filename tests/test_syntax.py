@@ -4,7 +4,7 @@ from fractions import Fraction
 
 import pytest
 
-from derivations._errors import InputError
+from derivations.errors import InputError
 from verify._core.tree import Node, number, rational, substitute, symbol, symbols, walk
 from verify._readers.formulas import limits
 from verify._readers.formulas.names import SYMBOLS
@@ -277,5 +277,5 @@ def test_names_cannot_inject_tex():
 
 
 def test_printing_does_not_import_lark():
-    code = "import sys, derivations._syntax.printing; sys.exit('lark' in sys.modules)"
+    code = "import sys, verify._readers.formulas.printing; sys.exit('lark' in sys.modules)"
     subprocess.run([sys.executable, "-c", code], check=True)

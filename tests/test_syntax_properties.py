@@ -5,7 +5,7 @@ from hypothesis import given, reject, settings
 from hypothesis import strategies as st
 from matplotlib.mathtext import MathTextParser
 
-from derivations._errors import InputError
+from derivations.errors import InputError
 from verify._core.tree import FUNCTIONS, Node, number, symbol
 from verify._readers.formulas.names import SYMBOLS
 from verify._readers.formulas.printing import to_latex, to_plain

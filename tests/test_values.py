@@ -15,7 +15,7 @@ from flint import arb
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from derivations._problem import PRESETS, preset
+from derivations.problem import PRESETS, preset
 from verify import Basis, Problem, load_problem
 from verify._core.decimals import decimal
 from verify._core.integrals import moments

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from derivations import __version__
 
 if TYPE_CHECKING:
-    from derivations._errors import InputError
+    from derivations.errors import InputError
 
     from ._basis import Basis, derive
     from ._compare.compare import assert_matches, compare
@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 
 # Imported on first use, so that the command line starts at once.
 _HOMES = {
-    "derivations._errors": ("InputError",),
+    "derivations.errors": ("InputError",),
     "._basis": ("Basis", "derive"),
     "._compare.compare": ("assert_matches", "compare"),
     "._export.export": ("export",),

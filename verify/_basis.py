@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from derivations._errors import InputError
-from derivations._limits import checked
-from derivations._problem import branches
+from derivations.errors import InputError
+from derivations.limits import checked
+from derivations.problem import branches
 
 from ._core.arithmetic import Array, each, to_mpf
 from ._core.modes import null_modes
@@ -22,7 +22,7 @@ from ._readers.numbers import points
 from ._readers.problems import Problem, ProblemLike, load_problem, pure
 
 if TYPE_CHECKING:
-    from derivations._formulas import Formulas
+    from derivations.formulas import Formulas
 
 ARITHMETICS = ("numpy", "mpmath", "arb")
 
@@ -111,7 +111,7 @@ class Basis(_Request):
 
 def derive(problem: ProblemLike = "thin-film") -> dict[str, Formulas]:
     """The closed forms under "even" and "odd", or under "all" where the two ends do not mirror each other."""
-    from derivations._formulas import Formulas
+    from derivations.formulas import Formulas
 
     problem = pure(problem)
     return {branch: Formulas(problem, branch) for branch in branches(problem)}

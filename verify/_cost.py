@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from derivations._errors import InputError
-from derivations._problem import Pure, is_plain
+from derivations.errors import InputError
+from derivations.problem import Pure, is_plain
 
 MOST_SECONDS = 3600
 MOST_BYTES = 6e9

@@ -10,7 +10,7 @@ import stat
 from collections.abc import Iterator
 from pathlib import Path
 
-from derivations._errors import InputError
+from derivations.errors import InputError
 
 
 @contextlib.contextmanager

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
-from derivations._conditions import derivative_name
-from derivations._errors import InputError
-from derivations._limits import checked
+from derivations.conditions import derivative_name
+from derivations.errors import InputError
+from derivations.limits import checked
 
 from ._core.arithmetic import Array
 from ._core.integrals import chi, inner

@@ -10,9 +10,9 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from derivations._errors import InputError
-from derivations._limits import checked
-from derivations._problem import branches, preset
+from derivations.errors import InputError
+from derivations.limits import checked
+from derivations.problem import branches, preset
 
 from ._audit import paper_numbers
 from ._audit.judge import judge

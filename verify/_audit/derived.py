@@ -6,7 +6,7 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import Any
 
-from derivations._problem import PARITY, Pure, branches
+from derivations.problem import PARITY, Pure, branches
 
 from .._core.tree import Node, number, substitute, symbol
 from .._quantities import Quantity
@@ -17,7 +17,7 @@ from .._readers.claims import Claim
 def _formula(problem: Pure, what: Quantity, case: str | None, row: str, column: str) -> Any:
     import sympy as sp
 
-    from derivations._formulas import Formulas, x
+    from derivations.formulas import Formulas, x
 
     forms = Formulas(problem, row)
     if what.name == "psi":
@@ -47,7 +47,7 @@ def to_tree(formula: Any) -> Node:
 @lru_cache(maxsize=64)
 def _normalization(problem: Pure, branch: str, index: str) -> Node:
     """N as |o|/(o √Q): the prover knows radicals, but not the sign function."""
-    from derivations._formulas import Formulas
+    from derivations.formulas import Formulas
 
     forms = Formulas(problem, branch)
     orientation, norm = to_tree(forms._orientation()), to_tree(forms._squared_norm())
@@ -68,7 +68,7 @@ def relation_tree(problem: Pure, branch: str) -> Node:
 
 def derived_latex(claim: Claim) -> list[dict[str, str]]:
     """The right formula for a reader, as labelled pieces."""
-    from derivations._formulas import Formulas, latex
+    from derivations.formulas import Formulas, latex
 
     problem, family, pieces = claim.problem, branches(claim.problem, claim.family), []
     cases = ["off-diagonal", "diagonal"] if claim.quantity.name == "inner" and not claim.case else [claim.case]

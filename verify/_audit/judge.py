@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from flint import arb
 
-from derivations._problem import branches
+from derivations.problem import branches
 
 from .._core.precision import Imprecise, bits, largest, refine, working_at
 from .._core.tree import Node, walk

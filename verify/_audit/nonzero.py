@@ -10,7 +10,7 @@ from fractions import Fraction
 
 from flint import acb, arb, fmpq_mpoly
 
-from derivations._problem import Pure, is_plain, wave_span
+from derivations.problem import Pure, is_plain, wave_span
 
 from .._core.arithmetic import Array, power, to_ball
 from .._core.census import census

@@ -8,7 +8,7 @@ from decimal import Decimal
 import numpy as np
 from flint import arb
 
-from derivations._problem import preset
+from derivations.problem import preset
 
 from .._core.arithmetic import BALLS, Array
 from .._core.decimals import show

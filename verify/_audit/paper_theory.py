@@ -8,8 +8,8 @@ from typing import Any
 
 import sympy as sp
 
-from derivations._problem import preset
-from derivations._zero_modes import condition_values
+from derivations.problem import preset
+from derivations.zero_modes import condition_values
 
 from .._core.modes import nth_derivative
 from .._suites import models

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from flint import fmpq_mpoly, fmpq_poly
 
-from derivations._problem import PARITY, Pure, branches
+from derivations.problem import PARITY, Pure, branches
 
 from .._core.arithmetic import Array, to_fraction
 from .._core.evaluate import Inexpressible

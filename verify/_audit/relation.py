@@ -10,7 +10,7 @@ from itertools import islice
 
 from flint import arb, fmpq_mpoly
 
-from derivations._problem import branches
+from derivations.problem import branches
 
 from .._core.arithmetic import Array
 from .._core.decimals import show

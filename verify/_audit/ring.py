@@ -13,7 +13,7 @@ from functools import reduce
 
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 
-from derivations._conditions import to_fmpq, to_fraction
+from derivations.conditions import to_fmpq, to_fraction
 
 from .._core.evaluate import QUOTIENTS, Algebra, Inexpressible, evaluate
 from .._core.tree import Node, walk

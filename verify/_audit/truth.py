@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from flint import arb
 
-from derivations._problem import branches
+from derivations.problem import branches
 
 from .._core.arithmetic import BALLS, Array, to_ball
 from .._core.census import census

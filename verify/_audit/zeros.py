@@ -8,7 +8,7 @@ from functools import cache
 import numpy as np
 from flint import arb
 
-from derivations._problem import Pure
+from derivations.problem import Pure
 
 from .._core.arithmetic import Array
 from .._core.evaluate import Inexpressible

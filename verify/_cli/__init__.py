@@ -13,7 +13,7 @@ from typing import Annotated, NoReturn
 import typer
 
 from derivations import __version__
-from derivations._errors import InputError
+from derivations.errors import InputError
 
 from . import checking, deriving, solving, tables
 from .guards import Guarded

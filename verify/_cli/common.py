@@ -15,8 +15,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from derivations._errors import InputError
-from derivations._limits import checked
+from derivations.errors import InputError
+from derivations.limits import checked
 
 from .._files import check_writable, write_atomically
 

@@ -8,13 +8,13 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from derivations._errors import InputError
+from derivations.errors import InputError
 
 from .._files import write_atomically
 from . import common as c
 
 if TYPE_CHECKING:
-    from derivations._problem import Pure
+    from derivations.problem import Pure
 
 SHIPPED = Path(__file__).parents[1] / "generated"
 
@@ -34,8 +34,8 @@ def derive(
     ] = False,
 ) -> None:
     """Print or export a problem's formulas, or regenerate the presets'."""
-    from derivations._generate import module_source
-    from derivations._problem import PRESETS, preset
+    from derivations.generator import module_source
+    from derivations.problem import PRESETS, preset
 
     from .._core.code import cache_path, cached_source, module_name
     from .._export.export import EXTENSIONS, exported_files, file_name, identifier
@@ -100,8 +100,8 @@ def _write(folder: Path, files: dict[str, str]) -> None:
 def _formulas(problem: Pure, family: str) -> str:
     import sympy as sp
 
-    from derivations._formulas import Formulas
-    from derivations._problem import branches
+    from derivations.formulas import Formulas
+    from derivations.problem import branches
 
     from .._core.census import census
     from .._export.appendix import closed_forms

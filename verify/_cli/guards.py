@@ -9,7 +9,7 @@ from typing import Any
 
 from typer.core import TyperCommand
 
-from derivations._errors import InputError
+from derivations.errors import InputError
 
 from .._files import open_stream
 

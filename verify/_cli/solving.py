@@ -11,13 +11,13 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from derivations._errors import InputError
+from derivations.errors import InputError
 
 from .._files import write_atomically
 from . import common as c
 
 if TYPE_CHECKING:
-    from derivations._problem import Pure
+    from derivations.problem import Pure
 
     from .._solver.solution import Convergence, Solution
 

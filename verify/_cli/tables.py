@@ -10,8 +10,8 @@ from typing import Annotated, Any
 
 import typer
 
-from derivations._errors import InputError
-from derivations._limits import checked
+from derivations.errors import InputError
+from derivations.limits import checked
 
 from .._files import write_atomically
 from . import common as c

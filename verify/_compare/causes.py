@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from derivations._errors import InputError
+from derivations.errors import InputError
 
 from .._core.arithmetic import Array
 from .._readers.tables import Entries, Place

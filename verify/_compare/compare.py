@@ -12,9 +12,9 @@ from typing import Any
 
 import numpy as np
 
-from derivations._errors import InputError
-from derivations._limits import LIMITS, checked
-from derivations._problem import Pure, branches
+from derivations.errors import InputError
+from derivations.limits import LIMITS, checked
+from derivations.problem import Pure, branches
 
 from .._core.arithmetic import Array
 from .._core.decimals import show

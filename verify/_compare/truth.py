@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from flint import arb
 
-from derivations._problem import Pure
+from derivations.problem import Pure
 
 from .._core.arithmetic import Array, to_ball
 from .._core.modes import null_modes

@@ -15,9 +15,9 @@ from functools import lru_cache
 import numpy as np
 from flint import acb, acb_poly, arb
 
-from derivations._errors import InputError
-from derivations._problem import Pure
-from derivations._zero_modes import zero_modes
+from derivations.errors import InputError
+from derivations.problem import Pure
+from derivations.zero_modes import zero_modes
 
 from . import taylor
 from .arithmetic import BALLS, FLOATS, Array

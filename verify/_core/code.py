@@ -11,8 +11,8 @@ from pathlib import Path
 from types import ModuleType
 
 import derivations
-from derivations._errors import InputError
-from derivations._problem import PRESETS, Pure, preset
+from derivations.errors import InputError
+from derivations.problem import PRESETS, Pure, preset
 
 from .._files import write_atomically
 
@@ -55,7 +55,7 @@ def cached_source(problem: Pure) -> str:
             return source
     except (OSError, UnicodeError):
         pass
-    from derivations._generate import module_source
+    from derivations.generator import module_source
 
     source = module_source(problem, lambda step: log.info("deriving %s: %s", problem.name, step))
     try:

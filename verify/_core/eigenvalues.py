@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 from flint import arb
 
-from derivations._problem import PARITY, Pure, branches
+from derivations.problem import PARITY, Pure, branches
 
 from .arithmetic import FLOATS, Arithmetic, Array
 from .census import Census, census

@@ -13,8 +13,8 @@ from typing import Any
 import numpy as np
 from flint import acb, arb, arb_series, fmpq_poly
 
-from derivations._conditions import to_fmpq
-from derivations._limits import LIMITS
+from derivations.conditions import to_fmpq
+from derivations.limits import LIMITS
 
 from .arithmetic import Array, power, to_ball
 from .precision import series_length

@@ -9,9 +9,9 @@ import flint
 import numpy as np
 from flint import arb, fmpq, fmpq_poly
 
-from derivations._conditions import free, to_fmpq
-from derivations._problem import Pure
-from derivations._zero_modes import integral, jet
+from derivations.conditions import free, to_fmpq
+from derivations.problem import Pure
+from derivations.zero_modes import integral, jet
 
 from .arithmetic import BALLS, FLOATS, RATIONALS, Array, power
 from .census import census

@@ -11,9 +11,9 @@ from typing import Any
 import numpy as np
 from flint import arb, arb_poly, fmpq_poly
 
-from derivations._conditions import free, pivot, to_fmpq
-from derivations._problem import PARITY, Pure, branches, is_plain
-from derivations._zero_modes import ZeroMode, jet, zero_modes
+from derivations.conditions import free, pivot, to_fmpq
+from derivations.problem import PARITY, Pure, branches, is_plain
+from derivations.zero_modes import ZeroMode, jet, zero_modes
 
 from .arithmetic import FLOATS, RATIONALS, Arithmetic, Array, each, power
 from .code import generated

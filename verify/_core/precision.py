@@ -12,7 +12,7 @@ import flint
 import numpy as np
 from flint import arb
 
-from derivations._errors import InputError
+from derivations.errors import InputError
 
 from .arithmetic import Array, each
 

@@ -12,8 +12,8 @@ from typing import Any
 import flint
 from flint import acb, fmpq_poly
 
-from derivations._conditions import to_fmpq
-from derivations._problem import Pure, shooting
+from derivations.conditions import to_fmpq
+from derivations.problem import Pure, shooting
 
 from .precision import working_at
 

@@ -9,7 +9,7 @@ from functools import lru_cache
 import flint
 import numpy as np
 
-from derivations._problem import Pure, is_plain
+from derivations.problem import Pure, is_plain
 
 from .arithmetic import BALLS, FLOATS, Array, each
 from .modes import Modes, build

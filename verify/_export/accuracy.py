@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from derivations._problem import Pure
+from derivations.problem import Pure
 
 from .._core.arithmetic import Array
 from .._core.integrals import chi, inner

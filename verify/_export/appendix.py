@@ -8,9 +8,9 @@ from typing import Any
 import sympy as sp
 
 import derivations
-from derivations._conditions import describe
-from derivations._formulas import Formulas, latex
-from derivations._problem import PARITY, Pure, branches
+from derivations.conditions import describe
+from derivations.formulas import Formulas, latex
+from derivations.problem import PARITY, Pure, branches
 
 from .._report.lines import aligned
 

@@ -14,10 +14,10 @@ from typing import Any
 import sympy as sp
 
 import derivations
-from derivations import _routines
-from derivations._determinants import lam, shapes
-from derivations._formulas import branch_forms
-from derivations._problem import PARITY, Pure, branches
+from derivations import routines
+from derivations.determinants import lam, shapes
+from derivations.formulas import branch_forms
+from derivations.problem import PARITY, Pure, branches
 
 from .._core.arithmetic import BALLS
 from .._core.census import census
@@ -67,7 +67,7 @@ def _term(language: Language, term: sp.Expr, names: Mapping[sp.Expr, str]) -> st
     return ("- " if constant < 0 else "+ ") + text.removeprefix(language.real(1) + " * ")
 
 
-def _statements(language: Language, routine: _routines.Routine) -> Iterator[str]:
+def _statements(language: Language, routine: routines.Routine) -> Iterator[str]:
     """r is zero beforehand. A long sum takes several statements, as Fortran limits their length."""
     names = {lam: "lam"}
     for group, members in routine.inputs:
@@ -86,11 +86,11 @@ def _statements(language: Language, routine: _routines.Routine) -> Iterator[str]
             ).replace("=  - ", "= -")
 
 
-def _block(language: Language, routine: _routines.Routine, indent: str = "    ") -> list[str]:
+def _block(language: Language, routine: routines.Routine, indent: str = "    ") -> list[str]:
     return [indent + statement + language.end for statement in _statements(language, routine)]
 
 
-def _cases(language: Language, variable: str, cases: Mapping[int, _routines.Routine]) -> str:
+def _cases(language: Language, variable: str, cases: Mapping[int, routines.Routine]) -> str:
     lines = []
     for value, routine in cases.items():
         if body := _block(language, routine, " " * 8):
@@ -139,7 +139,7 @@ def _formulas(problem: Pure, family: str, language: Language) -> dict[str, Any]:
     # Thirty modes after the sine takes over, the rest of the relation is below the rounding of float64.
     known = (max(len(each.low) for each in found) + 30) * len(parts)
     low, parities = refine(20, lambda: eigenvalues(problem, family, known, BALLS), lambda pair: accurate(pair[0], 20))
-    modes = {PARITY[branch]: _routines.mode(forms[branch].mode) for branch in parts}
+    modes = {PARITY[branch]: routines.mode(forms[branch].mode) for branch in parts}
     poles = list(found[0].poles) or [0j]  # even and odd modes share them, as they depend on one end alone
     signs, layers = problem.wave_signs, shapes(problem)
     first, second, lowest = (language.element.format("r", i) for i in (0, 1, 2 * len(layers)))
@@ -174,7 +174,7 @@ def _formulas(problem: Pure, family: str, language: Language) -> dict[str, Any]:
         "positive": f"{'-+'[signs[0] > 0]}{first} {'-+'[signs[1] > 0]} {second}" if signs else lowest,
         "spirals": max(len(routine.spirals) for routine in modes.values()),
         "mode": _cases(language, "parity", modes),
-        "weights": _cases(language, "d", {d: _routines.off_diagonal(problem, problem, d) for d in range(order)}),
-        "diagonal": _cases(language, "d", {d: _routines.diagonal(problem, problem, d) for d in range(order)}),
-        "ends": "\n".join(_block(language, _routines.ends(problem))),
+        "weights": _cases(language, "d", {d: routines.off_diagonal(problem, problem, d) for d in range(order)}),
+        "diagonal": _cases(language, "d", {d: routines.diagonal(problem, problem, d) for d in range(order)}),
+        "ends": "\n".join(_block(language, routines.ends(problem))),
     }

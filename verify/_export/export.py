@@ -7,8 +7,8 @@ import re
 import sys
 import unicodedata
 
-from derivations._errors import InputError
-from derivations._problem import Pure, branches
+from derivations.errors import InputError
+from derivations.problem import Pure, branches
 
 from .._core.census import census
 from .._readers.problems import ProblemLike, pure

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from itertools import groupby
 
-from derivations._errors import InputError
+from derivations.errors import InputError
 
 NAN = Decimal("nan")
 _FAILED = re.compile(

@@ -10,9 +10,9 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from derivations._errors import InputError
-from derivations._limits import checked
-from derivations._problem import Pure, branches
+from derivations.errors import InputError
+from derivations.limits import checked
+from derivations.problem import Pure, branches
 
 from .._core.tree import Node, symbols
 from .._quantities import QUANTITIES, Quantity, quantity

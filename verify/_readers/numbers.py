@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from derivations._errors import InputError
-from derivations._problem import Pure
+from derivations.errors import InputError
+from derivations.problem import Pure
 
 from .._core.arithmetic import Array, to_ball, to_fraction
 

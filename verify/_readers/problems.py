@@ -8,9 +8,9 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
-from derivations._conditions import Condition, End, reduced
-from derivations._errors import InputError
-from derivations._problem import PRESETS, Pure, preset
+from derivations.conditions import Condition, End, reduced
+from derivations.errors import InputError
+from derivations.problem import PRESETS, Pure, preset
 
 from .files import known_keys, read_toml
 from .numbers import exact

@@ -16,8 +16,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from derivations._errors import InputError
-from derivations._limits import LIMITS
+from derivations.errors import InputError
+from derivations.limits import LIMITS
 
 from .cells import NAN, Row, decimal_mark, is_number, number, rows
 from .files import decode, read_bytes

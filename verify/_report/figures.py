@@ -12,7 +12,7 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 
-from derivations._problem import Pure, branches, preset
+from derivations.problem import Pure, branches, preset
 
 from .._core.arithmetic import BALLS, Array
 from .._core.evaluate import in_floats

@@ -11,7 +11,7 @@ from itertools import groupby
 from pathlib import Path
 from typing import Any
 
-from derivations._problem import PRESETS, preset
+from derivations.problem import PRESETS, preset
 
 from .._verdicts import Check
 from .lines import broken

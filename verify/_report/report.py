@@ -10,9 +10,9 @@ from pathlib import Path
 from typing import Any
 
 import derivations
-from derivations._conditions import describe, reduced
-from derivations._errors import InputError
-from derivations._problem import PRESETS, Pure, preset
+from derivations.conditions import describe, reduced
+from derivations.errors import InputError
+from derivations.problem import PRESETS, Pure, preset
 
 from .._files import write_atomically
 from .._readers.files import decode, read_bytes

@@ -7,10 +7,10 @@ from collections.abc import Sequence
 
 from flint import arb, arb_mat, arb_poly, fmpq_mat, fmpq_poly
 
-from derivations._conditions import kernel, to_fmpq
-from derivations._errors import InputError
-from derivations._problem import PARITY, centre
-from derivations._zero_modes import condition_values
+from derivations.conditions import kernel, to_fmpq
+from derivations.errors import InputError
+from derivations.problem import PARITY, centre
+from derivations.zero_modes import condition_values
 
 from .._core.arithmetic import to_ball
 from .._core.evaluate import ball, derivatives

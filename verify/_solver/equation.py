@@ -10,9 +10,9 @@ from typing import Any
 import flint
 from flint import arb, arb_mat
 
-from derivations._conditions import End, describe, pivot, reduced, to_fmpq
-from derivations._errors import InputError
-from derivations._problem import PARITY, Pure, shooting
+from derivations.conditions import End, describe, pivot, reduced, to_fmpq
+from derivations.errors import InputError
+from derivations.problem import PARITY, Pure, shooting
 
 from .._core.arithmetic import BALLS, to_ball
 from .._core.evaluate import ball

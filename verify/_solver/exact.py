@@ -7,8 +7,8 @@ from fractions import Fraction
 import numpy as np
 from flint import arb, fmpq_poly
 
-from derivations._conditions import describe, reduced, to_fmpq
-from derivations._zero_modes import condition_values
+from derivations.conditions import describe, reduced, to_fmpq
+from derivations.zero_modes import condition_values
 
 from .._core.arithmetic import to_ball
 from .._core.evaluate import ball, derivatives, polynomial

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from flint import acb, acb_poly, arb, arb_poly
 
-from derivations._limits import LIMITS
+from derivations.limits import LIMITS
 
 from .._core.arithmetic import BALLS, Array, to_ball
 from .._core.code import generated

@@ -9,7 +9,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from derivations._errors import InputError
+from derivations.errors import InputError
 
 from .._core import gauss
 from .._core.arithmetic import Array, to_ball, to_fraction

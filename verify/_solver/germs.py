@@ -8,7 +8,7 @@ from fractions import Fraction
 
 from flint import arb, fmpq, fmpq_poly
 
-from derivations._conditions import to_fmpq
+from derivations.conditions import to_fmpq
 
 from .._core.arithmetic import to_ball
 from .._core.evaluate import REAL, Algebra, derivatives, evaluate, polynomial

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 from flint import arb_mat
 
-from derivations._conditions import kernel
-from derivations._problem import Pure
+from derivations.conditions import kernel
+from derivations.problem import Pure
 
 from .._core.arithmetic import FLOATS, Arithmetic, Array
 from .._core.integrals import inner

@@ -9,7 +9,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from derivations._problem import PARITY, Pure
+from derivations.problem import PARITY, Pure
 
 from .._core.arithmetic import Array
 from .sampling import Source, landmarks, scattered

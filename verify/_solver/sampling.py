@@ -12,8 +12,8 @@ import flint
 import numpy as np
 from flint import acb, arb
 
-from derivations._conditions import to_fmpq
-from derivations._errors import InputError
+from derivations.conditions import to_fmpq
+from derivations.errors import InputError
 
 from .._core import gauss
 from .._core.arithmetic import Array, to_ball, to_fraction, to_mpf

@@ -12,9 +12,9 @@ from typing import Any
 import numpy as np
 from flint import arb
 
-from derivations._errors import InputError
-from derivations._limits import checked
-from derivations._problem import Pure, branches
+from derivations.errors import InputError
+from derivations.limits import checked
+from derivations.problem import Pure, branches
 
 from .._core.arithmetic import BALLS, Array, each, to_mpf
 from .._core.modes import exact_points

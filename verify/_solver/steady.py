@@ -11,7 +11,7 @@ import flint
 import numpy as np
 from flint import arb_poly
 
-from derivations._problem import PARITY, branches
+from derivations.problem import PARITY, branches
 
 from .._core.arithmetic import FLOATS, Array, to_ball
 from .._core.evaluate import ball

@@ -8,7 +8,7 @@ import flint
 import numpy as np
 from flint import arb
 
-from derivations._problem import Pure, is_plain
+from derivations.problem import Pure, is_plain
 
 from .._core.arithmetic import FLOATS, Array, each, mpmath_arithmetic, to_ball
 from .._core.census import census

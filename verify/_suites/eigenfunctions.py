@@ -8,7 +8,7 @@ from collections.abc import Iterator
 import numpy as np
 from flint import arb, arb_series
 
-from derivations._conditions import describe, to_fmpq
+from derivations.conditions import describe, to_fmpq
 
 from .._core.arithmetic import BALLS, Array
 from .._core.code import generated

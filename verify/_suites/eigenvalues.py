@@ -8,9 +8,9 @@ from fractions import Fraction
 import numpy as np
 from flint import acb, acb_mat, acb_poly, arb, fmpq
 
-from derivations._conditions import pivot, to_fmpq
-from derivations._problem import PARITY, Pure, is_plain, wave_span
-from derivations._zero_modes import zero_modes
+from derivations.conditions import pivot, to_fmpq
+from derivations.problem import PARITY, Pure, is_plain, wave_span
+from derivations.zero_modes import zero_modes
 
 from .._core.arithmetic import BALLS, Array
 from .._core.census import census

@@ -9,7 +9,7 @@ import numpy as np
 from flint import arb, arb_mat
 from numpy.polynomial import Chebyshev
 
-from derivations._problem import preset
+from derivations.problem import preset
 
 from .._core.arithmetic import Array
 from .._core.integrals import inner, moments

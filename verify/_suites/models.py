@@ -9,8 +9,8 @@ from functools import lru_cache
 import numpy as np
 from flint import arb, arb_mat, fmpq, fmpq_poly
 
-from derivations._problem import preset
-from derivations._zero_modes import integral
+from derivations.problem import preset
+from derivations.zero_modes import integral
 
 from .._core.arithmetic import BALLS, Array, power
 from .._core.decimals import show

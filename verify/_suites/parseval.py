@@ -12,9 +12,9 @@ import flint
 import numpy as np
 from flint import arb, arb_poly, arb_series, fmpq, fmpq_poly
 
-from derivations._conditions import free, to_fmpq
-from derivations._problem import PARITY, Pure, centre, is_plain
-from derivations._zero_modes import integral
+from derivations.conditions import free, to_fmpq
+from derivations.problem import PARITY, Pure, centre, is_plain
+from derivations.zero_modes import integral
 
 from .._core.arithmetic import BALLS, Array
 from .._core.census import census

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from derivations._problem import Pure, branches
+from derivations.problem import Pure, branches
 
 from .._core.modes import Modes
 from .._core.values import ball_modes

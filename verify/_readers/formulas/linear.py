@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from fractions import Fraction
 
-from derivations._errors import InputError
+from derivations.errors import InputError
 
 from ..._core.tree import Node, number, rational, symbols
 from .read import read_equation, read_formula

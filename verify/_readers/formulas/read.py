@@ -6,7 +6,7 @@ import re
 from collections.abc import Collection, Mapping
 from dataclasses import replace
 
-from derivations._errors import InputError
+from derivations.errors import InputError
 
 from ..._core.tree import Node, walk
 from . import latex as latex_syntax

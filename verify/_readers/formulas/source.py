@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 
-from derivations._errors import InputError
+from derivations.errors import InputError
 
 from ..._core.tree import Node
 

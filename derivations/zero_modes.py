@@ -1,4 +1,7 @@
-"""The modes with λ = 0. They are polynomials of degree below the order, so everything here is exact."""
+"""The modes with λ = 0: u^(N) = 0 leaves the polynomials of degree below N, and the conditions a subspace of them.
+
+Gram–Schmidt makes its basis orthogonal, and the inverse of ⟨u_i, v_j⟩ gives the adjoint partners. All of it is exact.
+"""
 
 from __future__ import annotations
 
@@ -7,9 +10,9 @@ from functools import cache
 
 from flint import fmpq, fmpq_mat, fmpq_poly
 
-from ._conditions import kernel, reduced, to_fmpq, to_fraction
-from ._errors import InputError
-from ._problem import PARITY, Pure, centre
+from .conditions import kernel, reduced, to_fmpq, to_fraction
+from .errors import InputError
+from .problem import PARITY, Pure, centre
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,9 @@
 """The characteristic determinant and the unnormalized mode, from the boundary-condition matrix.
 
+    u = Σ_j c_j exp(λ r_j x) with (-1)^k r_j^N = 1,    the conditions are M(λ) c = 0,    Δ(λ) = det M(λ),
+
+and c is the vector of cofactors of all rows but one.
+
 Each solution exp(λ r x) is anchored at the end where it is largest. Every entry of the matrix then stays bounded,
 and so does everything built from it: no formula ever contains a growing exponential.
 """
@@ -15,9 +19,9 @@ from functools import cache
 import sympy as sp
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 
-from ._conditions import End, free, pivot, single, to_fmpq
-from ._problem import PARITY, Pure, wave_span
-from ._zero_modes import zero_modes
+from .conditions import End, free, pivot, single, to_fmpq
+from .problem import PARITY, Pure, wave_span
+from .zero_modes import zero_modes
 
 lam = sp.Symbol("lam", positive=True)
 

@@ -1,4 +1,8 @@
-"""Exact linear algebra on the conditions at one end. A jet is the list u, u', ..., u^(order-1) at a point."""
+"""Exact linear algebra on the conditions at one end. A jet is the list u, u', ..., u^(order-1) at a point.
+
+A condition is a row c with c·jet = 0. The admissible jets are the kernel of the rows, and the adjoint conditions say
+that the boundary form vanishes on that kernel.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,7 @@
-"""The closed forms as straight-line routines, free of growing exponentials and ready for any language."""
+"""The closed forms as straight-line routines, ready for any language.
+
+Each exp(gλ) (cos wλ, sin wλ) is computed once, with g ≤ 0, and every result is a polynomial in those and λ^±1.
+"""
 
 from __future__ import annotations
 
@@ -7,9 +10,9 @@ from dataclasses import dataclass
 
 import sympy as sp
 
-from . import _green
-from ._determinants import Mode, Spirals
-from ._problem import Pure
+from . import green, integrals, normalization
+from .determinants import Mode, Spirals
+from .problem import Pure
 
 
 @dataclass(frozen=True)
@@ -38,19 +41,19 @@ def mode(forms: Mode) -> Routine:
 
 def ends(problem: Pure) -> Routine:
     """The whole jet at the left end, then at the right one."""
-    jets = [value for jet in _green.mode_jets(problem, "u") for value in jet[:-1]]
-    return Routine(jets, inputs=[("u", _green.open_symbols(problem, "u"))])
+    jets = [value for jet in green.mode_jets(problem, "u") for value in jet[:-1]]
+    return Routine(jets, inputs=[("u", green.open_symbols(problem, "u"))])
 
 
-def green(test: Pure) -> Routine:
+def boundary(test: Pure) -> Routine:
     jets = [sp.symbols(f"f{x}:{test.order}") for x in "ab"]
-    return Routine(_green.weights(jets, test), inputs=[("f", [*jets[0], *jets[1]])])
+    return Routine(green.weights(jets, test), inputs=[("f", [*jets[0], *jets[1]])])
 
 
 def off_diagonal(problem: Pure, test: Pure, derivative: int) -> Routine:
-    return Routine(_green.off_diagonal(problem, test, derivative), inputs=[("u", _green.open_symbols(problem, "u"))])
+    return Routine(integrals.off_diagonal(problem, test, derivative), inputs=[("u", green.open_symbols(problem, "u"))])
 
 
 def diagonal(problem: Pure, test: Pure, derivative: int) -> Routine:
-    inputs = [("u", _green.open_symbols(problem, "u")), ("v", _green.open_symbols(test, "v"))]
-    return Routine([_green.diagonal(problem, test, derivative)], inputs=inputs)
+    inputs = [("u", green.open_symbols(problem, "u")), ("v", green.open_symbols(test, "v"))]
+    return Routine([normalization.diagonal(problem, test, derivative)], inputs=inputs)

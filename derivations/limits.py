@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from numbers import Integral
 
-from ._errors import InputError
+from .errors import InputError
 
 LIMITS = {
     "modes": (1, 100_000),

@@ -1,4 +1,7 @@
-"""A problem's closed forms as SymPy expressions."""
+"""A problem's closed forms for reading: the integrals in boundary values, with those of the modes put in.
+
+ψ_m = N_m u(x; λ_m),    β_nm = N_n N_m B(u_n'', u_m) / (λ_n^N - λ_m^N),    and so on.
+"""
 
 from __future__ import annotations
 
@@ -7,14 +10,15 @@ from functools import lru_cache
 
 import sympy as sp
 
-from . import _green
-from ._determinants import Branch, Mode, Spirals, derive_branch, hyperbolic, lam, shapes
-from ._errors import InputError
-from ._limits import checked
-from ._problem import PARITY, Pure
-from ._zero_modes import zero_modes
+from . import green, integrals
+from .determinants import Branch, Mode, Spirals, derive_branch, hyperbolic, lam, shapes
+from .errors import InputError
+from .integrals import x
+from .limits import checked
+from .normalization import diagonal, squared_norm
+from .problem import Pure
+from .zero_modes import zero_modes
 
-x = sp.Symbol("x", real=True)
 m = sp.Symbol("m", integer=True, positive=True)
 LAM = {index: sp.Symbol(f"lambda_{index}", positive=True) for index in "nm"}
 SCALE = {index: sp.Symbol(f"N_{index}", real=True) for index in "nm"}
@@ -90,10 +94,8 @@ class Formulas:
         problem, test = self.problem, against or self
         checked(derivative, "derivative")
         if diagonal:
-            form = self._mirror(_green.diagonal(problem, problem, derivative), "u")
-            return SCALE["n"] ** 2 * sp.factor_terms(form).xreplace(self._jets("u", "n") | {lam: LAM["n"]})
-        form = _dot(_green.off_diagonal(problem, problem, derivative), _green.open_symbols(problem, "v"))
-        form = sp.factor_terms(sp.expand(test._mirror(self._mirror(form, "u"), "v")))
+            return SCALE["n"] ** 2 * self._of(integrals.with_itself(problem, self.family, derivative), "u", "n")
+        form = integrals.between(problem, self.family, test.family, derivative)
         numerator = form.xreplace(self._jets("u", "n") | test._jets("v", "m") | {lam: LAM["n"]})
         return SCALE["n"] * SCALE["m"] * numerator / (LAM["n"] ** problem.order - LAM["m"] ** problem.order)
 
@@ -107,20 +109,11 @@ class Formulas:
         """⟨ψ_n^(d), 1⟩; β_n0 and γ_n0 for d = 2 and 4."""
         if checked(derivative, "derivative") == 0:
             return self.chi(0).xreplace({LAM["m"]: LAM["n"], SCALE["m"]: SCALE["n"]})
-        left, right = _green.mode_jets(self.problem, "u", derivative - 1)
-        form = self._mirror(right[0] - left[0], "u")
-        return SCALE["n"] * form.xreplace(self._jets("u", "n") | {lam: LAM["n"]})
+        return SCALE["n"] * self._of(integrals.against_one(self.problem, self.family, derivative), "u", "n")
 
     def chi(self, power: int) -> sp.Expr:
-        """⟨x^p, ψ_m⟩, by μ⟨f, ψ⟩ = ⟨Lf, ψ⟩ - (boundary form), until L has used up the power."""
-        problem, order = self.problem, self.problem.order
-        f, form = sp.Poly(x ** checked(power, "power"), x), sp.S.Zero
-        for step in range(1, power // order + 2):
-            jets = [[f.diff((x, d)).eval(sp.Rational(end)) for d in range(order)] for end in problem.interval]
-            form -= _dot(_green.weights(jets, problem), _green.open_symbols(problem, "v")) / lam ** (order * step)
-            f = (-1) ** (order // 2) * f.diff((x, order))
-        form = sp.collect(sp.expand(self._mirror(form, "v")), _green.open_symbols(problem, "v"))
-        return SCALE["m"] * form.xreplace(self._jets("v", "m") | {lam: LAM["m"]})
+        """⟨x^p, ψ_m⟩."""
+        return SCALE["m"] * self._of(integrals.chi(self.problem, self.family, checked(power, "power")), "v", "m")
 
     def explicit(self, formula: sp.Expr, *, against: Formulas | None = None) -> sp.Expr:
         """The formula with N_n and N_m written out, ready for numbers."""
@@ -130,27 +123,22 @@ class Formulas:
     def _adjoint_parts(self) -> tuple[sp.Expr, sp.Expr]:
         """The unnormalized adjoint mode, and its inner product with ψ_m/N_m."""
         assert self._branch.dual
-        pairing = _green.diagonal(self.problem, self.problem.adjoint, 0)
+        pairing = diagonal(self.problem, self.problem.adjoint, 0)
         values = self._jets("u", "m") | self._jets("v", "m", adjoint=True) | {lam: LAM["m"]}
         return self._function(self._branch.dual), pairing.xreplace(values)
 
     def _jets(self, letter: str, index: str, adjoint: bool = False) -> dict[sp.Expr, sp.Expr]:
-        symbols = _green.open_symbols(self.problem.adjoint if adjoint else self.problem, letter)
+        symbols = green.open_symbols(self.problem.adjoint if adjoint else self.problem, letter)
         return {
             symbol: jet.xreplace({LAM["m"]: LAM[index]}) for symbol, jet in zip(symbols, _written_jets(self, adjoint))
         }
 
-    def _mirror(self, form: sp.Expr, letter: str) -> sp.Expr:
-        """The form in the right end's derivatives alone, where parity gives the left end's."""
-        if self.family == "all":
-            return form
-        symbols, k = _green.open_symbols(self.problem, letter), self.problem.order // 2
-        signs = (PARITY[self.family] * (-1) ** int(symbol.name[2:]) for symbol in symbols)
-        return form.xreplace({a: sign * b for a, b, sign in zip(symbols[:k], symbols[k:], signs)})
+    def _of(self, form: sp.Expr, letter: str, index: str) -> sp.Expr:
+        """A form in boundary values, written out for the mode with this index."""
+        return form.xreplace(self._jets(letter, index) | {lam: LAM[index]})
 
     def _squared_norm(self) -> sp.Expr:
-        form = self._mirror(_green.diagonal(self.problem, self.problem, 0), "u")
-        return sp.expand(form).xreplace(self._jets("u", "m") | {lam: LAM["m"]})
+        return self._of(squared_norm(self.problem, self.family), "u", "m")
 
     def _wave_position(self) -> int:
         if self.family == "all":
@@ -188,10 +176,6 @@ class Formulas:
 def _written_jets(forms: Formulas, adjoint: bool) -> list[sp.Expr]:
     mode = (adjoint and forms._branch.dual) or forms._branch.mode
     return [forms._written(jet) for jet in mode.jets]
-
-
-def _dot(weights: list[sp.Expr], symbols: list[sp.Symbol]) -> sp.Expr:
-    return sp.Add(*(weight * symbol for weight, symbol in zip(weights, symbols)))
 
 
 def latex(formula: sp.Expr) -> str:

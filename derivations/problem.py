@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache, cached_property
 
-from . import _conditions
-from ._conditions import Condition, End
-from ._errors import InputError
+from . import conditions
+from .conditions import Condition, End
+from .errors import InputError
 
 PARITY = {"all": 0, "even": 1, "odd": -1}
 
@@ -25,11 +25,11 @@ class Pure:
 
     @cached_property
     def left(self) -> End:
-        return _conditions.reduced(self.stated[0])
+        return conditions.reduced(self.stated[0])
 
     @cached_property
     def right(self) -> End:
-        return _conditions.reduced(self.stated[1])
+        return conditions.reduced(self.stated[1])
 
     @cached_property
     def _key(self) -> tuple[object, ...]:
@@ -48,12 +48,12 @@ class Pure:
     @cached_property
     def symmetric(self) -> bool:
         """Whether the two ends mirror each other, so that the modes are even or odd about the centre."""
-        return _conditions.mirror(self.left) == self.right
+        return conditions.mirror(self.left) == self.right
 
     @cached_property
     def adjoint(self) -> Pure:
         """The problem whose modes are biorthogonal to these."""
-        left, right = _conditions.adjoint(self.left), _conditions.adjoint(self.right)
+        left, right = conditions.adjoint(self.left), conditions.adjoint(self.right)
         if (left, right) == (self.left, self.right):
             return self
         return Pure(self.order, self.interval, (left, right), f"adjoint of {self.name}")
@@ -66,7 +66,7 @@ class Pure:
         return f"<Problem {self.name}: {self}>"
 
     def __str__(self) -> str:
-        left, right = (", ".join(map(_conditions.describe, end)) for end in (self.left, self.right))
+        left, right = (", ".join(map(conditions.describe, end)) for end in (self.left, self.right))
         return f"order {self.order}; at x = {self.interval[0]}: {left}; at x = {self.interval[1]}: {right}"
 
 
@@ -92,9 +92,9 @@ def shooting(problem: Pure, family: str) -> tuple[list[Condition], Fraction]:
     """Jets from which the family's solutions start, at the left end or the centre, and the way to the right end."""
     order, length = problem.order, problem.interval[1] - problem.interval[0]
     if not PARITY[family]:
-        return _conditions.kernel(problem.left, order), length
+        return conditions.kernel(problem.left, order), length
     starts = (j for j in range(order) if (-1) ** j == PARITY[family])
-    return [_conditions.single(j, order) for j in starts], length / 2
+    return [conditions.single(j, order) for j in starts], length / 2
 
 
 def is_plain(problem: Pure) -> bool:
@@ -119,6 +119,6 @@ def preset(name: str) -> Pure:
     if name not in PRESETS:
         raise InputError(f"unknown preset {name!r}; the presets are {', '.join(PRESETS)}")
     order, (a, b), left, right = PRESETS[name]
-    ends = (tuple(_conditions.single(d, order) for d in left), tuple(_conditions.single(d, order) for d in right))
+    ends = (tuple(conditions.single(d, order) for d in left), tuple(conditions.single(d, order) for d in right))
     signs = (-1, 1) if name == "thin-film" else None  # the convention of Papanicolaou and Christov
     return Pure(order, (Fraction(a), Fraction(b)), ends, name, signs)

@@ -1,0 +1,61 @@
+"""Green's identity for L = (-1)^k d^N/dx^N, N = 2k, which turns every integral of modes into boundary values:
+
+    ⟨Lf, g⟩ - ⟨f, Lg⟩ = B(f, g) = (-1)^k [Σ_j (-1)^j f^(N-1-j) g^(j)] from a to b.
+
+The conditions and the equation give all derivatives of a mode at an end from k open ones. Formulas are polynomials
+in those: `ua3` is u'''(a), `vb0` is v(b).
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import sympy as sp
+
+from .conditions import free, kernel
+from .determinants import lam
+from .problem import PARITY, Pure
+
+Jets = Sequence[Sequence[sp.Expr]]  # u, u', u'', ... at the left end and at the right end
+
+
+def open_symbols(problem: Pure, letter: str) -> list[sp.Symbol]:
+    return [sp.Symbol(f"{letter}{x}{d}") for x, end in zip("ab", (problem.left, problem.right)) for d in free(end)]
+
+
+def mode_jets(problem: Pure, letter: str, derivative: int = 0, length: int = 0) -> Jets:
+    """The jets of a derivative of a mode, up to the order or further. The conditions and the equation fill them."""
+    order, k = problem.order, problem.order // 2
+    symbols = open_symbols(problem, letter)
+    jets = []
+    for end, values in ((problem.left, symbols[:k]), (problem.right, symbols[k:])):
+        basis = kernel(end, order)
+        low = [sum(sp.Rational(vector[d]) * u for vector, u in zip(basis, values)) for d in range(order)]
+        orders = range(derivative, derivative + max(order + 1, length))
+        jets.append([((-1) ** k * lam**order) ** (d // order) * low[d % order] for d in orders])
+    return jets
+
+
+def boundary_form(order: int, f: Jets, g: Jets) -> sp.Expr:
+    """⟨Lf, g⟩ - ⟨f, Lg⟩."""
+    left, right = (sum((-1) ** j * fx[order - 1 - j] * gx[j] for j in range(order)) for fx, gx in zip(f, g))
+    return sp.expand((-1) ** (order // 2) * (right - left))
+
+
+def weights(f: Jets, test: Pure) -> list[sp.Expr]:
+    """The boundary form of f with a mode v of `test`, as the coefficient of each open derivative of v."""
+    form = boundary_form(test.order, f, mode_jets(test, "v"))
+    return [form.coeff(v) for v in open_symbols(test, "v")]
+
+
+def dot(weights: Sequence[sp.Expr], symbols: Sequence[sp.Symbol]) -> sp.Expr:
+    return sp.Add(*(weight * symbol for weight, symbol in zip(weights, symbols)))
+
+
+def folded(form: sp.Expr, problem: Pure, family: str, letter: str) -> sp.Expr:
+    """The form in the right end's derivatives alone, where parity gives the left end's."""
+    if family == "all":
+        return form
+    symbols, k = open_symbols(problem, letter), problem.order // 2
+    signs = (PARITY[family] * (-1) ** int(symbol.name[2:]) for symbol in symbols)
+    return form.xreplace({a: sign * b for a, b, sign in zip(symbols[:k], symbols[k:], signs)})
