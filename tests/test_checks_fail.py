@@ -11,11 +11,11 @@ import verify
 from verify._audit import paper_numbers, paper_theory
 from verify._core import modes as core_modes
 from verify._core.precision import working_at
+from verify._core.verdicts import certify
 from verify._readers.problems import pure
 from verify._solver import stepping
 from verify._suites import eigenfunctions, eigenvalues, evolution, models, parseval
 from verify._suites.settings import Settings
-from verify._verdicts import certify
 from verify.generated import clamped_film, thin_film
 
 pytestmark = pytest.mark.usefixtures("fresh")

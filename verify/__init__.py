@@ -11,28 +11,28 @@ from derivations import __version__
 if TYPE_CHECKING:
     from derivations.errors import InputError
 
-    from ._basis import Basis, derive
     from ._compare.compare import assert_matches, compare
+    from ._core.verdicts import Check
     from ._export.export import export
+    from ._library.basis import Basis, derive
+    from ._library.report import Report
     from ._readers.problems import Problem, load_problem
-    from ._report.report import Report
     from ._runner import audit, run
     from ._solver.evolution import evolve
     from ._solver.solution import solve
-    from ._verdicts import Check
 
 # Imported on first use, so that the command line starts at once.
 _HOMES = {
     "derivations.errors": ("InputError",),
-    "._basis": ("Basis", "derive"),
+    "._library.basis": ("Basis", "derive"),
     "._compare.compare": ("assert_matches", "compare"),
     "._export.export": ("export",),
     "._readers.problems": ("Problem", "load_problem"),
-    "._report.report": ("Report",),
+    "._library.report": ("Report",),
     "._runner": ("audit", "run"),
     "._solver.evolution": ("evolve",),
     "._solver.solution": ("solve",),
-    "._verdicts": ("Check",),
+    "._core.verdicts": ("Check",),
 }
 __all__ = [
     "Basis",

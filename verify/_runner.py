@@ -17,14 +17,14 @@ from derivations.problem import branches, preset
 from ._audit import paper_numbers
 from ._audit.judge import judge
 from ._core.census import census
+from ._core.cost import check_cost
 from ._core.precision import working_at
-from ._cost import check_cost
+from ._core.verdicts import Check
+from ._library.report import Report, about
 from ._readers.claims import PAPER, Claim, load_claims, paper_claims
 from ._readers.problems import ProblemLike, pure
-from ._report.report import Report, about
 from ._suites import arithmetics, eigenfunctions, eigenvalues, evolution, models, parseval, quadrature
 from ._suites.settings import Settings
-from ._verdicts import Check
 
 Task = Callable[[], list[Check]]
 Progress = Callable[[int, int], None]  # tasks done, and in all

@@ -8,8 +8,8 @@ from typing import Any
 
 from derivations.problem import PARITY, Pure, branches
 
+from .._core.quantities import Quantity
 from .._core.tree import Node, number, substitute, symbol
-from .._quantities import Quantity
 from .._readers.claims import Claim
 
 

@@ -12,11 +12,11 @@ from flint import arb
 from derivations.problem import branches
 
 from .._core.precision import Imprecise, bits, largest, refine, working_at
+from .._core.signs import flipped_modes
 from .._core.tree import Node, walk
+from .._core.verdicts import UNSETTLED, Check, certify, decided
 from .._readers.claims import Claim
 from .._readers.formulas.printing import to_latex, to_plain
-from .._signs import flipped_modes
-from .._verdicts import UNSETTLED, Check, certify, decided
 from .derived import derived_latex
 from .printed import judge_numbers, significant_digits
 from .proof import prove

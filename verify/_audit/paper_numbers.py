@@ -15,11 +15,11 @@ from .._core.decimals import show
 from .._core.integrals import inner
 from .._core.precision import digits_of, working_at
 from .._core.values import ball_modes
+from .._core.verdicts import Check, whole
 from .._readers.claims import Claim
 from .._solver.linear import galerkin_matrix, ldl, solve_system
 from .._solver.maximum import maximum_error
 from .._suites import models
-from .._verdicts import Check, whole
 from .printed import judge_numbers
 from .truth import samples
 

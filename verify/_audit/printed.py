@@ -10,7 +10,7 @@ from flint import arb
 
 from .._core.arithmetic import to_ball
 from .._core.decimals import show
-from .._verdicts import Check
+from .._core.verdicts import Check
 
 ROUNDED, TRUNCATED, OFF, WRONG, UNDECIDED = "correctly rounded", "truncated", "a few units off", "wrong", "undecided"
 

@@ -17,9 +17,9 @@ from .._core.decimals import show
 from .._core.evaluate import Inexpressible, ball, derivatives
 from .._core.modes import Modes
 from .._core.tree import Node, substitute, symbol
+from .._core.verdicts import UNSETTLED, Check
 from .._readers.claims import Claim
 from .._readers.formulas.names import EIGENVALUES
-from .._verdicts import UNSETTLED, Check
 from .derived import relation_tree
 from .nonzero import function, nonzero_beyond, rate, terms_of
 from .proof import roots_of, untagged

@@ -14,8 +14,8 @@ from .._core.gauss import bound_near
 from .._core.modes import Modes, psi
 from .._core.precision import digits_of
 from .._core.tree import Node, symbols, walk
+from .._core.verdicts import UNSETTLED, Check, refutation, whole
 from .._readers.claims import Claim
-from .._verdicts import UNSETTLED, Check, refutation, whole
 from .truth import ARRAYS, Samples
 from .uniform import MOST_PANELS, Function, distance
 

@@ -14,8 +14,8 @@ from .._core.arithmetic import Array
 from .._core.evaluate import Inexpressible
 from .._core.modes import BRANCH
 from .._core.precision import working_at
+from .._core.quantities import Quantity
 from .._core.values import ball_modes
-from .._quantities import Quantity
 from .._readers.claims import Claim
 from .derived import derived_tree, relation_tree
 from .nonzero import function, terms_of

@@ -18,10 +18,10 @@ import typer
 from derivations.errors import InputError
 from derivations.limits import checked
 
-from .._files import check_writable, write_atomically
+from .._core.files import check_writable, write_atomically
 
 if TYPE_CHECKING:
-    from .._report.report import Report
+    from .._library.report import Report
 
 
 def _writable(path: Path | None) -> Path | None:

@@ -10,7 +10,7 @@ import typer
 
 from derivations.errors import InputError
 
-from .._files import write_atomically
+from .._core.files import write_atomically
 from . import common as c
 
 if TYPE_CHECKING:

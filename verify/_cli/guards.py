@@ -11,7 +11,7 @@ from typer.core import TyperCommand
 
 from derivations.errors import InputError
 
-from .._files import open_stream
+from .._core.files import open_stream
 
 _OUTPUTS = ("--json", "--html", "--plot")
 _INPUTS = ("claims", "file", "problem")

@@ -13,7 +13,7 @@ import typer
 
 from derivations.errors import InputError
 
-from .._files import write_atomically
+from .._core.files import write_atomically
 from . import common as c
 
 if TYPE_CHECKING:
@@ -78,8 +78,8 @@ def solve(
     html: c.Html = None,
 ) -> None:
     """Solve a steady problem by the Galerkin method."""
+    from .._library.report import Report, about
     from .._readers.problems import pure
-    from .._report.report import Report, about
     from .._report.text import detailed
     from .._solver import solution as solver
 

@@ -13,7 +13,7 @@ import typer
 from derivations.errors import InputError
 from derivations.limits import checked
 
-from .._files import write_atomically
+from .._core.files import write_atomically
 from . import common as c
 
 UNDECIDED = "undecided"
@@ -43,13 +43,13 @@ def table(
     """Print values in which every digit is certified."""
     import numpy as np
 
-    from .._basis import Basis
+    from .._core.cost import check_cost
     from .._core.decimals import decimal, exact_text
     from .._core.modes import null_modes
     from .._core.precision import refine
+    from .._core.quantities import quantity as read_quantity
     from .._core.values import ball_modes
-    from .._cost import check_cost
-    from .._quantities import quantity as read_quantity
+    from .._library.basis import Basis
     from .._readers.numbers import points
     from .._readers.problems import pure
 
@@ -89,8 +89,8 @@ def table(
     undecided = sum(row[-1] == UNDECIDED for row in rows)
 
     def as_json() -> str:
-        from .._report.report import Report, about
-        from .._verdicts import Check
+        from .._core.verdicts import Check
+        from .._library.report import Report, about
 
         check = Check("table", UNDECIDED if undecided else "certified", digits, str(what), suite="table")
         settings = about("table", chosen, quantity=str(what), family=family, modes=modes, digits=digits)

@@ -14,8 +14,8 @@ import numpy as np
 from derivations.errors import InputError
 
 from .._core.arithmetic import Array
+from .._core.signs import flipped_modes
 from .._readers.tables import Entries, Place
-from .._signs import flipped_modes
 from .rule import USUAL_DIGITS, Rule, printed
 from .truth import Truth
 

@@ -17,16 +17,16 @@ from derivations.limits import LIMITS, checked
 from derivations.problem import Pure, branches
 
 from .._core.arithmetic import Array
+from .._core.cost import check_cost
 from .._core.decimals import show
 from .._core.precision import bits, working_at
-from .._cost import check_cost
-from .._quantities import Quantity
-from .._quantities import quantity as read_quantity
+from .._core.quantities import Quantity
+from .._core.quantities import quantity as read_quantity
+from .._core.verdicts import Check
+from .._library.report import Report, about
 from .._readers.numbers import points
 from .._readers.problems import ProblemLike, pure
 from .._readers.tables import Place, Table, Wanted, from_array, read_table
-from .._report.report import Report, about
-from .._verdicts import Check
 from .causes import explain
 from .rule import Rule, printed, typical_digits
 from .truth import Truth

@@ -16,8 +16,8 @@ from derivations.problem import Pure
 from .._core.arithmetic import Array, to_ball
 from .._core.modes import null_modes
 from .._core.precision import size_of
+from .._core.quantities import Quantity
 from .._core.values import ball_modes, certified
-from .._quantities import Quantity
 from .._readers.tables import Place
 
 _BLOCK = 16

@@ -14,7 +14,7 @@ import derivations
 from derivations.errors import InputError
 from derivations.problem import PRESETS, Pure, preset
 
-from .._files import write_atomically
+from .files import write_atomically
 
 log = logging.getLogger("eigenverify")
 

@@ -68,3 +68,15 @@ def floats(
         with _in_range():
             return quantity(modes)
     return each(to_float, certified(problem, family, count, 16, quantity, zero), float)
+
+
+def kept_digits(values: Array, true: Array) -> Array:
+    """The digits of each entry, relative to the largest in its row."""
+    scale = np.max(np.abs(true), axis=1, keepdims=True)
+    error = np.abs(values - true) / np.where(scale > 0, scale, 1)
+    return np.clip(-np.log10(np.nan_to_num(error, nan=1.0) + 1e-17), 0, 16)
+
+
+def reference(problem: Pure, family: str, count: int, quantity: Callable[[Modes], Array]) -> Array:
+    """Certified values, rounded to float64."""
+    return each(to_float, certified(problem, family, count, 17, quantity), float)

@@ -13,7 +13,7 @@ from derivations.problem import Pure
 from .._core.arithmetic import Array
 from .._core.integrals import chi, inner
 from .._core.modes import Modes, psi
-from .._suites.arithmetics import kept_digits, reference
+from .._core.values import kept_digits, reference
 
 MODES = 100
 _ROWS = np.array([1, 2, 3, 4, 9, 20, 43, 70, 99, 100])

@@ -12,7 +12,7 @@ from derivations.conditions import describe
 from derivations.formulas import Formulas, latex
 from derivations.problem import PARITY, Pure, branches
 
-from .._report.lines import aligned
+from .._display.lines import aligned
 
 
 def closed_forms(forms: Formulas) -> Iterator[tuple[str, str, Any]]:

@@ -14,8 +14,8 @@ from derivations.errors import InputError
 from derivations.limits import checked
 from derivations.problem import Pure, branches
 
+from .._core.quantities import QUANTITIES, Quantity, quantity
 from .._core.tree import Node, symbols
-from .._quantities import QUANTITIES, Quantity, quantity
 from .files import known_keys, read_toml
 from .formulas.names import EIGENVALUES
 from .formulas.read import Definitions, read_definitions, read_formula

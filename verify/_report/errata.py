@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from .._audit.paper_numbers import error_with
+from .._core.verdicts import Check
+from .._display.lines import aligned
+from .._library.report import Report
 from .._readers.claims import Claim, paper_claims
 from .._runner import audit
-from .._verdicts import Check
-from .lines import aligned
-from .report import Report
 from .text import tally, witness
 
 _OPENING = """# Errata

@@ -117,8 +117,8 @@ def model_problems() -> Figure:
 
 @without_tex
 def float64_digits() -> Figure:
+    from .._core.values import kept_digits
     from .._readers.claims import paper_claims
-    from .._suites.arithmetics import kept_digits
 
     problem, count = preset("thin-film"), 100
     claims = {claim.id: claim.tree for claim in paper_claims()}

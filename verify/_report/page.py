@@ -13,9 +13,9 @@ from typing import Any
 
 from derivations.problem import PRESETS, preset
 
-from .._verdicts import Check
-from .lines import broken
-from .report import Report, problem_of
+from .._core.verdicts import Check
+from .._display.lines import broken
+from .._library.report import Report, problem_of
 from .text import note, tally, witness
 
 _COLOURS = {

@@ -8,10 +8,10 @@ from collections.abc import Callable
 from itertools import groupby
 from typing import TYPE_CHECKING, Any
 
-from .._verdicts import VERDICTS, Check
+from .._core.verdicts import VERDICTS, Check
 
 if TYPE_CHECKING:
-    from .report import Report
+    from .._library.report import Report
 
 Paint = Callable[[str, str], str]  # text and the verdict that colours it
 

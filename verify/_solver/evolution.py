@@ -17,12 +17,12 @@ from derivations.limits import checked
 from derivations.problem import PARITY, Pure, branches
 
 from .._core.arithmetic import Array
+from .._core.cost import check_cost
 from .._core.integrals import chi
 from .._core.modes import Modes, exact_points, psi
 from .._core.precision import largest, refine, rounded, working_at
 from .._core.tree import Node
 from .._core.values import ball_modes, float_modes
-from .._cost import check_cost
 from .._readers.formulas.read import read_formula
 from .._readers.numbers import points
 from .._readers.problems import ProblemLike, pure

@@ -15,7 +15,7 @@ from .._core.evaluate import ball, derivatives, polynomial
 from .._core.modes import nth_derivative
 from .._core.precision import size_of, working_at
 from .._core.tree import Node, rational
-from .._verdicts import Check, certify, decided
+from .._core.verdicts import Check, certify, decided
 from .equation import Equation
 from .sampling import landmarks, sampler, scattered
 

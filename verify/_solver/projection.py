@@ -14,12 +14,12 @@ from flint import arb
 
 from .._core import gauss
 from .._core.arithmetic import BALLS, FLOATS, Array, to_ball, to_fraction
+from .._core.cost import check_cost
 from .._core.evaluate import polynomial
 from .._core.integrals import moments
 from .._core.modes import Modes, exact_points, psi
 from .._core.precision import Imprecise, bits, largest, refine, working_at
 from .._core.tree import Node
-from .._cost import check_cost
 from . import exponentials
 from .sampling import Source, adapted_rule, even_panels, sampler, scattered, values_at
 

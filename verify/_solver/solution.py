@@ -17,13 +17,13 @@ from derivations.limits import checked
 from derivations.problem import Pure, branches
 
 from .._core.arithmetic import BALLS, Array, each, to_mpf
+from .._core.cost import check_cost
 from .._core.modes import exact_points
 from .._core.precision import bits, largest, size_of, working_at
-from .._cost import check_cost
+from .._core.verdicts import Check
 from .._readers.formulas.read import read_formula
 from .._readers.numbers import points
 from .._readers.problems import ProblemLike, pure
-from .._verdicts import Check
 from .equation import Equation, check_family, check_solvable, read
 from .exact import check_exact
 from .residual import omitted_symbols, probes

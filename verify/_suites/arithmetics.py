@@ -14,9 +14,9 @@ from .._core.arithmetic import FLOATS, Array, each, mpmath_arithmetic, to_ball
 from .._core.census import census
 from .._core.integrals import chi, inner
 from .._core.modes import Modes, build, exact_points, psi
-from .._core.precision import size_of, to_float
-from .._core.values import certified
-from .._verdicts import Check, certify, decided, whole
+from .._core.precision import size_of
+from .._core.values import kept_digits, reference
+from .._core.verdicts import Check, certify, decided, whole
 from .settings import Settings, sample
 
 PROMISED = 12  # float64 digits for m ≤ 100; beyond, the rounding of λ costs two more for each factor of ten
@@ -64,18 +64,6 @@ def in_mpmath(settings: Settings, branch: str) -> list[Check]:
         return [min(found, key=lambda check: (check.verdict != "refuted", check.digits or 0))]
 
     return decided(settings.digits, compute)
-
-
-def kept_digits(values: Array, true: Array) -> Array:
-    """The digits of each entry, relative to the largest in its row."""
-    scale = np.max(np.abs(true), axis=1, keepdims=True)
-    error = np.abs(values - true) / np.where(scale > 0, scale, 1)
-    return np.clip(-np.log10(np.nan_to_num(error, nan=1.0) + 1e-17), 0, 16)
-
-
-def reference(problem: Pure, family: str, count: int, quantity: Callable[[Modes], Array]) -> Array:
-    """Certified values, rounded to float64."""
-    return each(to_float, certified(problem, family, count, 17, quantity), float)
 
 
 def measure(problem: Pure, branch: str, modes: Modes, name: str) -> tuple[Array, Array]:

@@ -14,7 +14,7 @@ from .._core.arithmetic import BALLS, Array
 from .._core.code import generated
 from .._core.modes import Modes, differentiated, psi
 from .._core.precision import series_length
-from .._verdicts import Check, certify, decided
+from .._core.verdicts import Check, certify, decided
 from .settings import Settings, name
 
 

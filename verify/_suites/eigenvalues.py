@@ -18,8 +18,8 @@ from .._core.decimals import show
 from .._core.eigenvalues import eigenvalues
 from .._core.precision import Imprecise, bits, working_at
 from .._core.values import certified
+from .._core.verdicts import Check, decided
 from .._core.winding import winding
-from .._verdicts import Check, decided
 from .settings import Settings
 
 

@@ -16,8 +16,8 @@ from .._core.integrals import inner, moments
 from .._core.modes import psi
 from .._core.precision import bits, working_at
 from .._core.values import ball_modes, floats
+from .._core.verdicts import Check, agreement
 from .._solver.evolution import Evolution, evolve
-from .._verdicts import Check, agreement
 from .settings import Settings
 
 BOND, TENSION = 3, 2

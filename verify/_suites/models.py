@@ -18,12 +18,12 @@ from .._core.evaluate import polynomial
 from .._core.modes import Modes, horner, nth_derivative
 from .._core.precision import accurate, digits_of, largest, working_at
 from .._core.tree import Node
+from .._core.verdicts import Check, agreement, certify, exactly, whole
 from .._solver.equation import Equation, read
 from .._solver.linear import galerkin_matrix, is_symmetric, ldl
 from .._solver.maximum import maximum_error
 from .._solver.solution import grid
 from .._solver.steady import Series, galerkin
-from .._verdicts import Check, agreement, certify, exactly, whole
 from .eigenfunctions import taylor
 from .quadrature import Grid, Sampled, grid_for
 from .settings import MOST_CHECKED, Settings

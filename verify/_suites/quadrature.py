@@ -14,7 +14,7 @@ from .._core.arithmetic import BALLS, Array
 from .._core.integrals import chi, inner
 from .._core.modes import Modes, horner, psi
 from .._core.precision import largest
-from .._verdicts import Check, certify, decided
+from .._core.verdicts import Check, certify, decided
 from .settings import Settings, name, sample
 
 POWERS = range(13)

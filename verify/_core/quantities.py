@@ -10,9 +10,9 @@ from derivations.conditions import derivative_name
 from derivations.errors import InputError
 from derivations.limits import checked
 
-from ._core.arithmetic import Array
-from ._core.integrals import chi, inner
-from ._core.modes import Modes, psi_at
+from .arithmetic import Array
+from .integrals import chi, inner
+from .modes import Modes, psi_at
 
 QUANTITIES = ("lambda", "psi", "inner", "beta", "gamma", "chi")
 

@@ -12,14 +12,14 @@ from derivations.errors import InputError
 from derivations.limits import checked
 from derivations.problem import branches
 
-from ._core.arithmetic import Array, each, to_mpf
-from ._core.modes import null_modes
-from ._core.precision import accurate
-from ._core.values import certified, floats
-from ._cost import check_cost
-from ._quantities import Quantity, quantity
-from ._readers.numbers import points
-from ._readers.problems import Problem, ProblemLike, load_problem, pure
+from .._core.arithmetic import Array, each, to_mpf
+from .._core.cost import check_cost
+from .._core.modes import null_modes
+from .._core.precision import accurate
+from .._core.quantities import Quantity, quantity
+from .._core.values import certified, floats
+from .._readers.numbers import points
+from .._readers.problems import Problem, ProblemLike, load_problem, pure
 
 if TYPE_CHECKING:
     from derivations.formulas import Formulas
@@ -91,7 +91,7 @@ class Basis(_Request):
 
     def plot(self) -> Any:
         """A Matplotlib figure of the first four modes of each family."""
-        from ._report.figures import eigenfunctions
+        from .._report.figures import eigenfunctions
 
         return eigenfunctions(pure(self.problem), self.family)
 
@@ -101,7 +101,7 @@ class Basis(_Request):
             return floats(pure(self.problem), self.family, self.modes, what, self.zero_modes, exact=True)
         balls = certified(pure(self.problem), self.family, self.modes, self.digits, what, self.zero_modes)
         if not accurate(balls, self.digits):
-            from ._audit.zeros import with_exact_zeros
+            from .._audit.zeros import with_exact_zeros
 
             balls = with_exact_zeros(balls, pure(self.problem), self.family, what, self.zero_modes)
         if not accurate(balls, self.digits):

@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 from flint import arb
 
-from ._core.arithmetic import Array
-from ._core.decimals import show
-from ._core.precision import digits_of, refine
+from .arithmetic import Array
+from .decimals import show
+from .precision import digits_of, refine
 
 VERDICTS = ("proved", "certified", "agrees", "refuted", "undecided")
 UNSETTLED = "not settled at the precision cap"

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ._core.arithmetic import Array
+from .arithmetic import Array
 
 
 def flipped_modes(flips: Array, matrix: bool) -> list[int] | None:

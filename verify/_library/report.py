@@ -14,10 +14,10 @@ from derivations.conditions import describe, reduced
 from derivations.errors import InputError
 from derivations.problem import PRESETS, Pure, preset
 
-from .._files import write_atomically
+from .._core.files import write_atomically
+from .._core.verdicts import VERDICTS, Check
 from .._readers.files import decode, read_bytes
 from .._readers.problems import Problem, pure
-from .._verdicts import VERDICTS, Check
 
 SCHEMA = 1
 
@@ -67,7 +67,7 @@ class Report:
 
     def to_html(self) -> str:
         """One page that needs nothing else."""
-        from .page import page
+        from .._report.page import page
 
         return page(self)
 
@@ -93,16 +93,16 @@ class Report:
             raise InputError(f"{path} is not a report of eigenverify: {error}") from None
 
     def __repr__(self) -> str:
-        from .text import tally
+        from .._report.text import tally
 
         return f"<Report: {tally(self)}>"
 
     def __str__(self) -> str:
-        from .text import detailed
+        from .._report.text import detailed
 
         return detailed(self)
 
     def _repr_html_(self) -> str:
-        from .page import verdict_table
+        from .._report.page import verdict_table
 
         return verdict_table(self)

@@ -1,0 +1,1 @@
+"""What the public names do: read the arguments, call the layer below, and wrap the result."""
