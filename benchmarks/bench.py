@@ -24,7 +24,8 @@ import verify
 from derivations.problem import preset
 from derivations.zero_modes import zero_modes
 from verify._core import census, gauss, values
-from verify._suites import models, quadrature
+from verify._paper import models
+from verify._suites import quadrature
 from verify._suites.settings import Settings
 
 

@@ -17,8 +17,8 @@ from verify._audit.truth import samples
 from verify._audit.uniform import Function, distance
 from verify._core.precision import working_at
 from verify._core.tree import Node, number
-from verify._readers.claims import paper_claims
-from verify._report.errata import errata
+from verify._paper.claims import paper_claims
+from verify._paper.errata import errata
 
 DOCS = Path(__file__).parents[1] / "docs"
 SIGMA = {"sigma_m": "(sinh(lam_m) - sin(lam_m))/(cosh(lam_m) + cos(lam_m))"}
@@ -50,7 +50,7 @@ def test_the_papers_audit_and_its_errata():
         "model-I": "258.7 m^-7.941",
     }
     assert all(fit in report[f"decay-{id}"].summary for id, fit in fits.items())
-    assert errata(report) == (DOCS / "errata.md").read_text(encoding="utf-8")
+    assert errata(report.checks) == (DOCS / "errata.md").read_text(encoding="utf-8")
 
 
 def test_the_classical_beam_integrals():

@@ -8,13 +8,13 @@ from flint import arb
 from test_suites import fresh  # noqa: F401
 
 import verify
-from verify._audit import paper_numbers, paper_theory
 from verify._core import modes as core_modes
 from verify._core.precision import working_at
 from verify._core.verdicts import certify
+from verify._paper import evolution, models, numbers, theory
 from verify._readers.problems import pure
 from verify._solver import stepping
-from verify._suites import eigenfunctions, eigenvalues, evolution, models, parseval
+from verify._suites import eigenfunctions, eigenvalues, parseval
 from verify._suites.settings import Settings
 from verify.generated import clamped_film, thin_film
 
@@ -57,32 +57,32 @@ def scale(monkeypatch, module, routine, entry, factor):
     ],
 )
 def test_a_changed_statement_of_the_paper(old, new, check):
-    assert check in failing(edited(paper_theory, old, new).checks())
+    assert check in failing(edited(theory, old, new).checks())
 
 
 def test_a_changed_right_side(monkeypatch):
     for model, old, new in (("I", "377280", "377820"), ("II", "147456", "147465")):
         monkeypatch.setitem(models.EQUATIONS, model, models.EQUATIONS[model].replace(old, new))
-    assert failing(paper_theory.checks()) >= {"right-side-I", "right-side-II"}
+    assert failing(theory.checks()) >= {"right-side-I", "right-side-II"}
     assert failing(models.checks(SMALL)) >= {"model-I-u0", "model-II-u0"}
-    assert failing(paper_numbers.checks()) >= {"error-bound-I", "error-bound-II"}
+    assert failing(numbers.checks()) >= {"error-bound-I", "error-bound-II"}
 
 
 def test_coefficients_that_decay_at_another_rate(monkeypatch):
     monkeypatch.setitem(models.EQUATIONS, "I", "u^(6) + 14400*u = (1 - x^2)^2")  # f' = 0 at the ends gains a power
     assert models._decay("I").verdict == "refuted"
-    assert failing(paper_numbers._fits()) == {"decay-model-I"}
+    assert failing(numbers._fits()) == {"decay-model-I"}
 
 
 def test_a_matrix_that_is_not_definite(monkeypatch):
     monkeypatch.setitem(models.EQUATIONS, "II", models.EQUATIONS["II"].replace("- 5544*u''", "- 55440*u''"))
     assert "model-II-matrix" in failing(models.checks(SMALL))
-    assert paper_numbers._inverse_norm().verdict != "certified"
+    assert numbers._inverse_norm().verdict != "certified"
 
 
 def test_a_changed_decay_law(monkeypatch):
-    monkeypatch.setitem(paper_numbers._FITS, "decay-beta-even", ("", "even", 5, 2, "1455", "-1.95"))
-    assert failing(paper_numbers._fits()) == {"decay-beta-even"}
+    monkeypatch.setitem(numbers._FITS, "decay-beta-even", ("", "even", 5, 2, "1455", "-1.95"))
+    assert failing(numbers._fits()) == {"decay-beta-even"}
 
 
 @pytest.mark.parametrize("factor", [0.999999, 1.000001])

@@ -52,7 +52,7 @@ def test_the_page_fetches_nothing_and_markup_stays_text(tmp_path):
 
 
 def test_the_figure_shows_the_overflow_at_mode_65():
-    from verify._report.figures import float64_digits
+    from verify._paper.figures import float64_digits
 
     axis = float64_digits().axes[0]
     generated, printed = (line.get_ydata() for line in axis.lines)

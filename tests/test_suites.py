@@ -9,8 +9,9 @@ import pytest
 
 import verify
 from verify._core import census, values
+from verify._paper import evolution, models
 from verify._solver import stepping
-from verify._suites import arithmetics, eigenvalues, evolution, models, parseval
+from verify._suites import arithmetics, eigenvalues, parseval
 from verify.generated import thin_film
 
 MISPRINTS = {

@@ -9,7 +9,7 @@ from verify._readers.formulas.names import SYMBOLS
 from verify._readers.formulas.printing import to_latex, to_plain
 from verify._readers.formulas.read import read_definitions, read_formula
 
-PAPER = tomllib.loads(resources.files("verify").joinpath("_audit/paper.toml").read_text(encoding="utf-8"))
+PAPER = tomllib.loads(resources.files("verify").joinpath("_paper/claims.toml").read_text(encoding="utf-8"))
 CLAIMS = {claim["id"]: claim for claim in PAPER["claim"]}
 DEFINITIONS = read_definitions(PAPER["define"])
 OPERATIONS = {

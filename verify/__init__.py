@@ -11,28 +11,26 @@ from derivations import __version__
 if TYPE_CHECKING:
     from derivations.errors import InputError
 
-    from ._compare.compare import assert_matches, compare
     from ._core.verdicts import Check
     from ._export.export import export
     from ._library.basis import Basis, derive
+    from ._library.checking import assert_matches, audit, compare, run
     from ._library.report import Report
     from ._readers.problems import Problem, load_problem
-    from ._runner import audit, run
     from ._solver.evolution import evolve
     from ._solver.solution import solve
 
 # Imported on first use, so that the command line starts at once.
 _HOMES = {
     "derivations.errors": ("InputError",),
-    "._library.basis": ("Basis", "derive"),
-    "._compare.compare": ("assert_matches", "compare"),
+    "._core.verdicts": ("Check",),
     "._export.export": ("export",),
-    "._readers.problems": ("Problem", "load_problem"),
+    "._library.basis": ("Basis", "derive"),
+    "._library.checking": ("assert_matches", "audit", "compare", "run"),
     "._library.report": ("Report",),
-    "._runner": ("audit", "run"),
+    "._readers.problems": ("Problem", "load_problem"),
     "._solver.evolution": ("evolve",),
     "._solver.solution": ("solve",),
-    "._core.verdicts": ("Check",),
 }
 __all__ = [
     "Basis",

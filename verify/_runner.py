@@ -1,8 +1,7 @@
-"""`run` and `audit`: the suites as independent tasks, and their checks as a report."""
+"""From a request to independent tasks, each with the name of its suite, and from those to checks."""
 
 from __future__ import annotations
 
-import os
 from collections.abc import Callable, Sequence
 from concurrent.futures import Executor, as_completed
 from dataclasses import replace
@@ -12,45 +11,26 @@ from typing import Any
 
 from derivations.errors import InputError
 from derivations.limits import checked
-from derivations.problem import branches, preset
+from derivations.problem import Pure, branches
 
-from ._audit import paper_numbers
-from ._audit.judge import judge
+from ._audit.judge import judged
 from ._core.census import census
 from ._core.cost import check_cost
 from ._core.precision import working_at
-from ._core.verdicts import Check
-from ._library.report import Report, about
-from ._readers.claims import PAPER, Claim, load_claims, paper_claims
+from ._core.verdicts import Check, Task
+from ._paper import suites as thin_film
+from ._readers.claims import load_claims
 from ._readers.problems import ProblemLike, pure
-from ._suites import arithmetics, eigenfunctions, eigenvalues, evolution, models, parseval, quadrature
+from ._suites import arithmetics, eigenfunctions, eigenvalues, parseval, quadrature
 from ._suites.settings import Settings
 
-Task = Callable[[], list[Check]]
 Progress = Callable[[int, int], None]  # tasks done, and in all
 MOST_RUN_DIGITS = 1000
+PAPERS = (thin_film,)  # the first is the one that `audit` judges by default
 
 
 def _each_branch(settings: Settings, *checks: Callable[[Settings, str], list[Check]]) -> list[Task]:
     return [partial(check, settings, branch) for check in checks for branch in settings.branches]
-
-
-def _claim(claim: Claim, settings: Settings) -> list[Check]:
-    return [judge(claim, settings.modes, settings.digits)]
-
-
-def _paper_claims(settings: Settings, table: bool) -> list[Task]:
-    return [partial(_claim, claim, settings) for claim in paper_claims() if (claim.source == "Table 1") == table]
-
-
-def _theory() -> list[Check]:
-    from ._audit.paper_theory import checks
-
-    return checks()
-
-
-def _paper_audit(settings: Settings) -> list[Task]:
-    return [paper_numbers.checks, _theory, *_paper_claims(settings, False)]
 
 
 SUITES: dict[str, Callable[[Settings], list[Task]]] = {
@@ -65,12 +45,6 @@ SUITES: dict[str, Callable[[Settings], list[Task]]] = {
     "mpmath": lambda s: _each_branch(s, arithmetics.in_mpmath),
     "double-precision": lambda s: _each_branch(s, arithmetics.in_float64),
 }
-PAPER_SUITES: dict[str, Callable[[Settings], list[Task]]] = {
-    "model-problems": lambda s: [partial(models.checks, s)],
-    "evolution": lambda s: [partial(evolution.checks, s)],
-    "table-1": lambda s: _paper_claims(s, True),
-    "audit": _paper_audit,
-}
 
 
 def _perform(suite: str, task: Task) -> list[Check]:
@@ -78,9 +52,9 @@ def _perform(suite: str, task: Task) -> list[Check]:
         return [replace(check, suite=suite) for check in task()]
 
 
-def _report(
-    tasks: Sequence[tuple[str, Task]], settings: dict[str, Any], executor: Executor | None, progress: Progress | None
-) -> Report:
+def perform(
+    tasks: Sequence[tuple[str, Task]], executor: Executor | None, progress: Progress | None
+) -> tuple[Check, ...]:
     tick = progress or (lambda done, total: None)
     tick(0, len(tasks))
     if executor is None:
@@ -94,58 +68,44 @@ def _report(
             future.result()  # an error ends the run at once
             tick(done, len(tasks))
         results = [future.result() for future in futures]
-    return Report(tuple(check for checks in results for check in checks), settings)
+    return tuple(check for checks in results for check in checks)
 
 
-def _settings(problem: ProblemLike, family: str, modes: int, digits: int) -> Settings:
-    settings = Settings(pure(problem), family, checked(modes, "modes"), checked(digits, "digits", MOST_RUN_DIGITS))
+def settings_for(problem: Pure, family: str, modes: int, digits: int) -> Settings:
+    settings = Settings(problem, family, checked(modes, "modes"), checked(digits, "digits", MOST_RUN_DIGITS))
     check_cost("run", settings.problem, settings.count, digits)
     return settings
 
 
-def run(
-    problem: ProblemLike = "thin-film",
-    suites: Sequence[str] = (),
-    *,
-    family: str = "all",
-    modes: int = 100,
-    digits: int = 50,
-    executor: Executor | None = None,
-    progress: Progress | None = None,
-) -> Report:
-    """Run the named suites, or all that apply. `modes` counts within each of the even and odd families."""
-    settings = _settings(problem, family, modes, digits)
-    available = SUITES | (PAPER_SUITES if settings.problem == preset("thin-film") else {})
-    names = list(dict.fromkeys([suites] if isinstance(suites, str) else suites)) or list(available)
+def suite_tasks(settings: Settings, names: Sequence[str]) -> list[tuple[str, Task]]:
+    """Of the named suites, or of all that apply."""
+    available = dict(SUITES)
+    for paper in PAPERS:
+        available |= paper.SUITES if settings.problem == paper.PROBLEM else {}
     for name in names:
         if name not in available:
-            cause = f"the suite {name} is about thin-film only" if name in PAPER_SUITES else f"unknown suite {name!r}"
+            owner = next((paper.PROBLEM.name for paper in PAPERS if name in paper.SUITES), None)
+            cause = f"the suite {name} is about {owner} only" if owner else f"unknown suite {name!r}"
             raise InputError(f"{cause}; the suites are {', '.join(available)}")
     for branch in settings.branches:
         census(settings.problem, branch)  # derive once, and refuse a bad spectrum before any task starts
-    tasks = [(name, task) for name in names for task in available[name](settings)]
-    details = about("run", settings.problem, family=family, modes=modes, digits=digits, suites=names)
-    return _report(tasks, details, executor, progress)
+    return [(name, task) for name in dict.fromkeys(names or available) for task in available[name](settings)]
 
 
-def audit(
-    claims: str | os.PathLike[str] | None = None,
-    problem: ProblemLike | None = None,
-    *,
-    modes: int = 100,
-    digits: int = 50,
-    executor: Executor | None = None,
-    progress: Progress | None = None,
-) -> Report:
-    """Judge the claims in a file, or the paper's. `problem` serves a file that names none."""
-    loaded = load_claims(Path(claims or PAPER), problem) if claims or problem else paper_claims()
-    settings = _settings(loaded[0].problem, "all", modes, digits)
-    for claim in loaded:
+def audit_tasks(
+    path: Path | None, problem: ProblemLike | None, modes: int, digits: int
+) -> tuple[Pure, list[tuple[str, Task]]]:
+    """Of the claims in a file, or of all that the paper prints; and the problem that they are about."""
+    paper = PAPERS[0]
+    if path is None and (problem is None or pure(problem) == paper.PROBLEM):
+        return paper.PROBLEM, suite_tasks(settings_for(paper.PROBLEM, "all", modes, digits), paper.AUDIT)
+    claims = load_claims(path or paper.CLAIMS, problem)
+    settings = settings_for(claims[0].problem, "all", modes, digits)
+    for claim in claims:
         for branch in branches(claim.problem, claim.family):
             census(claim.problem, branch)
-    if claims is None:
-        tasks = [(name, task) for name in ("table-1", "audit") for task in PAPER_SUITES[name](settings)]
-    else:
-        tasks = [("audit", partial(_claim, claim, settings)) for claim in loaded]
-    details = about("audit", settings.problem, claims=claims and Path(claims).name, modes=modes, digits=digits)
-    return _report(tasks, details, executor, progress)
+    return settings.problem, [("audit", partial(judged, claim, settings.modes, settings.digits)) for claim in claims]
+
+
+def paper_figures(problem: Pure) -> list[tuple[Any, str]]:
+    return [figure for paper in PAPERS if problem == paper.PROBLEM for figure in paper.figures()]

@@ -45,6 +45,11 @@ def _with_zeros(claim: Claim, true: Samples) -> Samples:
     return replace(true, true=exact.reshape(true.true.shape))
 
 
+def judged(claim: Claim, modes: int, digits: int) -> list[Check]:
+    """`judge` as a task."""
+    return [judge(claim, modes, digits)]
+
+
 def _judge_values(claim: Claim) -> Check:
     rows = claim.values if claim.two_indices else tuple((value,) for value in claim.values[0])
 

@@ -28,21 +28,24 @@ def run(
     jobs: c.Jobs = None,
 ) -> None:
     """Run the verification suites."""
-    from .. import _runner
+    from .._library import checking
     from .._report.text import detailed, screen
+    from .._runner import SUITES
     from .._suites.settings import MOST_CHECKED
 
     with c.workers(jobs) as pool, c.progress() as tick:
-        report = _runner.run(
+        report = checking.run(
             problem, suite or (), family=family, modes=modes, digits=digits, executor=pool, progress=tick
         )
     text = (
-        detailed(report, c.paint, False, False)
+        detailed(report.checks, c.paint, False, False)
         if verbose
-        else screen(report, shutil.get_terminal_size((120, 40)).columns, c.paint)
+        else screen(report.checks, shutil.get_terminal_size((120, 40)).columns, c.paint)
     )
     if any("a sample of" in check.summary for check in report.checks):
         text += f"\nMatrices were checked on a sample of at most {MOST_CHECKED} modes; --verbose says which checks."
+    if family != "all" and (whole := [name for name in report.settings["suites"] if name not in SUITES]):
+        c.remark(f"--family does not narrow the paper's own suites: {', '.join(whole)}.")
     c.finish(report, text, json, html)
 
 
@@ -59,12 +62,12 @@ def audit(
     jobs: c.Jobs = None,
 ) -> None:
     """Prove or refute printed formulas and tables."""
-    from .. import _runner
+    from .._library import checking
     from .._report.text import detailed
 
     with c.workers(jobs) as pool, c.progress() as tick:
-        report = _runner.audit(claims, problem, modes=modes, digits=digits, executor=pool, progress=tick)
-    c.finish(report, detailed(report, c.paint, readings=verbose or claims is not None), json, html)
+        report = checking.audit(claims, problem, modes=modes, digits=digits, executor=pool, progress=tick)
+    c.finish(report, detailed(report.checks, c.paint, readings=verbose or claims is not None), json, html)
 
 
 def compare(
@@ -87,10 +90,11 @@ def compare(
     html: c.Html = None,
 ) -> None:
     """Judge the numbers that your own code wrote."""
-    from .._compare import compare as comparing
+    from .._compare.compare import entry_line
+    from .._library import checking
 
     form = c.choose(form, ("text", "csv"), "--format")
-    report = comparing.compare(
+    report = checking.compare(
         quantity, file, problem, family, at=at, derivative=derivative, power=power, min_digits=min_digits, column=column
     )
     check = report["compare"]
@@ -104,5 +108,5 @@ def compare(
             c.remark("Each row's worst entry; --format csv lists them all.")
             worst = {row["n"]: row for row in sorted(rows, key=lambda row: (not row["passed"], -row["digits"]))}
             rows = [worst[n] for n in sorted(worst)]
-        lines = [*map(comparing.entry_line, rows), "", verdict]
+        lines = [*map(entry_line, rows), "", verdict]
     c.finish(report, "\n".join(lines), json, html)

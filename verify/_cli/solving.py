@@ -99,7 +99,7 @@ def solve(
     settings = about("solve", chosen, equation=equation, **options)
     if measured and not measured.errors:
         report = Report((measured.check,), settings)
-        c.finish(report, _output(form, [["x", "value"]], [detailed(report)]), json, html)
+        c.finish(report, _output(form, [["x", "value"]], [detailed(report.checks)]), json, html)
     # The distance from a formula that may not be the solution is no error.
     known = measured.errors[modes] if measured and measured.check.as_expected else None
     values, error = _series_values(solution, x), solution.error_estimate if known is None else known

@@ -3,30 +3,22 @@
 from __future__ import annotations
 
 import math
-import os
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
-from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from derivations.errors import InputError
-from derivations.limits import LIMITS, checked
-from derivations.problem import Pure, branches
+from derivations.limits import LIMITS
+from derivations.problem import Pure
 
-from .._core.arithmetic import Array
 from .._core.cost import check_cost
 from .._core.decimals import show
 from .._core.precision import bits, working_at
 from .._core.quantities import Quantity
-from .._core.quantities import quantity as read_quantity
 from .._core.verdicts import Check
-from .._library.report import Report, about
 from .._readers.numbers import points
-from .._readers.problems import ProblemLike, pure
-from .._readers.tables import Place, Table, Wanted, from_array, read_table
+from .._readers.tables import Place, Table
 from .causes import explain
 from .rule import Rule, printed, typical_digits
 from .truth import Truth
@@ -34,7 +26,7 @@ from .truth import Truth
 _SPARE = 8  # modes beyond the table's, to recognize skipped ones
 
 
-def _located(table: Table, problem: Pure, what: Quantity) -> Table:
+def located(table: Table, problem: Pure, what: Quantity) -> Table:
     """The table with the points to judge: its own, or the one that was asked for."""
     found = {place.x for place in table.entries if place.x is not None}
     if what.at is None:
@@ -50,7 +42,7 @@ def _located(table: Table, problem: Pure, what: Quantity) -> Table:
     return replace(table, entries=entries, unread=table.unread + ("the rows at other points",) * (len(found) > 1))
 
 
-def _check(table: Table, problem: Pure, family: str, what: Quantity, needed: int | None) -> Check:
+def judge_table(table: Table, problem: Pure, family: str, what: Quantity, needed: int | None) -> Check:
     entries = table.entries
     count = max(1, *(max(place.modes) for place in entries)) + _SPARE
     digits = min(max(*map(printed, entries.values()), needed or 0, 17), LIMITS["digits"][1]) + 3
@@ -104,61 +96,6 @@ def _check(table: Table, problem: Pure, family: str, what: Quantity, needed: int
         parts.append(f"not judged: {', '.join(table.unread)}")
     verdict = "refuted" if failed else "undecided" if undecided else "certified"
     return Check("compare", verdict, math.floor(worst["digits"]), "; ".join(parts), detail, suite="compare")
-
-
-def compare(
-    quantity: str,
-    values: Any,
-    problem: ProblemLike = "thin-film",
-    family: str = "all",
-    *,
-    derivative: int | None = None,
-    power: int | None = None,
-    at: Any = None,
-    min_digits: int | None = None,
-    column: str | int | None = None,
-) -> Report:
-    """Judge an array, or the table in a file, against certified values. The report's one check has the id "compare"."""
-    problem = pure(problem)
-    branches(problem, family)
-    if np.ndim(at):
-        raise InputError("at must be one number")
-    what = read_quantity(quantity, derivative, power, None if at is None else points(problem, at)[()], free_x=True)
-    needed = None if min_digits is None else checked(min_digits, "digits")
-    path = Path(values) if isinstance(values, str | os.PathLike) else None
-    wanted = Wanted(what.name == "inner", what.name == "psi", column, max(17, (needed or 0) + 3))
-    table = _located(read_table(path, wanted) if path else from_array(values, wanted), problem, what)
-    options = {
-        "derivative": derivative,
-        "power": power,
-        "at": None if at is None else str(what.at),
-        "min-digits": needed,
-        "column": None if column is None else str(column),
-    }
-    settings = about("compare", problem, quantity=quantity, file=path and path.name, family=family, **options)
-    return Report((_check(table, problem, family, what, needed),), settings)
-
-
-def assert_matches(
-    quantity: str,
-    values: Array,
-    problem: ProblemLike = "thin-film",
-    family: str = "all",
-    *,
-    derivative: int | None = None,
-    power: int | None = None,
-    at: Any = None,
-    min_digits: int | None = None,
-    column: str | int | None = None,
-) -> None:
-    """`compare` for a test suite: raise an AssertionError that lists every failing entry."""
-    __tracebackhide__ = True
-    options: dict[str, Any] = {"derivative": derivative, "power": power, "at": at, "min_digits": min_digits}
-    check = compare(quantity, values, problem, family, column=column, **options)["compare"]
-    if not check.as_expected:
-        raise AssertionError(
-            "\n".join([check.summary, *(entry_line(row) for row in check.detail["entries"] if not row["passed"])])
-        )
 
 
 def _where(row: dict[str, Any]) -> str:

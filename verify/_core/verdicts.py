@@ -35,6 +35,14 @@ class Check:
         return self.verdict != "undecided" and (self.verdict == "refuted") == (self.expect == "refuted")
 
 
+Task = Callable[[], list[Check]]
+
+
+def exit_status(checks: Sequence[Check]) -> int:
+    surprises = {check.verdict for check in checks if not check.as_expected}
+    return 1 if surprises - {"undecided"} else 3 if surprises else 0
+
+
 def certify(
     id: str, summary: str, claimed: Array, true: Array, scale: Array, digits: int, where: Callable[..., dict[str, Any]]
 ) -> Check:

@@ -91,7 +91,7 @@ class Basis(_Request):
 
     def plot(self) -> Any:
         """A Matplotlib figure of the first four modes of each family."""
-        from .._report.figures import eigenfunctions
+        from .figures import eigenfunctions
 
         return eigenfunctions(pure(self.problem), self.family)
 

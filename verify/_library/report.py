@@ -15,7 +15,7 @@ from derivations.errors import InputError
 from derivations.problem import PRESETS, Pure, preset
 
 from .._core.files import write_atomically
-from .._core.verdicts import VERDICTS, Check
+from .._core.verdicts import VERDICTS, Check, exit_status
 from .._readers.files import decode, read_bytes
 from .._readers.problems import Problem, pure
 
@@ -56,8 +56,7 @@ class Report:
     @property
     def exit_status(self) -> int:
         """0 if all is as expected, 1 if something is refuted or a known misprint is not, 3 if one is undecided."""
-        surprises = {check.verdict for check in self.checks if not check.as_expected}
-        return 1 if surprises - {"undecided"} else 3 if surprises else 0
+        return exit_status(self.checks)
 
     def to_json(self) -> str:
         data = {"schema": SCHEMA, "versions": self.versions, "settings": self.settings}
@@ -69,7 +68,13 @@ class Report:
         """One page that needs nothing else."""
         from .._report.page import page
 
-        return page(self)
+        job, problem, figures = self.settings["job"], problem_of(self.settings), []
+        if job == "run" or (job == "audit" and not self.settings["claims"]):
+            from .._runner import paper_figures
+            from .figures import of_a_run
+
+            figures = of_a_run(problem, self.settings.get("family", "all")) + paper_figures(problem)
+        return page(self.checks, self.settings, self.versions, str(problem), figures)
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """As HTML if the name ends in .html, else as JSON."""
@@ -95,14 +100,14 @@ class Report:
     def __repr__(self) -> str:
         from .._report.text import tally
 
-        return f"<Report: {tally(self)}>"
+        return f"<Report: {tally(self.checks)}>"
 
     def __str__(self) -> str:
         from .._report.text import detailed
 
-        return detailed(self)
+        return detailed(self.checks)
 
     def _repr_html_(self) -> str:
         from .._report.page import verdict_table
 
-        return verdict_table(self)
+        return verdict_table(self.checks)

@@ -6,7 +6,6 @@ import re
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
-from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -22,7 +21,6 @@ from .formulas.read import Definitions, read_definitions, read_formula
 from .numbers import points
 from .problems import ProblemLike, pure
 
-PAPER = Path(__file__).with_name("paper.toml")
 MOST_CLAIMS = 1000
 MOST_VALUES = 10_000
 KINDS = (*QUANTITIES, "relation", "asymptote", "c", "d")
@@ -76,11 +74,6 @@ def load_claims(path: Path, problem: ProblemLike | None = None) -> list[Claim]:
         if claims.setdefault(claim.id, claim) is not claim:
             raise InputError(f"{where}: this id is used twice")
     return list(claims.values())
-
-
-@cache
-def paper_claims() -> list[Claim]:
-    return load_claims(PAPER)
 
 
 def _choice(entry: dict[str, Any], key: str, options: tuple[str, ...]) -> Any:

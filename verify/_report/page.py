@@ -5,17 +5,16 @@ from __future__ import annotations
 import base64
 import io
 import shlex
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from html import escape
 from itertools import groupby
 from pathlib import Path
 from typing import Any
 
-from derivations.problem import PRESETS, preset
+from derivations.problem import PRESETS
 
 from .._core.verdicts import Check
 from .._display.lines import broken
-from .._library.report import Report, problem_of
 from .text import note, tally, witness
 
 _COLOURS = {
@@ -27,24 +26,24 @@ _COLOURS = {
 }
 _MEANINGS = (
     "<b>proved</b>: an exact identity, for every mode. <b>certified</b>: enclosed in ball arithmetic, for the modes "
-    "named. <b>agrees</b>: two floating-point routes match; no proof. <b>refuted</b>: false, with a witness. "
-    "<b>undecided</b>: none of these."
+    "named. <b>agrees</b>: two routes match in floating point, or at points; no proof. <b>refuted</b>: false, with a "
+    "witness. <b>undecided</b>: none of these."
 )
 _MOST_TYPESET = 40  # lines of one formula; beyond that its source is more use than its picture
 
 
-def verdict_table(report: Report) -> str:
+def verdict_table(checks: Sequence[Check]) -> str:
     def row(*cells: str, tag: str = "td") -> str:
         return "<tr>" + "".join(f'<{tag} style="text-align:left">{cell}</{tag}>' for cell in cells) + "</tr>"
 
     rows = []
-    for suite, checks in groupby(report.checks, key=lambda check: check.suite):
+    for suite, group in groupby(checks, key=lambda check: check.suite):
         rows.append(row(escape(suite), "verdict", "digits", "", tag="th"))
-        for check in checks:
+        for check in group:
             verdict = f'<b style="color:{_COLOURS[check.verdict]}">{check.verdict}</b>'
             digits = "" if check.digits is None else escape(str(check.digits))
             rows.append(row(escape(check.id), verdict, digits, escape(check.summary + note(check))))
-    return f"<p><b>{escape(tally(report))}</b></p>\n<table>\n" + "\n".join(rows) + "\n</table>"
+    return f"<p><b>{escape(tally(checks))}</b></p>\n<table>\n" + "\n".join(rows) + "\n</table>"
 
 
 def _image(data: bytes, kind: str, description: str) -> str:
@@ -89,25 +88,6 @@ def _finding(check: Check) -> Iterator[str]:
         yield f'<div class="pair">{_math("as printed", detail["latex"], 52)}<div>{corrections}</div></div>'
 
 
-def _figures(settings: dict[str, Any]) -> Iterator[str]:
-    from . import figures
-
-    problem, family = problem_of(settings), settings.get("family", "all")
-    drawn = [
-        (figures.eigenfunctions(problem, family), "The first modes, each with unit norm."),
-        (figures.decay(problem, family), "The decay of β and γ, with least-squares lines for m = 50 to 100."),
-    ]
-    if problem == preset("thin-film"):
-        drawn += [
-            (figures.model_problems(), "Model problems I and II: solution, error and coefficients."),
-            (figures.float64_digits(), "Digits in float64, relative to the largest of the values shown for each m."),
-        ]
-    for figure, caption in drawn:
-        buffer = io.BytesIO()
-        figure.savefig(buffer, format="png", dpi=130)
-        yield f"<figure>{_image(buffer.getvalue(), 'png', caption)}<figcaption>{caption}</figcaption></figure>"
-
-
 def _command(settings: dict[str, Any]) -> str:
     if "command" in settings:
         return settings["command"]
@@ -124,25 +104,36 @@ def _command(settings: dict[str, Any]) -> str:
     return shlex.join(words)
 
 
-def page(report: Report) -> str:
-    settings = report.settings
+def _figure(figure: Any, caption: str) -> str:
+    buffer = io.BytesIO()
+    figure.savefig(buffer, format="png", dpi=130)
+    return f"<figure>{_image(buffer.getvalue(), 'png', caption)}<figcaption>{escape(caption)}</figcaption></figure>"
+
+
+def page(
+    checks: Sequence[Check],
+    settings: dict[str, Any],
+    versions: dict[str, str],
+    problem: str,
+    figures: Sequence[tuple[Any, str]],
+) -> str:
     title = escape(f"eigenverify {settings['job']}: {settings['problem']}")
-    parts = [f"<h1>{title}</h1>", f"<p>{escape(str(problem_of(settings)))}</p>"]
-    parts += ["<h2>Verdicts</h2>", verdict_table(report), f"<p>{_MEANINGS}</p>"]
+    parts = [f"<h1>{title}</h1>", f"<p>{escape(problem)}</p>"]
+    parts += ["<h2>Verdicts</h2>", verdict_table(checks), f"<p>{_MEANINGS}</p>"]
     if "values" in settings:  # of a solution
         lines = [*(f"u({x}) = {value}" for x, value in settings["values"].items()), "", *settings["notes"]]
         parts += [f"<h2>{escape(settings['equation'])}</h2>", "<pre>" + escape("\n".join(lines)) + "</pre>"]
-    if refuted := [check for check in report.checks if check.verdict == "refuted"]:
+    if refuted := [check for check in checks if check.verdict == "refuted"]:
         parts += ["<h2>What is refuted</h2>", *(part for check in refuted for part in _finding(check))]
-    if read := [check for check in report.checks if "read as" in check.detail]:
+    if read := [check for check in checks if "read as" in check.detail]:
         names = {name: text for check in read for name, text in check.detail.get("where", {}).items()}
         items = [(check.id, check.detail["read as"]) for check in read] + list(names.items())
         listing = "".join(f"<p>{escape(name)}: <code>{escape(text)}</code></p>" for name, text in items)
         parts.append(f"<details><summary>How each formula was read</summary>{listing}</details>")
-    if settings["job"] == "run" or (settings["job"] == "audit" and not settings["claims"]):
-        parts += ["<h2>Figures</h2>", *_figures(settings)]
-    versions = ", ".join(f"{name} {version}" for name, version in report.versions.items())
-    parts += ["<h2>To reproduce</h2>", f"<pre>{escape(_command(settings))}</pre>", f"<p>{escape(versions)}</p>"]
+    if figures:
+        parts += ["<h2>Figures</h2>", *(_figure(*figure) for figure in figures)]
+    software = ", ".join(f"{name} {version}" for name, version in versions.items())
+    parts += ["<h2>To reproduce</h2>", f"<pre>{escape(_command(settings))}</pre>", f"<p>{escape(software)}</p>"]
     style = Path(__file__).with_name("page.css").read_text(encoding="utf-8")
     return (
         '<!doctype html>\n<html lang="en">\n<meta charset="utf-8">\n'

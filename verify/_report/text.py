@@ -4,14 +4,11 @@ from __future__ import annotations
 
 import textwrap
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from itertools import groupby
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from .._core.verdicts import VERDICTS, Check
-
-if TYPE_CHECKING:
-    from .._library.report import Report
+from .._core.verdicts import VERDICTS, Check, exit_status
 
 Paint = Callable[[str, str], str]  # text and the verdict that colours it
 
@@ -20,13 +17,13 @@ def _plain(text: str, verdict: str) -> str:
     return text
 
 
-def tally(report: Report) -> str:
-    counts = Counter(check.verdict for check in report.checks)
-    known = sum(check.verdict == "refuted" and check.as_expected for check in report.checks)
+def tally(checks: Sequence[Check]) -> str:
+    counts = Counter(check.verdict for check in checks)
+    known = sum(check.verdict == "refuted" and check.as_expected for check in checks)
     parts = [
         f"{counts[v]} {v}" + (f" ({known} known)" if v == "refuted" and known else "") for v in VERDICTS if counts[v]
     ]
-    outcome = {0: "all as expected", 1: "NOT as expected", 3: "NOT all decided"}[report.exit_status]
+    outcome = {0: "all as expected", 1: "NOT as expected", 3: "NOT all decided"}[exit_status(checks)]
     return f"{', '.join(parts)}: {outcome}" if parts else "no checks"
 
 
@@ -55,24 +52,24 @@ def _entry(check: Check, width: int, paint: Paint, readings: bool, corrections: 
     return lines + [f"{'':16}{label}: {text}" for label, text in more]
 
 
-def detailed(report: Report, paint: Paint = _plain, readings: bool = True, corrections: bool = True) -> str:
+def detailed(checks: Sequence[Check], paint: Paint = _plain, readings: bool = True, corrections: bool = True) -> str:
     """One check after another, with what each says."""
-    width = min(32, max((len(check.id) for check in report.checks), default=0))
-    lines = [line for check in report.checks for line in _entry(check, width, paint, readings, corrections)]
-    return "\n".join([*lines, "", tally(report)])
+    width = min(32, max((len(check.id) for check in checks), default=0))
+    lines = [line for check in checks for line in _entry(check, width, paint, readings, corrections)]
+    return "\n".join([*lines, "", tally(checks)])
 
 
-def screen(report: Report, columns: int, paint: Paint = _plain) -> str:
+def screen(checks: Sequence[Check], columns: int, paint: Paint = _plain) -> str:
     """Each check's verdict and digits by suite; then, in full, whatever is not as expected."""
     lines = [f"{'suite':17}{'verdict':10}checks (digits)"]
-    for suite, group in groupby(report.checks, key=lambda check: check.suite):
-        checks = list(group)
+    for suite, group in groupby(checks, key=lambda check: check.suite):
+        own = list(group)
         for verdict in VERDICTS:
-            names = [c.id + ("" if c.digits is None else f"({c.digits})") for c in checks if c.verdict == verdict]
+            names = [c.id + ("" if c.digits is None else f"({c.digits})") for c in own if c.verdict == verdict]
             for i, row in enumerate(textwrap.wrap(" ".join(names), max(columns - 28, 40), break_on_hyphens=False)):
                 lines.append(f"{suite:17}{paint(f'{verdict:9}', verdict) if i == 0 else ' ' * 9} {row}")
                 suite = ""
-    surprises = [line for c in report.checks if not c.as_expected for line in _entry(c, 0, paint, False, False)]
-    misprints = any(check.expect and check.as_expected for check in report.checks)
+    surprises = [line for c in checks if not c.as_expected for line in _entry(c, 0, paint, False, False)]
+    misprints = any(check.expect and check.as_expected for check in checks)
     hint = ["The known refutations are misprints in the paper: `eigenverify audit` explains them."] * misprints
-    return "\n".join([*lines, "", *surprises, *hint, tally(report)])
+    return "\n".join([*lines, "", *surprises, *hint, tally(checks)])

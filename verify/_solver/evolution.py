@@ -152,7 +152,7 @@ class Evolution:
 
     def plot(self) -> Any:
         """A Matplotlib figure of the film over time."""
-        from .._report.figures import film
+        from .._display.plots import film
 
         a, b = map(float, self._setup.problem.interval)
         x = np.linspace(a, b, 401)

@@ -173,7 +173,7 @@ class Solution:
 
     def plot(self, derivative: int = 0) -> Any:
         """A Matplotlib figure."""
-        from .._report.figures import curve
+        from .._display.plots import curve
 
         x = grid(self._equation.problem)
         return curve(np.array(x, float), np.asarray(self._values(x, derivative), float), derivative)

@@ -18,7 +18,7 @@ from .._core.precision import bits, working_at
 from .._core.values import ball_modes, floats
 from .._core.verdicts import Check, agreement
 from .._solver.evolution import Evolution, evolve
-from .settings import Settings
+from .._suites.settings import Settings
 
 BOND, TENSION = 3, 2
 # It is neither even nor odd, and so flat at the ends that 100 modes leave no truncation error to speak of.

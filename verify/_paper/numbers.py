@@ -10,6 +10,8 @@ from flint import arb
 
 from derivations.problem import preset
 
+from .._audit.printed import judge_numbers
+from .._audit.truth import samples
 from .._core.arithmetic import BALLS, Array
 from .._core.decimals import show
 from .._core.integrals import inner
@@ -19,9 +21,7 @@ from .._core.verdicts import Check, whole
 from .._readers.claims import Claim
 from .._solver.linear import galerkin_matrix, ldl, solve_system
 from .._solver.maximum import maximum_error
-from .._suites import models
-from .printed import judge_numbers
-from .truth import samples
+from . import models
 
 MODES = 100  # as in the paper
 # id: (source, family, n, derivative, printed factor, printed exponent)

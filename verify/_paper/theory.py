@@ -13,7 +13,7 @@ from derivations.zero_modes import condition_values
 
 from .._core.modes import nth_derivative
 from .._core.verdicts import Check, exactly
-from .._suites import models
+from . import models
 
 x, y, t, epsilon = sp.symbols("x y t epsilon")
 mu, rho, g, T, B, h0, length, ambient, bond, tension = sp.symbols("mu rho g T B h_0 ell p_a Bo Te", positive=True)

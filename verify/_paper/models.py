@@ -24,9 +24,9 @@ from .._solver.linear import galerkin_matrix, is_symmetric, ldl
 from .._solver.maximum import maximum_error
 from .._solver.solution import grid
 from .._solver.steady import Series, galerkin
-from .eigenfunctions import taylor
-from .quadrature import Grid, Sampled, grid_for
-from .settings import MOST_CHECKED, Settings
+from .._suites.eigenfunctions import taylor
+from .._suites.quadrature import Grid, Sampled, grid_for
+from .._suites.settings import MOST_CHECKED, Settings
 
 EQUATIONS = {
     "I": "u^(6) + 14400*u = 216000*x^2 - 691200*x^4 + 377280*x^6 + 216000*x^8 - 86400*x^10 + 14400*x^12",

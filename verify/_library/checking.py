@@ -1,0 +1,116 @@
+"""The functions that return a report of verdicts: `run`, `audit` and `compare`."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Sequence
+from concurrent.futures import Executor
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from derivations.errors import InputError
+from derivations.limits import checked
+from derivations.problem import branches
+
+from .._compare.compare import entry_line, judge_table, located
+from .._core.arithmetic import Array
+from .._core.quantities import quantity as read_quantity
+from .._readers.numbers import points
+from .._readers.problems import ProblemLike, pure
+from .._readers.tables import Wanted, from_array, read_table
+from .report import Report, about
+
+
+def run(
+    problem: ProblemLike = "thin-film",
+    suites: Sequence[str] = (),
+    *,
+    family: str = "all",
+    modes: int = 100,
+    digits: int = 50,
+    executor: Executor | None = None,
+    progress: Callable[[int, int], None] | None = None,
+) -> Report:
+    """Run the named suites, or all that apply. `modes` counts within each of the even and odd families."""
+    from .. import _runner
+
+    settings = _runner.settings_for(pure(problem), family, modes, digits)
+    tasks = _runner.suite_tasks(settings, [suites] if isinstance(suites, str) else list(suites))
+    names = list(dict.fromkeys(name for name, _ in tasks))
+    details = about("run", settings.problem, family=family, modes=settings.modes, digits=settings.digits, suites=names)
+    return Report(_runner.perform(tasks, executor, progress), details)
+
+
+def audit(
+    claims: str | os.PathLike[str] | None = None,
+    problem: ProblemLike | None = None,
+    *,
+    modes: int = 100,
+    digits: int = 50,
+    executor: Executor | None = None,
+    progress: Callable[[int, int], None] | None = None,
+) -> Report:
+    """Judge the claims in a file, or the paper's. `problem` serves a file that names none."""
+    from .. import _runner
+
+    path = Path(claims) if claims else None
+    subject, tasks = _runner.audit_tasks(path, problem, modes, digits)
+    details = about("audit", subject, claims=path and path.name, modes=int(modes), digits=int(digits))
+    return Report(_runner.perform(tasks, executor, progress), details)
+
+
+def compare(
+    quantity: str,
+    values: Any,
+    problem: ProblemLike = "thin-film",
+    family: str = "all",
+    *,
+    derivative: int | None = None,
+    power: int | None = None,
+    at: Any = None,
+    min_digits: int | None = None,
+    column: str | int | None = None,
+) -> Report:
+    """Judge an array, or the table in a file, against certified values. The report's one check has the id "compare"."""
+    problem = pure(problem)
+    branches(problem, family)
+    if np.ndim(at):
+        raise InputError("at must be one number")
+    what = read_quantity(quantity, derivative, power, None if at is None else points(problem, at)[()], free_x=True)
+    needed = None if min_digits is None else checked(min_digits, "digits")
+    path = Path(values) if isinstance(values, str | os.PathLike) else None
+    wanted = Wanted(what.name == "inner", what.name == "psi", column, max(17, (needed or 0) + 3))
+    table = located(read_table(path, wanted) if path else from_array(values, wanted), problem, what)
+    options = {
+        "derivative": derivative,
+        "power": power,
+        "at": None if at is None else str(what.at),
+        "min-digits": needed,
+        "column": None if column is None else str(column),
+    }
+    settings = about("compare", problem, quantity=quantity, file=path and path.name, family=family, **options)
+    return Report((judge_table(table, problem, family, what, needed),), settings)
+
+
+def assert_matches(
+    quantity: str,
+    values: Array,
+    problem: ProblemLike = "thin-film",
+    family: str = "all",
+    *,
+    derivative: int | None = None,
+    power: int | None = None,
+    at: Any = None,
+    min_digits: int | None = None,
+    column: str | int | None = None,
+) -> None:
+    """`compare` for a test suite: raise an AssertionError that lists every failing entry."""
+    __tracebackhide__ = True
+    options: dict[str, Any] = {"derivative": derivative, "power": power, "at": at, "min_digits": min_digits}
+    check = compare(quantity, values, problem, family, column=column, **options)["compare"]
+    if not check.as_expected:
+        raise AssertionError(
+            "\n".join([check.summary, *(entry_line(row) for row in check.detail["entries"] if not row["passed"])])
+        )

@@ -1,0 +1,15 @@
+"""What the paper prints, as claims."""
+
+from __future__ import annotations
+
+from functools import cache
+from pathlib import Path
+
+from .._readers.claims import Claim, load_claims
+
+PATH = Path(__file__).with_name("claims.toml")
+
+
+@cache
+def paper_claims() -> list[Claim]:
+    return load_claims(PATH)

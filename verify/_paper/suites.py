@@ -1,0 +1,48 @@
+"""The paper as the runner sees it: its problem, its suites and its figures."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from derivations.problem import preset
+
+from .._audit.judge import judged
+from .._core.verdicts import Check, Task
+from .._suites.settings import Settings
+from . import evolution, models, numbers
+from .claims import PATH, paper_claims
+
+PROBLEM = preset("thin-film")
+CLAIMS = PATH
+AUDIT = ("table-1", "audit")  # the suites that judge what is printed
+
+
+def _claims(settings: Settings, table: bool) -> list[Task]:
+    chosen = (claim for claim in paper_claims() if (claim.source == "Table 1") == table)
+    return [partial(judged, claim, settings.modes, settings.digits) for claim in chosen]
+
+
+def _theory() -> list[Check]:
+    from .theory import checks  # SymPy is slow to import
+
+    return checks()
+
+
+SUITES: dict[str, Callable[[Settings], list[Task]]] = {
+    "model-problems": lambda s: [partial(models.checks, s)],
+    "evolution": lambda s: [partial(evolution.checks, s)],
+    "table-1": lambda s: _claims(s, True),
+    "audit": lambda s: [numbers.checks, _theory, *_claims(s, False)],
+}
+
+
+def figures() -> list[tuple[Any, str]]:
+    """With their captions."""
+    from .figures import float64_digits, model_problems
+
+    return [
+        (model_problems(), "Model problems I and II: solution, error and coefficients."),
+        (float64_digits(), "Digits in float64, relative to the largest of the values shown for each m."),
+    ]
