@@ -4,23 +4,20 @@ from __future__ import annotations
 
 from dataclasses import replace
 from fractions import Fraction
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from .._core.arithmetic import Array
 from .._core.tree import Node
 from .forcing import at_points, in_space, in_time
+from .marching import March
 from .residual import omitted_symbols, probes
 from .sampling import landmarks, scattered, values_at
 from .solution import grid
 from .stepping import defect, exponential
 
-if TYPE_CHECKING:
-    from .evolution import Evolution
 
-
-def estimates(film: Evolution) -> Array:
+def estimates(film: March) -> Array:
     setup, x = film._setup, grid(film._setup.problem, 101)
     # Crank–Nicolson is measured against the exponential method, so only that one's errors need a model.
     best = film if setup.method == "exponential" else replace(film, _setup=replace(setup, method="exponential"))
@@ -33,7 +30,7 @@ def estimates(film: Evolution) -> Array:
     return np.where(np.isnan(total), np.inf, total)
 
 
-def _missed(film: Evolution) -> Array:
+def _missed(film: March) -> Array:
     """What the omitted modes hold of the initial shape and of the forcing, each decaying at its own rate."""
     setup, problem, matrix = film._setup, film._setup.problem, film._matrix
     rates = omitted_symbols(problem, setup.family, film._last, setup.terms).real
@@ -56,7 +53,7 @@ def _missed(film: Evolution) -> Array:
     return total
 
 
-def _telling_times(film: Evolution) -> Array:
+def _telling_times(film: March) -> Array:
     """Times that crowd where the forcing has a pulse or a kink."""
     if not isinstance(tree := film._setup.forcing, Node):
         return np.zeros(0)
@@ -64,7 +61,7 @@ def _telling_times(film: Evolution) -> Array:
     return np.sort(np.array(landmarks(in_time(tree, film._setup.problem.interval), span, 1000)[0], float))
 
 
-def _step_errors(film: Evolution) -> Array:
+def _step_errors(film: March) -> Array:
     """The response to a forcing as large as the part of the true one that each step leaves out."""
     if (forcing := film._forcing) is None:
         return np.zeros_like(film.coefficients)
