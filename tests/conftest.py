@@ -1,5 +1,6 @@
 import json
 import os
+import shutil
 import subprocess
 import sys
 
@@ -7,6 +8,8 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 import verify
+from verify._core import census, values
+from verify._paper import models
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
@@ -44,3 +47,29 @@ def judged(tmp_path):
         return verify.audit(tmp_path / "claims.toml", problem, modes=modes)["claim"]
 
     return call
+
+
+@pytest.fixture
+def fresh():
+    def clear():
+        for cached in (census.census, values._cached, models._solved):
+            cached.cache_clear()
+
+    clear()
+    yield
+    clear()
+
+
+@pytest.fixture
+def require():
+    def check(tool):
+        if not shutil.which(tool):
+            assert not os.environ.get("CI"), f"{tool} must be installed in CI"
+            pytest.skip(f"{tool} is not installed")
+
+    return check
+
+
+@pytest.fixture
+def no_repairs(monkeypatch):
+    monkeypatch.setattr("verify._audit.judge.repairs", lambda *_: ())

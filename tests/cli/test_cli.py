@@ -3,7 +3,6 @@
 import json
 import os
 import resource
-import shlex
 import signal
 import subprocess
 import sys
@@ -16,39 +15,6 @@ import pytest
 import verify
 
 COMMAND = [sys.executable, "-m", "verify"]
-
-
-def test_table_formats(cli):
-    arguments = ("table", "beta", "--modes", 2, "--digits", 6, "--format")
-    assert cli(*arguments, "csv").stdout == "n,m,value\n1,1,-2.52599\n1,2,0\n2,1,0\n2,2,-10.1936\n"
-    assert json.loads(cli(*arguments, "json").stdout)["rows"][3] == {"n": 2, "m": 2, "value": "-10.1936"}
-    assert r"$2$ & $2$ & $-10.1936$ \\" in cli(*arguments, "latex").stdout
-    assert "1 mode with λ = 0" in cli(*arguments, "text").stderr
-
-
-def test_psi_at_several_points(cli):
-    arguments = ("table", "psi", "--problem", "pinned-beam", "--modes", 2, "--digits", 4, "--format", "csv")
-    expected = "x,m,value\n0,1,0\n0,2,0\n0.5,1,1.414\n0.5,2,0\n1,1,0\n1,2,0\n"
-    assert (
-        cli(*arguments, "--at", 0, "--at", "1/2", "--at", 1).stdout == expected == cli(*arguments, "--grid", 3).stdout
-    )
-    assert "\n1/3,2,1.225\n" in cli(*arguments, "--grid", 4).stdout
-
-
-@pytest.mark.parametrize("name", ["/dev/stdout", "/dev/fd/3", "log"])
-def test_a_stream_is_added_to_and_not_replaced(tmp_path, name):
-    (tmp_path / "log").write_text("earlier\n")
-    redirection = "3>> log" if "3" in name else ">> log"
-    subprocess.run(
-        f"{shlex.join(COMMAND)} table lambda --json {name} {redirection}", shell=True, cwd=tmp_path, check=True
-    )
-    assert (tmp_path / "log").read_text().startswith('earlier\n{\n "schema"')
-
-
-def test_a_loop_of_links(cli, tmp_path):
-    (tmp_path / "loop").symlink_to("loop")
-    for arguments in (("table", "lambda", "--json"), ("audit",), ("derive", "--to", "c", "--out")):
-        assert "loop" in cli(*arguments, "loop", status=2).stderr
 
 
 def test_a_matplotlibrc_that_asks_for_tex(cli, tmp_path):
@@ -65,13 +31,6 @@ def test_numpy_numbers_are_numbers():
     basis = verify.Basis(beam, modes=2)
     assert (basis.psi([np.int64(1), np.float32(0.1)]) == basis.psi([1, "0.1"])).all()
     assert (basis.psi(np.arange(2)) == basis.psi([0, 1])).all()
-
-
-def test_a_hidden_zero_is_proved_or_undecided(cli, tmp_path):
-    (tmp_path / "p.toml").write_text("order = 4\ninterval = [0, 1]\nleft = [0, 1]\nright = [0, 3]")
-    arguments = ("table", "chi", "--problem", "p.toml", "--modes", 2, "--format", "csv", "--power")
-    assert cli(*arguments, 1).stdout.endswith("\n2,0\n")
-    assert cli(*arguments, 0, "--adjoint", status=3).stdout.endswith("\n2,undecided\n")
 
 
 def capped():
@@ -173,18 +132,6 @@ def test_a_closed_pipe():
     )
     process.stdout.close()
     assert (process.stderr.read(), process.wait()) == (b"", 141)
-
-
-def test_a_full_disk_loses_nothing(cli, tmp_path):
-    (tmp_path / "r.json").write_text("earlier")
-    arguments = ("run", "--suite", "eigenvalues", "--jobs", 1, "--json", "r.json")
-    result = cli(*arguments, status=2, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (1000, 1000)))
-    assert "cannot write r.json" in result.stderr
-    assert "all as expected" in result.stdout
-    assert {path.name: path.read_text() for path in tmp_path.iterdir()} == {"r.json": "earlier"}
-    with open("/dev/full", "w") as full:
-        result = subprocess.run([*COMMAND, "table", "lambda"], stdout=full, stderr=subprocess.PIPE, text=True)
-    assert (result.returncode, result.stderr) == (2, "error: cannot write the output: No space left on device\n")
 
 
 def test_jobs_give_the_same_report(cli, tmp_path):

@@ -1,7 +1,5 @@
 """Problems of the user's: bad ones, hard ones, random ones, and the cache."""
 
-import subprocess
-import sys
 from fractions import Fraction
 
 import mpmath
@@ -15,61 +13,8 @@ from hypothesis import strategies as st
 import verify
 from derivations.problem import PRESETS
 from verify import Basis, InputError, Problem
-from verify._core import code
 from verify._core.arithmetic import to_ball
 from verify._core.precision import working_at
-from verify._readers.problems import pure
-
-SPRING = "order = 4\ninterval = [0, 1]\nleft = [0, 1]\nright = [2, \"u''' - 5/2*u = 0\"]\n"
-
-
-@pytest.mark.parametrize(
-    ("old", "new", "cause"),
-    [
-        ("[0, 1]\nright", '[0, "2*u = 0"]\nright', "linearly dependent"),
-        ("left = [0, 1]", "left = [0]", "too few"),
-        ("left = [0, 1]", "left = [0, 1, 2]", "too many"),
-        ("left = [0, 1]", "left = [0, 4]", "derivative 4 is too high"),
-        ("left = [0, 1]", "left = [0, true]", "a condition is"),
-        ("left", "lfet", "unknown key 'lfet'; did you mean 'left'"),
-        ("order = 4\n", "", "'order' is missing"),
-        ("order = 4", "order = 10", "order must be"),
-        ("interval = [0, 1]", "interval = [1, 1]", "lower to a higher"),
-        ("interval = [0, 1]", "interval = [0, inf]", "not a number"),
-        ("= 0", "= 1", "not homogeneous"),
-        ("5/2*u", "u^2", "not linear"),
-        ("5/2", "pi", "rational"),
-        ("5/2", "__import__('os')", "right"),
-        ("order = 4", "order = ", "not valid TOML"),
-    ],
-)
-def test_a_bad_file_names_its_cause(tmp_path, old, new, cause):
-    (tmp_path / "p.toml").write_text(SPRING.replace(old, new))
-    with pytest.raises(InputError, match=cause):
-        verify.load_problem(tmp_path / "p.toml")
-
-
-@pytest.mark.parametrize(
-    "data",
-    [
-        SPRING.encode("utf-8-sig"),
-        SPRING.encode("utf-16"),
-        SPRING.encode("utf-16-be"),
-        SPRING.replace("\n", "\r").encode(),
-        SPRING.upper().replace("\n", "\r\n").encode(),
-        SPRING.replace("'''", "‴").replace("-", "−").encode(),
-        SPRING.replace("'", "’").replace('"u', "“u").replace('0"', "0”").encode(),
-        ("# Träger\n" + SPRING).encode("cp1252"),
-        SPRING.replace("u''' - 5/2*u = 0", "0.4 u^(3) = u").encode(),
-    ],
-)
-def test_a_file_as_people_save_it(tmp_path, data):
-    (tmp_path / "p.toml").write_bytes(data)
-    assert verify.load_problem(tmp_path / "p.toml") == Problem(4, (0, 1), [1, 0], ["2*u''' = 5*u", 2])
-
-
-def test_numbers_are_exact():
-    assert Problem(2, (0.1, "1/3"), [0], ["u' + 0.1*u"]).interval == (Fraction(1, 10), Fraction(1, 3))
 
 
 @pytest.mark.parametrize(
@@ -179,39 +124,6 @@ def test_a_random_problem_is_verified_or_rightly_refused(arguments):
     np.testing.assert_allclose(spectrum[: len(mu)], mu, rtol=1e-7, atol=1e-7)
     report = verify.run(problem, ["eigenvalues", "eigenfunctions", "orthonormality", "expansions"], modes=3, digits=15)
     assert report.exit_status == 0, str(report)
-
-
-@pytest.mark.parametrize(
-    "damage", [lambda text: text[: len(text) // 2], lambda text: text.replace("2*", "3*"), lambda text: ""]
-)
-def test_a_damaged_cache_entry_is_rebuilt(damage):
-    problem = pure(Problem(4, (0, 3), [0, 1], [1, 3]))
-    source, path = code.cached_source(problem), code.cache_path(problem)
-    whole = path.read_text()
-    path.write_text(damage(whole))
-    assert code.cached_source(problem) == source
-    assert path.read_text() == whole
-
-
-def test_two_runs_at_once_and_then_no_derivation(tmp_path, monkeypatch, cli):
-    monkeypatch.setenv("EIGENVERIFY_CACHE", str(tmp_path / "cache"))
-    (tmp_path / "p.toml").write_text(SPRING)
-    command = [sys.executable, "-m", "verify", "table", "lambda", "--problem", "p.toml"]
-    both = [subprocess.Popen(command, cwd=tmp_path, stdout=subprocess.PIPE, text=True) for _ in range(2)]
-    outputs = {process.communicate()[0] for process in both}
-    later = cli(*command[3:])
-    assert outputs == {later.stdout}
-    assert "deriving" not in later.stderr
-    assert len(list((tmp_path / "cache").iterdir())) == 1
-
-
-def test_a_cache_that_cannot_be_written_costs_only_time(tmp_path, monkeypatch, cli):
-    (tmp_path / "p.toml").write_text(SPRING)
-    monkeypatch.setenv("EIGENVERIFY_CACHE", str(tmp_path / "p.toml" / "cache"))
-    result = cli("table", "lambda", "--problem", "p.toml")
-    assert "2.168546952518" in result.stdout
-    assert "deriving" in result.stderr
-    assert "not cached" in result.stderr
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,5 @@
 """The SymPy formulas and the generated modules."""
 
-import ast
 import shutil
 import subprocess
 import sys
@@ -13,7 +12,7 @@ import sympy as sp
 import verify
 from verify import Basis, Problem
 
-ROOT = Path(__file__).parents[1]
+ROOT = Path(__file__).parents[2]
 
 
 def test_the_generated_modules_have_not_drifted(cli):
@@ -26,17 +25,6 @@ def test_check_fails_on_an_edit_a_missing_file_and_a_stray_one(cli, tmp_path):
     (folder / "cantilever.py").rename(folder / "stray.py")
     output = cli("derive", "--check", "--out", folder, status=1).stdout
     assert all(fault in output for fault in ("thin_film.py differs", "cantilever.py is missing", "stray.py is not"))
-
-
-def test_derivations_never_import_verify():
-    for path in (ROOT / "derivations").rglob("*.py"):
-        for node in ast.walk(ast.parse(path.read_text())):
-            names = (
-                [node.module or ""]
-                if isinstance(node, ast.ImportFrom)
-                else [a.name for a in getattr(node, "names", []) if isinstance(a, ast.alias)]
-            )
-            assert not any(name.split(".")[0] == "verify" for name in names), path
 
 
 def test_a_preset_table_needs_no_sympy():

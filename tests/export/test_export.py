@@ -1,8 +1,6 @@
 """Exported files are compiled with warnings as errors, run, and judged by `compare`."""
 
-import os
 import re
-import shutil
 import subprocess
 import sys
 from fractions import Fraction
@@ -14,6 +12,7 @@ import verify
 from verify import Problem
 from verify._export import code
 from verify._export.export import EXTENSIONS, exported_files, identifier
+from verify._readers.problems import pure
 
 CASES = [
     ("thin-film", "even"),
@@ -54,15 +53,9 @@ DRIVERS = {
 }
 
 
-def require(tool):
-    if not shutil.which(tool):
-        assert not os.environ.get("CI"), f"{tool} must be installed in CI"
-        pytest.skip(f"{tool} is not installed")
-
-
 @pytest.mark.parametrize("language", DRIVERS)
 @pytest.mark.parametrize(("problem", "family"), CASES)
-def test_exported_code_is_right_up_to_mode_1000(tmp_path, language, problem, family):
+def test_exported_code_is_right_up_to_mode_1000(require, tmp_path, language, problem, family):
     problem = verify.load_problem(problem)
     driver, command, compiler = DRIVERS[language]
     name, ending = identifier(problem, family), EXTENSIONS[language]
@@ -93,7 +86,7 @@ def test_exported_code_is_right_up_to_mode_1000(tmp_path, language, problem, fam
             assert np.abs(claimed - true).max() <= 1e-9 * np.abs(true).max()
 
 
-def printed(folder, language, problem, family, calls):
+def printed(require, folder, language, problem, family, calls):
     """The exported functions' values, from calls such as "chi(3, 12)"."""
     name, (_, command, compiler) = identifier(problem, family), DRIVERS[language]
     start, line, end = {
@@ -103,7 +96,9 @@ def printed(folder, language, problem, family, calls):
     }[language]
     calls = [re.sub(r"\.\d+", r"\g<0>_dp", call) for call in calls] if language == "fortran" else calls
     driver = "\n".join([start, *(line.format(name, call) for call in calls), end])
-    for file, text in (exported_files(language, problem, family) | {f"driver.{EXTENSIONS[language]}": driver}).items():
+    for file, text in (
+        exported_files(language, pure(problem), family) | {f"driver.{EXTENSIONS[language]}": driver}
+    ).items():
         (folder / file).write_text(text)
     if compiler:
         require(compiler.split()[0])
@@ -120,11 +115,11 @@ def printed(folder, language, problem, family, calls):
         (Problem(2, ("20.1", "21.3"), [0], [1]), "all", (1, 77, 200), (20.2, 20.77, 21.3)),
     ],
 )
-def test_the_digits_in_the_header_hold(tmp_path, language, problem, family, powers, x):
+def test_the_digits_in_the_header_hold(require, tmp_path, language, problem, family, powers, x):
     promise = re.search(r"psi (\d+), inner \d+, chi (\d+)", verify.export(language, problem, family))
     basis, modes = verify.Basis(problem, family, modes=100, digits=17), range(1, 101)
     calls = [f"psi({m}, {point}, 0)" for point in x for m in modes] + [f"chi({m}, {p})" for p in powers for m in modes]
-    psi, chi = printed(tmp_path, language, problem, family, calls).reshape(2, 3, 100)
+    psi, chi = printed(require, tmp_path, language, problem, family, calls).reshape(2, 3, 100)
     exact = [min(Fraction(point), problem.interval[1]) for point in x]
     pairs = (psi.reshape(1, -1), basis.psi(exact).T.reshape(1, -1)), (chi, np.array([basis.chi(p) for p in powers]))
     for digits, (values, true) in zip(map(int, promise.groups()), pairs):
@@ -134,14 +129,14 @@ def test_the_digits_in_the_header_hold(tmp_path, language, problem, family, powe
 
 
 def test_the_header_measures_the_exported_text():
-    problem = verify.load_problem("cantilever")
+    problem = pure("cantilever")
     text = verify.export("python", problem).replace("sums[1] - sums[0]", "(sums[1] - sums[0]) * (1 + 1e-6 * (p > 150))")
     assert code.measured(text, problem, "all")["chi"] == 5
 
 
-def test_cpp_can_include_the_header(tmp_path):
+def test_cpp_can_include_the_header(require, tmp_path):
     require("g++")
-    for name, text in exported_files("c", Problem(2, (0, 1), [0], [0], name="math"), "all").items():
+    for name, text in exported_files("c", pure(Problem(2, (0, 1), [0], [0], name="math")), "all").items():
         (tmp_path / name).write_text(text)
     includes = '#include <cmath>\n#include "math_modes.h"\n#include "math_modes.h"\n'
     (tmp_path / "main.cpp").write_text(includes + "int main() { return std::lround(10 * math_eigenvalue(2)); }\n")
@@ -176,7 +171,7 @@ def test_the_callers_precision_does_not_leak_in():
 
 
 @pytest.mark.parametrize("problem", ["thin-film", "clamped-film", CASES[2][0]])
-def test_the_appendix_compiles(tmp_path, problem):
+def test_the_appendix_compiles(require, tmp_path, problem):
     require("pdflatex")
     (tmp_path / "a.tex").write_text(verify.export("latex", problem))
     log = subprocess.run(

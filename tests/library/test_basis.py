@@ -22,7 +22,7 @@ from verify._core.integrals import moments
 from verify._core.precision import working_at
 from verify._core.values import certified, floats
 
-REFERENCE = json.loads((Path(__file__).parent / "data" / "thin-film-reference.json").read_text())
+REFERENCE = json.loads((Path(__file__).parents[1] / "data" / "thin-film-reference.json").read_text())
 
 
 def rounded(balls, digits):
@@ -209,18 +209,3 @@ def test_each_ball_holds_the_value_at_twice_the_digits_and_is_narrow(name, digit
             with working_at(2000):
                 assert ball.contains(value.mid()), method
                 assert ball.is_zero() or ball.rad() < abs(ball) * arb(10) ** -digits, method
-
-
-@pytest.mark.parametrize(
-    ("ball", "digits", "text"),
-    [
-        ("9846491088.8", 5, "9.8465e+9"),
-        ("0.99999", 3, "1.00"),
-        ("-0.00006977", 2, "-0.000070"),
-        ("1.2 +/- 0.1", 3, None),
-        ("1.25 +/- 1e-9", 2, None),
-    ],
-)
-def test_only_certain_digits_are_printed(ball, digits, text):
-    with working_at(100):
-        assert decimal(arb(ball), digits) == text

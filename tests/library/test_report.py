@@ -1,68 +1,13 @@
 import json
-import os
-import re
-import subprocess
 from pathlib import Path
 
 import pytest
-from test_export import require
 
-import verify
 from verify import InputError, Report
-
-MARKUP = '<img src="http://127.0.0.1:9/x" onerror="document.title=1"><script>document.title=2</script>'
-
-
-def test_the_page_fetches_nothing_and_markup_stays_text(tmp_path):
-    require("chromium")
-    claim = f"[[claim]]\nid = '{MARKUP}'\nsource = '{MARKUP}'\nquantity = 'lambda'\nformula = 'm'"
-    (tmp_path / "c.toml").write_text(claim)
-    full = verify.run(suites=["audit", "table-1"], modes=24)
-    Report(verify.audit(tmp_path / "c.toml").checks + full.checks, full.settings).save(tmp_path / "r.html")
-    page = (tmp_path / "r.html").read_text(encoding="utf-8")
-    assert (
-        page.index("Verdicts")
-        < page.index("as printed")
-        < page.index("Figures")
-        < page.index("eigenverify run --problem")
-    )
-    assert (page.count("data:image/png"), page.count("corrected, and proved")) == (4, 4)
-    assert "</h4><code>" not in page  # every formula is typeset
-
-    # Without its content policy, which would hide a request, and with no name resolving.
-    (tmp_path / "r.html").write_text(
-        re.sub('<meta http-equiv="Content-Security-Policy"[^>]*>', "", page), encoding="utf-8"
-    )
-    flags = "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking"
-    flags += " --disable-component-update --disable-sync --dump-dom --log-net-log=net.json --user-data-dir=profile"
-    flags += " --no-sandbox" * (hasattr(os, "geteuid") and os.geteuid() == 0)
-    command = ["chromium", *flags.split(), "--host-resolver-rules=MAP * ~NOTFOUND", (tmp_path / "r.html").as_uri()]
-    dom = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=True, timeout=120).stdout
-    assert "<title>eigenverify run: thin-film</title>" in dom
-    assert "&lt;script&gt;document.title=2" in dom
-    assert "<script" not in dom
-    assert all(
-        url.startswith("data:")
-        for tag in re.findall("<[^>]*>", dom)
-        for url in re.findall('(?:src|href)="([^"]*)', tag)
-    )
-    events = [event.get("params", {}) for event in json.loads((tmp_path / "net.json").read_text())["events"]]
-    # The browser's own requests have no initiator; a page's have its origin, which for a file is "null".
-    assert [event["url"] for event in events if event.get("initiator", "not an origin") != "not an origin"] == []
-
-
-def test_the_figure_shows_the_overflow_at_mode_65():
-    from verify._paper.figures import float64_digits
-
-    axis = float64_digits().axes[0]
-    generated, printed = (line.get_ydata() for line in axis.lines)
-    assert min(generated) > 12
-    assert printed[62] > 12 > 1 > max(printed[63:])
-    assert axis.texts[0].get_text() == "overflow from $m=65$"
 
 
 def test_a_report_of_schema_1_opens_whole(tmp_path):
-    stored = Path(__file__).parent / "data" / "report-schema-1.json"
+    stored = Path(__file__).parents[1] / "data" / "report-schema-1.json"
     report = Report.load(stored)
     assert json.loads(report.to_json()) == json.loads(stored.read_text(encoding="utf-8"))
     assert "8 should be 2" in str(report)

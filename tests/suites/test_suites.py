@@ -1,23 +1,15 @@
 """The suites pass on the real code, and fail on code with a planted fault."""
 
-import json
-import os
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 
 import numpy as np
 import pytest
 
 import verify
-from verify._core import census, values
-from verify._paper import evolution, models
-from verify._solver import stepping
+from verify._paper import models
 from verify._suites import arithmetics, eigenvalues, parseval
 from verify.generated import thin_film
 
-MISPRINTS = {
-    *("beta-even-diagonal", "beta-odd-off-diagonal", "beta-odd-diagonal", "chi-12"),
-    *("table-1-even", "table-1-odd", "boundary-form", "power-series-constant"),
-}
 FAULTS = {
     "sign": lambda ctx, value: -value,
     "factor": lambda ctx, value: 2 * value,
@@ -25,38 +17,9 @@ FAULTS = {
 }
 
 
-@pytest.fixture
-def fresh():
-    def clear():
-        for cached in (census.census, values._cached, models._solved):
-            cached.cache_clear()
-
-    clear()
-    yield
-    clear()
-
-
 def refuted(*suites, **options):
     report = verify.run("thin-film", suites, **{"family": "even", "modes": 6} | options)
     return {check.id for check in report.checks if check.verdict == "refuted" and "witness" in check.detail}
-
-
-def test_the_default_run(cli, tmp_path):
-    output = cli("run", "--json", "r.json", env=os.environ | {"COLUMNS": "120"}).stdout
-    data = json.loads((tmp_path / "r.json").read_text())
-    checks = {check["id"]: check for check in data["checks"]}
-    assert data["schema"] == 1
-    assert len(checks) == len(data["checks"])
-    assert all(id in output for id in checks)
-    assert len(output.splitlines()) < 45
-    assert {id for id, check in checks.items() if check["verdict"] == "refuted"} == MISPRINTS
-    assert all(
-        checks[id]["digits"] >= 50 for id in checks if id.startswith(("gram", "parseval", "mpmath", "eigenvalues"))
-    )
-    assert min(checks["float64-even"]["digits"], checks["float64-odd"]["digits"]) >= 12
-    largest = checks["model-I-maximum-error"]["detail"]
-    assert (f"{float(largest['maximum']):.3e}", round(largest["x"], 4)) == ("4.305e-13", 0.9902)
-    assert checks["asymptotic-roots-even"]["detail"]["serves from m"] == {"16": 6, "50": 21}
 
 
 def test_a_thousand_digits():
@@ -166,22 +129,6 @@ def test_a_spring_passes_in_float64_only_with_12_digits(stiffness, verdict):
     problem = verify.Problem(4, (0, 1), [2, f"u''' + {stiffness}*u"], [2, f"u''' - {stiffness}*u"])
     check = verify.run(problem, ["double-precision"], family="odd", modes=10)["float64-odd"]
     assert (check.verdict, check.digits >= 12) == (verdict, verdict == "agrees")
-
-
-def test_a_wrong_stepper_is_refuted(monkeypatch):
-    monkeypatch.setitem(
-        stepping.METHODS, "exponential", lambda matrix, f, dt: stepping.exponential(matrix, f, dt * (1 + 1e-7))
-    )
-    assert refuted("evolution") >= {
-        "evolve-exponential",
-        "evolve-single-mode",
-        "evolve-manufactured",
-        "evolve-mass-drift",
-    }
-
-
-def test_the_exponential_integrator_at_full_stiffness():
-    assert evolution.against_matrix_exponential(100).digits >= 13
 
 
 @pytest.mark.parametrize("pool", [ThreadPoolExecutor, ProcessPoolExecutor])

@@ -1,0 +1,82 @@
+import pytest
+from flint import arb
+
+import verify
+from verify._core import modes as core_modes
+from verify._core.verdicts import certify
+from verify._readers.problems import pure
+from verify._suites import eigenfunctions, eigenvalues, parseval
+from verify._suites.settings import Settings
+from verify.generated import clamped_film, thin_film
+
+pytestmark = pytest.mark.usefixtures("fresh")
+SMALL = Settings(pure("thin-film"), "even", 6, 20)
+
+
+def failing(checks):
+    return {check.id for check in checks if check.verdict in ("refuted", "undecided")}
+
+
+def scale(monkeypatch, module, routine, entry, factor):
+    right = getattr(module, routine)
+
+    def wrong(ctx, *arguments):
+        results = list(right(ctx, *arguments))
+        results[entry] = results[entry] * factor(ctx)
+        return results
+
+    monkeypatch.setattr(module, routine, wrong)
+
+
+def test_no_entries_certify_nothing():
+    assert certify("empty", "", [], [], arb(1), 20, dict).verdict == "undecided"
+
+
+def test_mpmath_values_outside_their_balls(monkeypatch):
+    scale(monkeypatch, thin_film, "inner_4", 3, lambda ctx: 1 + ctx.ratio(int(ctx.boxed), 10**45))
+    assert failing(verify.run(suites=["mpmath"], family="even", modes=6).checks) == {"mpmath-even"}
+
+
+def test_an_asymptote_that_is_slightly_off(monkeypatch):
+    scale(monkeypatch, thin_film, "even_asymptote", 0, lambda ctx: 1 + ctx.ratio(1, 10**45))
+    assert failing(verify.run(suites=["eigenvalues"], family="even", modes=6).checks) == {"asymptotic-roots-even"}
+
+
+def test_an_asymptote_is_not_certified_by_wide_balls(monkeypatch):
+    right = eigenvalues.certified
+    monkeypatch.setattr(eigenvalues, "certified", lambda *arguments: right(*arguments) + arb(0, 1e-3))
+    assert failing(verify.run(suites=["eigenvalues"], family="even", modes=6).checks) == {"asymptotic-roots-even"}
+
+
+def test_a_wrong_rule_of_differentiation(monkeypatch):
+    right = core_modes.differentiated
+    monkeypatch.setattr(
+        core_modes, "differentiated", lambda modes, d: [row * (2 if d == 6 else 1) for row in right(modes, d)]
+    )
+    assert failing(eigenfunctions.checks(SMALL)) == {"derivatives"}
+
+
+@pytest.mark.parametrize(
+    ("routine", "entry", "checks"),
+    [
+        ("dual_diagonal_0", 0, {"biorthogonality"}),
+        ("diagonal_0", 0, {"unit-norms"}),
+        ("even_dual_mode", 2, {"adjoint-boundary-conditions"}),
+        ("dual_diagonal_4", 0, {"adjoint-gamma-even"}),
+    ],
+)
+def test_a_fault_where_the_problem_is_not_self_adjoint(monkeypatch, routine, entry, checks):
+    scale(monkeypatch, clamped_film, routine, entry, lambda ctx: 1 + ctx.ratio(1, 10**45))
+    assert failing(verify.run("clamped-film", family="even", modes=4).checks) >= checks
+
+
+def test_a_fault_in_an_odd_derivative(monkeypatch):
+    scale(monkeypatch, thin_film, "inner_3", 5, lambda ctx: 1 + ctx.ratio(1, 10**45))
+    assert failing(verify.run(suites=["expansions"], modes=4).checks) == {"inner-3"}
+
+
+def test_an_extrapolated_series_that_lacks_a_mode(monkeypatch):
+    right = parseval.ball_modes
+    monkeypatch.setattr(parseval, "ball_modes", lambda *a, **k: (modes := right(*a, **k))[modes.index != 9])
+    spring = Settings(pure(verify.Problem(2, (0, 1), [0], ["u' + u"])), "all", 4, 20)
+    assert "parseval-chi-all" in failing(parseval.checks(spring, "all"))
