@@ -11,7 +11,7 @@ from functools import reduce
 from typing import Any
 
 import numpy as np
-from flint import acb, arb, arb_series, fmpq_poly
+from flint import acb, acb_poly, acb_series, arb, arb_series, fmpq_poly
 
 from derivations.conditions import to_fmpq
 from derivations.limits import LIMITS
@@ -162,6 +162,35 @@ def polynomial(tree: Node) -> fmpq_poly | None:
     except Inexpressible:
         return None
     return result if result.degree() <= LIMITS["power"][1] else None
+
+
+def complex_polynomial(tree: Node, x: acb_poly) -> acb_poly:
+    """For a polynomial in x whose coefficients are any constants, the imaginary unit i included."""
+    algebra = Algebra(
+        lambda c: acb_poly([to_ball(c)]),
+        lambda: acb_poly([arb.pi()]),
+        lambda name, p: acb_poly([_analytic(name, p[0])]) if p.degree() < 1 else _refuse(),
+        lambda p, q: p * (1 / q[0]) if q.degree() < 1 else _refuse(),
+        lambda p, n: power(p, n) if p.degree() * n <= LIMITS["power"][1] else _refuse(),
+    )
+    return evaluate(tree, algebra, {"x": x, "i": acb_poly([acb(0, 1)])})
+
+
+def complex_series(tree: Node, x: acb_poly, length: int) -> acb_poly:
+    """The first Taylor coefficients, at a point where the formula is analytic."""
+
+    def function(name: str, s: Any) -> Any:
+        if name in QUOTIENTS:
+            return function(QUOTIENTS[name][0], s) / function(QUOTIENTS[name][1], s)
+        if name in ("sinh", "cosh"):
+            return (s.exp() + (-s).exp() * (1 if name == "cosh" else -1)) / 2
+        if name == "sqrt" and not s.coeffs():
+            return s
+        return s * s[0].real.sgn() if name == "abs" else getattr(s, name)()
+
+    algebra = Algebra(lambda c: acb_series([to_ball(c)]), lambda: acb_series([arb.pi()]), function)
+    with series_length(length):
+        return acb_poly(evaluate(tree, algebra, {"x": acb_series(x.coeffs()), "i": acb_series([acb(0, 1)])}).coeffs())
 
 
 def derivatives(tree: Node, x: arb, count: int) -> list[arb]:

@@ -94,3 +94,15 @@ def substitute(tree: Node, replacements: Mapping[str, Node]) -> Node:
         return done[id(node)]
 
     return visit(tree)
+
+
+def size(tree: Node) -> int:
+    """The nodes, with a shared one counted at each use."""
+    known: dict[int, int] = {}
+
+    def count(node: Node) -> int:
+        if id(node) not in known:
+            known[id(node)] = 1 + sum(map(count, node.args))
+        return known[id(node)]
+
+    return count(tree)
