@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache, cached_property
+from typing import Protocol
 
 from . import conditions
 from .conditions import Condition, End
@@ -70,12 +71,20 @@ class Pure:
         return f"order {self.order}; at x = {self.interval[0]}: {left}; at x = {self.interval[1]}: {right}"
 
 
-def branches(problem: Pure, family: str = "all") -> tuple[str, ...]:
+class Mirrored(Protocol):
+    @property
+    def name(self) -> str: ...
+
+    @property
+    def symmetric(self) -> bool: ...
+
+
+def branches(problem: Mirrored, family: str = "all") -> tuple[str, ...]:
     """The families with a characteristic relation of their own that together make up `family`."""
     if family not in PARITY:
         raise InputError(f"family must be all, even or odd, not {family!r}")
     if family != "all" and not problem.symmetric:
-        raise InputError(f"{problem.name} has no {family} family, as its two ends do not mirror each other; use all")
+        raise InputError(f"{problem.name} has no {family} family, as its two halves do not mirror each other; use all")
     return ("even", "odd") if family == "all" and problem.symmetric else (family,)
 
 
