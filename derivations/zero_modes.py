@@ -72,8 +72,8 @@ def zero_modes(problem: Pure, branch: str) -> tuple[ZeroMode, ...]:
     pairing = fmpq_mat([[integral(problem, shape * v) for v in adjoint] for shape in shapes])
     if pairing.det() == 0:
         raise InputError(
-            f"{problem.name} is not supported: λ = 0 is a repeated eigenvalue with too few eigenfunctions "
-            "(a Jordan block), so the modes do not form a basis"
+            f"in {problem.name}, λ = 0 is a repeated eigenvalue with too few eigenfunctions (a Jordan block), "
+            "so the modes do not form a basis"
         )
     duals = [sum((c * v for c, v in zip(row, adjoint)), fmpq_poly()) for row in pairing.inv().transpose().tolist()]
     return tuple(ZeroMode(p, q, integral(problem, p * p), PARITY[branch]) for p, q in zip(shapes, duals))

@@ -17,6 +17,7 @@ from ._audit.judge import judged
 from ._core.census import census
 from ._core.cost import check_cost
 from ._core.precision import working_at
+from ._core.sources import Subject
 from ._core.verdicts import Check, Task
 from ._paper import suites as thin_film
 from ._readers.claims import load_claims
@@ -107,5 +108,5 @@ def audit_tasks(
     return settings.problem, [("audit", partial(judged, claim, settings.modes, settings.digits)) for claim in claims]
 
 
-def paper_figures(problem: Pure) -> list[tuple[Any, str]]:
+def paper_figures(problem: Subject) -> list[tuple[Any, str]]:
     return [figure for paper in PAPERS if problem == paper.PROBLEM for figure in paper.figures()]

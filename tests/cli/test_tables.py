@@ -15,7 +15,7 @@ def test_psi_at_several_points(cli):
     assert (
         cli(*arguments, "--at", 0, "--at", "1/2", "--at", 1).stdout == expected == cli(*arguments, "--grid", 3).stdout
     )
-    assert "\n1/3,2,1.225\n" in cli(*arguments, "--grid", 4).stdout
+    assert "\n0.33333333333333333333,2,1.225\n" in cli(*arguments, "--grid", 4).stdout
 
 
 def test_a_hidden_zero_is_proved_or_undecided(cli, tmp_path):
@@ -23,3 +23,11 @@ def test_a_hidden_zero_is_proved_or_undecided(cli, tmp_path):
     arguments = ("table", "chi", "--problem", "p.toml", "--modes", 2, "--format", "csv", "--power")
     assert cli(*arguments, 1).stdout.endswith("\n2,0\n")
     assert cli(*arguments, 0, "--adjoint", status=3).stdout.endswith("\n2,undecided\n")
+
+
+def test_a_sweep_into_the_complex_plane(cli, tmp_path):
+    arguments = ("table", "lambda", "--problem", "follower-load", "--modes", 1, "--digits", 5, "--format", "csv")
+    output = cli(*arguments, "--sweep", "P=0:22:2", "--plot", "sweep.svg").stdout
+    assert output == "P,m,value,imag\n0,1,12.362,0\n22,1,108.52,66.33\n"
+    assert "<svg" in (tmp_path / "sweep.svg").read_text()
+    assert cli(*arguments, "--set", "P=0").stdout == "m,value\n1,12.362\n"

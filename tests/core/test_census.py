@@ -11,10 +11,11 @@ from hypothesis import event, given, settings
 from hypothesis import strategies as st
 
 import verify
-from derivations.problem import PRESETS
+from derivations.problem import PRESETS, Pure
 from verify import Basis, InputError, Problem
 from verify._core.arithmetic import to_ball
 from verify._core.precision import working_at
+from verify._readers.problems import subject
 
 
 @pytest.mark.parametrize(
@@ -29,9 +30,9 @@ from verify._core.precision import working_at
         ((4, (-1, 1), ["u'' = u", "u''' = u'"], ["u'' = u", "u''' = u'"]), "repeated eigenvalue.*λ = 1.0000"),
     ],
 )
-def test_eigenvalues_off_the_axis_are_named(arguments, cause):
+def test_eigenvalues_off_the_axis_are_named_where_closed_forms_are_needed(arguments, cause):
     with pytest.raises(InputError, match=cause):
-        Basis(Problem(*arguments)).eigenvalues()
+        verify.export("c", Problem(*arguments))
 
 
 def test_roots_close_together_are_both_found():
@@ -106,22 +107,18 @@ def problems(draw):
 
 @settings(max_examples=25)
 @given(problems())
-def test_a_random_problem_is_verified_or_rightly_refused(arguments):
+def test_a_random_problem_against_polynomials(arguments):
     problem = Problem(*arguments)
     with mpmath.workdps(120), working_at(400):
         spectrum = polynomial_spectrum(problem)
-    try:
-        mu = Basis(problem, modes=3, arithmetic="numpy", zero_modes=True).eigenvalues() ** problem.order
-    except InputError as error:
-        event("refused")
-        if "Jordan" in str(error):
-            assert abs(spectrum[1]) < 1e-6
-        else:
-            assert "negative" in str(error) or "complex" in str(error)
-            assert any(value.real < -1e-9 or abs(value.imag) > 1e-6 * abs(value) for value in spectrum[:10])
+    mu = Basis(problem, modes=3, arithmetic="numpy").eigenvalues() ** problem.order
+    moving = [value for value in spectrum if abs(value) > 1e-6]
+    np.testing.assert_allclose(np.abs(moving[:3]), np.abs(mu), rtol=1e-7)
+    assert all(min(abs(value / other - 1) for other in moving) < 1e-7 for value in mu)
+    if not isinstance(subject(problem), Pure):
+        event("no closed forms")
+        assert abs(spectrum[1]) < 1e-6 or any(v.real < -1e-9 or abs(v.imag) > 1e-6 * abs(v) for v in spectrum[:10])
         return
-    event("verified")
-    np.testing.assert_allclose(spectrum[: len(mu)], mu, rtol=1e-7, atol=1e-7)
     report = verify.run(problem, ["eigenvalues", "eigenfunctions", "orthonormality", "expansions"], modes=3, digits=15)
     assert report.exit_status == 0, str(report)
 

@@ -1,9 +1,12 @@
+import json
 from fractions import Fraction
 
 import pytest
 
 import verify
 from verify import InputError, Problem
+from verify._library.report import about, problem_of
+from verify._readers.problems import example_names
 
 SPRING = "order = 4\ninterval = [0, 1]\nleft = [0, 1]\nright = [2, \"u''' - 5/2*u = 0\"]\n"
 
@@ -23,7 +26,6 @@ SPRING = "order = 4\ninterval = [0, 1]\nleft = [0, 1]\nright = [2, \"u''' - 5/2*
         ("interval = [0, 1]", "interval = [0, inf]", "not a number"),
         ("= 0", "= 1", "not homogeneous"),
         ("5/2*u", "u^2", "not linear"),
-        ("5/2", "pi", "rational"),
         ("5/2", "__import__('os')", "right"),
         ("order = 4", "order = ", "not valid TOML"),
     ],
@@ -55,3 +57,74 @@ def test_a_file_as_people_save_it(tmp_path, data):
 
 def test_numbers_are_exact():
     assert Problem(2, (0.1, "1/3"), [0], ["u' + 0.1*u"]).interval == (Fraction(1, 10), Fraction(1, 3))
+
+
+def beam(equation, **keys):
+    return Problem(**{"interval": [0, 1], "left": [0, 1], "right": [2, 3]} | keys, equation=equation)
+
+
+@pytest.mark.parametrize(
+    ("written", "plain"),
+    [
+        ("((1 + x)^2*u'')'' = lam*u", "(1 + x)^2*u'''' + 4*(1 + x)*u''' + 2*u'' = lam*u"),
+        ("D^2(exp(2*x)*D^2 u) = lam*u", "exp(2*x)*(u'''' + 4*u''' + 4*u'') = lam*u"),
+        ("(D^2 - x)(D^2 + x) u = lam u", "u'''' + 2*u' - x^2*u = lam*u"),
+        ("u'''' + (tan(x))'*u = lam*u", "u'''' + u/cos(x)^2 = lam*u"),
+        (
+            "u'''' + (sqrt(1 + x)*log(2 + x))'*u = lam*u",
+            "u'''' + (log(2 + x)/(2*sqrt(1 + x)) + sqrt(1 + x)/(2 + x))*u = lam*u",
+        ),
+        ("u'''' + (2^x/cosh(x))'*u = lam*u", "u'''' + 2^x*(log(2) - tanh(x))/cosh(x)*u = lam*u"),
+    ],
+)
+def test_operators_are_multiplied_out(written, plain):
+    a, b = (
+        verify.Basis(beam(text), modes=1, digits=20, arithmetic="arb").eigenvalues()[0] for text in (written, plain)
+    )
+    assert a.overlaps(b)
+
+
+def test_an_order_is_short_for_its_equation():
+    assert beam("2*u'''' = 2*k^4*u", eigenvalue="k") == verify.load_problem("cantilever")
+    assert verify.derive(beam("u'''' = lam^4*u"))["all"].relation == verify.derive("cantilever")["all"].relation
+
+
+@pytest.mark.parametrize(
+    ("equation", "keys", "cause"),
+    [
+        ("u'''' = lam*u", {"order": 4}, "either"),
+        ("E*I*u'''' = lam*u", {}, 'unknown name "E"'),
+        ("u'''' = mu*u", {}, 'unknown name "mu"'),
+        ("u'''' = u", {}, "neither in the equation nor in a condition"),
+        ("u'''' = lam*u + 1", {}, "not homogeneous"),
+        ("lam*u'''' = u", {}, "must be free of the eigenvalue"),
+        ("u'''' = u/lam", {}, "polynomial in lam"),
+        ("u'''' = sin(lam)*u", {}, "polynomial in lam"),
+        ("u'''' = lam*u*u'", {}, "not linear"),
+        ("u'''' = lam*u*D", {}, "D must stand before"),
+        ("u^(9) = lam*u", {}, "at most 8"),
+        ("u'''' = lam*abs(x + i)*u", {}, "not analytic"),
+        ("u'''' = lam*u/(k - 1)", {"parameters": {"k": 1}}, "no finite value"),
+        ("u'''' = lam*u", {"parameters": {"pi": 3}}, "is taken"),
+        ("u'''' = lam*u", {"interval": [0, "1 + i"]}, "not a number"),
+        ("u'''' = lam*u", {"joint": [{"at": 2, "conditions": []}]}, "inside the interval"),
+        ("u'''' = lam*u", {"joint": [{"at": 0.5, "conditions": ["u = v"]}]}, "needs 4 conditions"),
+        ("u'''' = lam*u", {"joint": [{"at": 0.5}]}, "'conditions' is missing"),
+        ("(D + exp(sin(x*exp(x))))^30 u = lam*u", {}, "operations"),
+    ],
+)
+def test_a_bad_equation_names_its_cause(equation, keys, cause):
+    with pytest.raises(InputError, match=cause):
+        beam(equation, **keys)
+
+
+def test_parameters_may_be_set_and_may_use_each_other():
+    rod = Problem(2, [0, "L"], [0], ["u' + h*u"], parameters={"L": "pi/2", "h": "1/L"})
+    assert verify.load_problem(rod, set={"L": 2}) == Problem(2, [0, 2], [0], ["2*u' + u"])
+    with pytest.raises(InputError, match="no parameter 'l'; its parameters are L, h"):
+        verify.load_problem(rod, set={"l": 2})
+
+
+@pytest.mark.parametrize("name", example_names())
+def test_a_report_holds_the_whole_problem(name):
+    assert problem_of(json.loads(json.dumps(about("run", name)))) == verify.load_problem(name)

@@ -15,6 +15,7 @@ from derivations.problem import PARITY, Pure, branches
 from .._core.arithmetic import Array, to_fraction
 from .._core.evaluate import Inexpressible
 from .._core.modes import Modes
+from .._core.symbolic import as_tree
 from .._core.tree import Node, number, substitute, symbol, symbols
 from .._readers.claims import Claim
 from .._readers.formulas.names import EIGENVALUES, split
@@ -64,7 +65,7 @@ def untagged(claim: Claim, tree: Node) -> Node:
     if any(split(name)[2] not in ("", claim.family) for name in symbols(tree) & EIGENVALUES):
         raise Inexpressible  # it has the other family's eigenvalues
     names = {name: symbol("lam_n" if split(name)[1] == ["n"] else "lam_m") for name in EIGENVALUES}
-    tree = substitute(tree, names | ({} if claim.quantity.at is None else {"x": number(claim.quantity.at)}))
+    tree = substitute(tree, names | ({} if claim.quantity.at is None else {"x": as_tree(claim.quantity.at)}))
     return tree if claim.two_indices else in_symbol("lam_m", tree)
 
 

@@ -45,7 +45,7 @@ class Samples:
         return np.broadcast_to(np.asarray(evaluate(tree, ARRAYS, self.symbols), object), self.true.shape)
 
 
-def _points(claim: Claim) -> list[Fraction]:
+def _points(claim: Claim) -> list[Any]:
     a, b = claim.problem.interval
     # Prime denominators keep the inner points off the nodes of the modes, and leave them no short common period.
     steps = ((3, 1009), (97, 1013), (331, 1019), (499, 1021), (613, 1031), (907, 1033), (1032, 1039))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import io
 import os
 import shlex
 import signal
@@ -11,7 +12,7 @@ from concurrent.futures import Executor
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -34,7 +35,10 @@ def output_option(name: str, help: str) -> typer.models.OptionInfo:
     return typer.Option(name, metavar="FILE", callback=_writable, help=help)
 
 
-Problem = Annotated[str, typer.Option(metavar="NAME|FILE", help="A preset, or a TOML file.")]
+Problem = Annotated[str, typer.Option(metavar="NAME|FILE", help="A preset, an example, or a TOML file.")]
+Set = Annotated[
+    list[str] | None, typer.Option("--set", metavar="NAME=VALUE", help="Override a parameter; may be repeated.")
+]
 Family = Annotated[str, typer.Option(metavar="all|even|odd", help="Which modes.")]
 Modes = Annotated[int, typer.Option(metavar="M", help="How many modes.")]
 ModesEach = Annotated[int, typer.Option(metavar="M", help="How many modes, in each of the even and odd families.")]
@@ -49,6 +53,30 @@ Points = Annotated[list[str] | None, typer.Option("--at", metavar="X", help="A p
 Derivative = Annotated[int | None, typer.Option(metavar="D", help="The derivative, for psi and inner.")]
 Power = Annotated[int | None, typer.Option(metavar="P", help="The power of x, for chi.")]
 TextOrCsv = Annotated[str, typer.Option("--format", metavar="text|csv", help="The form of the output.")]
+
+
+def assignments(texts: Sequence[str] | None, option: str = "--set") -> dict[str, str]:
+    found: dict[str, str] = {}
+    for text in texts or ():
+        name, equals, value = (part.strip() for part in text.partition("="))
+        if not (name and equals and value):
+            raise InputError(f"{option} takes NAME=VALUE, not {text!r}")
+        if name in found:
+            raise InputError(f"{option} gives {name} twice")
+        found[name] = value
+    return found
+
+
+def plotter(path: Path | None) -> Callable[[Callable[[], Any]], None]:
+    """Checks the file's ending now, and draws later."""
+    kind = path and choose(path.suffix[1:], ("png", "pdf", "svg"), "the ending of the --plot file")
+
+    def save(draw: Callable[[], Any]) -> None:
+        if path:
+            draw().savefig(buffer := io.BytesIO(), format=kind, dpi=150)
+            write_atomically(path, buffer.getvalue())
+
+    return save
 
 
 def choose(value: str, options: Sequence[str], what: str) -> str:
@@ -143,15 +171,15 @@ def workers(jobs: int | None) -> Iterator[Executor | None]:
 
 
 @contextmanager
-def progress() -> Iterator[Callable[[int, int], None]]:
+def progress(doing: str = "checking", quiet: bool = False) -> Iterator[Callable[[int, int], None]]:
+    if quiet or not sys.stderr.isatty():
+        yield lambda done, total: None if quiet or done % 16 else remark(f"{doing}: {done} of {total} tasks done")
+        return
     from rich.console import Console
     from rich.progress import Progress
 
     console = Console(stderr=True)
-    if not console.is_terminal:
-        yield lambda done, total: remark(f"checking: {done} of {total} tasks done") if done % 16 == 0 else None
-        return
     # No refresh thread: the workers are forked.
     with Progress(console=console, transient=True, auto_refresh=False, redirect_stdout=False) as bar:
-        task = bar.add_task("checking")
+        task = bar.add_task(doing)
         yield lambda done, total: bar.update(task, completed=done, total=total, refresh=True)

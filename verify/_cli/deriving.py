@@ -24,6 +24,7 @@ def derive(
         str | None, typer.Option(metavar="NAME|FILE", help="Print this problem's formulas, or export them.")
     ] = None,
     family: c.Family = "all",
+    set: c.Set = None,
     to: Annotated[
         str | None,
         typer.Option(metavar="python|c|fortran|latex", help="Write a self-contained file; for C, a header too."),
@@ -39,9 +40,9 @@ def derive(
 
     from .._core.code import cache_path, cached_source, module_name
     from .._export.export import EXTENSIONS, exported_files, file_name, identifier
-    from .._readers.problems import pure
+    from .._readers.problems import load_problem, pure
 
-    chosen = pure(problem or "thin-film")
+    chosen = pure(load_problem(problem or "thin-film", set=c.assignments(set)), "derive", family)
     if family != "all" and not to and (problem is None or check):
         raise InputError("--family applies to the formulas of a --problem and to --to; a generated module has them all")
     if to:
@@ -103,7 +104,6 @@ def _formulas(problem: Pure, family: str) -> str:
     from derivations.formulas import Formulas
     from derivations.problem import branches
 
-    from .._core.census import census
     from .._export.appendix import closed_forms
 
     lines = [
@@ -111,7 +111,6 @@ def _formulas(problem: Pure, family: str) -> str:
         "self-adjoint" if problem.self_adjoint else f"not self-adjoint; the adjoint has {problem.adjoint}",
     ]
     for branch in branches(problem, family):
-        census(problem, branch)
         lines += ["", f"{branch} modes"]
         forms = closed_forms(Formulas(problem, branch))
         lines += [f"  {label} {sp.sstr(formula, order='none')}" for label, _, formula in forms]

@@ -2,18 +2,14 @@
 
 from __future__ import annotations
 
-import io
-from collections.abc import Callable
 from decimal import ROUND_CEILING, Context
 from fractions import Fraction
-from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from derivations.errors import InputError
 
-from .._core.files import write_atomically
 from . import common as c
 
 if TYPE_CHECKING:
@@ -35,18 +31,6 @@ def _points(problem: Pure, at: list[str] | None, count: int) -> tuple[list[Fract
     a, b = problem.interval
     exact = list(points(problem, at)) if at else [a + (b - a) * j / count for j in range(count + 1)]
     return exact, [f"{float(x):.15g}" if Fraction(f"{float(x):.15g}") == x else repr(float(x)) for x in exact]
-
-
-def _plotter(path: Path | None) -> Callable[[Any], None]:
-    kind = path and c.choose(path.suffix[1:], ("png", "pdf", "svg"), "the ending of the --plot file")
-
-    def save(result: Any) -> None:
-        if path:
-            buffer = io.BytesIO()
-            result.plot().savefig(buffer, format=kind, dpi=150)
-            write_atomically(path, buffer.getvalue())
-
-    return save
 
 
 def _output(form: str, cells: list[list[str]], notes: list[str]) -> str:
@@ -83,7 +67,7 @@ def solve(
     from .._report.text import detailed
     from .._solver import solution as solver
 
-    form, save, chosen = c.choose(form, ("text", "csv"), "--format"), _plotter(plot), pure(problem)
+    form, save, chosen = c.choose(form, ("text", "csv"), "--format"), c.plotter(plot), pure(problem)
     if float64 and digits is not None:
         raise InputError("--digits does not apply with --float64; give one or the other")
     x, labels = _points(chosen, at, 10)
@@ -95,7 +79,7 @@ def solve(
     }
     solution = solver.solve(equation, chosen, left=left or (), right=right or (), **options)
     measured = None if exact is None else solution.convergence(exact, x)
-    save(solution)
+    save(solution.plot)
     settings = about("solve", chosen, equation=equation, **options)
     if measured and not measured.errors:
         report = Report((measured.check,), settings)
@@ -171,7 +155,7 @@ def evolve(
     from .._readers.problems import pure
     from .._solver import evolution
 
-    form, save, chosen = c.choose(form, ("text", "csv"), "--format"), _plotter(plot), pure(problem)
+    form, save, chosen = c.choose(form, ("text", "csv"), "--format"), c.plotter(plot), pure(problem)
     x, labels = _points(chosen, at, 20)
     options: dict[str, Any] = {"family": family, "modes": modes, "steps": steps, "frames": frames, "method": method}
     film = evolution.evolve(initial, time, chosen, bond=bond, tension=tension, forcing=forcing, **options)
@@ -184,5 +168,5 @@ def evolve(
         f"At t = 0 it is {_rounded_up(first)}"
         + (f", and at the times between at most {_rounded_up(max(between))}." if between else "."),
     ]
-    save(film)
+    save(film.plot)
     c.emit(_output(form, [["t", "x", "value"], *rows], notes))

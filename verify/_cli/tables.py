@@ -16,13 +16,17 @@ from derivations.limits import checked
 from .._core.files import write_atomically
 from . import common as c
 
-UNDECIDED = "undecided"
+MOST_SWEEP = 10_000
 
 
 def table(
     quantity: c.Quantity,
     problem: c.Problem = "thin-film",
     family: c.Family = "all",
+    set: c.Set = None,
+    sweep: Annotated[
+        str | None, typer.Option(metavar="NAME=A:B:N|NAME=A,B,...", help="Repeat the table for values of a parameter.")
+    ] = None,
     modes: c.Modes = 10,
     digits: c.Digits = 50,
     at: Annotated[list[str] | None, typer.Option(metavar="X", help="The point, for psi; may be repeated.")] = None,
@@ -39,73 +43,89 @@ def table(
         str, typer.Option("--format", metavar="text|csv|json|latex", help="The form of the output.")
     ] = "text",
     json_file: Annotated[Path | None, c.output_option("--json", "Write the table as JSON too.")] = None,
+    plot: c.Plot = None,
 ) -> None:
     """Print values in which every digit is certified."""
-    import numpy as np
-
-    from .._core.cost import check_cost
-    from .._core.decimals import decimal, exact_text
-    from .._core.modes import null_modes
-    from .._core.precision import refine
     from .._core.quantities import quantity as read_quantity
-    from .._core.values import ball_modes
+    from .._library import tables
     from .._library.basis import Basis
-    from .._readers.numbers import points
-    from .._readers.problems import pure
+    from .._readers.numbers import evenly, points
 
-    form = c.choose(form, ("text", "csv", "json", "latex"), "--format")
-    basis = Basis(problem, family, modes=modes, digits=digits, zero_modes=zero_modes)
-    chosen = pure(basis.problem)
+    form, save = c.choose(form, ("text", "csv", "json", "latex"), "--format"), c.plotter(plot)
+    overrides, (swept, values) = c.assignments(set), _sweep(sweep, digits)
+    if swept in overrides:
+        raise InputError(f"{swept} is given by both --set and --sweep")
     if grid is not None and (at or quantity.lower() != "psi"):
         raise InputError("give either --at or --grid" if at else f"--grid applies to psi, not to {quantity}")
-    a, b = chosen.interval
-    places: list[Any] = list(points(chosen, at)) if at else [None]
-    if grid is not None:
-        places = [a + (b - a) * j / (grid - 1) for j in range(checked(grid, "grid"))]
-    what = read_quantity(quantity, derivative, power, places[0], adjoint)
-    check_cost("table", chosen, modes * (1 + len(places) // 8), digits, what.name == "inner")
-    rounded = np.frompyfunc(lambda ball: decimal(ball, digits) or UNDECIDED, 1, 1)
-
-    def values(what: Any) -> Any:
-        def attempt() -> tuple[Any, Any]:
-            balls = what(ball_modes(chosen, family, modes, zero_modes))
-            return balls, rounded(balls)
-
-        balls, texts = refine(digits, attempt, lambda result: UNDECIDED not in result[1])
-        if UNDECIDED in texts:
-            from .._audit.zeros import with_exact_zeros
-
-            texts = rounded(with_exact_zeros(balls, chosen, family, what, zero_modes))
-        return texts
-
-    several, indices = len(places) > 1, basis.indices
-    names = [*"x" * several, *("nm" if what.name == "inner" else "m"), "value"]
-    rows = [
-        [*([exact_text(x)] if several else []), *(indices[i] for i in place), value]
-        for x in places
-        for place, value in np.ndenumerate(values(replace(what, at=x)))
-    ]
-    what = replace(what, at=None) if several else what
-    undecided = sum(row[-1] == UNDECIDED for row in rows)
+    if plot and quantity.lower() == "psi" and not (at or grid or swept):
+        grid = 11
+    if plot and swept and (grid or len(at or ()) > 1 or quantity.lower() in ("inner", "beta", "gamma")):
+        raise InputError("--plot draws a sweep of a list: of lambda, chi, or psi at one point")
+    options: dict[str, Any] = {"modes": modes, "digits": digits, "zero_modes": zero_modes}
+    cases = [({swept: text}, overrides | {swept: value}) for text, value in values] if swept else [({}, overrides)]
+    found: list[tables.Block] = []
+    with c.progress("sweeping", quiet=not swept) as tick:
+        for done, (keys, parameters) in enumerate(cases):
+            tick(done, len(cases))
+            try:
+                basis = Basis(problem, family, set=parameters, **options)
+                places: list[Any] = list(points(basis._subject, at)) if at else [None]
+                places = places if grid is None else evenly(*basis._subject.interval, checked(grid, "grid"))
+                what = read_quantity(quantity, derivative, power, places[0], adjoint)
+                found += tables.blocks(basis, what, places, keys)
+            except InputError as error:
+                raise InputError(f"at {swept} = {keys[swept]}: {error}" if swept else str(error)) from None
+    what = replace(what, at=None) if len(places) > 1 else what
+    rows = [row for block in found for row in block.rows()]
+    usual = {"imag": "0", "multiplicity": 1}  # a column with nothing else is left out
+    names = [name for name in rows[0] if name not in usual or any(row[name] != usual[name] for row in rows)]
+    undecided = any(row["value"] == tables.UNDECIDED for row in rows)
 
     def as_json() -> str:
         from .._core.verdicts import Check
         from .._library.report import Report, about
 
-        check = Check("table", UNDECIDED if undecided else "certified", digits, str(what), suite="table")
-        settings = about("table", chosen, quantity=str(what), family=family, modes=modes, digits=digits)
-        data = json.loads(Report((check,), settings).to_json())
-        return json.dumps(data | {"rows": [dict(zip(names, row)) for row in rows]}, indent=1, ensure_ascii=False)
+        check = Check("table", "undecided" if undecided else "certified", digits, str(what), suite="table")
+        settings = about("table", found[0].basis.problem, quantity=str(what), family=family, modes=modes, digits=digits)
+        data = json.loads(Report((check,), settings | ({"sweep": sweep} if sweep else {})).to_json())
+        listed = [{name: row[name] for name in names} for row in rows]
+        return json.dumps(data | {"rows": listed}, indent=1, ensure_ascii=False)
 
-    if json_file:
-        write_atomically(json_file, as_json() + "\n")
-    cells = [names, *([str(cell) for cell in row] for row in rows)]
-    c.emit({"json": lambda _: as_json(), "csv": _csv, "latex": _latex, "text": c.columns}[form](cells))
-    if form == "text" and not zero_modes and (count := len(null_modes(chosen, family))):
-        c.remark(f"Not listed: {count} mode{'s' * (count > 1)} with λ = 0 (--zero-modes).")
-    if undecided:
-        c.remark(f"{undecided} entries cannot be told from 0 at the precision cap, and no exact argument makes them 0.")
-        raise typer.Exit(3)
+    cells = [names, *([str(row[name]) for name in names] for row in rows)]
+    try:
+        if json_file:
+            write_atomically(json_file, as_json() + "\n")
+        save(lambda: tables.figure(found, what, swept))
+    finally:
+        c.emit({"json": lambda _: as_json(), "csv": _csv, "latex": _latex, "text": c.columns}[form](cells))
+    if form == "text" and (count := tables.unlisted(found)):
+        name = found[0].basis.problem.eigenvalue.replace("lam", "λ")
+        c.remark(f"Not listed: {count} mode{'s' * (count > 1)} with {name} = 0 (--zero-modes).")
+    for remark in tables.remarks(found):
+        c.remark(remark)
+    raise typer.Exit(3 if undecided else 0)
+
+
+def _sweep(text: str | None, digits: int) -> tuple[str | None, list[tuple[str, Any]]]:
+    """The parameter, and each of its values as it is printed and as it is set."""
+    if text is None:
+        return None, []
+    from .._core.decimals import label
+    from .._core.symbolic import as_point, point_text
+    from .._readers.numbers import constant, evenly
+
+    ((name, listed),) = c.assignments([text], "--sweep").items()
+    if name in ("x", "n", "m", "value", "imag", "multiplicity"):
+        raise InputError(f"--sweep: the table has a column {name} of its own; rename the parameter")
+    if ":" in listed:
+        *ends, count = listed.split(":")
+        if len(ends) != 2 or not re.fullmatch(r"\s*[0-9]{1,5}\s*", count) or not 2 <= int(count) <= MOST_SWEEP:
+            raise InputError(f"--sweep: a range is FIRST:LAST:COUNT, with 2 to {MOST_SWEEP:,} values, not {listed!r}")
+        first, last = (as_point(constant(end, "--sweep")) for end in ends)
+        values = evenly(first, last, int(count))
+    else:
+        values = [as_point(constant(each, "--sweep")) for each in listed.split(",")]
+    return name, [(label(value, digits), point_text(value)) for value in values]
 
 
 def _csv(cells: Any) -> str:
@@ -114,7 +134,9 @@ def _csv(cells: Any) -> str:
 
 def _latex(cells: Any) -> str:
     def typeset(cell: str) -> str:
-        return cell if cell in ("value", UNDECIDED) else "$" + re.sub(r"e\+?(-?\d+)", r" \\times 10^{\1}", cell) + "$"
+        if re.fullmatch(r"[A-Za-z]\w+", cell):
+            return cell.replace("_", r"\_")
+        return "$" + re.sub(r"e\+?(-?\d+)", r" \\times 10^{\1}", cell) + "$"
 
     head, *body = (" & ".join(map(typeset, row)) + r" \\" for row in cells)
     return "\n".join([rf"\begin{{tabular}}{{{'r' * (len(cells[0]) - 1)}l}}", head, r"\hline", *body, r"\end{tabular}"])

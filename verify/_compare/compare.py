@@ -35,7 +35,9 @@ def located(table: Table, problem: Pure, what: Quantity) -> Table:
         for x in found:
             points(problem, x)  # within the interval
         return table
-    nearest = min(found, key=lambda x: abs(x - Fraction(what.at or 0)), default=None)
+    assert isinstance(what.at, Fraction)
+    at = what.at
+    nearest = min(found, key=lambda x: abs(x - at), default=None)
     if nearest is not None and float(nearest) != float(what.at):
         raise InputError(f"the table has no row with x = {what.at}; without the option 'at', its own points are judged")
     entries = {Place(what.at, modes): value for (x, modes), value in table.entries.items() if x == nearest}

@@ -8,7 +8,7 @@ from fractions import Fraction
 from typing import Any
 
 import numpy as np
-from flint import arb, fmpq
+from flint import acb, arb, fmpq
 
 Array = Any  # a NumPy array of floats, balls or mpmath numbers, or one such number
 
@@ -101,10 +101,12 @@ def mpmath_arithmetic(bits: int) -> Arithmetic:
     )
 
 
-def to_mpf(ball: arb) -> Any:
+def to_mpf(ball: arb | acb) -> Any:
     """The exact midpoint, whatever mpmath's precision is."""
     import mpmath
 
+    if isinstance(ball, acb):
+        return mpmath.mp.make_mpc((to_mpf(ball.real)._mpf_, to_mpf(ball.imag)._mpf_))
     if not ball.mid().is_finite():
         return mpmath.nan
     mantissa, exponent = ball.mid().man_exp()

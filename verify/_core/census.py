@@ -19,11 +19,12 @@ from derivations.errors import InputError
 from derivations.problem import Pure
 from derivations.zero_modes import zero_modes
 
-from . import taylor
 from .arithmetic import BALLS, FLOATS, Array
 from .code import generated
 from .newton import Relation, enclose
 from .precision import Imprecise, working_at
+from .propagator.spectrum import spectrum
+from .propagator.system import system_of
 from .winding import winding
 
 _BITS = 128
@@ -86,7 +87,8 @@ def census(problem: Pure, branch: str) -> Census:
             if len(guesses := _scan(tail, count)) == count:
                 return _with_roots(tail, guesses)
         # Roots close together or close to zero escape the scan, and so do eigenvalues off the axis.
-        eigenvalues = taylor.eigenvalues(problem, branch, tail.start)
+        found = spectrum(system_of(problem), branch, count, 200).eigenvalues
+        eigenvalues = [each.z for each in found if abs(each.z) < arb(tail.start) ** problem.order]
         positive = [mu.real for mu in eigenvalues if mu.imag.is_zero() and mu.real > 0]
         for precision in (512, 2048, 8192) if len(positive) == count else ():
             with working_at(precision), contextlib.suppress(Imprecise):
@@ -112,8 +114,7 @@ def _tail(problem: Pure, branch: str) -> tuple[int, Census]:
     raise InputError(
         _refusal(tail, [])
         if _far_eigenvalues(tail)
-        else f"{problem.name} is not supported: its eigenvalues could not be counted, as their spacing is still "
-        "irregular after 256 modes"
+        else f"the eigenvalues of {problem.name} are still irregularly spaced after 256 modes"
     )
 
 
@@ -152,4 +153,4 @@ def _refusal(tail: Census, near: list[acb]) -> str:
             found.append(f"a negative eigenvalue, λ^{order} ≈ {mu.real:.8g}")
     cause = "; ".join(list(dict.fromkeys(found))[:4]) or "an eigenvalue that is negative, complex or repeated"
     family = "" if tail.branch == "all" else f"the {tail.branch} family of "
-    return f"{family}{tail.problem.name} has {cause}. Apart from 0, only simple positive eigenvalues are supported"
+    return f"{family}{tail.problem.name} has {cause}"

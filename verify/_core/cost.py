@@ -5,12 +5,18 @@ from __future__ import annotations
 from derivations.errors import InputError
 from derivations.problem import Pure, is_plain
 
+from .propagator.system import System
+
 MOST_SECONDS = 3600
 MOST_BYTES = 6e9
 
 
-def check_cost(job: str, problem: Pure, modes: int, digits: int | None, dense: bool = False, steps: int = 0) -> None:
+def check_cost(
+    job: str, problem: Pure | System, modes: int, digits: int | None, dense: bool = False, steps: int = 0
+) -> None:
     """`job` is table, solve, quadrature, evolve or run; `dense` means that it needs a matrix."""
+    if isinstance(problem, System):
+        return  # the propagator weighs its own work
     floats = digits is None and is_plain(problem)
     words = ((digits or 16) + 24) / 19
     product = 2e-9 if floats else 2e-7 + 4e-9 * words**1.7  # seconds for one multiplication

@@ -6,9 +6,10 @@ import math
 from decimal import Context, Decimal
 from fractions import Fraction
 
-from flint import arb
+from flint import acb, arb
 
-from .precision import bits
+from .precision import bits, working_at
+from .symbolic import Point, as_tree, value
 
 
 def decimal(ball: arb, digits: int) -> str | None:
@@ -25,21 +26,44 @@ def decimal(ball: arb, digits: int) -> str | None:
     # A value that lies on a rounding boundary to 60 further digits is taken for a tie, where either side is right.
     if low != high and ball.rel_accuracy_bits() < bits(digits + 60):
         return None
-    value = context.quantize(high, Decimal((0, (1,), high.adjusted() - digits + 1)))
-    return format(value, "f" if -30 <= value.adjusted() < digits else "e")
+    result = context.quantize(high, Decimal((0, (1,), high.adjusted() - digits + 1)))
+    return format(result, "f" if -30 <= result.adjusted() < digits else "e")
 
 
-def show(ball: arb, digits: int = 20) -> str:
+def show(ball: arb | acb, digits: int = 20) -> str:
     """A ball for a message: as many of the digits as it holds."""
     if not ball.is_finite():
         return "undefined"
+    if isinstance(ball, acb):
+        imag = "" if ball.imag.is_zero() else f" + {show(ball.imag, digits)}i".replace("+ -", "- ")
+        return show(ball.real, digits) + imag
     held = min(digits, int(ball.rel_accuracy_bits() / math.log2(10)) - 2)
     return (held > 0 and decimal(ball, held)) or ("0" if ball.is_zero() else ball.str(digits))
 
 
-def exact_text(value: Fraction) -> str:
-    """As a decimal if that ends, else as a fraction."""
-    places = value.denominator.bit_length()
-    if pow(10, places, value.denominator):
-        return str(value)
-    return format(Decimal(f"{value * 10**places}e-{places}"), "f").rstrip("0").rstrip(".")
+def parts(ball: acb | arb, digits: int) -> tuple[str, str] | None:
+    """The real and the imaginary part, both rounded at the place where the modulus has its last digit."""
+    if isinstance(ball, arb):
+        return (text, "0") if (text := decimal(ball, digits)) else None
+    if not (size := decimal(abs(ball), digits)):
+        return None
+    place = Decimal(size).adjusted() - digits + 1
+
+    def rounded(part: arb) -> str | None:
+        units = (part / arb(10) ** place + 0.5).floor().unique_fmpz()
+        if units is None and part.rad() < arb(10) ** (place - 60):  # a tie
+            units = (part / arb(10) ** place + 0.5).mid().floor().unique_fmpz()
+        if part.is_zero() or units is None:
+            return "0" if part.is_zero() else None
+        return format(Decimal(f"{units}e{place}"), "f" if -30 - digits < place <= 0 else "e")
+
+    real, imag = rounded(ball.real), rounded(ball.imag)
+    return (real, imag) if real and imag else None
+
+
+def label(x: Point, digits: int) -> str:
+    """A point or a parameter as a decimal: exactly if that ends, else to five digits more than the values have."""
+    if isinstance(x, Fraction) and not pow(10, places := x.denominator.bit_length(), x.denominator):
+        return format(Decimal(f"{x * 10**places}e-{places}"), "f").rstrip("0").rstrip(".")
+    with working_at(bits(digits := max(digits, 15) + 5) + 400):
+        return show(value(as_tree(x)).real, digits)

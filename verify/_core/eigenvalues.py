@@ -59,7 +59,7 @@ def eigenvalues(problem: Pure, family: str, count: int, ctx: Arithmetic) -> tupl
         if not (a * (1 + 1e-9) if ctx is FLOATS else a) < b:
             raise Imprecise(
                 f"{problem.name} has a repeated eigenvalue: an even and an odd mode share λ = {show(arb(a), 12)}. "
-                "Ask for the even and the odd family apart"
+                "Each family has closed forms by itself"
             )
     if not all(lam[order[count - 1]] < roots[-1] for roots in lists):
         raise Imprecise("the even and odd eigenvalues could not be merged")

@@ -6,11 +6,11 @@ import math
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import flint
 import numpy as np
-from flint import arb
+from flint import acb, arb
 
 from derivations.errors import InputError
 
@@ -39,15 +39,17 @@ def working_at(precision: int) -> Iterator[None]:
         yield
 
 
-def refine(digits: int, compute: Callable[[], T], enough: Callable[[T], bool], guard: int = 80, cap: int = 0) -> T:
+def refine(
+    digits: int, compute: Callable[[], T], enough: Callable[[T], bool], guard: int = 80, cap: int = 0, tries: int = 99
+) -> T:
     """Raise the precision until the result is good enough; at the cap, return it as it is.
 
-    The guard bits triple until they reach twice the digits' own bits, 2000, and `cap`.
+    The guard bits triple until they reach twice the digits' own bits, 2000, and `cap`; or for so many tries.
     """
     extras = [guard, 3 * guard]
     while extras[-1] < max(2 * bits(digits), 2000, cap):
         extras.append(3 * extras[-1])
-    *earlier, last = (bits(digits) + extra for extra in extras)
+    *earlier, last = (bits(digits) + extra for extra in extras[:tries])
     for precision in earlier:
         with working_at(precision):
             try:
@@ -72,8 +74,10 @@ def rounded(compute: Callable[[], Array]) -> Array:
     return each(to_float, refine(16, compute, enough, cap=20_000), float)
 
 
-def to_float(ball: arb) -> float:
+def to_float(ball: arb | acb) -> Any:
     """A ball around 0 has no digit to round."""
+    if isinstance(ball, acb):
+        return complex(to_float(ball.real), to_float(ball.imag))
     return 0.0 if ball.is_finite() and 0 in ball else float(ball)
 
 

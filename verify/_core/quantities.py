@@ -13,6 +13,8 @@ from derivations.limits import checked
 from .arithmetic import Array
 from .integrals import chi, inner
 from .modes import Modes, psi_at
+from .propagator.modes import Propagated
+from .symbolic import Point, point_text
 
 QUANTITIES = ("lambda", "psi", "inner", "beta", "gamma", "chi")
 
@@ -22,24 +24,36 @@ class Quantity:
     name: str  # beta and gamma are inner
     derivative: int = 0
     power: int = 0
-    at: Fraction | None = None
+    at: Point | None = None
     adjoint: bool = False  # whether the biorthogonal partner stands in the place of ψ_m
 
-    def __call__(self, modes: Modes, rows: slice = slice(None)) -> Array:
+    def __call__(self, modes: Modes | Propagated, rows: slice = slice(None)) -> Array:
         """`rows` narrows a matrix, and leaves a list whole."""
+        if isinstance(modes, Propagated):
+            return self._propagated(modes, rows)
         test = modes.dual if self.adjoint else modes
         if self.name == "inner":
             return inner(modes[rows], test, self.derivative)
         if self.name == "psi":
-            assert self.at is not None
+            assert isinstance(self.at, Fraction)
             return psi_at(test, self.at, self.derivative)
         return chi(test, self.power) if self.name == "chi" else modes.lam.copy()
+
+    def _propagated(self, modes: Propagated, rows: slice) -> Array:
+        if self.adjoint:
+            raise InputError(f"the adjoint modes need closed forms, and {modes.problem.name} has none")
+        if self.name == "inner":
+            return modes.inner(self.derivative, rows=rows)
+        if self.name == "psi":
+            assert self.at is not None
+            return modes.psi_at(self.at, self.derivative)
+        return modes.chi(self.power) if self.name == "chi" else modes.lam.copy()
 
     def __str__(self) -> str:
         test = "ψ*_m" if self.adjoint else "ψ_m"
         return {
             "lambda": "λ_m",
-            "psi": f"{derivative_name(self.derivative, test)}({'x' if self.at is None else self.at})",
+            "psi": f"{derivative_name(self.derivative, test)}({'x' if self.at is None else point_text(self.at)})",
             "inner": f"⟨{derivative_name(self.derivative, 'ψ_n')}, {test}⟩",
             "chi": f"⟨x^{self.power}, {test}⟩",
         }.get(self.name, self.name)
@@ -49,7 +63,7 @@ def quantity(
     name: str,
     derivative: object = None,
     power: object = None,
-    at: Fraction | None = None,
+    at: Point | None = None,
     adjoint: bool = False,
     free_x: bool = False,
     others: Sequence[str] = (),

@@ -5,24 +5,37 @@ from __future__ import annotations
 import contextlib
 from collections.abc import Callable, Iterator
 from functools import lru_cache
+from typing import Any, TypeVar, overload
 
 import flint
 import numpy as np
+from flint import acb
 
 from derivations.problem import Pure, is_plain
 
 from .arithmetic import BALLS, FLOATS, Array, each
 from .modes import Modes, build
 from .precision import Imprecise, accurate, refine, to_float, working_at
+from .propagator.modes import Propagated
+from .propagator.system import System
+from .sources import Subject
+
+T = TypeVar("T")
 
 
 @lru_cache(maxsize=16)
-def _cached(problem: Pure, family: str, count: int, zero: bool, precision: int | None) -> Modes:
+def _cached(problem: Subject, family: str, count: int, zero: bool, precision: int | None) -> Any:
+    if isinstance(problem, System):
+        return Propagated(problem, family, count, zero, precision or 64)
     return build(problem, family, count, BALLS if precision else FLOATS, zero)
 
 
-def ball_modes(problem: Pure, family: str, count: int, zero: bool = False) -> Modes:
-    """The modes at the current working precision."""
+@overload
+def ball_modes(problem: Pure, family: str, count: int, zero: bool = False) -> Modes: ...
+@overload
+def ball_modes(problem: System, family: str, count: int, zero: bool = False) -> Propagated: ...
+def ball_modes(problem: Subject, family: str, count: int, zero: bool = False) -> Modes | Propagated:
+    """The modes at the current working precision, from either source. A `Quantity` takes both."""
     return _cached(problem, family, count, zero, flint.ctx.prec)
 
 
@@ -47,27 +60,41 @@ def _in_range() -> Iterator[None]:
         yield
 
 
+def settled(problem: Subject, digits: int, compute: Callable[[], T], enough: Callable[[T], bool]) -> T:
+    """`refine` for modes. The propagator makes up for its own losses, and each try is costly."""
+    return refine(digits, compute, enough, **({"guard": 32, "tries": 3} if isinstance(problem, System) else {}))
+
+
 def certified(
-    problem: Pure, family: str, count: int, digits: int, quantity: Callable[[Modes], Array], zero: bool = False
+    problem: Subject, family: str, count: int, digits: int, quantity: Callable[[Any], Array], zero: bool = False
 ) -> Array:
     """Balls that hold the digits. An entry that vanishes for no structural reason stays a tiny ball around 0."""
-    return refine(digits, lambda: quantity(ball_modes(problem, family, count, zero)), lambda v: accurate(v, digits))
+    return settled(
+        problem, digits, lambda: quantity(ball_modes(problem, family, count, zero)), lambda v: accurate(v, digits)
+    )
 
 
 def floats(
-    problem: Pure,
+    problem: Subject,
     family: str,
     count: int,
-    quantity: Callable[[Modes], Array],
+    quantity: Callable[[Any], Array],
     zero: bool = False,
     *,
     exact: bool = False,
 ) -> Array:
     """In float64 where that is safe, else rounded from balls. `exact` says that the quantity rounds no point."""
-    if (modes := (_float_modes if exact else float_modes)(problem, family, count, zero)) is not None:
+    if (
+        isinstance(problem, Pure)
+        and (modes := (_float_modes if exact else float_modes)(problem, family, count, zero)) is not None
+    ):
         with _in_range():
             return quantity(modes)
-    return each(to_float, certified(problem, family, count, 16, quantity, zero), float)
+    return in_float64(certified(problem, family, count, 16, quantity, zero))
+
+
+def in_float64(balls: Array) -> Array:
+    return each(to_float, balls, complex if any(isinstance(ball, acb) for ball in np.ravel(balls)) else float)
 
 
 def kept_digits(values: Array, true: Array) -> Array:

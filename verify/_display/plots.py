@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import io
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import matplotlib
@@ -69,14 +69,67 @@ def power_law(axis: Any, values: Array, letter: str, label: str) -> None:
 
 
 @without_tex
-def modes(x: Array, families: Mapping[str, Mapping[int, Array]]) -> Figure:
-    """A panel for each family, with a line for each index."""
+def modes(x: Array, families: Mapping[str, Mapping[int, Array]], derivative: int = 0) -> Figure:
+    """A panel for each family, with a line for each index; an imaginary part is dotted."""
     figure, axes = panels(len(families))
     for axis, (family, rows) in zip(axes, families.items()):
         for m, row in rows.items():
-            axis.plot(x, row, label=f"$m={m}$", **({"color": "gray", "ls": "--"} if m < 1 else {}))
-        axis.set(xlabel="$x$", ylabel=r"$\psi_m$", title=f"{family} modes")
-    figure.legend(*axes[0].get_legend_handles_labels(), loc="outside right center", frameon=False)
+            (line,) = axis.plot(x, row.real, label=f"$m={m}$", **({"color": "gray", "ls": "--"} if m < 1 else {}))
+            if row.imag.any():
+                axis.plot(x, row.imag, ":", color=line.get_color())
+        note = "; imaginary parts dotted" * any(row.imag.any() for row in rows.values())
+        axis.set(xlabel="$x$", ylabel=rf"$\psi_m^{{({derivative})}}$" if derivative else r"$\psi_m$")
+        axis.set_title(f"{family} modes{note}", fontsize="medium")
+    _legend(figure, max(axes, key=lambda axis: len(axis.lines)))
+    return figure
+
+
+def _legend(figure: Figure, axis: Any) -> None:
+    handles, labels = axis.get_legend_handles_labels()
+    if len(labels) <= 12:
+        figure.legend(handles, labels, loc="outside right center", frameon=False)
+
+
+@without_tex
+def sweep(name: str, x: Array, indices: Sequence[str], values: Array, quantity: str) -> Figure:
+    """A line for each column of values; imaginary parts get a panel of their own."""
+    pieces = (
+        {f"Re {quantity}": values.real, f"Im {quantity}": values.imag} if values.imag.any() else {quantity: values.real}
+    )
+    figure, axes = panels(len(pieces))
+    for axis, (title, piece) in zip(axes, pieces.items()):
+        for index, column in zip(indices, piece.T):
+            axis.plot(x, column, ".-", label=index)
+        axis.set(xlabel=name, ylabel=title, xscale=_scale(x), yscale=_scale(piece))
+    _legend(figure, axes[0])
+    return figure
+
+
+def _scale(values: Array) -> str:
+    return "log" if 0 < 50 * np.min(values) < np.max(values) else "linear"
+
+
+@without_tex
+def listed(indices: Array, values: Array, quantity: str) -> Figure:
+    """Against the index, or in the complex plane; a matrix by the size of its entries."""
+    figure, (axis,) = panels(1)
+    if values.ndim == 2:
+        sizes = np.ma.masked_equal(np.abs(values), 0)
+        mesh = axis.pcolormesh(indices, indices, sizes, shading="nearest", norm="log" if sizes.count() else None)
+        figure.colorbar(mesh, label=f"|{quantity}|")
+        axis.set(xlabel="$m$", ylabel="$n$", ylim=axis.get_ylim()[::-1])
+        axis.yaxis.get_major_locator().set_params(integer=True)
+    elif values.imag.any():
+        axis.plot(values.real, values.imag, "o", ms=4)
+        for m, z in list(zip(indices, values))[:30]:
+            axis.annotate(str(m), (z.real, z.imag), xytext=(4, 3), textcoords="offset points", fontsize=8)
+        axis.set(xlabel=f"Re {quantity}", ylabel=f"Im {quantity}")
+        axis.margins(0.1)
+        return figure
+    else:
+        axis.plot(indices, values.real, "o", ms=4)
+        axis.set(xlabel="$m$", ylabel=quantity, yscale=_scale(values.real))
+    axis.xaxis.get_major_locator().set_params(integer=True)
     return figure
 
 

@@ -8,10 +8,9 @@ import sys
 import unicodedata
 
 from derivations.errors import InputError
-from derivations.problem import Pure, branches
+from derivations.problem import Pure
 
-from .._core.census import census
-from .._readers.problems import ProblemLike, pure
+from .._readers.problems import ProblemLike, Values, load_problem, pure
 from . import appendix, code
 
 EXTENSIONS = {"python": "py", "c": "c", "fortran": "f90", "latex": "tex"}
@@ -49,13 +48,11 @@ def exported_files(language: str, problem: Pure, family: str) -> dict[str, str]:
     return found
 
 
-def export(language: str, problem: ProblemLike = "thin-film", family: str = "all") -> str:
+def export(language: str, problem: ProblemLike = "thin-film", family: str = "all", *, set: Values = None) -> str:
     """The text of a self-contained file in python, c, fortran or latex."""
     if language not in EXTENSIONS:
         raise InputError(f"the language must be one of {', '.join(EXTENSIONS)}, not {language!r}")
-    problem = pure(problem)
-    for branch in branches(problem, family):
-        census(problem, branch)  # formulas for a basis with eigenvalues off the axis would mislead
+    problem = pure(load_problem(problem, set=set), "export", family)
     if language == "latex":
         return appendix.source(problem, family)
     return code.source(problem, family, language, identifier(problem, family))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import warnings
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
@@ -10,21 +11,23 @@ import numpy as np
 
 from derivations.errors import InputError
 from derivations.limits import checked
-from derivations.problem import branches
+from derivations.problem import Pure, branches
 
 from .._core.arithmetic import Array, each, to_mpf
 from .._core.cost import check_cost
-from .._core.modes import null_modes
-from .._core.precision import accurate
+from .._core.precision import accurate, bits, working_at
 from .._core.quantities import Quantity, quantity
-from .._core.values import certified, floats
+from .._core.sources import Subject, null_count
+from .._core.values import ball_modes, certified, floats, in_float64
 from .._readers.numbers import points
-from .._readers.problems import Problem, ProblemLike, load_problem, pure
+from .._readers.problems import Problem, ProblemLike, Values, load_problem, pure, subject
 
 if TYPE_CHECKING:
     from derivations.formulas import Formulas
 
 ARITHMETICS = ("numpy", "mpmath", "arb")
+NEAR_ZERO = "some entries cannot be told from 0, so their digits are not certified"
+UNDETERMINED = "some modes are not determined: their eigenvalue is repeated, or they vanish at the left end"
 
 
 @dataclass(frozen=True)
@@ -42,6 +45,7 @@ class Basis(_Request):
 
     Its entries are float64 for the arithmetic "numpy", mpmath numbers with `digits` certified digits for "mpmath",
     and balls that are at least that tight for "arb". With `adjoint`, the biorthogonal partner stands for ψ_m.
+    Where a value is complex, it is NumPy's, mpmath's or Arb's complex number.
     """
 
     def __init__(
@@ -53,25 +57,42 @@ class Basis(_Request):
         digits: int = 50,
         arithmetic: str = "mpmath",
         zero_modes: bool = False,
+        set: Values = None,
     ) -> None:
-        problem = load_problem(problem)
-        branches(pure(problem), family)
+        problem = load_problem(problem, set=set)
+        branches(problem, family)
         if arithmetic not in ARITHMETICS:
             raise InputError(f"arithmetic must be one of {', '.join(ARITHMETICS)}, not {arithmetic!r}")
         modes, digits = checked(modes, "modes"), checked(digits, "digits")
         super().__init__(problem, family, modes, digits, arithmetic, bool(zero_modes))
 
     @property
+    def _subject(self) -> Subject:
+        return subject(self.problem, self.family)
+
+    @property
     def indices(self) -> range:
         """The m of each entry. Modes with λ = 0, if asked for, come first and end at m = 0."""
-        return range(1 - len(null_modes(pure(self.problem), self.family)) * self.zero_modes, self.modes + 1)
+        return range(1 - (self.zero_modes and null_count(self._subject, self.family)), self.modes + 1)
 
     def eigenvalues(self) -> Array:
         return self._values(quantity("lambda"))
 
+    def multiplicities(self) -> Array:
+        """For each index, how many eigenvalues of its parity could not be told from it, itself included."""
+        if isinstance(source := self._subject, Pure):
+            return np.ones(len(self.indices), int)
+        with working_at(bits(self.digits) + 32):
+            modes = ball_modes(source, self.family, self.modes, self.zero_modes)
+            return np.array([found.multiplicity for found in modes.eigenvalues])
+
+    def sweep(self, name: str, values: Iterable[Any]) -> list[Basis]:
+        """This basis at each value of a parameter."""
+        return [replace(self, problem=load_problem(self.problem, set={name: value})) for value in values]
+
     def psi(self, x: Any, derivative: int = 0, *, adjoint: bool = False) -> Array:
         """ψ_m^(d) at a point, or at each of several. Points are exact: 0.9 is 9/10."""
-        what, exact = quantity("psi", derivative, adjoint=adjoint, free_x=True), points(pure(self.problem), x)
+        what, exact = quantity("psi", derivative, adjoint=adjoint, free_x=True), points(self._subject, x)
         values = np.array([self._values(replace(what, at=at)) for at in exact.flat]).T
         return values.reshape(len(self.indices), *exact.shape)
 
@@ -93,25 +114,34 @@ class Basis(_Request):
         """A Matplotlib figure of the first four modes of each family."""
         from .figures import eigenfunctions
 
-        return eigenfunctions(pure(self.problem), self.family)
+        return eigenfunctions(self._subject, self.family)
 
     def _values(self, what: Quantity, dense: bool = False) -> Array:
-        check_cost("table", pure(self.problem), self.modes, None if self.arithmetic == "numpy" else self.digits, dense)
-        if self.arithmetic == "numpy":
-            return floats(pure(self.problem), self.family, self.modes, what, self.zero_modes, exact=True)
-        balls = certified(pure(self.problem), self.family, self.modes, self.digits, what, self.zero_modes)
-        if not accurate(balls, self.digits):
-            from .._audit.zeros import with_exact_zeros
+        source, floating = self._subject, self.arithmetic == "numpy"
+        check_cost("table", source, self.modes, None if floating else self.digits, dense)
+        if floating and isinstance(source, Pure):
+            return floats(source, self.family, self.modes, what, self.zero_modes, exact=True)
+        digits = 16 if floating else self.digits
+        balls = certified(source, self.family, self.modes, digits, what, self.zero_modes)
+        if not accurate(balls, digits):
+            balls = self._with_exact_zeros(balls, what)
+        if not accurate(balls, digits) and not (floating and all(ball.is_finite() for ball in balls.flat)):
+            finite = all(ball.is_finite() for ball in balls.flat)
+            warnings.warn(NEAR_ZERO if finite else UNDETERMINED, stacklevel=3)
+        return in_float64(balls) if floating else balls if self.arithmetic == "arb" else each(to_mpf, balls)
 
-            balls = with_exact_zeros(balls, pure(self.problem), self.family, what, self.zero_modes)
-        if not accurate(balls, self.digits):
-            warnings.warn("some entries cannot be told from 0, so their digits are not certified", stacklevel=3)
-        return balls if self.arithmetic == "arb" else each(to_mpf, balls)
+    def _with_exact_zeros(self, balls: Array, what: Quantity) -> Array:
+        from .._audit.zeros import with_exact_zeros
+
+        source = self._subject
+        return (
+            with_exact_zeros(balls, source, self.family, what, self.zero_modes) if isinstance(source, Pure) else balls
+        )
 
 
-def derive(problem: ProblemLike = "thin-film") -> dict[str, Formulas]:
+def derive(problem: ProblemLike = "thin-film", *, set: Values = None) -> dict[str, Formulas]:
     """The closed forms under "even" and "odd", or under "all" where the two ends do not mirror each other."""
     from derivations.formulas import Formulas
 
-    problem = pure(problem)
-    return {branch: Formulas(problem, branch) for branch in branches(problem)}
+    exact = pure(load_problem(problem, set=set), "derive")
+    return {branch: Formulas(exact, branch) for branch in branches(exact)}

@@ -10,14 +10,13 @@ from pathlib import Path
 from typing import Any
 
 import derivations
-from derivations.conditions import describe, reduced
 from derivations.errors import InputError
-from derivations.problem import PRESETS, Pure, preset
+from derivations.problem import PRESETS, preset
 
 from .._core.files import write_atomically
 from .._core.verdicts import VERDICTS, Check, exit_status
 from .._readers.files import decode, read_bytes
-from .._readers.problems import Problem, pure
+from .._readers.problems import Problem, ProblemLike, load_problem, subject
 
 SCHEMA = 1
 
@@ -29,17 +28,16 @@ def versions() -> dict[str, str]:
     return {"eigenverify": derivations.__version__, "python": platform.python_version()} | libraries
 
 
-def about(job: str, problem: Pure, **options: Any) -> dict[str, Any]:
+def about(job: str, problem: ProblemLike, **options: Any) -> dict[str, Any]:
     """Settings as plain data, with the problem in full."""
-    left, right = ([describe(reduced([condition])[0]) for condition in end] for end in problem.stated)
-    data = {"order": problem.order, "interval": list(map(str, problem.interval)), "left": left, "right": right}
-    return {"job": job, "problem": problem.name, "definition": data} | options
+    loaded = load_problem(problem)
+    return {"job": job, "problem": loaded.name, "definition": loaded._keys()} | options
 
 
-def problem_of(settings: dict[str, Any]) -> Pure:
+def problem_of(settings: dict[str, Any]) -> Problem:
     name = settings["problem"]
-    problem = pure(Problem(**settings["definition"], name=name))
-    return preset(name) if name in PRESETS and str(preset(name)) == str(problem) else problem
+    problem = Problem(**settings["definition"], name=name)
+    return load_problem(name) if name in PRESETS and str(preset(name)) == str(problem) else problem
 
 
 @dataclass(frozen=True, repr=False)
@@ -73,7 +71,8 @@ class Report:
             from .._runner import paper_figures
             from .figures import of_a_run
 
-            figures = of_a_run(problem, self.settings.get("family", "all")) + paper_figures(problem)
+            family = self.settings.get("family", "all")
+            figures = of_a_run(source := subject(problem, family), family) + paper_figures(source)
         return page(self.checks, self.settings, self.versions, str(problem), figures)
 
     def save(self, path: str | os.PathLike[str]) -> None:

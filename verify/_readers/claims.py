@@ -19,7 +19,7 @@ from .files import known_keys, read_toml
 from .formulas.names import EIGENVALUES
 from .formulas.read import Definitions, read_definitions, read_formula
 from .numbers import points
-from .problems import ProblemLike, pure
+from .problems import ProblemLike, load_problem, pure
 
 MOST_CLAIMS = 1000
 MOST_VALUES = 10_000
@@ -48,7 +48,7 @@ class Claim:
 
 def load_claims(path: Path, problem: ProblemLike | None = None) -> list[Claim]:
     table = known_keys(read_toml(path), ("problem", "define", "claim"), path)
-    named = pure(table["problem"], path.parent) if "problem" in table else None
+    named = pure(load_problem(table["problem"], path.parent)) if "problem" in table else None
     chosen = pure(problem) if problem else named or pure("thin-film")
     if named and named != chosen:
         raise InputError(f"{path} is about the problem {named.name}, not {chosen.name}")

@@ -1,160 +1,239 @@
-"""Problems as users state them: in a file, in Python, or by a preset's name."""
+"""Problems as users state them: in a file, in Python, or by name."""
 
 from __future__ import annotations
 
 import os
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import fields, replace
 from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
-from derivations.conditions import Condition, End, reduced
+from derivations.conditions import derivative_name, describe, reduced
 from derivations.errors import InputError
-from derivations.problem import PRESETS, Pure, preset
+from derivations.problem import PRESETS, Pure, branches, preset
 
+from .._core.propagator.system import System, system_of
+from .._core.sources import Subject, obstacle
+from .._core.symbolic import to_sympy
+from .._core.tree import Node, rational
 from .files import known_keys, read_toml
-from .numbers import exact
+from .numbers import native
+from .systems import Definition, as_pure, joint_tables, parameter_values, read_system
 
-ORDERS = (2, 4, 6, 8)
+EXAMPLES = Path(__file__).parents[1] / "examples"
+Values = Mapping[str, Any] | None
 
 
 class Problem:
-    """(-1)^k u^(2k) = λ^(2k) u on an interval, with k homogeneous conditions at each end.
+    """A linear eigenvalue problem. The arguments are the keys of a problem file.
 
-    A condition is an integer d, for u^(d) = 0, or text such as "u''' - 5/2*u = 0". Numbers are exact: 0.1 is 1/10.
+    `order=4` stands for `equation="u'''' = lam^4*u"`. A condition is an integer d, for u^(d) = 0, or text such as
+    "u''' - 5/2*u = 0". Numbers are exact: 0.1 is 1/10.
     """
 
     def __init__(
-        self, order: int, interval: Sequence[Any], left: Sequence[Any], right: Sequence[Any], name: str = "problem"
+        self,
+        order: int | None = None,
+        interval: Sequence[Any] | None = None,
+        left: Sequence[Any] = (),
+        right: Sequence[Any] = (),
+        name: str = "problem",
+        *,
+        equation: str | None = None,
+        eigenvalue: str = "lam",
+        near: Any = 0,
+        parameters: Values = None,
+        joint: Sequence[Mapping[str, Any]] = (),
     ) -> None:
-        order, interval, left, right = map(_native, (order, interval, left, right))
-        if type(order) is not int or order not in ORDERS:
-            raise InputError(f"order must be 2, 4, 6 or 8, not {order!r}")
-        if not isinstance(interval, list | tuple) or len(interval) != 2:
-            raise InputError("interval must be a list of two numbers, such as [0, 1]")
-        a, b = (exact(end, "interval") for end in interval)
-        if a >= b:
-            raise InputError(f"interval must run from a lower to a higher number, not from {a} to {b}")
-        if not Fraction(1, 10**9) <= b - a <= 10**9:
-            raise InputError("the length of the interval must lie between 1e-9 and 1e9")
-        self._pure = Pure(order, (a, b), (_read_end(left, order, "left"), _read_end(right, order, "right")), str(name))
+        given = _plain([order, equation, interval, left, right, eigenvalue, near, parameters or {}, joint])
+        self._definition = Definition(*given)
+        self._system = read_system(self._definition, str(name))
+        self._pure = as_pure(self._system)
 
     @classmethod
     def _of(cls, exact: Pure) -> Problem:
-        problem = cls(exact.order, exact.interval, *exact.stated)
-        problem._pure = exact  # with its name and its signs
+        problem = object.__new__(cls)
+        problem._definition = Definition(exact.order, None, exact.interval, *exact.stated)
+        problem._system, problem._pure = system_of(exact), exact
         return problem
 
     @property
     def name(self) -> str:
-        return self._pure.name
+        return self._system.name
 
     @property
     def order(self) -> int:
-        return self._pure.order
+        return self._system.order
 
     @property
-    def interval(self) -> tuple[Fraction, Fraction]:
-        return self._pure.interval
+    def eigenvalue(self) -> str:
+        """Its name."""
+        return self._system.eigenvalue
 
     @property
-    def left(self) -> End:
-        """The conditions in reduced form, as coefficients of u, u', u'', ..."""
-        return self._pure.left
+    def parameters(self) -> dict[str, Any]:
+        """Each value is a fraction, or else a SymPy number."""
+        return {name: _public(value) for name, value in parameter_values(self._definition).items()}
 
     @property
-    def right(self) -> End:
-        return self._pure.right
+    def interval(self) -> tuple[Any, Any]:
+        """Each end is a fraction, or else a SymPy number."""
+        return _public(self._system.points[0]), _public(self._system.points[-1])
+
+    @property
+    def left(self) -> tuple[Any, ...]:
+        """The conditions: with closed forms, reduced to coefficients of u, u', u'', ...; else as they were given."""
+        return self._pure.left if self._pure else tuple(self._definition.left)
+
+    @property
+    def right(self) -> tuple[Any, ...]:
+        return self._pure.right if self._pure else tuple(self._definition.right)
 
     @property
     def symmetric(self) -> bool:
-        """Whether the two ends mirror each other, so that the modes are even or odd about the centre."""
-        return self._pure.symmetric
+        """Whether the two halves mirror each other, so that the modes are even or odd about the centre."""
+        return (self._pure or self._system).symmetric
 
     @property
     def self_adjoint(self) -> bool:
-        return self._pure.self_adjoint
+        """Without closed forms: whether the equation, as it is written, is proved to be so for some weight."""
+        from .._core.propagator.adjoint import weights
+
+        return self._pure.self_adjoint if self._pure else weights(self._system) is not None
 
     @property
     def adjoint(self) -> Problem:
         """The problem whose modes are biorthogonal to these."""
-        return self if self.self_adjoint else Problem._of(self._pure.adjoint)
+        return self if self.self_adjoint else Problem._of(pure(self, "the adjoint problem").adjoint)
+
+    @property
+    def _is_bare(self) -> bool:
+        """Whether `order` and rational conditions say all that there is to say."""
+        return bool(self._pure) and not self._definition.parameters and self.eigenvalue == "lam"
+
+    def _keys(self) -> dict[str, Any]:
+        """As plain data, from which the problem can be built again."""
+        if self._pure and self._is_bare:
+            left, right = ([describe(reduced([condition])[0]) for condition in end] for end in self._pure.stated)
+            return {"order": self.order, "interval": list(map(str, self.interval)), "left": left, "right": right}
+        keys = _plain(vars(self._definition), text=True)
+        return {key: given for key, given in keys.items() if given or key in ("left", "right")}
 
     def __eq__(self, other: object) -> bool:
-        return self._pure == (other._pure if isinstance(other, Problem) else other)
+        return (self._pure or self._system) == ((other._pure or other._system) if isinstance(other, Problem) else other)
 
     def __hash__(self) -> int:
-        return hash(self._pure)
+        return hash(self._pure or self._system)
 
     def __repr__(self) -> str:
-        return repr(self._pure)
+        return f"<Problem {self.name}: {self}>"
 
     def __str__(self) -> str:
-        return str(self._pure)
+        if self._is_bare:
+            return str(self._pure)
+        keys = self._keys()
+
+        def at(x: object, conditions: Sequence[Any]) -> str:
+            texts = (f"{derivative_name(c)} = 0" if type(c) is int else str(c) for c in conditions)
+            return f"at x = {x}: {', '.join(texts) or 'no condition'}"
+
+        parts = [keys.get("equation") or f"order {self.order}", at(keys["interval"][0], keys["left"])]
+        for joint in joint_tables(self._definition):
+            parts += [
+                at(joint["at"], joint["conditions"]),
+                *(f"then {joint[key]}" for key in {"equation"} & set(joint)),
+            ]
+        parts.append(at(keys["interval"][1], keys["right"]))
+        return "; ".join(parts + [f"{name} = {value}" for name, value in keys.get("parameters", {}).items()])
 
 
 ProblemLike = Problem | Pure | str | os.PathLike[str]
 
 
-def load_problem(problem: ProblemLike, folder: Path = Path()) -> Problem:
-    """A preset by its name, or a problem from a TOML file."""
+def _public(constant: Node) -> Any:
+    return exact if (exact := rational(constant)) is not None else to_sympy(constant)
+
+
+def _plain(given: Any, text: bool = False) -> Any:
+    """A copy that the caller cannot change. With `text`, all that JSON would round or refuse becomes text."""
+    given = native(given)
+    if isinstance(given, Mapping):
+        return {key: _plain(item, text) for key, item in given.items()}
+    if isinstance(given, tuple) and text and all(isinstance(c, Fraction) for c in given) and len(given) > 2:
+        return describe(reduced([given])[0])
+    if isinstance(given, list | tuple):
+        return (list if text or isinstance(given, list) else tuple)(_plain(item, text) for item in given)
+    return str(given) if text and not (given is None or type(given) is int) else given
+
+
+def example_names() -> list[str]:
+    return sorted(path.stem for path in EXAMPLES.glob("*.toml"))
+
+
+def load_problem(problem: ProblemLike, folder: Path = Path(), *, set: Values = None) -> Problem:
+    """A preset or an example by its name, or a problem from a TOML file. `set` overrides parameters."""
     if isinstance(problem, Problem | Pure):
-        return problem if isinstance(problem, Problem) else Problem._of(problem)
+        return _overridden(problem if isinstance(problem, Problem) else Problem._of(problem), set)
     if not isinstance(problem, str | os.PathLike):
         raise InputError(f"a problem is a preset's name, a TOML file or a Problem, not {problem!r}")
-    if isinstance(problem, str) and problem.strip().lower() in PRESETS:
-        return Problem._of(preset(problem.strip().lower()))
-    path = folder / problem
+    name, path = problem.strip().lower() if isinstance(problem, str) else "", folder / problem
+    if name in PRESETS:
+        return load_problem(preset(name), set=set)
+    if not os.path.isfile(path) and name in example_names():
+        path = EXAMPLES / f"{name}.toml"
     if not os.path.exists(path):
-        raise InputError(f"{str(problem)!r} is neither a file nor a preset; the presets are {', '.join(PRESETS)}")
-    keys = ("order", "interval", "left", "right")
-    table = known_keys(read_toml(path), keys, path)
-    if missing := [key for key in keys if key not in table]:
-        raise InputError(f"{path}: the key {missing[0]!r} is missing")
+        raise InputError(
+            f"{str(problem)!r} is neither a file nor a preset; the presets are {', '.join(PRESETS)}, "
+            f"and the examples {', '.join(example_names())}"
+        )
+    table = known_keys(read_toml(path), [field.name for field in fields(Definition)], path)
+    if missing := [key for key in ("interval", "left", "right") if key not in table]:
+        hint = "; it must stand above [parameters] and [[joint]]" * bool({"parameters", "joint"} & table.keys())
+        raise InputError(f"{path}: the key {missing[0]!r} is missing{hint}")
     try:
-        return Problem(**table, name=path.stem)
+        return Problem(**table | {"parameters": _set(table.get("parameters", {}), set, path.stem)}, name=path.stem)
     except InputError as error:
-        raise InputError(f"{path}: {error}") from None
+        raise InputError(f"{path.stem if path.parent == EXAMPLES else path}: {error}") from None
 
 
-def pure(problem: ProblemLike, folder: Path = Path()) -> Pure:
-    """The exact data that the closed forms are derived from."""
-    return load_problem(problem, folder)._pure
+def _set(parameters: Any, values: Values, name: str) -> Any:
+    if values is not None and not isinstance(values, Mapping):
+        raise InputError(f"set must map the names of parameters to values, not be {values!r}")
+    if not values or not isinstance(parameters, Mapping):
+        return parameters
+    if unknown := [key for key in values if key not in parameters]:
+        known = f"its parameters are {', '.join(parameters)}" if parameters else "it has none"
+        raise InputError(f"{name} has no parameter {unknown[0]!r}; {known}")
+    return {**parameters, **values}
 
 
-def _native(value: Any) -> Any:
-    """NumPy's numbers and arrays as Python's."""
-    return value.tolist() if hasattr(value, "tolist") else list(value) if isinstance(value, range) else value
+def _overridden(problem: Problem, values: Values) -> Problem:
+    if not values:
+        return problem
+    changed = replace(problem._definition, parameters=_set(problem._definition.parameters, values, problem.name))
+    return Problem(**vars(changed), name=problem.name)
 
 
-def _read_end(conditions: Sequence[Any], order: int, side: str) -> End:
-    if not isinstance(conditions, list | tuple):
-        raise InputError(f"{side} must be a list of conditions, such as [0, 1]")
-    if len(conditions) != order // 2:
-        amount = "few" if len(conditions) < order // 2 else "many"
-        raise InputError(f"{side}: too {amount} conditions: order {order} needs {order // 2}, not {len(conditions)}")
-    end = tuple(_read_condition(_native(condition), order, side) for condition in conditions)
-    if len(reduced(end)) < len(end):
-        raise InputError(f"{side}: the conditions are linearly dependent; one of them follows from the others")
-    return end
+def pure(problem: ProblemLike, job: str = "this", family: str | None = None) -> Pure:
+    """The data that the closed forms are derived from. With a family, they must also account for its whole spectrum."""
+    loaded = load_problem(problem)
+    if loaded._pure is None:
+        raise InputError(
+            f"{job} needs closed forms, and {loaded.name} has none. They exist for (-1)^k u^(2k) = λ^(2k) u with "
+            "rational ends, and k conditions with rational coefficients at each"
+        )
+    if family and (cause := obstacle(loaded._pure, family)):
+        raise InputError(f"{job} needs closed forms, and those cover only simple positive eigenvalues: {cause}")
+    return loaded._pure
 
 
-def _read_condition(condition: object, order: int, side: str) -> Condition:
-    terms: dict[int, Any]
-    if type(condition) is int and condition >= 0:
-        terms = {condition: 1}
-    elif isinstance(condition, tuple):
-        terms = dict(enumerate(condition))
-    elif isinstance(condition, str):
-        from .formulas.linear import read_condition
+def subject(problem: ProblemLike, family: str = "all") -> Subject:
+    """What the numbers of a family come from: the closed forms where they apply, else the propagator."""
+    loaded = load_problem(problem)
+    branches(loaded._pure or loaded._system, family)
+    return loaded._pure if loaded._pure and not obstacle(loaded._pure, family) else loaded._system
 
-        terms, value = read_condition(condition, side)
-        if value is not None:
-            raise InputError(
-                f"{side}: {condition!r} is not homogeneous; write = 0 here, and give the value to `solve --{side}`"
-            )
-    else:
-        raise InputError(f"{side}: a condition is a derivative's order or an equation in u, not {condition!r}")
-    if terms and max(terms) >= order:
-        raise InputError(f"{side}: derivative {max(terms)} is too high; conditions of order {order} end at {order - 1}")
-    return tuple(exact(terms.get(d, 0), side) for d in range(order))
+
+def system(problem: ProblemLike) -> System:
+    return load_problem(problem)._system

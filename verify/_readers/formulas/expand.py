@@ -31,7 +31,7 @@ Definitions = Mapping[str, Definition]
 class Scope:
     """How to read the names of one formula or one body."""
 
-    latex: bool
+    strict: bool  # whether letter case counts, as it does in LaTeX
     exchanged: bool = False
     arguments: Mapping[str, Measured] = field(default_factory=dict)
     expanding: tuple[str, ...] = ()
@@ -71,7 +71,7 @@ class Expander:
 
     def _spelling(self, name: str, scope: Scope) -> str:
         """In plain formulas, the one known name that differs only in letter case."""
-        if scope.latex or name in self.known or name in scope.arguments:
+        if scope.strict or name in self.known or name in scope.arguments:
             return name
         matches = [known for known in {*self.known, *scope.arguments} if known.lower() == canonical(name.lower())]
         return matches[0] if len(matches) == 1 else name

@@ -1,53 +1,112 @@
-"""Linear equations in u and its derivatives: boundary conditions and differential equations."""
+"""Linear equations in u and its derivatives: conditions and differential equations, with or without an eigenvalue."""
 
 from __future__ import annotations
 
+import math
+from collections.abc import Iterable
 from fractions import Fraction
+from functools import lru_cache, reduce
+from typing import NamedTuple
 
 from derivations.errors import InputError
 
-from ..._core.tree import Node, number, rational, symbols
+from ..._core.symbolic import ONE, differentiate, times
+from ..._core.tree import Node, number, rational, size, symbols, walk
+from .limits import MAX_SIZE
+from .plain import DERIVATIVES
 from .read import read_equation, read_formula
 
-_ONE = number(1)
+MOST_POWER = 32  # of the eigenvalue, and of D
+_NONLINEAR = "it is not linear in u; write a derivative as u'' or u^(2)"
 
 
-def _order(name: str) -> int | None:
-    return int(name[1:]) if name[0] == "u" and name[1:].isdigit() else None
+class Part(NamedTuple):
+    """coefficient · eigenvalue^power · D^derivative, applied to the function if there is one."""
+
+    function: str
+    derivative: int
+    power: int
+    coefficient: Node
 
 
-def _has_u(tree: Node) -> bool:
-    return any(_order(name) is not None for name in symbols(tree))
+def _added(parts: Iterable[Part]) -> list[Part]:
+    groups: dict[tuple[str, int, int], list[Node]] = {}
+    for part in parts:
+        groups.setdefault(part[:3], []).append(part.coefficient)
+        if part.power > MOST_POWER or size(part.coefficient) > MAX_SIZE:
+            raise InputError(f"multiplied out, it has a power above {MOST_POWER} or more than {MAX_SIZE} operations")
+    return [Part(*key, Node("add", tuple(terms)) if terms[1:] else terms[0]) for key, terms in groups.items()]
 
 
-def _terms(tree: Node) -> list[tuple[int | None, Node]]:
-    """The tree as a sum of coefficient × derivative; None stands for a term without u."""
-    if not _has_u(tree):
-        return [(None, tree)]
+def _composed(left: list[Part], right: list[Part]) -> list[Part]:
+    """D acts on all that follows it, by Leibniz's rule."""
+    parts = []
+    for a in left:
+        for function, d, k, b in right:
+            if a.function and (function or d):
+                raise InputError(_NONLINEAR if function else "D must stand before what it differentiates")
+            for j in range(1 if a.function else a.derivative + 1):
+                b = _added([Part("", 0, 0, differentiate(b))])[0].coefficient if j else b
+                if not j or rational(b) != 0:
+                    factors = tuple(f for f in (a.coefficient, times(math.comb(a.derivative, j)), b) if f != ONE)
+                    c = Node("mul", factors) if factors[1:] else factors[0] if factors else ONE
+                    parts.append(Part(a.function or function, a.derivative - j + d, a.power + k, c))
+    return _added(parts)
+
+
+def _parts(tree: Node, eigenvalue: str, operator: str) -> list[Part]:
+    def special(node: Node) -> bool:
+        return any(n.op == "prime" or n.name in DERIVATIVES or n.name in (eigenvalue, operator) for n in walk(node))
+
+    if not special(tree):
+        return [Part("", 0, 0, tree)]
     if tree.op == "symbol":
-        return [(_order(tree.name), _ONE)]
-    if tree.op == "add":
-        return [term for argument in tree.args for term in _terms(argument)]
-    i, *others = (i for i, argument in enumerate(tree.args) if _has_u(argument))
-    if others or tree.op not in ("neg", "mul", "div") or (tree.op == "div" and i):
-        raise InputError("it is not linear in u; write a derivative as u'' or u^(2)")
-    return [(d, Node(tree.op, (*tree.args[:i], c, *tree.args[i + 1 :]))) for d, c in _terms(tree.args[i])]
+        function, d = (tree.name[0], int(tree.name[1:])) if tree.name in DERIVATIVES else ("", tree.name == operator)
+        return [Part(function, int(d), int(tree.name == eigenvalue), ONE)]
+    first, *others = (_parts(argument, eigenvalue, operator) for argument in tree.args)
+    bare = any(part.derivative and not part.function for part in first)
+    match tree.op, tree.args:
+        case "add", _:
+            return _added(part for parts in (first, *others) for part in parts)
+        case "mul", _:
+            return reduce(_composed, others, first)
+        case "neg", _:
+            return [part._replace(coefficient=Node("neg", (part.coefficient,))) for part in first]
+        case "prime", _ if not bare:
+            parts = _composed([Part("", int(tree.value), 0, ONE)], first)
+            return [part for part in parts if part.function or not part.derivative]
+        case "div", (_, below) if not special(below) and not (bare and "x" in symbols(below)):
+            return [part._replace(coefficient=Node("div", (part.coefficient, below))) for part in first]
+        case "pow", (_, exponent) if (n := rational(exponent)) in range(1, MOST_POWER + 1):
+            return reduce(_composed, [first] * int(n or 0))
+    if symbols(tree) & DERIVATIVES and not (tree.op == "div" and not symbols(tree.args[1]) & DERIVATIVES):
+        raise InputError(_NONLINEAR)
+    if eigenvalue in symbols(tree):
+        raise InputError(f"it must be a polynomial in {eigenvalue}, of degree at most {MOST_POWER}")
+    raise InputError("D may only be added, multiplied, and raised to a whole power")
+
+
+@lru_cache(maxsize=256)
+def read_parts(text: str, allowed: tuple[str, ...], what: str, eigenvalue: str = "", joint: bool = False) -> list[Part]:
+    """The left side minus the right side. With an eigenvalue, letter case counts: E and I are then no constants."""
+    operator = "D" if "x" in allowed and "D" not in (*allowed, eigenvalue) else "-"
+    try:
+        names = [*allowed, *filter(str.isidentifier, (eigenvalue, operator))]
+        tree = read_equation(text, names, "uv" if joint else "u", strict=bool(eigenvalue))
+        parts = _parts(tree, eigenvalue or "-", operator)
+        if any(part.derivative and not part.function for part in parts):
+            raise InputError("a power of D is not applied to u")
+    except InputError as error:
+        raise InputError(f"{what}: {text[:80]!r}: {error}") from None
+    return parts
 
 
 def read_linear(text: str, allowed: tuple[str, ...], what: str) -> tuple[dict[int, Node], Node | None]:
     """The coefficient of each derivative of u on the left, and the right side unless that is 0."""
-    try:
-        terms = _terms(read_equation(text, allowed))
-    except InputError as error:
-        raise InputError(f"{what}: {text[:80]!r}: {error}") from None
-
-    def total(order: int | None) -> Node:
-        parts = tuple(c for d, c in terms if d == order) or (number(0),)
-        return parts[0] if len(parts) == 1 else Node("add", parts)
-
-    rest = total(None)
+    parts = read_parts(text, allowed, what)
+    rest = next((part.coefficient for part in parts if not part.function), number(0))
     right = None if rational(rest) == 0 else rest.args[0] if rest.op == "neg" else Node("neg", (rest,))
-    return {d: total(d) for d, _ in terms if d is not None}, right
+    return {part.derivative: part.coefficient for part in parts if part.function}, right
 
 
 def read_condition(text: str, what: str) -> tuple[dict[int, Fraction], Node | None]:
@@ -61,11 +120,8 @@ def read_condition(text: str, what: str) -> tuple[dict[int, Fraction], Node | No
     return {d: c for d, c in terms.items() if c}, value
 
 
-def read_rational(text: str, what: str) -> Fraction:
+def read_constant(text: str, what: str, allowed: tuple[str, ...] = ()) -> Node:
     try:
-        value = rational(read_formula(text, ()))
+        return read_formula(text, allowed, strict=True)
     except InputError as error:
         raise InputError(f"{what}: {text[:80]!r} is not a number: {error}") from None
-    if value is None:
-        raise InputError(f"{what}: {text[:80]!r} is not a rational number, such as 0.9 or 1/3")
-    return value

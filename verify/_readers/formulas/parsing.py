@@ -33,9 +33,16 @@ class _Pass(PostLex):
         return iter(tokens)
 
 
-def load(grammar: str, rewrite: Callable[[list[Token]], list[Token]], rewritten: Sequence[str] = ()) -> Lark:
-    """An LALR parser. `rewritten` names the terminals that only `rewrite` sees."""
-    text = resources.files(__package__).joinpath(grammar).read_text(encoding="utf-8")
+def load(
+    grammar: str, rewrite: Callable[[list[Token]], list[Token]], rewritten: Sequence[str] = (), letters: str = "u"
+) -> Lark:
+    """An LALR parser. `rewritten` names the terminals that only `rewrite` sees, and `letters` the functions."""
+    text = (
+        resources.files(__package__)
+        .joinpath(grammar)
+        .read_text(encoding="utf-8")
+        .replace("[uU]", f"[{letters}{letters.upper()}]")
+    )
     return Lark(text, parser="lalr", lexer="basic", postlex=_Pass(rewrite, rewritten))
 
 

@@ -20,20 +20,26 @@ __all__ = ["Definitions", "read_definitions", "read_equation", "read_formula"]
 
 
 def read_formula(
-    text: str, allowed: Collection[str], definitions: Definitions | None = None, *, latex: bool = False
+    text: str,
+    allowed: Collection[str],
+    definitions: Definitions | None = None,
+    *,
+    latex: bool = False,
+    strict: bool = False,
 ) -> Node:
-    """The tree of a formula in the `allowed` symbols, pi and e."""
+    """The tree of a formula in the `allowed` symbols, pi and e. If `strict`, letter case counts in plain text too."""
     definitions = definitions or {}
     arities = {name: len(definition.parameters) for name, definition in definitions.items()}
     with located(text):
-        return Expander(allowed, definitions).expand(_parse(text, latex, arities), Scope(latex)).node
+        return Expander(allowed, definitions).expand(_parse(text, latex, arities), Scope(latex or strict)).node
 
 
-def read_equation(text: str, allowed: Collection[str]) -> Node:
+def read_equation(text: str, allowed: Collection[str], functions: str = "u", strict: bool = False) -> Node:
     """The left side minus the right side, with u and its derivatives as the symbols u0, u1, ..."""
+    implied = {name for name in plain.DERIVATIVES if name[0] in functions}
     with located(text):
-        expander = Expander({*allowed, "u"} - plain.DERIVATIVES, {}, plain.DERIVATIVES)
-        return expander.expand(plain.parse(text, equation=True), Scope(latex=False)).node
+        expander = Expander({*allowed, *functions} - implied, {}, implied)
+        return expander.expand(plain.parse(text, functions), Scope(strict)).node
 
 
 def read_definitions(table: Mapping[str, object]) -> Definitions:
@@ -69,7 +75,7 @@ def _depends_on_index(name: str, trial: Expander) -> bool:
     definition = trial.definitions[name]
     use = Written("call", (Written("symbol", name="x"),) * len(definition.parameters), name)
     with located(definition.text, definition.key):
-        tree = trial.expand(use, Scope(latex=False)).node
+        tree = trial.expand(use, Scope(strict=False)).node
     names = {node.name.partition("(")[0] for node in walk(tree)}
     return any(exchange(used) != used for used in names)
 

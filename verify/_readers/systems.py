@@ -1,0 +1,223 @@
+"""From the keys of a problem to its exact data."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+from itertools import pairwise
+from typing import Any
+
+from derivations.conditions import End
+from derivations.errors import InputError
+from derivations.problem import Pure
+
+from .._core.precision import working_at
+from .._core.propagator.system import Form, System, form, independent
+from .._core.symbolic import ONE, minus, order_of, plus, times, value, vanishes
+from .._core.tree import Node, number, rational, substitute, symbols, walk
+from .files import known_keys
+from .formulas.names import FUNCTION_NAMES, canonical
+from .numbers import MAX_HEIGHT, constant, native
+
+MOST_ORDER = 8
+MOST_JOINTS = 32
+MOST_PARAMETERS = 100
+Terms = list[tuple[int, int, Node]]  # derivative, power of the eigenvalue, coefficient; the parameters are symbols
+
+
+@dataclass(frozen=True)
+class Definition:
+    """The keys of a problem, as they were given."""
+
+    order: Any
+    equation: Any
+    interval: Any
+    left: Any
+    right: Any
+    eigenvalue: Any = "lam"
+    near: Any = 0
+    parameters: Mapping[str, Any] = field(default_factory=dict)
+    joint: Sequence[Mapping[str, Any]] = ()
+
+
+def _name(name: object, what: str, taken: Sequence[str]) -> str:
+    if not isinstance(name, str) or not re.fullmatch(r"([A-Za-z][A-Za-z0-9]*|λ)(_[A-Za-z0-9]+)*", name):
+        raise InputError(f"{what}: {name!r} is not a name, such as mu or k_1")
+    reserved = re.fullmatch(r"[uUvV](\d+|_[xX]+)|[uU]", name) or name.lower() in FUNCTION_NAMES
+    if reserved or canonical(name) in ("x", "pi", "e", "i", *taken):
+        raise InputError(f"{what}: the name {name} is taken")
+    return canonical(name)
+
+
+def parameter_values(definition: Definition) -> dict[str, Node]:
+    """A parameter may use those before it."""
+    given, values = definition.parameters, dict[str, Node]()
+    if not isinstance(given, Mapping) or len(given) > MOST_PARAMETERS:
+        raise InputError(f"parameters must be a table of at most {MOST_PARAMETERS} names and their values")
+    for written, text in given.items():
+        name = _name(
+            written, "parameters", [canonical(str(definition.eigenvalue)), *values, *"vV" * bool(definition.joint)]
+        )
+        values[name] = constant(text, f"parameter {name}", values, real=False)
+    return values
+
+
+def stated_terms(definition: Definition, stated: object, what: str, kind: str = "end") -> Terms:
+    """Of an equation, or of a condition at an end or a joint. The derivatives of v count from MOST_ORDER."""
+    stated = native(stated)
+    if kind == "end" and type(stated) is int and stated >= 0:
+        return [(stated, 0, ONE)]
+    if kind == "end" and isinstance(stated, tuple):
+        return [(d, 0, constant(c, what)) for d, c in enumerate(stated)]
+    if not isinstance(stated, str):
+        wanted = {
+            "end": "a condition is a derivative's order or an equation in u",
+            "joint": "a condition is an equation in u and v",
+        }
+        raise InputError(f"{what}: {wanted.get(kind, 'it must be text in quotes')}, not {stated!r}")
+    from .formulas.linear import read_parts
+
+    names = ("i", *map(canonical, definition.parameters), *"x" * (kind == "equation"))
+    parts = read_parts(stated, names, what, canonical(definition.eigenvalue), kind == "joint")
+    if any(node.op == "abs" and "i" in symbols(node) for part in parts for node in walk(part.coefficient)):
+        raise InputError(f"{what}: abs of a complex formula is not analytic")
+    if not any(part.function for part in parts):
+        raise InputError(f"{what}: {stated!r} does not involve u; for u^(d) = 0, give the number d without quotes")
+    if any(not part.function and rational(part.coefficient) != 0 for part in parts):
+        hint = f"write = 0 here, and give the value to `solve --{what}`" if kind == "end" else "each term needs u"
+        raise InputError(f"{what}: {stated!r} is not homogeneous; {hint}")
+    if too_high := [d for function, d, *_ in parts if function and d >= MOST_ORDER + (kind == "equation")]:
+        raise InputError(f"{what}: derivative {max(too_high)} is too high; the order is at most {MOST_ORDER}")
+    return [(d + MOST_ORDER * (function == "v"), k, c) for function, d, k, c in parts if function]
+
+
+def first_equation(definition: Definition) -> Terms:
+    order = native(definition.order)
+    if (order is None) == (definition.equation is None):
+        raise InputError("give either 'order' or 'equation'" if order else "the key 'order' is missing, or 'equation'")
+    if order is None:
+        return stated_terms(definition, definition.equation, "equation", "equation")
+    if type(order) is not int or order not in (2, 4, 6, 8):
+        raise InputError(f"order must be 2, 4, 6 or 8, not {order!r}; for any other, give the equation")
+    return [(order, 0, number((-1) ** (order // 2))), (0, order, number(-1))]
+
+
+def _listed(items: Any, what: str, example: str) -> Sequence[Any]:
+    if not isinstance(items := native(items), list | tuple):
+        raise InputError(f"{what} must be a list of {example}")
+    return items
+
+
+def _points(definition: Definition, joints: Sequence[dict[str, Any]], values: Mapping[str, Node]) -> tuple[Node, ...]:
+    ends = _listed(definition.interval, "interval", "two numbers, such as [0, 1]")
+    if len(ends) != 2:
+        raise InputError("interval must be a list of two numbers, such as [0, 1]")
+    a, b = (constant(end, "interval", values) for end in ends)
+    if order_of(a, b) != -1:
+        raise InputError(f"interval must run from a lower to a higher number, not from {ends[0]} to {ends[1]}")
+    if order_of(minus(b, a), number(Fraction(1, 10**9))) == -1 or order_of(minus(b, a), number(10**9)) == 1:
+        raise InputError("the length of the interval must lie between 1e-9 and 1e9")
+    points = (a, *(constant(joint["at"], "joint", values) for joint in joints), b)
+    if any(order_of(*pair) != -1 for pair in pairwise(points)):
+        raise InputError("the joints must lie inside the interval, in order from left to right")
+    return points
+
+
+def joint_tables(definition: Definition) -> list[dict[str, Any]]:
+    joints = (
+        [definition.joint] if isinstance(definition.joint, Mapping) else _listed(definition.joint, "joint", "tables")
+    )
+    if len(joints) > MOST_JOINTS or not all(isinstance(joint, Mapping) for joint in joints):
+        raise InputError(f"joint must be a list of at most {MOST_JOINTS} tables, each under [[joint]]")
+    tables = [known_keys(joint, ("at", "conditions", "equation"), "joint") for joint in joints]
+    if missing := [key for joint in tables for key in ("at", "conditions") if key not in joint]:
+        raise InputError(f"joint: the key {missing[0]!r} is missing")
+    return tables
+
+
+def read_system(definition: Definition, name: str) -> System:
+    eigenvalue = _name(definition.eigenvalue, "eigenvalue", "vV" * bool(definition.joint))
+    values, joints = parameter_values(definition), joint_tables(definition)
+    equations = [first_equation(definition)]
+    points = _points(definition, joints, values)
+    for joint in joints:
+        changed = "equation" in joint and stated_terms(definition, joint["equation"], "joint: equation", "equation")
+        equations.append(changed or equations[-1])
+    places = [("left", definition.left, "end"), ("right", definition.right, "end")]
+    places += [(f"joint at {joint['at']}", joint["conditions"], "joint") for joint in joints]
+    conditions = [
+        [stated_terms(definition, each, what, kind) for each in _listed(stated, what, "conditions, such as [0, 1]")]
+        for what, stated, kind in places
+    ]
+    power = math.gcd(*(k for group in (equations, *conditions) for terms in group for _, k, _ in terms))
+    if not power:
+        raise InputError(f"the eigenvalue {eigenvalue} is neither in the equation nor in a condition")
+
+    def exact(terms: Terms, what: str, x: Node = ONE) -> Form:
+        terms = [(d, k // power, substitute(c, values)) for d, k, c in terms]
+        with working_at(256):
+            if not all("x" in symbols(c) or value(c).is_finite() for *_, c in terms):
+                raise InputError(f"{what}: a coefficient has no finite value")
+        return form(terms, x)
+
+    inside = (plus(times(Fraction(64, 101), a), times(Fraction(37, 101), b)) for a, b in pairwise(points))
+    pieces = tuple(exact(terms, "equation", x) for terms, x in zip(equations, inside))
+    order = _order(pieces, eigenvalue)
+    left, right, *inner = (
+        _conditions([exact(terms, what) for terms in group], order, what, kind == "joint")
+        for group, (what, _, kind) in zip(conditions, places)
+    )
+    if (count := len(left) + len(right)) != order:
+        amount = "few" if count < order else "many"
+        raise InputError(f"too {amount} conditions: order {order} needs {order} at the two ends together, not {count}")
+    near = times(*[constant(definition.near, "near", values, real=False)] * power)
+    return System(order, points, pieces, left, right, tuple(inner), power, near, name, eigenvalue)
+
+
+def _order(equations: Sequence[Form], eigenvalue: str) -> int:
+    orders = {equation[-1].derivative if equation else 0 for equation in equations}
+    if len(orders) > 1:
+        raise InputError(f"the equation must keep its order across the joints, but has {sorted(orders)}")
+    if orders == {0}:
+        raise InputError("the equation has no derivative of u")
+    if any(equation[-1].power for equation in equations):
+        raise InputError(f"the coefficient of the highest derivative must be free of the eigenvalue {eigenvalue}")
+    return orders.pop()
+
+
+def _conditions(forms: Sequence[Form], order: int, what: str, joint: bool) -> tuple[Form, ...]:
+    if too_high := [d for each in forms for d, *_ in each if (d % MOST_ORDER if joint else d) >= order]:
+        d = too_high[0] % MOST_ORDER if joint else too_high[0]
+        raise InputError(f"{what}: derivative {d} is too high; conditions of order {order} end at {order - 1}")
+    if joint and len(forms) != order:
+        raise InputError(f"{what}: order {order} needs {order} conditions at a joint, not {len(forms)}")
+    if independent(forms) < len(forms):
+        raise InputError(f"{what}: the conditions are linearly dependent; one of them follows from the others")
+    return tuple(form((d % MOST_ORDER + d // MOST_ORDER * order, k, c) for d, k, c in each) for each in forms)
+
+
+def as_pure(system: System) -> Pure | None:
+    """The same problem for the closed forms, if it is (-1)^k u^(2k) = λ^(2k) u with rational data."""
+    order, (equation, *others) = system.order, system.equations
+    if others or system.power != order or len(system.left) != len(system.right) or rational(system.near) != 0:
+        return None
+    if [term[:2] for term in equation] != [(0, 1), (order, 0)] or any(rational(c) is None for *_, c in equation):
+        return None
+    if not vanishes(plus(times((-1) ** (order // 2), equation[0].coefficient), equation[1].coefficient)):
+        return None
+    terms = [term for each in system.left + system.right for term in each]
+    numbers = [rational(tree) for tree in (*system.points, *(c for *_, c in terms))]
+    if any(k for _, k, _ in terms) or any(
+        n is None or max(abs(n.numerator), n.denominator) > MAX_HEIGHT for n in numbers
+    ):
+        return None
+
+    def rows(forms: Sequence[Form]) -> End:
+        tables = [{d: Fraction(rational(c) or 0) for d, _, c in each} for each in forms]
+        return tuple(tuple(table.get(d, Fraction(0)) for d in range(order)) for table in tables)
+
+    a, b = (Fraction(n or 0) for n in numbers[:2])
+    return Pure(order, (a, b), (rows(system.left), rows(system.right)), system.name)
