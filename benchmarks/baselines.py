@@ -1,4 +1,4 @@
-"""The alternatives, written as a competent user would write them, for the even modes of the thin-film problem."""
+"""The alternatives, written as a competent user would write them: most are for the even thin-film modes."""
 
 from __future__ import annotations
 
@@ -38,6 +38,20 @@ def quad_entry(lam_n: Any, lam_m: Any) -> Any:
         curvature, mode = _mode(lam_n, 2), _mode(lam_m, 0)
         pieces = mpmath.linspace(0, 1, int((lam_n + lam_m) / 50) + 2)
         return 2 * mpmath.quad(lambda x: curvature(x) * mode(x), pieces, method="gauss-legendre")
+
+
+def shoot_tapered_beam() -> Any:
+    """The first eigenvalue from a good guess, by Taylor series for u, u', the moment and the shear. Not certified."""
+    with mpmath.workdps(50):
+
+        def determinant(mu: Any) -> Any:
+            def slope(x: Any, y: list[Any]) -> list[Any]:
+                return [y[1], y[2] / (1 - x / 2) ** 3, y[3], mu * (1 - x / 2) * y[0]]
+
+            a, b = (mpmath.odefun(slope, 0, start)(1) for start in ([0, 0, 1, 0], [0, 0, 0, 1]))
+            return a[2] * b[3] - a[3] * b[2]
+
+        return mpmath.findroot(determinant, (14.6, 14.7))
 
 
 def _dedalus(size: int, dtype: type) -> tuple[Any, Any, dict[str, Any]]:

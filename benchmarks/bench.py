@@ -11,6 +11,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -23,23 +24,28 @@ import numpy as np
 import verify
 from derivations.problem import preset
 from derivations.zero_modes import zero_modes
-from verify._core import census, gauss, values
+from verify._core import census, gauss, sources, values
+from verify._core.propagator import null, spectrum
 from verify._paper import models
 from verify._suites import quadrature
 from verify._suites.settings import Settings
 
+PROPAGATOR = (sources.obstacle, spectrum.spectrum, spectrum._survey, null.null_space)
+
+
+def once(work: Callable[[], Any]) -> float:
+    """Our caches are emptied, so that roots and set-up count."""
+    for cached in (census.census, values._cached, gauss._rule, zero_modes, *PROPAGATOR):
+        cached.cache_clear()
+    start = time.perf_counter()
+    work()
+    return time.perf_counter() - start
+
 
 def cold(*works: Callable[[], Any], repeats: int = 15) -> list[float]:
-    """Median times, taken in turns. Our caches are emptied, so that roots and set-up count; imports do not."""
-    times: list[list[float]] = [[] for _ in works]
-    for _ in range(repeats + 1):
-        for work, taken in zip(works, times):
-            for cached in (census.census, values._cached, gauss._rule, zero_modes):
-                cached.cache_clear()
-            start = time.perf_counter()
-            work()
-            taken.append(time.perf_counter() - start)
-    return [statistics.median(taken[1:]) for taken in times]
+    """Median times, taken in turns. The first turn pays for the imports, and does not count."""
+    turns = [[once(work) for work in works] for _ in range(repeats + 1)]
+    return [statistics.median(times) for times in zip(*turns[1:])]
 
 
 def shown(seconds: float) -> str:
@@ -133,6 +139,28 @@ def against_dedalus() -> None:
     row("model problem II, 50 certified digits", shown(*cold(lambda: model(50))), "", "", "0.5 s")
 
 
+def any_equation(growth: bool) -> None:
+    def first(name: str, modes: int, digits: int = 50) -> Callable[[], Any]:
+        return lambda: verify.Basis(name, modes=modes, digits=digits, arithmetic="arb").eigenvalues()
+
+    def sweep(modes: int, digits: int = 50) -> Callable[[], Any]:
+        basis = verify.Basis("rayleigh-benard", modes=modes, digits=digits, arithmetic="arb")
+        return lambda: [each.eigenvalues() for each in basis.sweep("a", [f"2 + {j}/10" for j in range(21)])]
+
+    (ours,), (theirs,) = cold(first("tapered-beam", 1)), cold(baselines.shoot_tapered_beam, repeats=1)
+    ratio("`tapered-beam`, the first eigenvalue", "`mpmath.odefun` and `findroot`, not certified", "50×", ours, theirs)
+    print("\n| 50 certified digits | time | goal | 10× the modes | 10× the digits |\n|---|---|---|---|---|")
+    for label, work, modes, goal in (
+        ("`tapered-beam`, the first eigenvalue", partial(first, "tapered-beam"), 1, ""),
+        ("`heavy-film`, 20 eigenvalues", partial(first, "heavy-film"), 20, "2 s"),
+        ("`rayleigh-benard`, the first at 21 values of a", sweep, 1, "3 s"),
+        ("`orr-sommerfeld`, 4 eigenvalues", partial(first, "orr-sommerfeld"), 4, "10 s"),
+        ("`coffey-evans`, 5 eigenvalues", partial(first, "coffey-evans"), 5, "10 s"),
+    ):
+        larger = [shown(once(each)) if growth else "" for each in (work(10 * modes), work(modes, 500))]
+        row(label, shown(*cold(work(modes), repeats=1)), goal, *larger)
+
+
 def new_problems() -> None:
     with tempfile.TemporaryDirectory() as folder:
         for order, goal in ((6, "10 s"), (8, "60 s")):
@@ -153,6 +181,7 @@ def main() -> None:
     against_mpmath()
     against_dedalus()
     against_numpy()
+    any_equation("--growth" in sys.argv)
     print("\n| command | time | memory | goal |\n|---|---|---|---|")
     command("--help", "0.3 s", 9)
     command("table lambda --modes 10", "0.5 s", 9)
