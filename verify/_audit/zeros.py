@@ -15,6 +15,7 @@ from .._core.evaluate import Inexpressible
 from .._core.modes import BRANCH
 from .._core.precision import working_at
 from .._core.quantities import Quantity
+from .._core.sources import Subject
 from .._core.values import ball_modes
 from .._readers.claims import Claim
 from .derived import derived_tree, relation_tree
@@ -24,14 +25,14 @@ from .ring import Ring
 
 
 def with_exact_zeros(
-    values: Array, problem: Pure, family: str, what: Quantity, zero: bool, listed: str | None = None
+    values: Array, problem: Subject, family: str, what: Quantity, zero: bool, listed: str | None = None
 ) -> Array:
     """Replace each ball around 0 whose formula is divisible by the factors of the relation that its modes belong to.
 
     `listed` is the case, diagonal or constant, of a list of inner products.
     """
     suspects = [place for place, ball in np.ndenumerate(values) if 0 in ball and not ball.is_zero()]
-    if what.adjoint or what.name in ("lambda", "asymptote") or not suspects:
+    if not isinstance(problem, Pure) or what.adjoint or what.name in ("lambda", "asymptote") or not suspects:
         return values
 
     @cache

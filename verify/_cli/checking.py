@@ -75,6 +75,7 @@ def compare(
     file: Annotated[Path, typer.Argument(metavar="FILE", help="A table as text, or a .npy file.")],
     problem: c.Problem = "thin-film",
     family: c.Family = "all",
+    set: c.Set = None,
     at: c.At = None,
     derivative: c.Derivative = None,
     power: c.Power = None,
@@ -95,7 +96,16 @@ def compare(
 
     form = c.choose(form, ("text", "csv"), "--format")
     report = checking.compare(
-        quantity, file, problem, family, at=at, derivative=derivative, power=power, min_digits=min_digits, column=column
+        quantity,
+        file,
+        problem,
+        family,
+        at=at,
+        derivative=derivative,
+        power=power,
+        min_digits=min_digits,
+        column=column,
+        set=c.assignments(set),
     )
     check = report["compare"]
     rows, verdict = check.detail["entries"], f"{c.paint(check.verdict, check.verdict)}: {check.summary}"

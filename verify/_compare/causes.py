@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any
@@ -14,6 +14,7 @@ import numpy as np
 from derivations.errors import InputError
 
 from .._core.arithmetic import Array
+from .._core.propagator.system import System
 from .._core.signs import flipped_modes
 from .._readers.tables import Entries, Place
 from .rule import USUAL_DIGITS, Rule, printed
@@ -22,6 +23,12 @@ from .truth import Truth
 Guesses = Iterator[tuple[str, Array]]  # a cause, and the table that it would give
 _FIRST = 150  # modes that the guesses look at in a matrix
 _CONSTANTS = {"": 1.0, "π": math.pi, "π²": math.pi**2, "√2": math.sqrt(2), "√π": math.sqrt(math.pi)}
+
+
+def _floats(numbers: Iterable[Any]) -> Array:
+    """Real, if they all are."""
+    values = np.array(list(map(complex, numbers)))
+    return values if np.nan_to_num(values.imag).any() else values.real
 
 
 @dataclass(frozen=True)
@@ -35,7 +42,7 @@ class _Evidence:
         return min(min(place.modes) for place in self.places)
 
     def table(self, true: Truth, move: Callable[[tuple[int, ...]], tuple[int, ...]] = tuple) -> Array:
-        return np.array([float(true(Place(x, move(modes)))) for x, modes in self.places])
+        return _floats(true(Place(x, move(modes))) for x, modes in self.places)
 
     def tolerance(self, guess: Array) -> Array:
         """Wider than the pass rule, as a cause may come on top of poor digits, but too narrow to fit by chance."""
@@ -52,7 +59,7 @@ def explain(entries: Entries, true: Truth, rule: Rule) -> tuple[str, dict[Place,
     places = [p for p in sorted(entries) if entries[p].is_finite() and (len(p.modes) == 1 or max(p.modes) <= _FIRST)]
     if not places:
         return None
-    values, units = np.array([(float(entries[p]), float(rule.unit(entries[p]))) for p in places]).T
+    values, units = _floats(entries[p] for p in places), _floats(rule.unit(entries[p]) for p in places)
     seen = _Evidence(places, values, units)
     with np.errstate(all="ignore"):
         expected = seen.table(true)
@@ -73,22 +80,30 @@ def explain(entries: Entries, true: Truth, rule: Rule) -> tuple[str, dict[Place,
     return cause, {places[i]: _like(guess[i], units[i], printed(entries[places[i]])) for i in worst_first}
 
 
-def _like(value: float, unit: float, digits: int) -> str:
+def _like(value: complex, unit: float, digits: int) -> str:
     """A value in the format of the entry that it corrects."""
-    if 1e-12 < unit < 1:
-        return f"{value:.{round(-math.log10(unit))}f}"
-    return f"{value:.{min(max(digits, 6), USUAL_DIGITS)}g}"
+    form = f".{round(-math.log10(unit))}f" if 1e-12 < unit < 1 else f".{min(max(digits, 6), USUAL_DIGITS)}g"
+    return format(value if value.imag else value.real, form).replace("j", "i")
 
 
 def _guesses(seen: _Evidence, true: Truth, expected: Array) -> Guesses:
+    if np.iscomplexobj(expected):
+        yield "these are the real parts of complex values", expected.real
+        yield "these are the moduli of complex values", np.abs(expected)
+        cause = "these are the complex conjugates"
+        pairs = true.what.name == "lambda" and getattr(true.problem, "real", False)
+        yield cause + "; of a pair, the one with the positive imaginary part comes first" * pairs, expected.conj()
     if true.what.name == "inner":
         cause = "the matrix is transposed; n, the mode that is differentiated, runs down the rows"
         yield cause, seen.table(true, lambda modes: modes[::-1])
     yield from _shifts(seen, true, expected)
     if true.what.name == "lambda":
-        for p in dict.fromkeys((true.problem.order, 2, max(2, true.problem.order // 2))):
+        power = true.problem.power if isinstance(true.problem, System) else true.problem.order
+        for p in dict.fromkeys((max(2, power), 2, max(2, power // 2))):
             yield f"these are λ^{p}, not λ", expected**p
             yield f"these are -λ^{p}, not λ", -(expected**p)
+        for p in dict.fromkeys((2, max(2, true.problem.order))) if power == 1 else ():
+            yield f"these are λ^(1/{p}), not λ", np.emath.power(expected, 1 / p)
     else:
         yield from _signs(seen, expected)
     for family in ("all", "even", "odd"):
@@ -111,7 +126,7 @@ def _shifts(seen: _Evidence, true: Truth, expected: Array) -> Guesses:
     lowest, counts = seen.lowest, range(1, true.zero_modes + 1)
     if true.what.name == "lambda":
         # A code finds λ = 0 only roughly, and also where it is a root of the relation but no eigenvalue.
-        zeros = int(np.cumprod(np.abs(seen.values) < 0.01 * float(true(Place(None, (1,))))).sum())
+        zeros = int(np.cumprod(np.abs(seen.values) < 0.01 * float(abs(true(Place(None, (1,)))))).sum())
         counts = range(zeros, zeros + (0 < zeros < len(seen.values)))
     for count in counts if lowest <= 1 and 1 - lowest not in counts else ():
         guess = shifted(1 - count - lowest, lowest)
@@ -121,7 +136,7 @@ def _shifts(seen: _Evidence, true: Truth, expected: Array) -> Guesses:
             start = f"{count} zero{'s' * (count > 1)}, but the modes with λ = 0 number {true.zero_modes}"
         else:
             start = f"{count} rigid-body mode{'s' * (count > 1)} with λ = 0"
-        yield f"the table starts with {start}; m = 1 is the first mode with λ > 0", guess
+        yield f"the table starts with {start}; m = 1 is the first mode with λ ≠ 0", guess
     if lowest < 1:
         yield "the index starts at 0, but modes are numbered from 1", shifted(1, lowest)
     # A typo may come before the slip, so try the first few wrong modes.
@@ -147,8 +162,11 @@ def _signs(seen: _Evidence, expected: Array) -> Guesses:
 
 def _renumbered(seen: _Evidence, true: Truth) -> Guesses:
     """Each value is some eigenvalue, but several are skipped or repeated."""
-    roots = np.array([float(true(Place(None, (m,)))) for m in range(1, true.count + 1)])
-    nearest = np.searchsorted((roots[1:] + roots[:-1]) / 2, seen.values).clip(max=len(roots) - 1)
+    roots = _floats(true(Place(None, (m,))) for m in range(1, true.count + 1))
+    nearest = np.array([np.abs(roots - value).argmin() for value in seen.values])
+    for i in range(1, len(nearest)):  # the members of a cluster take turns
+        if (j := nearest[i - 1] + 1) < len(roots) and roots[j] == roots[nearest[i]]:
+            nearest[i] = j
     if seen.fits(roots[nearest]).all() and seen.lowest == 1 and seen.places[-1].modes == (len(nearest),):
         counts = np.bincount(nearest)
         slips = [(np.flatnonzero(found) + 1).tolist() for found in (counts == 0, counts > 1)]
@@ -163,8 +181,9 @@ def _factor(seen: _Evidence, expected: Array) -> Guesses:
     if len(usable) < 2:
         return
     sharpest = usable[np.argsort(blur[usable], kind="stable")[:5]]
-    middle = sharpest[np.argsort((seen.values / expected)[sharpest])[len(sharpest) // 2]]
-    factor = seen.values[middle] / expected[middle]
+    quotients = (seen.values / expected).real
+    middle = sharpest[np.argsort(quotients[sharpest])[len(sharpest) // 2]]
+    factor = quotients[middle]
     if not (1e-300 < abs(factor) < 1e300 and abs(factor - 1) > 10 * np.median(blur[usable])):
         return
     size, power = (abs(factor), 1) if abs(factor) > 1 else (1 / abs(factor), -1)

@@ -8,9 +8,10 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import NamedTuple
 
-from flint import arb
+from flint import acb, arb
 
 from .._core.precision import digits_of
+from .._readers.cells import UNDECIDED, Complex, Printed
 
 USUAL_DIGITS = 12
 MACHINE_DIGITS = 15
@@ -18,11 +19,11 @@ _SMALL = 10  # an entry is small if its neighbours are this many times larger
 _NOISE_DIGITS = 5  # rounding errors lie at least so far below their neighbours
 
 
-def printed(value: Decimal) -> int:
+def printed(value: Printed) -> int:
     return len(value.as_tuple().digits)
 
 
-def typical_digits(values: Iterable[Decimal]) -> int:
+def typical_digits(values: Iterable[Printed]) -> int:
     return statistics.median_high([printed(value) for value in values if value.is_finite() and value] or [USUAL_DIGITS])
 
 
@@ -42,22 +43,35 @@ class Rule:
     def machine(self) -> bool:
         return self.typical >= MACHINE_DIGITS
 
-    def unit(self, value: Decimal) -> Decimal:
+    def unit(self, value: Printed) -> Decimal:
         """The last place, where that is what an entry is held to, and else 0. A bare 0 or 0.0 claims a zero."""
         exponent = int(value.as_tuple().exponent)
         held = not self.machine and printed(value) <= USUAL_DIGITS and (value or exponent < -1)
         return Decimal((0, (1,), exponent)) if held else Decimal(0)
 
-    def judge(self, value: Decimal, true: arb, scale: Callable[[], arb]) -> Finding:
-        if not (value.is_finite() and true.is_finite()):
-            return Finding(0.0, False)
-        error = abs(arb(str(value)) - true)
-        share = arb(10) ** -(self.needed or USUAL_DIGITS)
-        allowed = share * abs(true)
+    def _allowed(self, value: Printed, true: arb | acb) -> arb:
         if self.needed is None and (unit := self.unit(value)):
             # Exactly one unit off: 1.999 may stand for 2, but 1 may not.
-            allowed = arb(str(unit)) * (1 + (1e-6 if printed(value) > 1 else -1e-6))
-        digits = digits_of(error, scale() if 0 in true else true)
+            return arb(str(unit)) * (1 + (1e-6 if printed(value) > 1 else -1e-6))
+        return arb(10) ** -(self.needed or USUAL_DIGITS) * abs(true)
+
+    def judge(self, value: Printed, true: arb | acb, scale: Callable[[], arb]) -> Finding:
+        """`true` is NaN for a mode that is not determined."""
+        if value.real is UNDECIDED or (value.is_finite() and not true.is_finite()):
+            return Finding(0.0, None)
+        if not value.is_finite():
+            return Finding(0.0, False)
+        misses = abs(arb(str(value.real)) - true.real), abs(arb(str(value.imag)) - true.imag)
+        error = misses[0] if misses[1].is_zero() else abs(acb(*misses))
+        share, allowed = arb(10) ** -(self.needed or USUAL_DIGITS), self._allowed(value, true)
+        digits = digits_of(error, scale() if 0 in true else abs(true))
+        if isinstance(value, Complex) and self.needed is None:
+            # Each part may be rounded at its own last place, or at that of the larger part.
+            parts = zip(misses, (value.real, value.imag))
+            if all(miss <= allowed.max(self._allowed(part, true)) for miss, part in parts):
+                return Finding(digits, True)
+        elif isinstance(value, Decimal) and true.imag != 0:
+            return Finding(digits, False)
         if error <= allowed:
             return Finding(digits, True)
         if self.needed is None and self.machine and self.cancels and true != 0 and _SMALL * abs(true) < scale():

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property, partial
@@ -11,13 +11,13 @@ from typing import Any
 import numpy as np
 from flint import arb
 
-from derivations.problem import Pure
-
-from .._core.arithmetic import Array, to_ball
-from .._core.modes import null_modes
+from .._core.arithmetic import Array
 from .._core.precision import size_of
+from .._core.propagator.system import System
 from .._core.quantities import Quantity
-from .._core.values import ball_modes, certified
+from .._core.sources import Subject, null_count
+from .._core.symbolic import Point
+from .._core.values import ball_modes, certified, settled
 from .._readers.tables import Place
 
 _BLOCK = 16
@@ -25,27 +25,40 @@ _BLOCK = 16
 
 @dataclass
 class Truth:
-    problem: Pure
+    problem: Subject
     family: str
     what: Quantity
     count: int
     digits: int
+    points: Mapping[Fraction | None, Point | None]  # what each x of the table stands for
     _blocks: dict[Any, Array] = field(default_factory=dict, init=False)
     _scales: dict[Any, arb] = field(default_factory=dict, init=False)
 
     @cached_property
     def zero_modes(self) -> int:
-        return len(null_modes(self.problem, self.family))
+        return null_count(self.problem, self.family)
 
-    def __call__(self, place: Place) -> arb:
-        """NaN where there is no such mode."""
-        if min(place.modes) <= -self.zero_modes or max(place.modes) > self.count:
+    def has(self, place: Place) -> bool:
+        return -self.zero_modes < min(place.modes) and max(place.modes) <= self.count
+
+    def _modes(self) -> Any:
+        """Those of the first try for the values, which are still at hand."""
+        modes = partial(ball_modes, self.problem, self.family, self.count, True)
+        return settled(self.problem, self.digits, modes, lambda _: True)
+
+    def multiplicity(self, place: Place) -> int:
+        simple = place.modes[0] < 1 or not isinstance(self.problem, System)
+        return 1 if simple else self._modes().eigenvalues[self._position(place)[0]].multiplicity
+
+    def __call__(self, place: Place) -> Any:
+        """A real or complex ball; NaN where there is no such mode, or it is not determined."""
+        if not self.has(place):
             return arb.nan()
         n, *m = self._position(place)
         # A table may hold only a few rows of a large matrix.
         start = n - n % _BLOCK if m else 0
         if (place.x, start) not in self._blocks:
-            what = partial(replace(self.what, at=place.x), rows=slice(start, start + _BLOCK))
+            what = partial(replace(self.what, at=self.points[place.x]), rows=slice(start, start + _BLOCK))
             self._blocks[place.x, start] = certified(self.problem, self.family, self.count, self.digits, what, True)
         return self._blocks[place.x, start][n - start, *m]
 
@@ -64,7 +77,7 @@ class Truth:
             balls = np.full([self.count + self.zero_modes] * len(own[0].modes), arb(1), object)
             for place in own:
                 balls[self._position(place)] = values[place]
-            balls = with_exact_zeros(balls, self.problem, self.family, replace(self.what, at=x), True)
+            balls = with_exact_zeros(balls, self.problem, self.family, replace(self.what, at=self.points[x]), True)
             values |= {place: balls[self._position(place)] for place in own}
         return values
 
@@ -73,8 +86,7 @@ class Truth:
         x, (n, *matrix) = place
         if (x, n) not in self._scales:
             around = [(n, m) for m in range(1, self.count + 1)] if matrix else [(m,) for m in range(n - 2, n + 3)]
-            lam = ball_modes(self.problem, self.family, self.count).lam[max(n, 1) - 1]
-            natural = lam**self.what.derivative * to_ball(max(map(abs, self.problem.interval))) ** self.what.power
+            natural = self.what.scale(self._modes())[max(n, 1) - 1 + self.zero_modes]
             balls = (self(Place(x, modes)) for modes in around)
-            self._scales[x, n] = size_of([ball for ball in balls if 0 not in ball], natural)
+            self._scales[x, n] = size_of([ball for ball in balls if ball.is_finite() and 0 not in ball], natural)
         return self._scales[x, n]

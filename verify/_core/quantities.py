@@ -6,15 +6,17 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
+from flint import arb
+
 from derivations.conditions import derivative_name
 from derivations.errors import InputError
 from derivations.limits import checked
 
-from .arithmetic import Array
+from .arithmetic import BALLS, Array
 from .integrals import chi, inner
 from .modes import Modes, psi_at
 from .propagator.modes import Propagated
-from .symbolic import Point, point_text
+from .symbolic import Point, as_tree, point_text, value
 
 QUANTITIES = ("lambda", "psi", "inner", "beta", "gamma", "chi")
 
@@ -49,6 +51,12 @@ class Quantity:
             return modes.psi_at(self.at, self.derivative)
         return modes.chi(self.power) if self.name == "chi" else modes.lam.copy()
 
+    def scale(self, modes: Modes | Propagated) -> Array:
+        """For each mode, the size to expect where nothing cancels."""
+        a, b = (value(as_tree(end)).real for end in modes.problem.interval)
+        rates = modes.lam if isinstance(modes, Modes) else BALLS.array(modes.index.tolist()) * (arb.pi() / (b - a))
+        return rates**self.derivative * abs(a).max(abs(b)) ** self.power
+
     def __str__(self) -> str:
         test = "ψ*_m" if self.adjoint else "ψ_m"
         return {
@@ -73,11 +81,11 @@ def quantity(
     if name not in (*QUANTITIES, *others):
         raise InputError(f"unknown quantity {name!r}; the quantities are {', '.join(QUANTITIES)}")
     options = {"derivative": (derivative, ("psi", "inner")), "power": (power, ("chi",)), "at": (at, ("psi",))}
-    for option, (value, takers) in options.items():
-        if value is not None and name not in takers:
+    for option, (given, takers) in options.items():
+        if given is not None and name not in takers:
             raise InputError(f"the option {option!r} applies to {' and '.join(takers)}, not to {name}")
         optional = name == "psi" and (option == "derivative" or free_x)
-        if value is None and name in takers and not optional:
+        if given is None and name in takers and not optional:
             raise InputError(f"{name} needs the option {option!r}")
     order = {"beta": 2, "gamma": 4}.get(name) or checked(0 if derivative is None else derivative, "derivative")
     return Quantity("inner" if name in ("beta", "gamma") else name, order, checked(power or 0, "power"), at, adjoint)

@@ -133,10 +133,7 @@ class Basis(_Request):
     def _with_exact_zeros(self, balls: Array, what: Quantity) -> Array:
         from .._audit.zeros import with_exact_zeros
 
-        source = self._subject
-        return (
-            with_exact_zeros(balls, source, self.family, what, self.zero_modes) if isinstance(source, Pure) else balls
-        )
+        return with_exact_zeros(balls, self._subject, self.family, what, self.zero_modes)
 
 
 def derive(problem: ProblemLike = "thin-film", *, set: Values = None) -> dict[str, Formulas]:

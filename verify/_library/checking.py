@@ -12,13 +12,12 @@ import numpy as np
 
 from derivations.errors import InputError
 from derivations.limits import checked
-from derivations.problem import branches
 
-from .._compare.compare import entry_line, judge_table, located
+from .._compare.compare import entry_line, judge_table
 from .._core.arithmetic import Array
 from .._core.quantities import quantity as read_quantity
 from .._readers.numbers import points
-from .._readers.problems import ProblemLike, pure
+from .._readers.problems import ProblemLike, Values, load_problem, pure, subject
 from .._readers.tables import Wanted, from_array, read_table
 from .report import Report, about
 
@@ -72,17 +71,20 @@ def compare(
     at: Any = None,
     min_digits: int | None = None,
     column: str | int | None = None,
+    set: Values = None,
 ) -> Report:
     """Judge an array, or the table in a file, against certified values. The report's one check has the id "compare"."""
-    problem = pure(problem)
-    branches(problem, family)
+    problem = load_problem(problem, set=set)
+    source = subject(problem, family)
     if np.ndim(at):
         raise InputError("at must be one number")
-    what = read_quantity(quantity, derivative, power, None if at is None else points(problem, at)[()], free_x=True)
+    what = read_quantity(quantity, derivative, power, None if at is None else points(source, at)[()], free_x=True)
     needed = None if min_digits is None else checked(min_digits, "digits")
     path = Path(values) if isinstance(values, str | os.PathLike) else None
-    wanted = Wanted(what.name == "inner", what.name == "psi", column, max(17, (needed or 0) + 3))
-    table = located(read_table(path, wanted) if path else from_array(values, wanted), problem, what)
+    wanted = Wanted(
+        what.name == "inner", what.name == "psi", column, max(17, (needed or 0) + 3), (*problem.parameters,)
+    )
+    table = read_table(path, wanted) if path else from_array(values, wanted)
     options = {
         "derivative": derivative,
         "power": power,
@@ -91,7 +93,7 @@ def compare(
         "column": None if column is None else str(column),
     }
     settings = about("compare", problem, quantity=quantity, file=path and path.name, family=family, **options)
-    return Report((judge_table(table, problem, family, what, needed),), settings)
+    return Report((judge_table(table, source, family, what, needed),), settings)
 
 
 def assert_matches(
@@ -105,11 +107,12 @@ def assert_matches(
     at: Any = None,
     min_digits: int | None = None,
     column: str | int | None = None,
+    set: Values = None,
 ) -> None:
     """`compare` for a test suite: raise an AssertionError that lists every failing entry."""
     __tracebackhide__ = True
     options: dict[str, Any] = {"derivative": derivative, "power": power, "at": at, "min_digits": min_digits}
-    check = compare(quantity, values, problem, family, column=column, **options)["compare"]
+    check = compare(quantity, values, problem, family, column=column, set=set, **options)["compare"]
     if not check.as_expected:
         raise AssertionError(
             "\n".join([check.summary, *(entry_line(row) for row in check.detail["entries"] if not row["passed"])])

@@ -5,12 +5,13 @@ from __future__ import annotations
 import csv
 import re
 from dataclasses import dataclass
-from decimal import Decimal
+from decimal import MAX_PREC, Context, Decimal, DecimalTuple
 from itertools import groupby
 
 from derivations.errors import InputError
 
 NAN = Decimal("nan")
+UNDECIDED = Decimal("nan1")  # where `table` gave no value
 _FAILED = re.compile(
     r"[-+]?(nan(\(\w*\))?|inf(inity)?|∞|1\.#(inf|ind|qnan)0*)|\*+|#{2,}|n/?a|indeterminate|complexinfinity|#(num!|div/0!|value!|n/a)"
 )
@@ -19,6 +20,8 @@ _NUMBER = re.compile(
     # Fortran drops the letter before an exponent of three digits.
     r"(?:(?:[edq]|\*\^|[*×]10\^)\(?(?P<exponent>[-+]?[0-9]{1,4})\)?|(?P<bare>[-+][0-9]{3}))?"
 )
+_COMPLEX = re.compile(r"(?:(?P<real>.*?[0-9.`])(?=[-+]))?(?P<imag>\+?[-+]?(?:[^-+]|(?<=[edq^(])[-+])*?)\*?(?:im?|j)")
+_EXACT = Context(prec=MAX_PREC)
 _COMMENT = re.compile(r"(?:^|\s)(?:#(?!#|num!|div/0!|value!|n/a)|##+\s*[^\W\d]|%|!|//).*|\(\*.*?\*\)", re.IGNORECASE)
 _FENCE = re.compile(r"\s*(```|~~~)[^`]*")
 _RULE = re.compile(r"(?=.*\|)(?=.*-)[-+:|\s]*")  # under the header of a Markdown table
@@ -30,17 +33,52 @@ class Row:
     cells: list[str]
 
 
+@dataclass(frozen=True)
+class Complex:
+    """A printed complex number. Its digits are those of its larger part."""
+
+    real: Decimal
+    imag: Decimal
+
+    def is_finite(self) -> bool:
+        return self.real.is_finite() and self.imag.is_finite()
+
+    def as_tuple(self) -> DecimalTuple:
+        return self.real.max_mag(self.imag, _EXACT).as_tuple()
+
+    def __bool__(self) -> bool:
+        return bool(self.real or self.imag)
+
+    def __complex__(self) -> complex:
+        return complex(float(self.real), float(self.imag))
+
+    def __str__(self) -> str:
+        return f"{self.real}{self.imag:+}i"
+
+
+Printed = Decimal | Complex
+
+
+def complex_parts(cell: str) -> tuple[str, str] | None:
+    """Of a+bi, (a+bj), a+b*I or bi."""
+    match = _COMPLEX.fullmatch(_tidy(cell).strip("()")) if re.search(r"(?i)[ij]m?\W*$", cell) else None
+    parts = match and (match["real"] or "0", re.sub(r"^([-+])$", r"\g<1>1", match["imag"].replace("+-", "-")))
+    return parts if parts and all(map(_NUMBER.fullmatch, parts)) else None
+
+
 def _tidy(cell: str) -> str:
     return re.sub(r"[\s'’]", "", cell).lower().translate({0x2212: "-", 0x2013: "-"})
 
 
 def is_number(cell: str) -> bool:
     text = _tidy(cell)
-    return bool(_NUMBER.fullmatch(text) or _FAILED.fullmatch(text))
+    return bool(_NUMBER.fullmatch(text) or _FAILED.fullmatch(text) or text == "undecided" or complex_parts(cell))
 
 
 def decimal_mark(cell: str) -> str | None:
     """The mark that this cell certainly uses, if it shows one."""
+    if parts := complex_parts(cell):
+        return decimal_mark(parts[0]) or decimal_mark(parts[1])
     marks = re.findall("[.,]", cell.partition("`")[0]) if is_number(cell) else []
     return marks[-1] if marks and marks.count(marks[-1]) == 1 else None
 
@@ -50,6 +88,8 @@ def number(cell: str, mark: str, line: int) -> Decimal:
     text = _tidy(cell)
     if not text or _FAILED.fullmatch(text):
         return NAN
+    if text == "undecided":
+        return UNDECIDED
     match = _NUMBER.fullmatch(text) if is_number(cell) else None
     group = "," if mark == "." else r"\."
     whole = rf"(?:[0-9]*|[1-9][0-9]{{0,2}}(?:{group}[0-9]{{3}})+)"
@@ -61,9 +101,14 @@ def number(cell: str, mark: str, line: int) -> Decimal:
     return Decimal(0) if exponent and not value else value  # 0.000e+00 is no small number, rounded
 
 
+def real_or_complex(cell: str, mark: str, line: int) -> Printed:
+    parts = complex_parts(cell)
+    return Complex(*(number(part, mark, line) for part in parts)) if parts else number(cell, mark, line)
+
+
 def _delimiter(lines: list[str]) -> str | None:
     """Judged from the lines that hold only numbers. None stands for spaces."""
-    numeric = [line for line in lines if re.match(r"""[\s"',;]*[-+−]?[.,]?[0-9]""", line)]
+    numeric = [line for line in lines if re.match(r"""[\s"',;(]*[-+−]?[.,]?[0-9]""", line)]
     data = [line for line in numeric if not re.search(r"[^\W\d_]{3}", line)] or numeric
     sample = "\n".join(line.strip(" ") for line in data[:2000])
     if ";" in sample:
@@ -127,6 +172,7 @@ def _delimited(text: str, start: int) -> list[Row]:
     # Brackets of Mathematica, NumPy and MATLAB: an inner closing one ends a row.
     text = re.sub(r"[}\]][ \t]*,?[ \t]*[{\[]", "\n", text.replace("\\\n", ""))
     lines = [_COMMENT.sub("", re.sub(r"[{}\[\]]", "", line)).rstrip().removesuffix(";") for line in text.split("\n")]
+    lines = [re.sub(r"(?<=[0-9.]) +([-+]) +(?=[0-9.][-+.\w]*[*\s]?[ijI]m?\b)", r"\1", line) for line in lines]  # a + bi
     delimiter = _delimiter(lines)
     result = []
     for position, line in enumerate(lines, start):

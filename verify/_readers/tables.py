@@ -19,10 +19,11 @@ import numpy as np
 from derivations.errors import InputError
 from derivations.limits import LIMITS
 
-from .cells import NAN, Row, decimal_mark, is_number, number, rows
+from .cells import NAN, Complex, Printed, Row, decimal_mark, is_number, number, real_or_complex, rows
 from .files import decode, read_bytes
 
 MOST_BYTES = 200_000_000
+_BESIDE = ("imag", "multiplicity")  # columns that belong to the values
 _HEADER_ROWS = 4  # units and rules may stand between a header and the numbers
 
 
@@ -31,7 +32,7 @@ class Place(NamedTuple):
     modes: tuple[int, ...]
 
 
-Entries = dict[Place, Decimal]
+Entries = dict[Place, Printed]
 
 
 @dataclass(frozen=True)
@@ -39,6 +40,7 @@ class Table:
     entries: Entries
     column: str | None = field(default=None, compare=False)  # the one that was read, if there was a choice
     unread: tuple[str, ...] = field(default=(), compare=False)  # what else in the file may hold numbers
+    multiplicities: Entries = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -49,6 +51,7 @@ class Wanted:
     points: bool = False  # whether a column x belongs to the indices
     column: str | int | None = None
     digits: int = 17  # the fewest that an exact or a multiple-precision number is written with
+    parameters: tuple[str, ...] = ()  # of the problem
 
 
 def read_table(path: Path, wanted: Wanted) -> Table:
@@ -72,6 +75,12 @@ def _load_npy(data: bytes) -> Any:
     return array
 
 
+def _printed(value: Any, least: int) -> Printed:
+    if isinstance(value, complex | np.complexfloating) or hasattr(value, "_mpc_"):
+        return Complex(_decimal(value.real, least), _decimal(value.imag, least))
+    return real_or_complex(value, ".", 1) if isinstance(value, str) else _decimal(value, least)
+
+
 def _decimal(value: Any, least: int) -> Decimal:
     """A number, as if printed with all the digits that its type holds."""
     if isinstance(value, str):
@@ -93,7 +102,7 @@ def _decimal(value: Any, least: int) -> Decimal:
             raise InputError("a value lies outside the range from 1e-30000 to 1e30000")
         top, bottom = (-1) ** sign * mantissa << max(exponent, 0), 1 << max(-exponent, 0)
     else:
-        raise InputError(f"the values must be real numbers, not {type(value).__name__}")
+        raise InputError(f"the values must be numbers, not {type(value).__name__}")
     context = Context(prec=max(least, size * 302 // 1000 + 2))
     result = context.divide(top, bottom)
     return context.quantize(result, Decimal((0, (1,), result.adjusted() - context.prec + 1))) if top else result
@@ -107,9 +116,10 @@ def from_array(values: Any, wanted: Wanted) -> Table:
 
     def point(value: Any, line: int) -> Fraction:
         """A float stands for the decimal that it prints as."""
+        value = value.real if isinstance(value, complex) and not value.imag else value
         return _point(str(value if isinstance(value, Rational | float) else _decimal(value, wanted.digits)), ".", line)
 
-    grid = _Grid(list(table), range(1, len(table) + 1), lambda value, _: _decimal(value, wanted.digits), point)
+    grid = _Grid(list(table), range(1, len(table) + 1), lambda value, _: _printed(value, wanted.digits), point)
     return _by_shape(grid, [], wanted)
 
 
@@ -120,7 +130,7 @@ def from_text(text: str, wanted: Wanted) -> Table:
     grid = _Grid(
         [row.cells for row in data],
         [row.line for row in data],
-        lambda cell, line: number(cell, mark, line),
+        lambda cell, line: real_or_complex(cell, mark, line),
         lambda cell, line: _point(cell, mark, line),
     )
     if header:
@@ -198,7 +208,7 @@ class _Grid:
 
     cells: Sequence[Sequence[Any]]
     lines: Sequence[int]
-    number: Callable[[Any, int], Decimal]
+    number: Callable[[Any, int], Printed]
     point: Callable[[Any, int], Fraction]
 
     def column(self, position: int, read: Callable[[Any, int], Any] | None = None) -> list[Any]:
@@ -220,12 +230,17 @@ class _Grid:
         return width
 
 
-def _is_index(value: Decimal) -> bool:
-    return value.is_finite() and value.copy_abs() <= LIMITS["modes"][1] and value == int(value)
+def _is_index(value: Printed) -> bool:
+    real = value.real
+    return real.is_finite() and not value.imag and real.copy_abs() <= LIMITS["modes"][1] and real == int(real)
 
 
 def _by_header(grid: _Grid, header: list[str], wanted: Wanted) -> Table:
     names = [name.lower() for name in header]
+    if header[0] in wanted.parameters and names[0] not in ("n", "m"):
+        raise InputError(
+            f"it is a sweep over {header[0]}; give the rows of one value without that column, and --set it"
+        )
     for line, row in zip(grid.lines, grid.cells):
         if wanted.column is None and any(map(is_number, row[len(names) :])):
             raise InputError(f"line {line} has more columns than the header names; name them all, or choose a column")
@@ -259,7 +274,7 @@ def _by_labels(grid: _Grid, labels: list[str]) -> Table:
     body = replace(grid, cells=grid.cells[1:], lines=grid.lines[1:])
     replace(grid, cells=[labels, *body.cells]).width()
 
-    def modes(written: list[Any]) -> list[Decimal]:
+    def modes(written: list[Any]) -> list[Printed]:
         """Labels that are words, or that count from 0 as in pandas, stand for modes 1, 2, …"""
         counted = written == list(map(str, range(len(written)))) or not any(map(is_number, written))
         return [Decimal(i) if counted else grid.number(label, grid.lines[0]) for i, label in enumerate(written, 1)]
@@ -286,7 +301,7 @@ def _by_columns(grid: _Grid, header: list[str], indices: Sequence[int], x: int |
         return f"column {c + 1} ({names[c]})" if names[c] else f"column {c + 1}"
 
     if column is None:
-        position = min(others, key=lambda c: (names[c].lower() != "value", not names[c]))
+        position = min(others, key=lambda c: (names[c].lower() != "value", names[c].lower() in _BESIDE, not names[c]))
     else:
         asked = str(column).strip() if isinstance(column, str | Integral) else None
         matches = (
@@ -300,16 +315,22 @@ def _by_columns(grid: _Grid, header: list[str], indices: Sequence[int], x: int |
     modes = zip(*map(grid.column, indices)) if indices else ((Decimal(m),) for m in range(1, len(grid.cells) + 1))
     places = [None] * len(grid.cells) if x is None else grid.column(x, grid.point)
     entries = _entries(zip(grid.lines, places, modes, grid.column(position)))
-    unread = tuple(title(c) for c in others if c != position)
-    return Table(entries, title(position) if unread else None, unread)
+    own = {names[c].lower(): c for c in others if c != position and names[c].lower() in _BESIDE}
+    beside = {name: dict(zip(entries, grid.column(c))) for name, c in own.items()}
+    for place, imag in beside.get("imag", {}).items():
+        if entries[place].imag or imag.imag:
+            raise InputError("beside a column imag, the values must be real")
+        entries[place] = Complex(entries[place].real, imag.real)
+    unread = tuple(title(c) for c in others if c not in (position, *own.values()))
+    return Table(entries, title(position) if unread else None, unread, beside.get("multiplicity", {}))
 
 
-def _entries(found: Iterable[tuple[int, Fraction | None, Sequence[Decimal], Decimal]]) -> Entries:
+def _entries(found: Iterable[tuple[int, Fraction | None, Sequence[Printed], Printed]]) -> Entries:
     entries: Entries = {}
     for line, x, modes, value in found:
-        if not all(_is_index(mode) and mode > -8 for mode in modes):
+        if not all(_is_index(mode) and mode.real > -8 for mode in modes):
             raise InputError(f"line {line}: an index must be a mode's number, up to {LIMITS['modes'][1]:,}")
-        if (place := Place(x, tuple(map(int, modes)))) in entries:
+        if (place := Place(x, tuple(int(mode.real) for mode in modes))) in entries:
             raise InputError(f"line {line}: the index {', '.join(map(str, place.modes))} appears twice")
         entries[place] = value
     return entries
