@@ -8,7 +8,7 @@ from functools import cache, cached_property
 from typing import Protocol
 
 from . import conditions
-from .conditions import Condition, End
+from .conditions import End
 from .errors import InputError
 
 PARITY = {"all": 0, "even": 1, "odd": -1}
@@ -95,15 +95,6 @@ def centre(problem: Pure) -> Fraction:
 def wave_span(problem: Pure) -> Fraction:
     """The H of the roots' spacing π/H within a branch."""
     return (problem.interval[1] - problem.interval[0]) / (2 if problem.symmetric else 1)
-
-
-def shooting(problem: Pure, family: str) -> tuple[list[Condition], Fraction]:
-    """Jets from which the family's solutions start, at the left end or the centre, and the way to the right end."""
-    order, length = problem.order, problem.interval[1] - problem.interval[0]
-    if not PARITY[family]:
-        return conditions.kernel(problem.left, order), length
-    starts = (j for j in range(order) if (-1) ** j == PARITY[family])
-    return [conditions.single(j, order) for j in starts], length / 2
 
 
 def is_plain(problem: Pure) -> bool:

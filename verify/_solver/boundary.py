@@ -42,12 +42,18 @@ def correctors(equation: Equation, family: str, contact: int) -> list[arb_poly]:
     sources = [derivatives(equation.source, x, contact) for x in ends]
     if not all(value.is_finite() for values in sources for value in values):
         raise InputError("the corrected solution needs a right side that is smooth at both ends")
-    a, nothing = equation.balls(), [arb(0)] * max(contact, order)
+    nothing = [arb(0)] * max(contact, order)
+    slopes = [
+        {d: derivatives(c, x, contact if d in equation.variable else 1) for d, c in equation.coefficients.items()}
+        for x in ends
+    ]
 
-    def extended(jet: Sequence[arb], source: Sequence[arb]) -> list[arb]:
+    def extended(jet: Sequence[arb], source: Sequence[arb], a: dict[int, list[arb]]) -> list[arb]:
+        """By the equation's derivatives, with Leibniz's rule."""
         values = list(jet[:order])
         for j in range(contact - order):
-            values.append((source[j] - sum(c * values[j + d] for d, c in a.items() if d < order)) / a[order])
+            terms = ((j - i + d, math.comb(j, i) * c) for d in a for i, c in enumerate(a[d][: j + 1]))
+            values.append((source[j] - sum(c * values[n] for n, c in terms if n < j + order)) / a[order][0])
         return values
 
     left, right = ([list(map(to_ball, jet)) for jet in kernel(end, order)] for end in (problem.left, problem.right))
@@ -56,7 +62,7 @@ def correctors(equation: Equation, family: str, contact: int) -> list[arb_poly]:
     else:
         unknowns = [(jet, nothing) for jet in left] + [(nothing, jet) for jet in right]
     cases = [(boundary_jets(equation), sources), *((pair, [nothing, nothing]) for pair in unknowns)]
-    return [_hermite(ends, list(map(extended, jets, source))) for jets, source in cases]
+    return [_hermite(ends, list(map(extended, jets, source, slopes))) for jets, source in cases]
 
 
 def _hermite(ends: Sequence[arb], jets: Sequence[Sequence[arb]]) -> arb_poly:

@@ -1,25 +1,24 @@
-"""A linear equation with constant coefficients and its boundary values, read and checked for sense."""
+"""A linear equation and its boundary values, for a series in the modes of the closed forms."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from fractions import Fraction
+from functools import cached_property
 from typing import Any
 
 import flint
 from flint import arb, arb_mat
 
-from derivations.conditions import End, describe, pivot, reduced, to_fmpq
+from derivations.conditions import pivot, to_fmpq
 from derivations.errors import InputError
-from derivations.problem import PARITY, Pure, shooting
+from derivations.problem import PARITY, Pure
 
-from .._core.arithmetic import BALLS, to_ball
 from .._core.evaluate import ball
-from .._core.precision import working_at
-from .._core.tree import Node, number, rational, symbols
-from .._readers.formulas.linear import read_condition, read_linear
+from .._core.tree import Node, rational, symbols
+from .._readers.problems import ProblemLike, load_problem, pure
 from .sampling import Source, has_parity
+from .statement import Statement, state
 
 
 @dataclass(frozen=True)
@@ -30,6 +29,7 @@ class Equation:
     coefficients: dict[int, Node]
     source: Source
     values: tuple[Node, ...]
+    statement: Statement
 
     @property
     def homogeneous(self) -> bool:
@@ -37,46 +37,30 @@ class Equation:
 
     @property
     def keeps_parity(self) -> bool:
+        if self.variable:
+            return self.statement.system.symmetric
         return self.problem.symmetric and all(d % 2 == 0 for d in self.coefficients)
 
-    def balls(self) -> dict[int, arb]:
-        return {d: ball(c) for d, c in self.coefficients.items()}
+    @cached_property
+    def variable(self) -> dict[int, Node]:
+        return {d: c for d, c in self.coefficients.items() if "x" in symbols(c)}
+
+    def balls(self, x: arb | None = None) -> dict[int, arb]:
+        """The coefficients at x; without x, the constant ones."""
+        if x is None:
+            return {d: ball(c) for d, c in self.coefficients.items() if d not in self.variable}
+        return {d: ball(c, x=x) for d, c in self.coefficients.items()}
 
 
 def read(
-    text: str, problem: Pure, source: Callable[[Any], Any] | None, left: Sequence[str], right: Sequence[str]
+    text: str, problem: ProblemLike, source: Callable[[Any], Any] | None, left: Sequence[str], right: Sequence[str]
 ) -> Equation:
-    terms, rest = read_linear(text, ("x",), "equation")
-    coefficients = {d: c for d, c in terms.items() if rational(c) != 0}
-    if not coefficients:
-        raise InputError(f"equation: {text!r} does not involve u")
-    if any("x" in symbols(c) for c in coefficients.values()):
-        raise InputError("equation: the coefficients must be constant, but one depends on x")
-    if max(coefficients) > problem.order:
-        raise InputError(
-            f"equation: derivative {max(coefficients)} is above the order {problem.order} of {problem.name}"
-        )
-    if source is not None and rest is not None:
-        raise InputError("equation: give the right side either in the equation or as a function, not both")
-    values = (*_values(left, problem.stated[0], "left"), *_values(right, problem.stated[1], "right"))
-    if not all(ball(constant).is_finite() for constant in (*coefficients.values(), *values)):
-        raise InputError("equation: a coefficient or a boundary value is not a finite real number")
-    return Equation(problem, coefficients, source or rest or number(0), values)
-
-
-def _values(texts: Sequence[str], end: End, side: str) -> list[Node]:
-    values: dict[int, Node] = {}
-    for text in [texts] if isinstance(texts, str) else texts:
-        terms, value = read_condition(text, side)
-        row = [terms.get(d, Fraction(0)) for d in range(len(end[0]))]
-        matches = [i for i, stated in enumerate(end) if max(terms) < len(row) and len(reduced([stated, row])) == 1]
-        if not matches:
-            known = ", ".join(describe(reduced([stated])[0]) for stated in end)
-            raise InputError(f"{side}: {text!r} is not one of the problem's conditions at that end: {known}")
-        if matches[0] in values:
-            raise InputError(f"{side}: {text!r} gives a second value to the same condition")
-        values[matches[0]] = Node("mul", (number(end[matches[0]][max(terms)] / row[max(terms)]), value or number(0)))
-    return [values.get(i, number(0)) for i in range(len(end))]
+    stated = state(text, loaded := load_problem(problem), source, left, right)
+    coefficients = {d: c for d, _, c in stated.system.equations[0]}
+    equation = Equation(pure(loaded), coefficients, stated.sources[0], stated.left + stated.right, stated)
+    if equation.variable and not stated.full_order:
+        raise InputError(f"equation: the coefficients must be constant, unless it is of order {loaded.order}")
+    return equation
 
 
 def check_family(equation: Equation, family: str) -> None:
@@ -85,7 +69,8 @@ def check_family(equation: Equation, family: str) -> None:
     if not parity:
         return
     if not equation.keeps_parity:
-        raise InputError("an odd derivative couples even and odd modes; use the family all")
+        cause = "the equation" if equation.variable else "an odd derivative"
+        raise InputError(f"{cause} couples even and odd modes; use the family all")
     left, right = boundary_jets(equation)
     lopsided = any(u != parity * (-1) ** d * v for d, (u, v) in enumerate(zip(left, right)))
     if lopsided or not has_parity(equation.source, equation.problem.interval, parity):
@@ -101,36 +86,3 @@ def boundary_jets(equation: Equation) -> list[list[arb]]:
         solved = arb_mat(inverse) * arb_mat([[ball(value)] for value in equation.values[i * k : (i + 1) * k]])
         jets.append([solved[fixed.index(d), 0] if d in fixed else arb(0) for d in range(problem.order)])
     return jets
-
-
-def check_solvable(equation: Equation, family: str) -> None:
-    """Refuse a resonance of the boundary value problem itself, which a truncated matrix would only approach."""
-    problem, order = equation.problem, equation.problem.order
-    if order not in equation.coefficients:
-        return
-    a = equation.balls()
-    if 0 in a[order]:
-        raise InputError("equation: the coefficient of the highest derivative cannot be told from 0")
-    starts, length = shooting(problem, family)
-    # The solutions grow at most at this rate, which cancels in the determinant and so costs precision.
-    rate = 2 * max(
-        (float(abs(c / a[order]).upper()) ** (1 / (order - d)) for d, c in a.items() if d < order), default=0
-    )
-    lost = rate * float(length) * order
-    if lost > 100_000:
-        raise InputError("equation: its solutions vary too fast for any number of modes that is within the limits")
-    # A coefficient far smaller than the leading one can be all that keeps the determinant from 0.
-    lost += order * max(-float(abs(c / a[order]).log_base(2)) for c in a.values() if c != 0)
-    for precision in (64, 400, 2000):
-        with working_at(precision + int(lost)):
-            a = equation.balls()
-            companion = arb_mat([[int(j == i + 1) for j in range(order)] for i in range(order)])
-            for d in a.keys() - {order}:
-                companion[order - 1, d] = -a[d] / a[order]
-            conditions, jets = (arb_mat([list(map(to_ball, row)) for row in rows]) for rows in (problem.right, starts))
-            if (conditions * (companion * BALLS.number(length)).exp() * jets.transpose()).det() != 0:
-                return
-    raise InputError(
-        "the problem is singular or resonant: with the right side 0, the equation has a nonzero solution that meets "
-        "the conditions. So it has no solution, or infinitely many"
-    )

@@ -17,9 +17,10 @@ from derivations.problem import PARITY, branches
 
 from .._core.arithmetic import Array
 from .._core.cost import check_cost
-from .._core.tree import Node
+from .._core.tree import Node, substitute, symbols
 from .._readers.formulas.read import read_formula
-from .._readers.problems import ProblemLike, pure
+from .._readers.problems import ProblemLike, Values, load_problem, pure
+from .._readers.systems import parameter_values
 from .estimates import estimates
 from .forcing import in_space
 from .marching import March, Setup
@@ -53,11 +54,16 @@ class Evolution(March):
         return f"<Evolution: to t = {self.times[-1]:g} in {self.steps} {self._setup.method} steps, M = {self.modes}>"
 
 
-def _formula(text: str, allowed: tuple[str, ...], what: str) -> Node:
+def _formula(text: str, allowed: tuple[str, ...], what: str, parameters: dict[str, Node]) -> Node:
     try:
-        return read_formula(text, allowed)
+        tree = substitute(
+            read_formula(text, (*allowed, *parameters)), {k: v for k, v in parameters.items() if k not in allowed}
+        )
     except InputError as error:
         raise InputError(f"{what}: {error}") from None
+    if "i" in symbols(tree):
+        raise InputError(f"{what}: it must be real")
+    return tree
 
 
 def _check_parity(setup: Setup, time: float) -> None:
@@ -79,12 +85,14 @@ def evolve(
     steps: int = 200,
     frames: int = 10,
     method: str = "exponential",
+    set: Values = None,
 ) -> Evolution:
     """Evolve a shape in x under u_t = bond·u_xx - tension·u_xxxx + u_xxxxxx + forcing(x, t), up to `time`.
 
     The result holds t = 0 and `frames` later times; `steps` is rounded up to a multiple of `frames`.
     """
-    problem = pure(problem)
+    loaded = load_problem(problem, set=set)
+    problem, parameters = pure(loaded, "evolve", family), parameter_values(loaded._definition)
     for name, value in (("time", time), ("bond", bond), ("tension", tension)):
         if not isinstance(value, Real) or not abs(value) < 1e100:
             raise InputError(f"{name} must be a finite number, not {value!r}")
@@ -98,8 +106,8 @@ def evolve(
         raise InputError("the highest derivative must damp: with these coefficients the equation is ill-posed")
     steps = checked(frames, "frames") * math.ceil(checked(steps, "steps") / frames)
     check_cost("evolve", problem, checked(modes, "modes") * len(branches(problem, family)), None, True, steps)
-    field = _formula(forcing, ("x", "t"), "forcing") if isinstance(forcing, str) else forcing
-    shape = _formula(initial, ("x",), "initial shape") if isinstance(initial, str) else initial
+    field = _formula(forcing, ("x", "t"), "forcing", parameters) if isinstance(forcing, str) else forcing
+    shape = _formula(initial, ("x",), "initial shape", parameters) if isinstance(initial, str) else initial
     setup = Setup(problem, family, shape, field, float(bond), float(tension), method)
     if PARITY[family]:
         _check_parity(setup, float(time))

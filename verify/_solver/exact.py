@@ -25,12 +25,10 @@ _ID, _SUMMARY = "exact-solution", "the exact solution satisfies the equation and
 def _is_polynomial_solution(equation: Equation, exact: Node) -> bool | None:
     """None unless everything is a polynomial with rational coefficients."""
     u = polynomial(exact)
-    coefficients, values = [rational(c) for c in equation.coefficients.values()], [rational(v) for v in equation.values]
-    if u is None or not isinstance(equation.source, Node) or None in coefficients + values:
+    coefficients, values = [*map(polynomial, equation.coefficients.values())], [rational(v) for v in equation.values]
+    if u is None or not isinstance(equation.source, Node) or any(c is None for c in (*coefficients, *values)):
         return None
-    image = sum(
-        (nth_derivative(u, d) * to_fmpq(c or 0) for d, c in zip(equation.coefficients, coefficients)), fmpq_poly()
-    )
+    image = sum((nth_derivative(u, d) * c for d, c in zip(equation.coefficients, coefficients)), fmpq_poly())
     source = polynomial(equation.source)
     if source is None:
         return None
@@ -64,7 +62,7 @@ def check_exact(equation: Equation, exact: Node, digits: int) -> Check:
     sampled = not isinstance(equation.source, Node)
 
     def compute() -> list[Check]:
-        rows = [equation.balls()] * len(points) + [dict(enumerate(map(to_ball, c))) for _, c in conditions]
+        rows = [equation.balls(to_ball(x)) for x in points] + [dict(enumerate(map(to_ball, c))) for _, c in conditions]
         jets = [derivatives(exact, to_ball(x), problem.order + 1) for x in points + [x for x, _ in conditions]]
         terms = [[c * jet[d] for d, c in row.items()] for row, jet in zip(rows, jets)]
         scale = size_of([term for row in terms for term in row])

@@ -79,15 +79,21 @@ def _sum(f: Callable[[arb], arb], modes: Modes, nodes: Array, weights: Array, ta
     return total
 
 
+def heights(modes: Modes, derivative: int = 0) -> Array:
+    """For each mode, the factor of an adapted rule's error."""
+    (a, b), null = modes.problem.interval, modes.index < 1
+    sizes = gauss.bound_near(modes, derivative, arb(0))
+    sizes[null] = gauss.bound_near(modes[null], derivative, 4 * to_ball(b - a))  # the widest ellipse
+    return sizes
+
+
 def _bounded(tree: Node, modes: Modes, target: int) -> Projection:
-    a, b = map(to_ball, modes.problem.interval)
     rule = adapted_rule(tree, modes.problem.interval, float(modes.lam[-1]), target)
     values, error = _sum(sampler(tree), modes, rule.nodes, rule.weights, target), rule.error
     method = "quadrature" if rule.rigorous else "sampled"
     if modes.ctx is FLOATS:
         return Projection(values, method, float(error) * float(np.abs(modes.amplitudes).sum(axis=0).max()))
-    sizes = gauss.bound_near(modes, 0, arb(0))
-    sizes[modes.index < 1] = gauss.bound_near(modes[modes.index < 1], 0, 4 * (b - a))  # the widest ellipse
+    sizes = heights(modes)
     return Projection(gauss.widened(values, error * sizes), method, float(largest(error * sizes)))
 
 

@@ -14,21 +14,24 @@ from flint import arb
 
 from derivations.errors import InputError
 from derivations.limits import checked
-from derivations.problem import Pure, branches
+from derivations.problem import PARITY, Pure, branches
 
-from .._core.arithmetic import BALLS, Array, each, to_mpf
+from .._core.arithmetic import BALLS, Array, each, to_ball, to_mpf
 from .._core.cost import check_cost
 from .._core.modes import exact_points
 from .._core.precision import bits, largest, size_of, working_at
+from .._core.tree import substitute
 from .._core.verdicts import Check
 from .._readers.formulas.read import read_formula
 from .._readers.numbers import points
-from .._readers.problems import ProblemLike, pure
-from .equation import Equation, check_family, check_solvable, read
+from .._readers.problems import ProblemLike, Values, load_problem, pure, subject
+from .equation import Equation, check_family, read
 from .exact import check_exact
 from .residual import omitted_symbols, probes
 from .sampling import landmarks, offset_bits, values_at
+from .statement import state
 from .steady import Series, galerkin
+from .true import TrueSolution
 
 
 @dataclass(frozen=True)
@@ -70,6 +73,14 @@ class Solution:
     @cached_property
     def _series(self) -> Series:
         return galerkin(self._equation, self._family, self.modes, self.digits, self.corrected)
+
+    @cached_property
+    def _true(self) -> TrueSolution:
+        return TrueSolution(self.digits, self._equation.statement, self._family)
+
+    def true(self, x: Any, derivative: int = 0) -> Any:
+        """Like a call, but of the differential equation's own solution, certified. An InputError says why not."""
+        return self._true(x, derivative)
 
     def __call__(self, x: Any, derivative: int = 0) -> Any:
         """u^(d) at a point or at each of several: floats, or mpmath numbers if `digits` was given."""
@@ -136,9 +147,14 @@ class Solution:
 
     def _missed(self) -> arb:
         """The residual lies in the omitted modes, and the equation divides each of those by its symbol."""
-        equation, a = self._equation, self._equation.balls()
-        where = probes(equation.source, equation.problem)
-        residual = values_at(equation.source, where.x, self.digits) - BALLS.array(self._image(where.x, a))
+        equation, where = self._equation, probes(self._equation.source, self._equation.problem)
+        residual = values_at(equation.source, where.x, self.digits) - BALLS.array(
+            self._image(where.x, equation.balls())
+        )
+        for d, c in equation.variable.items():
+            residual -= values_at(c, where.x, self.digits) * BALLS.array(self._values(where.x, d))
+        frozen = (equation.balls(to_ball(x)) for x in where.x[: None if equation.variable else 1])
+        a = min(frozen, key=lambda a: abs(a[max(a)]).mid())  # where the equation damps the omitted modes least
         residual = np.array([r if r.is_finite() else arb(0) for r in residual])  # a removable singularity
         top, unit = size_of(residual), size_of(list(a.values()))  # either may lie beyond the range of floats
         terms = {d: float(c / unit) for d, c in a.items()}
@@ -156,8 +172,9 @@ class Solution:
 
         The grid gains the points `at`.
         """
+        parameters = self._equation.statement.parameters
         try:
-            tree = read_formula(exact, ("x",))
+            tree = substitute(read_formula(exact, ("x", *parameters)), parameters)
         except InputError as error:
             raise InputError(f"exact solution: {error}") from None
         check = check_exact(self._equation, tree, self.digits or 30)
@@ -196,23 +213,38 @@ def solve(
     modes: int = 100,
     digits: int | None = None,
     corrected: bool = False,
-) -> Solution:
-    """Solve a linear equation with constant coefficients, such as "u^(6) - 3*u'' + u = cos(pi*x)".
+    set: Values = None,
+) -> Solution | TrueSolution:
+    """Solve a linear equation, such as "u^(6) - 3*u'' + x*u = cos(pi*x)".
 
     `modes` counts within each of the even and odd families. Without `digits` the work is in float64. `rhs` is a
     Python function in place of the equation's right side. `left` and `right` give conditions a value: "u'' = -1".
     `corrected` subtracts the boundary terms, which makes the series converge faster than any power.
+    A problem without closed forms has no series, and gives the true solution alone.
     """
-    problem = pure(problem)
-    count = checked(modes, "modes") * len(branches(problem, family))
+    loaded = load_problem(problem, set=set)
+    count = checked(modes, "modes") * len(branches(loaded, family))
     digits = None if digits is None else checked(digits, "digits")
+    if not corrected and not isinstance(subject(loaded, family), Pure):
+        with working_at(128):
+            stated = state(equation, loaded, rhs, left, right)
+            if PARITY[family] and not stated.has_parity(PARITY[family]):
+                raise InputError(
+                    f"the equation and its values are not proved {family} about the centre; use the family all"
+                )
+            stated.check_unique(family)
+        true = TrueSolution(digits, stated, family)
+        true(stated.system.along(Fraction(37, 101)))  # solve now, so that errors arise here
+        return true
+    problem = pure(loaded, "the corrected series", family)
     with working_at(128):
-        parsed = read(equation, problem, rhs, left, right)
-        dense = any(d % problem.order for d in parsed.coefficients)
+        parsed = read(equation, loaded, rhs, left, right)
+        dense = bool(parsed.variable) or any(d % problem.order for d in parsed.coefficients)
         floats = digits is None and not corrected
-        check_cost("solve", problem, count, None if floats else (digits or 16) * (6 if corrected else 1), dense)
+        for job in ("solve", *["quadrature"] * bool(parsed.variable)):
+            check_cost(job, problem, count, None if floats else (digits or 16) * (6 if corrected else 1), dense)
         check_family(parsed, family)
-        check_solvable(parsed, family)
+        parsed.statement.check_unique(family)
     solution = Solution(modes, digits, corrected, parsed, family)
     coefficients = solution.coefficients  # solve now, so that errors arise here
     if digits is None and not np.isfinite(coefficients).all():

@@ -23,7 +23,8 @@ from .boundary import correctors, lift
 from .equation import Equation
 from .linear import galerkin_matrix, is_symmetric, solve_system
 from .projection import Projection, project
-from .sampling import offset_bits
+from .sampling import offset_bits, scattered
+from .variable import tested
 
 _TOO_FEW = "the boundary terms could not be determined; try more modes"
 
@@ -62,7 +63,8 @@ def _image(polynomial: arb_poly, terms: Mapping[int, Any]) -> arb_poly:
 
 def _holds_in_floats(equation: Equation) -> bool:
     """Whether the constants survive their own cancellation at this precision, and float64's range."""
-    constants = [*equation.balls().values(), *map(ball, equation.values)]
+    x = to_ball(scattered(equation.problem.interval, 1)[0])
+    constants = [*equation.balls(x).values(), *map(ball, equation.values)]
     return all(c.is_zero() or (c.rel_accuracy_bits() > 60 and abs(c) > 1e-290) for c in constants)
 
 
@@ -103,7 +105,11 @@ def _solve(equation: Equation, family: str, modes: Modes, digits: int, contact: 
     images = [_image(p, a) for p in polynomials]
     right = np.array([-moments(modes.dual, image) for image in images]).T
     right[:, 0] += source.values
-    solutions, structure = _by_blocks(equation, modes, {d: ctx.convert(c) for d, c in a.items()}, right)
+    varying = None
+    if equation.variable:
+        varying, lifted = np.hsplit(tested(equation.variable, modes, polynomials), [len(modes)])
+        right -= lifted
+    solutions, structure = _by_blocks(equation, modes, varying, right)
     weights = np.array([ctx.convert(1)])
     if contact:
         # The polynomial has the right open derivatives exactly when the series has none left to add.
@@ -123,15 +129,21 @@ def _solve(equation: Equation, family: str, modes: Modes, digits: int, contact: 
     return Series(modes, coefficients, polynomial, structure, source, max(flint.ctx.prec, bits(digits)))
 
 
-def _by_blocks(equation: Equation, modes: Modes, a: dict[int, Any], right: Array) -> tuple[Array, str]:
+def _by_blocks(equation: Equation, modes: Modes, varying: Array | None, right: Array) -> tuple[Array, str]:
+    """`varying` is the matrix of the terms with variable coefficients."""
+    a = {d: modes.ctx.convert(c) for d, c in equation.balls().items()}
     split = equation.keeps_parity and len(set(modes.parity.tolist())) > 1
     blocks = [modes.parity == parity for parity in (1, -1)] if split else [np.full(len(modes), True)]
-    if equation.problem.order in a:  # the solution is known to be unique, so it is 0 where nothing drives it
+    if (
+        equation.problem.order in equation.coefficients
+    ):  # the solution is known to be unique, so it is 0 where nothing drives it
         blocks = [block for block in blocks if not all(value == 0 for value in right[block].flat)] or blocks[:1]
     solutions, structures = modes.ctx.zeros(*right.shape), []
-    symmetric = is_symmetric(equation.problem, list(a))
+    symmetric = varying is None and is_symmetric(equation.problem, list(a))
     for block in blocks:
         matrix = galerkin_matrix(modes[block], a)
+        if varying is not None:
+            matrix = varying[np.ix_(block, block)] + (np.diag(matrix) if matrix.ndim == 1 else matrix)
         if modes.ctx is FLOATS:
             _check_cancellation(modes[block], matrix, a)
         solutions[block], structure = solve_system(matrix, right[block], modes.ctx, symmetric)

@@ -1,0 +1,42 @@
+"""The terms of an equation whose coefficients depend on x, tested against the modes by quadrature."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+
+import flint
+import numpy as np
+from flint import arb_poly
+
+from .._core import gauss
+from .._core.arithmetic import BALLS, FLOATS, Array, to_ball, to_fraction
+from .._core.evaluate import ball
+from .._core.modes import Modes, exact_points, horner, nth_derivative, psi
+from .._core.tree import Node
+from .projection import heights
+from .sampling import adapted_rule
+
+
+def tested(coefficients: Mapping[int, Node], modes: Modes, polynomials: Sequence[arb_poly]) -> Array:
+    """Row m: ⟨Σ a_d f^(d), ψ*_m⟩, with a column for each mode f and then for each polynomial."""
+    ctx, (a, b) = modes.ctx, modes.problem.interval
+    total = ctx.zeros(len(modes), len(modes) + len(polynomials))
+    for d, coefficient in coefficients.items():
+        slopes = [nth_derivative(p, d) for p in polynomials]
+        target = 64 if ctx is FLOATS else flint.ctx.prec - 40
+        rule = adapted_rule(coefficient, (a, b), 2 * float(modes.lam[-1]), target)
+        weights = ctx.array(np.array([ball(coefficient, x=x) for x in rule.nodes]) * rule.weights)
+        nodes = exact_points(FLOATS, [*map(to_fraction, rule.nodes)]) if ctx is FLOATS else rule.nodes
+        for part in np.array_split(np.arange(len(nodes)), len(nodes) // 200 + 1):  # to bound the memory
+            x = nodes[part]
+            tables = psi(modes, x, sorted({0, d}))
+            test = (tables[0] if modes.dual is modes else psi(modes.dual, x, [0])[0]) * weights[part]
+            trial = np.vstack([tables[-1], *(horner(ctx, p, x) for p in slopes)]).T
+            total += test @ trial if ctx is FLOATS else gauss.product(test, trial)
+        if ctx is BALLS:
+            sizes = [
+                *heights(modes, d),
+                *(gauss.polynomial_bound(modes, p, 4 * to_ball(b - a)) for p in slopes),
+            ]
+            total = gauss.widened(total, np.outer(heights(modes.dual) * rule.error, np.array(sizes)))
+    return total
