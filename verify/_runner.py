@@ -13,7 +13,7 @@ from derivations.errors import InputError
 from derivations.limits import checked
 from derivations.problem import Pure, branches
 
-from ._audit.judge import judged
+from ._audit.judge import USUAL_MODES, default_modes, judged
 from ._core.census import census
 from ._core.cost import check_cost
 from ._core.precision import working_at
@@ -21,7 +21,7 @@ from ._core.sources import Subject
 from ._core.verdicts import Check, Task
 from ._paper import suites as thin_film
 from ._readers.claims import load_claims
-from ._readers.problems import ProblemLike, pure
+from ._readers.problems import ProblemLike, Values, load_problem
 from ._suites import arithmetics, eigenfunctions, eigenvalues, parseval, quadrature
 from ._suites.settings import Settings
 
@@ -94,18 +94,23 @@ def suite_tasks(settings: Settings, names: Sequence[str]) -> list[tuple[str, Tas
 
 
 def audit_tasks(
-    path: Path | None, problem: ProblemLike | None, modes: int, digits: int
-) -> tuple[Pure, list[tuple[str, Task]]]:
-    """Of the claims in a file, or of all that the paper prints; and the problem that they are about."""
+    path: Path | None, problem: ProblemLike | None, modes: int | None, digits: int, values: Values = None
+) -> tuple[ProblemLike, int, list[tuple[str, Task]]]:
+    """Of the claims in a file, or of all that the paper prints; after their problem, and the most modes."""
     paper = PAPERS[0]
-    if path is None and (problem is None or pure(problem) == paper.PROBLEM):
-        return paper.PROBLEM, suite_tasks(settings_for(paper.PROBLEM, "all", modes, digits), paper.AUDIT)
-    claims = load_claims(path or paper.CLAIMS, problem)
-    settings = settings_for(claims[0].problem, "all", modes, digits)
-    for claim in claims:
-        for branch in branches(claim.problem, claim.family):
-            census(claim.problem, branch)
-    return settings.problem, [("audit", partial(judged, claim, settings.modes, settings.digits)) for claim in claims]
+    if path is None:
+        if (chosen := load_problem(problem or paper.PROBLEM, set=values)) != paper.PROBLEM:
+            raise InputError(
+                f"the paper's claims are about {paper.PROBLEM.name}, not {chosen.name}; give a claims file"
+            )
+        settings = settings_for(paper.PROBLEM, "all", USUAL_MODES if modes is None else modes, digits)
+        return paper.PROBLEM, settings.modes, suite_tasks(settings, paper.AUDIT)
+    chosen, claims = load_claims(path, problem, values)
+    counts = [default_modes(claim) if modes is None else checked(modes, "modes") for claim in claims]
+    digits = checked(digits, "digits", MOST_RUN_DIGITS)
+    for claim, count in zip(claims, counts):
+        check_cost("run", claim.subject, count * len(branches(claim.subject)), digits)
+    return chosen, max(counts), [("audit", partial(judged, *each, digits)) for each in zip(claims, counts)]
 
 
 def paper_figures(problem: Subject) -> list[tuple[Any, str]]:

@@ -2,20 +2,22 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
-from flint import arb
+from flint import acb, arb
 
 from .._core.arithmetic import to_ball
 from .._core.decimals import show
 from .._core.verdicts import Check
+from .._readers.cells import Complex, Printed
 
 ROUNDED, TRUNCATED, OFF, WRONG, UNDECIDED = "correctly rounded", "truncated", "a few units off", "wrong", "undecided"
 
 
-def significant_digits(printed: Decimal) -> int:
+def significant_digits(printed: Printed) -> int:
     return len(printed.as_tuple().digits)
 
 
@@ -37,11 +39,23 @@ def classify(printed: Decimal, true: arb) -> tuple[str, arb]:
     return OFF if abs(units) < 10 else WRONG, units
 
 
-def judge_numbers(id: str, entries: list[tuple[dict[str, Any], Decimal, arb]]) -> Check:
+def _by_parts(printed: Printed, true: arb | acb) -> tuple[str, arb]:
+    """The worse of the two parts. One that is a bare 0 is held to the last place of the other."""
+    if isinstance(printed, Decimal) and isinstance(true, arb):
+        return classify(printed, true)
+    zero = Decimal((0, (0,), min(-1, int(printed.as_tuple().exponent)))) if printed else Decimal(0)
+    parts = ((printed.real, true.real), (printed.imag, true.imag))
+    found = [classify(part if part or part.as_tuple().exponent else zero, ball) for part, ball in parts]
+    if not isinstance(printed, Complex) and true.imag != 0:
+        return WRONG, found[1][1]
+    return max(found, key=lambda each: (ROUNDED, TRUNCATED, UNDECIDED, OFF, WRONG).index(each[0]))
+
+
+def judge_numbers(id: str, entries: Sequence[tuple[dict[str, Any], Printed, arb | acb]]) -> Check:
     """Each entry is (where, printed, true). Truncation passes, as every digit that it prints is a true one."""
     rows, bad = [], []
     for where, printed, true in entries:
-        kind, units = classify(printed, true)
+        kind, units = _by_parts(printed, true)
         shown = show(true, significant_digits(printed) + 4)
         rows.append(where | {"claimed": str(printed), "true": shown, "finding": kind, "units": show(units, 2)})
         if kind != ROUNDED:

@@ -8,7 +8,7 @@ from dataclasses import replace
 from functools import partial
 from itertools import islice
 
-from flint import arb, fmpq_mpoly
+from flint import acb, arb, fmpq_mpoly
 
 from derivations.problem import branches
 
@@ -29,7 +29,7 @@ _BUDGET = 40_000
 _MOST_POLES = 20
 
 
-def _suspects(clear: Callable[[arb], bool], low: arb, high: arb) -> Iterator[arb]:
+def suspects(clear: Callable[[arb], bool], low: arb, high: arb) -> Iterator[arb]:
     """Tiny intervals that cover whatever part of [low, high] cannot be cleared of zeros."""
     pending = [(low, high)]
     for _ in range(_BUDGET):
@@ -84,7 +84,7 @@ def _possible_zeros(ring: Ring, p: fmpq_mpoly, first: arb) -> Iterator[arb]:
         # Relative to its fastest exponential, the factor varies slowly.
         top = max(terms, key=lambda term: rate(term).real.mid()).growth
         level = function([replace(term, growth=tuple(a - b for a, b in zip(term.growth, top))) for term in terms])
-        yield from _suspects(lambda lam: level(lam) != 0, low, high or (100 * first).mid())
+        yield from suspects(lambda lam: level(lam) != 0, low, high or (100 * first).mid())
     if low is None or high is None:
         raise Inexpressible
 
@@ -98,7 +98,7 @@ def _exactly(claim: Claim, tree: Node, modes: Modes, f: Callable[[arb], arb], di
     guarded, doubtful = list(ring.guarded), []
     rest = ring.product(p for p, exponent in claimed.factors if exponent > 0)
     if not claimed.constant:
-        return _extra_root(claim, modes.lam[0] / 2)
+        return extra_root(claim, modes.lam[0] / 2)
     if claimed.radicands:
         return None
     for branch in family:
@@ -118,7 +118,7 @@ def _exactly(claim: Claim, tree: Node, modes: Modes, f: Callable[[arb], arb], di
             wider = suspect + suspect.rad() * arb(0, 16)
             apart = _between(wider, modes.lam) or all(ball(t, lam_m=wider) != 0 for t in true)
             if crosses and apart and f(wider).is_finite():
-                return _extra_root(claim, wider)
+                return extra_root(claim, wider)
             return Check(
                 claim.id, "undecided", None, f"it may have a root near λ = {float(suspect):.9g} besides the eigenvalues"
             )
@@ -134,7 +134,7 @@ def _exactly(claim: Claim, tree: Node, modes: Modes, f: Callable[[arb], arb], di
     return Check(claim.id, "proved", None, "its positive zeros are exactly the eigenvalues")
 
 
-def _extra_root(claim: Claim, around: arb) -> Check:
+def extra_root(claim: Claim, around: arb | acb) -> Check:
     witness = {"λ": show(around, 10), "claimed": "an eigenvalue", "true": "no eigenvalue"}
     return Check(claim.id, "refuted", None, "it has a root that is no eigenvalue", {"witness": witness})
 
@@ -152,10 +152,10 @@ def _numerically(claim: Claim, tree: Node, lam: Array, digits: int) -> Check:
 
     order = next((d for d, c in enumerate(jet(arb(0), 40)) if not c.is_zero()), 0)
     low = _start(lambda x: jet(x, order + 1)[order] != 0, lam[0])
-    for suspect in _suspects(clear, low or (lam[0] / 100).mid(), lam[-1].upper()):
+    for suspect in suspects(clear, low or (lam[0] / 100).mid(), lam[-1].upper()):
         wider = suspect + suspect.rad() * arb(0, 16)
         if _changes_sign(lambda x: ball(tree, x=x), suspect) and _between(wider, lam):
-            return _extra_root(claim, wider)
+            return extra_root(claim, wider)
         return Check(claim.id, "undecided", None, f"a root near λ = {float(suspect):.9g} could not be excluded")
     if low is None:
         return Check(claim.id, "undecided", None, "a root close to λ = 0 could not be excluded")

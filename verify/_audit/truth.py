@@ -5,18 +5,21 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from itertools import pairwise, starmap
 from typing import Any
 
 import numpy as np
-from flint import arb
+from flint import acb, arb
 
 from derivations.problem import branches
 
-from .._core.arithmetic import BALLS, Array, to_ball
+from .._core.arithmetic import BALLS, Array, each
 from .._core.census import census
-from .._core.evaluate import REAL, ball, evaluate
+from .._core.evaluate import COMPLEX, REAL, Algebra, ball, evaluate
 from .._core.integrals import chi
 from .._core.modes import Modes, psi_at
+from .._core.propagator.modes import Propagated, narrowed
+from .._core.symbolic import Point, as_point, as_tree, plus, point_text, times, value
 from .._core.tree import Node, symbols
 from .._core.values import ball_modes
 from .._readers.claims import Claim
@@ -24,32 +27,39 @@ from .._readers.formulas.names import split
 from .derived import derived_tree
 
 ARRAYS = replace(REAL, function=np.frompyfunc(REAL.function, 2, 1))
+# With principal values, so that one formula can serve positive, negative and complex eigenvalues.
+_PRINCIPAL = replace(
+    REAL,
+    function=np.frompyfunc(lambda name, z: narrowed(COMPLEX.function(name, acb(z))), 2, 1),
+    general_power=np.frompyfunc(lambda base, exponent: narrowed(acb(base) ** exponent + base * 0), 2, 1),
+)
 
 
 @dataclass(frozen=True)
 class Samples:
     """A matrix of places: rows are modes n or m, columns are modes m or points x, or there is just one."""
 
-    modes: Modes
+    modes: Any  # of either source
     true: Array
     scale: Array
     symbols: Mapping[str, Array]
     wanted: Array  # the places that the claim covers
     columns: tuple[dict[str, Any], ...]
     letter: str
+    algebra: Algebra
 
     def where(self, row: int, column: int) -> dict[str, Any]:
         return {self.letter: row + 1} | self.columns[column]
 
     def of(self, tree: Node) -> Array:
-        return np.broadcast_to(np.asarray(evaluate(tree, ARRAYS, self.symbols), object), self.true.shape)
+        return np.broadcast_to(np.asarray(evaluate(tree, self.algebra, self.symbols), object), self.true.shape)
 
 
-def _points(claim: Claim) -> list[Any]:
-    a, b = claim.problem.interval
+def _points(claim: Claim) -> list[Point]:
+    a, b = claim.subject.interval
     # Prime denominators keep the inner points off the nodes of the modes, and leave them no short common period.
     steps = ((3, 1009), (97, 1013), (331, 1019), (499, 1021), (613, 1031), (907, 1033), (1032, 1039))
-    inside = [a + (b - a) * Fraction(*step) for step in steps]
+    inside = [as_point(plus(times(1 - t, as_tree(a)), times(t, as_tree(b)))) for t in starmap(Fraction, steps)]
     return [*inside, a, b] if claim.quantity.at is None else [claim.quantity.at]
 
 
@@ -59,8 +69,18 @@ def asymptote(claim: Claim) -> tuple[arb, arb]:
     return sum((shift + 0.5 for shift, _ in parts), arb(-0.5)), sum((span for _, span in parts), arb(0))
 
 
-def _true(claim: Claim, modes: Modes) -> Array:
-    what, (a, b) = claim.quantity, claim.problem.interval
+def _against_one(modes: Propagated, d: int) -> Array:
+    if not d:
+        return each(lambda z: narrowed(acb(z).conjugate()), modes.chi(0))
+    rises: Array = sum(
+        modes.psi_at(b, d - 1, -1) - modes.psi_at(a, d - 1, 1) for a, b in pairwise(modes.problem.points)
+    )
+    rises[modes.parity == -((-1) ** d)] = arb(0)
+    return rises
+
+
+def _true(claim: Claim, modes: Modes | Propagated) -> Array:
+    what = claim.quantity
     if what.name == "psi":
         return np.array([replace(what, at=x)(modes) for x in _points(claim)]).T
     if what.name == "asymptote":
@@ -68,12 +88,16 @@ def _true(claim: Claim, modes: Modes) -> Array:
         return (BALLS.array(modes.index.tolist()) + shift) * arb.pi() / span
     if what.name == "relation":
         return BALLS.zeros(len(modes))
+    if isinstance(modes, Propagated):
+        if claim.case == "constant":
+            return _against_one(modes, what.derivative)
+        return what(modes).diagonal() if claim.case == "diagonal" else what(modes)
     if what.name == "c":
         return modes.amplitudes[int(claim.family == "odd")]
     if what.name == "d":
         return np.array([ball(derived_tree(claim, claim.family, claim.family), lam_m=lam) for lam in modes.lam])
     if claim.case == "constant":
-        d = what.derivative - 1
+        d, (a, b) = what.derivative - 1, claim.problem.interval
         return psi_at(modes, b, d) - psi_at(modes, a, d) if d >= 0 else chi(modes, 0)
     if claim.case == "diagonal":
         return np.concatenate([what(modes[i : i + 50]).diagonal() for i in range(0, len(modes), 50)])
@@ -82,12 +106,12 @@ def _true(claim: Claim, modes: Modes) -> Array:
 
 def samples(claim: Claim, count: int) -> Samples:
     """At the current precision."""
-    problem, what = claim.problem, claim.quantity
+    problem, what = claim.subject, claim.quantity
     modes = ball_modes(problem, claim.family, count)
     true = _true(claim, modes).reshape(count, -1)
     x = _points(claim) if what.name == "psi" else []
     tags = {split(name)[2] for name in symbols(claim.tree)} if claim.tree else set()
-    values: dict[str, Array] = {"x": np.array([to_ball(point) for point in x])}
+    values: dict[str, Array] = {"x": np.array([value(as_tree(point)).real for point in x]), "i": np.array([acb(0, 1)])}
     rows, columns = (count, 1), (1, count) if claim.two_indices else (count, 1)
     for tag in tags | {""}:
         lam, suffix = ball_modes(problem, tag, count).lam if tag else modes.lam, f"_{tag}" * bool(tag)
@@ -98,11 +122,11 @@ def samples(claim: Claim, count: int) -> Samples:
         }
     index = BALLS.array(modes.index.tolist())
     values |= {"n": index.reshape(rows), "m": index.reshape(columns)}
-    reach = to_ball(max(map(abs, problem.interval)))
-    scale = (modes.lam**what.derivative * reach**what.power)[:, None]
+    scale = what.scale(modes)[:, None]
     labels: list[dict[str, Any]] = (
-        [{"m": m} for m in range(1, count + 1)] if claim.two_indices else [{"x": str(p)} for p in x] or [{}]
+        [{"m": m} for m in range(1, count + 1)] if claim.two_indices else [{"x": point_text(p)} for p in x] or [{}]
     )
     wanted = ~np.eye(count, dtype=bool) if claim.case == "off-diagonal" else np.full(true.shape, True)
     letter = "n" if what.name == "inner" else "m"
-    return Samples(modes, true, np.broadcast_to(scale, true.shape), values, wanted, tuple(labels), letter)
+    algebra = ARRAYS if claim.has_closed_forms else _PRINCIPAL
+    return Samples(modes, true, np.broadcast_to(scale, true.shape), values, wanted, tuple(labels), letter, algebra)

@@ -54,7 +54,10 @@ def audit(
         Path | None, typer.Argument(metavar="[CLAIMS.toml]", help="Without a file, the paper's claims.")
     ] = None,
     problem: Annotated[str | None, typer.Option(metavar="NAME|FILE", help="For a file that names no problem.")] = None,
-    modes: c.Modes = 100,
+    set: c.Set = None,
+    modes: Annotated[
+        int | None, typer.Option(metavar="M", help="How many modes.  [default: 100; without closed forms, 6]")
+    ] = None,
     digits: c.Digits = 50,
     verbose: Annotated[bool, typer.Option("--verbose", help="Show how the paper's formulas were read, too.")] = False,
     json: c.Json = None,
@@ -66,7 +69,9 @@ def audit(
     from .._report.text import detailed
 
     with c.workers(jobs) as pool, c.progress() as tick:
-        report = checking.audit(claims, problem, modes=modes, digits=digits, executor=pool, progress=tick)
+        report = checking.audit(
+            claims, problem, set=c.assignments(set), modes=modes, digits=digits, executor=pool, progress=tick
+        )
     c.finish(report, detailed(report.checks, c.paint, readings=verbose or claims is not None), json, html)
 
 

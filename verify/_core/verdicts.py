@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
-from flint import arb
+from flint import acb, arb
 
 from .arithmetic import Array
 from .decimals import show
@@ -58,7 +58,7 @@ def certify(
             worst = arb.pos_inf()
         elif 0 not in error:
             indices = where(*map(int, np.unravel_index(position, claimed.shape)))
-            return refutation(id, summary, indices, arb(a), arb(b))
+            return refutation(id, summary, indices, *(z if isinstance(z, acb) else arb(z) for z in (a, b)))
         elif not error.is_zero():
             ratio = (error.abs_upper() / (b if abs(b) > abs(size) * 1e-20 else size).abs_lower()).upper()
             worst = max(worst, ratio if ratio.is_finite() else arb.pos_inf())
@@ -66,9 +66,9 @@ def certify(
     return Check(id, "certified" if held >= digits else "undecided", whole(held), summary, {"entries": claimed.size})
 
 
-def refutation(id: str, summary: str, indices: dict[str, Any], claimed: arb, true: arb) -> Check:
+def refutation(id: str, summary: str, indices: dict[str, Any], claimed: arb | acb, true: arb | acb) -> Check:
     # Enough digits to show where the two part.
-    shown = max(20, (whole(digits_of(claimed - true, true)) or 0) + 6)
+    shown = max(20, (whole(digits_of(abs(claimed - true), abs(true))) or 0) + 6)
     witness = indices | {"claimed": show(claimed, shown), "true": show(true, shown)}
     return Check(id, "refuted", None, summary, {"witness": witness})
 

@@ -46,17 +46,21 @@ def audit(
     claims: str | os.PathLike[str] | None = None,
     problem: ProblemLike | None = None,
     *,
-    modes: int = 100,
+    set: Values = None,
+    modes: int | None = None,
     digits: int = 50,
     executor: Executor | None = None,
     progress: Callable[[int, int], None] | None = None,
 ) -> Report:
-    """Judge the claims in a file, or the paper's. `problem` serves a file that names none."""
+    """Judge the claims in a file, or the paper's. `problem` serves a file that names none.
+
+    `modes` is 100 by default, or 6 without closed forms.
+    """
     from .. import _runner
 
     path = Path(claims) if claims else None
-    subject, tasks = _runner.audit_tasks(path, problem, modes, digits)
-    details = about("audit", subject, claims=path and path.name, modes=int(modes), digits=int(digits))
+    chosen, modes, tasks = _runner.audit_tasks(path, problem, modes, digits, set)
+    details = about("audit", chosen, claims=path and path.name, modes=int(modes), digits=int(digits))
     return Report(_runner.perform(tasks, executor, progress), details)
 
 

@@ -12,4 +12,4 @@ PATH = Path(__file__).with_name("claims.toml")
 
 @cache
 def paper_claims() -> list[Claim]:
-    return load_claims(PATH)
+    return load_claims(PATH)[1]

@@ -42,8 +42,8 @@ def read_equation(text: str, allowed: Collection[str], functions: str = "u", str
         return expander.expand(plain.parse(text, functions), Scope(strict)).node
 
 
-def read_definitions(table: Mapping[str, object]) -> Definitions:
-    """The [define] table of a claims file. Every entry is checked, used or not."""
+def read_definitions(table: Mapping[str, object], names: Collection[str] = ()) -> Definitions:
+    """The [define] table of a claims file. Every entry is checked, used or not. `names` are further symbols."""
     if len(table) > MAX_DEFINITIONS:
         raise InputError(f"more than {MAX_DEFINITIONS} definitions")
     heads: dict[str, tuple[str, tuple[str, ...]]] = {}
@@ -62,7 +62,7 @@ def read_definitions(table: Mapping[str, object]) -> Definitions:
             body = _parse(text, latex, arities | dict.fromkeys(parameters, 0))
         written[name] = Definition(excerpt(key), parameters, text, body, latex)
     mirrored = {exchange(name): replace(entry, exchanged=True) for name, entry in written.items()}
-    trial = Expander(SYMBOLS, mirrored | written)
+    trial = Expander({*SYMBOLS, *names}, mirrored | written)
     return mirrored | {name: replace(entry, indexed=_depends_on_index(name, trial)) for name, entry in written.items()}
 
 

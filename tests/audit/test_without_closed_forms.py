@@ -1,0 +1,71 @@
+import pytest
+
+import verify
+from verify import InputError, Problem
+
+STRING = Problem(equation="-u'' = lam*u", interval=[0, "pi"], left=[0], right=[0])
+SHIFTED = Problem(equation="-u'' + i*u = mu*u", eigenvalue="mu", interval=[0, "pi"], left=[0], right=[0])
+GAINING = Problem(2, (0, 1), ["u' + 2*u"], [0])
+TIP = "1 + cos(lam)*cosh(lam) + r*lam*(cos(lam)*sinh(lam) - sin(lam)*cosh(lam))"
+SINE = "sqrt(2/pi)*sin(m*x)"
+
+
+@pytest.mark.parametrize(
+    ("problem", "formula", "expected"),
+    [
+        ("tip-mass", TIP, "certified"),
+        ("tip-mass", TIP.replace("r*", "2*r*"), "refuted"),
+        ("buckling", "tan(sqrt(P)) - sqrt(P)", "certified"),
+        ("buckling", "(tan(sqrt(P)) - sqrt(P))*(P - 30)", "refuted"),
+        ("buckling", "(tan(sqrt(P)) - sqrt(P))*(P - 30)^2", "undecided"),
+        ("negative", "tan(sqrt(lam)) - sqrt(lam)/2", "certified"),
+        ("negative", "(tan(sqrt(lam)) - sqrt(lam)/2)*(lam + 1)", "refuted"),
+        (GAINING, "2*sin(lam) - lam*cos(lam)", "certified"),
+        (STRING, "sin(pi*sqrt(lam))^2", "certified"),
+        (SHIFTED, "sin(pi*sqrt(mu - i))", "agrees"),
+        (SHIFTED, "0*mu", "refuted"),
+    ],
+)
+def test_relations(judged, problem, formula, expected):
+    assert judged(problem, modes=3, quantity="relation", formula=formula).verdict == expected
+
+
+@pytest.mark.parametrize(
+    ("problem", "claim", "expected"),
+    [
+        (STRING, {"quantity": "lambda", "formula": "m^2"}, "certified"),
+        (STRING, {"quantity": "lambda", "formula": "m^2 + 1e-45"}, "refuted"),
+        (STRING, {"quantity": "psi", "formula": SINE}, "certified"),
+        (STRING, {"quantity": "psi", "formula": f"{SINE} + exp(-10^5*(x - 2.4)^2)"}, "refuted"),
+        (STRING, {"quantity": "psi", "formula": f"{SINE}*abs(exp(i*x))"}, "agrees"),
+        (
+            STRING,
+            {"quantity": "psi", "at": "pi/2", "derivative": 1, "formula": "sqrt(2/pi)*m*cos(m*pi/2)"},
+            "certified",
+        ),
+        (STRING, {"quantity": "chi", "power": 1, "formula": "sqrt(2*pi)*(-1)^(m + 1)/m"}, "certified"),
+        (STRING, {"quantity": "beta", "case": "diagonal", "formula": "-lam_n"}, "certified"),
+        (STRING, {"quantity": "beta", "case": "constant", "formula": "sqrt(2/pi)*n*((-1)^n - 1)"}, "certified"),
+        (STRING, {"quantity": "beta", "case": "off-diagonal", "formula": "0"}, "agrees"),
+        (SHIFTED, {"quantity": "lambda", "formula": "m^2 + i"}, "certified"),
+        (SHIFTED, {"quantity": "lambda", "formula": "m^2 - i"}, "refuted"),
+        (SHIFTED, {"quantity": "lambda", "values": ["1.000+1.000i", "4.00 + 1.00j"]}, "certified"),
+        (SHIFTED, {"quantity": "lambda", "values": ["1.000-1.000i"]}, "refuted"),
+        (SHIFTED, {"quantity": "lambda", "values": ["1.000"]}, "refuted"),
+        ("pinned-beam", {"quantity": "psi", "formula": "sqrt(2)*(exp(i*lam*x) - exp(-i*lam*x))/(2*i)"}, "certified"),
+    ],
+)
+def test_formulas_and_values(judged, no_repairs, problem, claim, expected):
+    assert judged(problem, modes=3, **claim).verdict == expected
+
+
+def test_a_formula_with_a_parameter_is_never_proved(judged, tmp_path):
+    problem = Problem(2, (0, "L"), [0], [0], parameters={"L": 2})
+    check = judged(problem, define={"k_m": "m*pi/L"}, quantity="lambda", formula="k_m")
+    assert check.verdict == "certified" and check.summary.startswith("at L = 2: ")
+    assert "at L = 3: " in verify.audit(tmp_path / "claims.toml", problem, set={"L": 3})["claim"].summary
+
+
+def test_an_asymptote_needs_closed_forms(judged):
+    with pytest.raises(InputError, match="asymptote needs closed forms"):
+        judged("buckling", quantity="asymptote", formula="m")

@@ -1,0 +1,142 @@
+"""Whether a relation has other roots among eigenvalues that have no closed form. docs/claims.md says what is shown."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache, partial
+
+from flint import acb, acb_poly, arb
+
+from .._core.arithmetic import power
+from .._core.evaluate import ANALYTIC, COMPLEX, QUOTIENTS, complex_series, evaluate
+from .._core.propagator.modes import Propagated
+from .._core.propagator.spectrum import root_of
+from .._core.symbolic import ONE, ZERO, X
+from .._core.tree import Node, number, rational, substitute
+from .._core.verdicts import Check
+from .._readers.claims import Claim
+from .._readers.formulas.names import EIGENVALUES
+from .relation import extra_root, suspects
+
+_TERMS = 10  # of a Taylor series; also more than the order of any root that is recognized
+_NEAR_ZERO = 1e-4  # of the smallest eigenvalue; most relations have a root at 0 that means nothing
+
+
+def _smooth(name: str, z: acb) -> acb:
+    """Finite only where the principal value is smooth along a path, which may run on a branch cut but not across."""
+    if z.imag.is_zero() and z != 0:
+        return COMPLEX.function(name, z)
+    return acb(arb.nan()) if name == "abs" else ANALYTIC.function(name, z)
+
+
+_SMOOTH = replace(ANALYTIC, function=_smooth)
+
+
+@lru_cache(maxsize=4096)
+def _fraction(tree: Node) -> tuple[Node, Counter[Node]]:
+    """A numerator and the factors below it. The numerator has every root of the formula, and not the poles of tan."""
+
+    def scaled(top: Node, factors: Counter[Node]) -> Node:
+        return Node("mul", (top, *(Node("pow", (f, number(k))) for f, k in factors.items()))) if factors else top
+
+    if tree.op in QUOTIENTS:
+        return _fraction(Node("div", tuple(Node(name, tree.args) for name in QUOTIENTS[tree.op])))
+    if tree.op == "pow" and (k := rational(tree.args[1])) and k.denominator == 1:
+        top, below = _fraction(tree.args[0] if k > 0 else Node("div", (ONE, tree.args[0])))
+        return Node("pow", (top, number(abs(k)))), Counter({f: j * abs(int(k)) for f, j in below.items()})
+    if tree.op not in ("add", "mul", "div", "neg", "named"):
+        return tree, Counter()
+    parts, common = list(map(_fraction, tree.args)), Counter[Node]()
+    if tree.op == "div":
+        (a, below_a), (b, below_b) = parts
+        return scaled(a, below_b - below_a), below_a - below_b + Counter([b])
+    for _, below in parts:
+        common = common | below if tree.op == "add" else common + below
+    return replace(tree, args=tuple(scaled(a, common - below) if tree.op == "add" else a for a, below in parts)), common
+
+
+@dataclass(frozen=True)
+class _Ray:
+    """A formula at x = direction·t for t > 0, where it is small at each of the `roots`."""
+
+    tree: Node
+    direction: acb
+    roots: list[arb]
+
+    def at(self, tree: Node, t: arb) -> acb:
+        return evaluate(tree, _SMOOTH, {"x": self.direction * t, "i": acb(0, 1)})
+
+    @cached_property
+    def top(self) -> Node:
+        return _fraction(self.tree)[0]
+
+    def series(self, t: arb) -> acb_poly:
+        if self.at(self.top, t).is_finite():
+            return complex_series(self.top, acb_poly([self.direction * t, self.direction]), _TERMS + 1)
+        return acb_poly([arb.nan()] * (_TERMS + 1))
+
+    def nonzero(self, t: arb, k: int) -> bool:
+        """Whether the k-th derivative stays in a convex set without 0, by Taylor's theorem about the middle."""
+        middle, step = self.series(t.mid()), acb(t - t.mid())
+        terms = [*(middle[j] for j in range(_TERMS)), self.series(t)[_TERMS]]
+        return sum((c * math.comb(j, k) * power(step, j - k) for j, c in enumerate(terms) if j >= k), acb(0)) != 0
+
+    @cached_property
+    def orders(self) -> list[int]:
+        return [next((k for k in range(_TERMS) if s[k] != 0), 0) for s in map(self.series, self.roots)]
+
+    def clear(self, t: arb) -> bool:
+        """No root here, or only the nearest eigenvalue: the first derivative that is not 0 there stays so."""
+        root, order = min(zip(self.roots, self.orders), key=lambda pair: abs(pair[0] - t.mid()).mid())
+        return self.nonzero(t, 0) or self.nonzero(t.union(root), order)
+
+    def has_root(self, t: arb) -> bool:
+        """By a change of sign of a formula that is real or imaginary on all of t."""
+        whole, low, high = (self.at(self.tree, s) for s in (t, t.lower(), t.upper()))
+        straight = whole.is_finite() and (whole.real.is_zero() or whole.imag.is_zero())
+        return whole.is_zero() or (straight and (low * high.conjugate()).real < 0)
+
+
+def judge_rays(claim: Claim, tree: Node, modes: Propagated, digits: int) -> Check:
+    """For a formula that is known to vanish at these modes, to the digits.
+
+    The listed eigenvalues fill a disc of z = λ^power. It is convex, so no other lies between two of them, or between
+    one of them and the centre.
+    """
+    system, in_x = modes.problem, substitute(tree, dict.fromkeys(EIGENVALUES, X))
+    if evaluate(in_x, COMPLEX, {"x": acb(arb(0, 1), arb(0, 1)) + 2, "i": acb(0, 1)}).is_zero():
+        return Check(claim.id, "refuted", None, "it vanishes identically")
+    z = [found.z for found in modes.eigenvalues]
+    sides = {sign: [abs(w).root(system.power) for w in z if 0 in w.imag and w.real * sign > 0] for sign in (-1, 1)}
+    from_zero, searched = system.near == ZERO or all(sides.values()), []
+    for sign, roots in ((sign, roots) for sign, roots in sides.items() if roots):
+        ray = _Ray(in_x, root_of(acb(sign), system.power), roots)
+        low, high = min(root.lower() for root in roots), max(root.upper() for root in roots)
+        low = (low * _NEAR_ZERO).mid() if from_zero else low
+        exponent = system.power if sign < 0 else 1  # the power of λ that is real here
+        name = system.eigenvalue.replace("lam", "λ") + f"^{exponent}" * (exponent > 1)
+        place = partial(_signed_power, sign, exponent)
+        for suspect in suspects(ray.clear, low, high):
+            wider = suspect + suspect.rad() * arb(0, 16)
+            if (
+                wider < high
+                and (from_zero or wider > low)
+                and not any(map(wider.overlaps, roots))
+                and ray.has_root(wider)
+            ):
+                return extra_root(claim, ray.direction * wider)
+            return Check(
+                claim.id, "undecided", None, f"a root near {name} = {place(suspect):.9g} could not be excluded"
+            )
+        first, last = sorted(map(place, (low, high)))
+        searched.append(f"{name} from about {first:.4g} to {last:.4g}")
+    summary = f"vanishes for m ≤ {len(z)}" + f", and at no other real {' or '.join(searched)}" * bool(searched)
+    if sum(map(len, sides.values())) < len(z):
+        return Check(claim.id, "agrees", digits, f"{summary}; other complex roots were not excluded")
+    return Check(claim.id, "certified", digits, summary)
+
+
+def _signed_power(sign: int, exponent: int, t: arb) -> float:
+    return sign * float(t**exponent)
