@@ -5,8 +5,11 @@ import json
 import math
 from fractions import Fraction
 
+import flint
 import mpmath
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from verify import InputError, Problem, evolve, solve
 
@@ -122,3 +125,22 @@ def test_problems_without_closed_forms():
 def test_refusals(call, cause):
     with pytest.raises(InputError, match=cause):
         call()
+
+
+@settings(max_examples=12, deadline=None, derandomize=True)
+@given(
+    st.sampled_from(["1", "2 + x", "1/(3 - x)", "exp(x)"]),
+    st.sampled_from(["-1", "-400", "-x^2", "cos(3*x) - 2"]),
+    st.integers(-30, 30),
+    st.sampled_from([(0, 1), (-2, "pi/2"), ("1/3", "0.334")]),
+    st.integers(0, 3),
+)
+def test_the_enclosure_holds_a_manufactured_solution(p, q, k, interval, d):
+    a, b = interval
+    problem = Problem(equation="-u'' = lam*u", interval=interval, left=[0], right=[1])
+    values = {"left": f"u = exp({k}*({a}))", "right": f"u' = {k}*exp({k}*({b}))"}
+    u = solve(f"({p})*u'' + ({q})*u = (({p})*({k})^2 + {q})*exp({k}*x)", problem, digits=25, **values)
+    ball = u.enclosure("0.3335", d)
+    with flint.ctx.workprec(4000):
+        assert ball.contains(k**d * (k * flint.arb("0.3335")).exp())
+    assert ball.rel_accuracy_bits() > 83 or k**d == 0
