@@ -118,6 +118,49 @@ def test_a_bad_equation_names_its_cause(equation, keys, cause):
         beam(equation, **keys)
 
 
+@pytest.mark.parametrize(
+    ("equation", "left", "right"),
+    [
+        ("-y'' = lam^2*y", "y(0) - 2y'(0) = 0", "y'(L) + Bi*y(L) = 0"),
+        ("X''(x) + lam^2 X(x) = 0", "X(0) = 2 X'(0)", "X'(3/2) + Bi X(1.5)"),
+        (r"v''[x] + \[Lambda]^2 v[x] == 0", "v[0] == 2 v'[0]", "v^(1)(x = (1 + 2)/2) + Bi*v"),
+        ("-T_xx = lam^2*T", "T = 2*T_x", "Bi T + T_x(L)"),
+    ],
+)
+def test_conditions_as_people_write_them(equation, left, right):
+    written = Problem(None, [0, "L"], [left], [right], equation=equation, parameters={"L": 1.5, "Bi": 3})
+    assert written == Problem(2, [0, 1.5], ["u - 2*u'"], ["u' + 3*u"])
+    assert problem_of(json.loads(json.dumps(about("run", written)))) == written
+
+
+@pytest.mark.parametrize(
+    ("left", "cause"),
+    [
+        ("y(1) = 0", "taken at 1, but stands for x = 0"),
+        ("y(0) + y'(1/2) = 0", "taken at 1/2"),
+        ("y(0) = y(1)", "joins the two ends; periodic"),
+        ("y(a) = 0", 'unknown name "a"'),
+        ("y(0 = 0", "never closed"),
+        ("w(0) = 0", 'unknown name "w"|unknown function "w"'),
+        ("(k*y')(0) + y(0) = 0", "operator is missing"),
+        ("k = 0", "does not involve"),
+        ("h*y = y'", 'unknown name "h"'),
+    ],
+)
+def test_a_misplaced_condition(left, cause):
+    with pytest.raises(InputError, match=cause):
+        Problem(None, [0, 1], [left], [0], equation="-y'' = lam*y", parameters={"k": 2})
+
+
+def test_a_joint_may_name_its_point():
+    def rod(*conditions):
+        return Problem(2, [0, 1], ["y(0)"], [0], joint=[{"at": 0.5, "conditions": conditions}])
+
+    assert rod("y(1/2) = v(0.5)", "y'(1/2) = 2v'(1/2)") == rod("u = v", "u' = 2*v'")
+    with pytest.raises(InputError, match=r"stands for x = 0\.5"):
+        rod("u(0) = v(0.5)", "u' = v'")
+
+
 def test_parameters_may_be_set_and_may_use_each_other():
     rod = Problem(2, [0, "L"], [0], ["u' + h*u"], parameters={"L": "pi/2", "h": "1/L"})
     assert verify.load_problem(rod, set={"L": 2}) == Problem(2, [0, 2], [0], ["2*u' + u"])

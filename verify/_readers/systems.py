@@ -7,7 +7,7 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
-from itertools import pairwise
+from itertools import chain, pairwise
 from typing import Any
 
 from derivations.conditions import End
@@ -65,8 +65,24 @@ def parameter_values(definition: Definition) -> dict[str, Node]:
     return values
 
 
-def stated_terms(definition: Definition, stated: object, what: str, kind: str = "end") -> Terms:
-    """Of an equation, or of a condition at an end or a joint. The derivatives of v count from MOST_ORDER."""
+def _letter(definition: Definition, names: Sequence[str]) -> str:
+    """The one letter that the equation and the conditions at the ends have for the function."""
+    from .formulas.unknown import function_letter
+
+    ends = [end for end in map(native, (definition.left, definition.right)) if isinstance(end, list | tuple)]
+    texts = [
+        text for text in (definition.equation, *chain(*(end[:MOST_ORDER] for end in ends))) if isinstance(text, str)
+    ]
+    return function_letter(texts, names)
+
+
+def stated_terms(
+    definition: Definition, stated: object, what: str, kind: str = "end", place: Sequence[Node] = ()
+) -> Terms:
+    """Of an equation, or of a condition at an end or a joint. The derivatives of v count from MOST_ORDER.
+
+    The `place` of a condition is its point, and then the two ends.
+    """
     stated = native(stated)
     if kind == "end" and type(stated) is int and stated >= 0:
         return [(stated, 0, ONE)]
@@ -78,10 +94,16 @@ def stated_terms(definition: Definition, stated: object, what: str, kind: str = 
             "joint": "a condition is an equation in u and v",
         }
         raise InputError(f"{what}: {wanted.get(kind, 'it must be text in quotes')}, not {stated!r}")
-    from .formulas.linear import read_parts
+    from .formulas.linear import check_points, read_parts
 
     names = ("i", *map(canonical, definition.parameters), *"x" * (kind == "equation"))
-    parts = read_parts(stated, names, what, canonical(definition.eigenvalue), kind == "joint")
+    eigenvalue = canonical(definition.eigenvalue)
+    letter = _letter(definition, (*names, eigenvalue))
+    if kind == "joint" and (letter in "vV" or re.search(r"(?<![A-Za-z_])u(?![A-Za-z])", stated)):
+        letter = "u"  # u and v always serve for the two sides
+    parts, points = read_parts(stated, names, what, eigenvalue, kind == "joint", letter)
+    if points:
+        check_points(stated, what, points, place[0], place[1:], parameter_values(definition))
     if any(node.op == "abs" and "i" in symbols(node) for part in parts for node in walk(part.coefficient)):
         raise InputError(f"{what}: abs of a complex formula is not analytic")
     if not any(part.function for part in parts):
@@ -149,8 +171,11 @@ def read_system(definition: Definition, name: str) -> System:
     places = [("left", definition.left, "end"), ("right", definition.right, "end")]
     places += [(f"joint at {joint['at']}", joint["conditions"], "joint") for joint in joints]
     conditions = [
-        [stated_terms(definition, each, what, kind) for each in _listed(stated, what, "conditions, such as [0, 1]")]
-        for what, stated, kind in places
+        [
+            stated_terms(definition, each, what, kind, (here, points[0], points[-1]))
+            for each in _listed(stated, what, "conditions, such as [0, 1]")
+        ]
+        for (what, stated, kind), here in zip(places, (points[0], points[-1], *points[1:-1]))
     ]
     power = math.gcd(*(k for group in (equations, *conditions) for terms in group for _, k, _ in terms))
     if not power:

@@ -90,7 +90,7 @@ def test_latex(text, meaning):
 @pytest.mark.parametrize(
     "text",
     [
-        *["", "x +", "(x-1)*(x+1", "x)", "(x]", "2 3", "1.2.3", "1,5", "x t", "x(x+1)", "x = 1", "u''"],
+        *["", "x +", "(x-1)*(x+1", "x)", "(x]", "2 3", "1.2.3", "1,5", "x(x+1)", "x = 1", "u''"],
         *["1/2x", "1/-2(x)", "e^2x", "sin x", "sin^2(x)", "sin(x, t)", "foo(x)", "__import__('os')", "1/(1 - 1)"],
     ],
 )
@@ -107,7 +107,7 @@ def test_refused_plain(text):
         *["{x+1}t", "x{-t}", "x - {t+1}", "{nm}^2", "{-1}^n", r"x - \\ - t", "|2|x|-1|", "(x, t)", "(x-1)(x+1"],
         *[r"\sin^{-1} x", r"\sin", r"\sin\cos x", r"\sin x/2", r"\sin 2 \cdot x", r"\sin\lambda (1-x)", r"\sin(x)^2"],
         *[r"\sin{x}^2", r"\sin{2}x", r"\sin{x+1}", r"\cos(m+1/6)\pi", r"\sin x\, e^x", r"\sin\lambda_m \lambda_n"],
-        *[r"\sin x \sqrt{3}", r"\log_2 x", r"\lambda_{n+1}", r"\lambda_m^{c^2}", r"\input{x}", "sin x", "x = 0"],
+        *[r"\sin x \sqrt{3}", r"\log_2 x", r"\lambda_{n+1}", r"\lambda_m^{c^2}", r"\input{x}", "x = 0"],
     ],
 )
 def test_refused_latex(text):
@@ -144,7 +144,7 @@ def test_within_limits(text):
     [
         ("u^(6) - 3*u'' + U = cos(pi*x)", "(u6 - 3*u2 + u0) - cos(pi*x)"),
         ("u′ + u″ + u‴ + u⁗ + u’’ + u^{(5)}", "u1 + u2 + u3 + u4 + u2 + u5"),
-        ("0.1 U_XX + 2u'(x) + u(x) = 0", "(0.1*u2 + 2*u1 + u0) - 0"),
+        ("0.1 U_XX + 2u'(x) + u(x) = 0", "0.1*u2 + 2*u1 + u0"),
         ("u^2 + u'^2", "u0^2 + u1^2"),
     ],
 )

@@ -8,7 +8,7 @@ from typing import cast
 
 from ..._core.tree import Node
 from .limits import MAX_DEPTH, MAX_LENGTH, MAX_STEPS, TOO_DEEP, Measured, measure
-from .names import CONSTANTS, FAMILIES, FUNCTION_NAMES, SYMBOLS, canonical, exchange, split
+from .names import CONSTANTS, FAMILIES, FUNCTION_NAMES, STANDARD, SYMBOLS, Notation, canonical, exchange, split
 from .printing import to_plain
 from .source import Refusal, Written, excerpt, located
 
@@ -40,12 +40,19 @@ class Scope:
 class Expander:
     """Expands formulas over one set of names. Equal uses of a definition become one object."""
 
-    def __init__(self, allowed: Collection[str], definitions: Definitions, implied: Collection[str] = ()) -> None:
-        """`implied` symbols are allowed too, but not listed in errors."""
+    def __init__(
+        self,
+        allowed: Collection[str],
+        definitions: Definitions,
+        implied: Collection[str] = (),
+        notation: Notation = STANDARD,
+    ) -> None:
+        """`implied` symbols are allowed too, but not listed in errors. Only `known` is in the author's notation."""
         self.allowed = {*allowed, *CONSTANTS}
         self.implied = implied
         self.definitions = definitions
-        self.known = {*SYMBOLS, *allowed, *implied, *definitions}
+        self.notation = notation
+        self.known = set(map(notation.theirs, (*SYMBOLS, *allowed, *implied, *definitions)))
         self.uses: dict[tuple[str, bool], Measured] = {}
         self.steps = 0
 
@@ -59,6 +66,8 @@ class Expander:
         args = [self.expand(cast(Written, arg), scope, depth + 1) for arg in written.args]
         if written.op in ("symbol", "call"):
             return self._look_up(written, args, scope, depth)
+        if written.op == "pow" and (args[0].node.op, args[0].node.name) == ("named", "e") and args[1].exact is None:
+            raise Refusal("ambiguous, as e is a defined name here; write exp for Euler's number", written.at)
         return measure(Node(written.op, tuple(arg.node for arg in args), value=written.value), args, written.at)
 
     def _with_tag(self, written: Written, scope: Scope) -> Written:
@@ -71,7 +80,7 @@ class Expander:
 
     def _spelling(self, name: str, scope: Scope) -> str:
         """In plain formulas, the one known name that differs only in letter case."""
-        if scope.strict or name in self.known or name in scope.arguments:
+        if scope.strict or name in self.known or name in scope.arguments or (name == "E" and "e" in self.definitions):
             return name
         matches = [known for known in {*self.known, *scope.arguments} if known.lower() == canonical(name.lower())]
         return matches[0] if len(matches) == 1 else name
@@ -81,20 +90,23 @@ class Expander:
         if name in scope.arguments:
             _check_arity(name, 0, args, at)
             return scope.arguments[name]
-        if any(index in scope.arguments for index in {"n", "m"}.intersection(split(name)[1])):
+        if any(index in scope.arguments for index in set(self.notation.indices).intersection(split(name)[1])):
             raise Refusal(f"a parameter cannot be the index of {name}; put the index in the defined name", at)
-        if scope.exchanged:
-            name = exchange(name)
-        if name in self.definitions:
-            _check_arity(name, len(self.definitions[name].parameters), args, at)
-            return self._use(name, args, scope, depth, at)
-        if name in self.allowed or name in self.implied:
+        ours = exchange(self.notation.ours(name)) if scope.exchanged else self.notation.ours(name)
+        if ours in self.definitions:
+            if ours in self.allowed - CONSTANTS - {"i"}:
+                raise Refusal(f"{name} is both defined and a variable of this formula; rename the definition", at)
+            _check_arity(name, len(self.definitions[ours].parameters), args, at)
+            return self._use(ours, args, scope, depth, at)
+        if ours in self.allowed or ours in self.implied:
             _check_arity(name, 0, args, at)
-            return measure(Node("symbol", name=name), (), at)
+            return measure(Node("symbol", name=ours), (), at)
+        name = self.notation.theirs(ours) if scope.exchanged else name
         if args:
-            functions = FUNCTION_NAMES | {known for known, entry in self.definitions.items() if entry.parameters}
-            raise Refusal(f'unknown function "{excerpt(name)}"; allowed: {", ".join(sorted(functions))}', at)
-        names = self.allowed | {*self.definitions, *scope.arguments}
+            defined = {self.notation.theirs(known) for known, entry in self.definitions.items() if entry.parameters}
+            functions = ", ".join(sorted(FUNCTION_NAMES | defined))
+            raise Refusal(f'unknown function "{excerpt(name)}"; allowed: {functions}', at)
+        names = {*map(self.notation.theirs, (*self.allowed, *self.definitions)), *scope.arguments}
         raise Refusal(f'unknown name "{excerpt(name)}"; allowed: {", ".join(sorted(names))}', at)
 
     def _use(self, name: str, args: Sequence[Measured], scope: Scope, depth: int, at: int) -> Measured:

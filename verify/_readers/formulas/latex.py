@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import re
 from collections import deque
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import lru_cache, partial
 from itertools import pairwise
 from typing import Any
 
@@ -14,26 +14,40 @@ from lark import Lark, Token
 
 from ..._core.tree import symbols
 from . import latex_tokens, parsing
-from .names import EIGENVALUES, FAMILIES, SYMBOLS, canonical, split
+from .names import EIGENVALUES, FAMILIES, FUNCTION_NAMES, STANDARD, SYMBOLS, Notation, canonical, split
 from .parsing import operation, start
 from .source import Refusal, Written
 
 # The customary order of factors in an argument without brackets, as in \sin 2 n \pi x or \cos \lambda_m x.
-_ORDER = {"pi": 0, "n": 0, "m": 0, **dict.fromkeys(EIGENVALUES, 1), "x": 2, "t": 2}
+# Further symbols, such as the length in \cos \beta L, have the place _FURTHER.
+_ORDER = {"pi": 0, "n": 0, "m": 0, **dict.fromkeys(EIGENVALUES, 1), "x": 3, "t": 3}
+_FURTHER = 2
 
 
-def parse(text: str, arities: Mapping[str, int]) -> Written:
+def parse(
+    text: str,
+    arities: Mapping[str, int],
+    notation: Notation = STANDARD,
+    further: Collection[str] = (),
+    equation: bool = False,
+) -> Written:
     """`arities` has the number of parameters of each defined name: it tells the call k(x) from a product."""
-    tree = parsing.build(_parser(), text, _Rules(arities))
+    order = {notation.theirs(name): place for name, place in _ORDER.items()} | dict.fromkeys(further, _FURTHER)
+    arities = {**dict.fromkeys(further, 0), **arities}
+    built_in = set(map(notation.theirs, SYMBOLS))
+    bare = frozenset(name for name in FUNCTION_NAMES if not {*name} <= {*built_in, *arities})  # ln may be l times n
+    tree = parsing.build(_parser(bare), text, _Rules(arities, built_in, order, equation))
+    if "e" in arities and (upright := re.search(r"\\(mathrm|text|textrm|rm)[\s{]+e\b", text)):
+        raise Refusal(r"e is a defined name here; write \exp for Euler's number", upright.start())
     for word in re.finditer(r"\\(?:math|text|operator|label)[a-z]*\s*\{[^{}]*\}|\\[A-Za-z]+|([A-Za-z]{2,})", text):
         if word[1] in arities:
             raise Refusal(rf"these letters are a product; write \mathrm{{{word[1]}}} for the name", word.start())
     return tree
 
 
-@cache
-def _parser() -> Lark:
-    return parsing.load("latex.lark", latex_tokens.rewrite, latex_tokens.REWRITTEN)
+@lru_cache(maxsize=32)
+def _parser(bare: frozenset[str]) -> Lark:
+    return parsing.load("latex.lark", partial(latex_tokens.rewrite, bare=bare), latex_tokens.REWRITTEN)
 
 
 @dataclass(frozen=True)
@@ -66,9 +80,12 @@ class _Rules:
     """One method for each rule of latex.lark."""
 
     arities: Mapping[str, int]
+    built_in: Collection[str]
+    order: Mapping[str, int]
+    equation: bool
 
-    def start(self, whole: _Piece) -> Written:
-        return whole.node
+    def start(self, left: _Piece, equals: Token | None = None, right: _Piece | None = None) -> Written:
+        return parsing.sides(left.node, equals, right.node if right else None, self.equation)
 
     def sum(self, sign: Token | None, first: _Piece, *rest: Any) -> _Piece:
         if sign is None and not rest:
@@ -93,7 +110,7 @@ class _Rules:
         rest, factors = deque(self._with_calls(pieces)), []
         while rest:
             piece = rest.popleft()
-            factors.append(_apply(piece, rest) if piece.kind == "function" else piece)
+            factors.append(_apply(piece, rest, self.order) if piece.kind == "function" else piece)
         return factors
 
     def subscript(self, piece: _Piece, token: Token) -> _Piece:
@@ -158,7 +175,7 @@ class _Rules:
         letter = script.base.name
         if letter not in FAMILIES:
             return False
-        known = {*SYMBOLS, *self.arities}
+        known = {*self.built_in, *self.arities}
         power = self.arities.get(letter) == 0 and name in known
         if power and f"{name}_{FAMILIES[letter]}" in known:
             raise script.refuse(f"ambiguous: {letter} is both a family and a defined name; rename the definition")
@@ -206,7 +223,7 @@ def _check_operator(left: _Piece, operator: Token, right: Sequence[_Piece]) -> N
         raise Refusal("ambiguous end of a function's argument; put the argument in brackets", start(operator))
 
 
-def _apply(head: _Piece, rest: deque[_Piece]) -> _Piece:
+def _apply(head: _Piece, rest: deque[_Piece], order: Mapping[str, int]) -> _Piece:
     """Give a function its argument from the front of `rest`."""
     name, power = head.base.name, head.exponent
     if power is not None and (power.op != "number" or power.value.denominator != 1):
@@ -218,7 +235,7 @@ def _apply(head: _Piece, rest: deque[_Piece]) -> _Piece:
     if enclosed:
         _check_enclosed(name, taken[0], rest[0] if rest else None)
     while not enclosed and rest and rest[0].kind != "function":
-        if not _continues(taken[-1], rest[0]):
+        if not _continues(taken[-1], rest[0], order):
             raise rest[0].refuse(rf"ambiguous end of the argument of \{name}; put the argument in brackets")
         taken.append(rest.popleft())
     alone = len(taken) == 1 and taken[0].kind == "signed"
@@ -238,13 +255,13 @@ def _check_enclosed(name: str, argument: _Piece, after: _Piece | None) -> None:
         raise after.refuse(rf"ambiguous end of the argument of \{name}; add brackets, or \cdot for a product")
 
 
-def _continues(last: _Piece, piece: _Piece) -> bool:
-    """Whether custom puts `piece` into an argument without brackets: constants first, then symbols in _ORDER."""
+def _continues(last: _Piece, piece: _Piece, order: Mapping[str, int]) -> bool:
+    """Whether custom puts `piece` into an argument without brackets: constants first, then symbols in order."""
     if piece.kind not in ("number", "name", "root", "fraction"):
         return False
     if not (names := symbols(last.node)):
         return True
-    if piece.kind != "name" or piece.exponent is not None or piece.base.name not in _ORDER:
+    if piece.kind != "name" or piece.exponent is not None or piece.base.name not in order:
         return False
-    reached = max(_ORDER.get(name, 1) for name in names)
-    return reached == 0 or reached < _ORDER[piece.base.name]
+    reached = max(order.get(name, 1) for name in names)
+    return reached == 0 or reached < order[piece.base.name]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Collection
 from itertools import pairwise
 
 from lark import Token
@@ -25,14 +26,30 @@ _COMMANDS = {
 }
 
 
-def rewrite(tokens: list[Token]) -> list[Token]:
-    tokens = _without_layout(tokens)
+def rewrite(tokens: list[Token], bare: Collection[str]) -> list[Token]:
+    tokens = _without_layout(_with_bare_functions(tokens, bare))
     while tokens and tokens[-1].type in ("STOP", "COMMA"):
         tokens.pop()
     while tokens and tokens[0] in ("$", r"\[", r"\("):
         tokens.pop(0)
     _refuse_scientific(tokens)
     return _with_fraction_digits(_with_paired_bars(tokens))
+
+
+def _with_bare_functions(tokens: list[Token], bare: Collection[str]) -> list[Token]:
+    """Touching letters that spell one of `bare` are that function, which has lost its backslash."""
+    words: list[list[Token]] = []
+    for before, token in zip([None, *tokens], tokens):
+        if before is not None and before.type == token.type == "NAME" and before.end_pos == token.start_pos:
+            words[-1].append(token)
+        else:
+            words.append([token])
+    result = []
+    for word, following in zip(words, [*words[1:], []]):
+        name = "".join(word)
+        found = name in bare and (name not in ("sqrt", "abs") or following[:1] in (["("], ["{"], [r"\left"]))
+        result += [Token.new_borrow_pos("FUNCTION", name, word[0])] if found else word
+    return result
 
 
 def _without_layout(tokens: list[Token]) -> list[Token]:

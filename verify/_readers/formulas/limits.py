@@ -36,6 +36,11 @@ class Measured:
     degree: float  # the largest product of nested exponents
 
 
+def check_length(text: str) -> None:
+    if len(text) > MAX_LENGTH:
+        raise Refusal(f"longer than {MAX_LENGTH} characters", MAX_LENGTH)
+
+
 def measure(node: Node, args: Sequence[Measured], at: int) -> Measured:
     """Measure a node from its arguments, and refuse it if it is over a limit."""
     size = 1 + sum(arg.size for arg in args)

@@ -3,18 +3,20 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from functools import lru_cache, reduce
 from typing import NamedTuple
 
 from derivations.errors import InputError
 
-from ..._core.symbolic import ONE, differentiate, times
-from ..._core.tree import Node, number, rational, size, symbols, walk
+from ..._core.symbolic import ONE, differentiate, order_of, times
+from ..._core.tree import Node, number, rational, size, substitute, symbols, walk
 from .limits import MAX_SIZE
 from .plain import DERIVATIVES
+from .printing import to_plain
 from .read import read_equation, read_formula
+from .unknown import function_letter
 
 MOST_POWER = 32  # of the eigenvalue, and of D
 _NONLINEAR = "it is not linear in u; write a derivative as u'' or u^(2)"
@@ -87,30 +89,51 @@ def _parts(tree: Node, eigenvalue: str, operator: str) -> list[Part]:
 
 
 @lru_cache(maxsize=256)
-def read_parts(text: str, allowed: tuple[str, ...], what: str, eigenvalue: str = "", joint: bool = False) -> list[Part]:
-    """The left side minus the right side. With an eigenvalue, letter case counts: E and I are then no constants."""
+def read_parts(
+    text: str, allowed: tuple[str, ...], what: str, eigenvalue: str = "", joint: bool = False, letter: str = ""
+) -> tuple[list[Part], list[str]]:
+    """The left side minus the right side, and the points that a condition names.
+
+    With an eigenvalue, letter case counts: E and I are then no constants.
+    """
+    points: list[str] = []
     operator = "D" if "x" in allowed and "D" not in (*allowed, eigenvalue) else "-"
     try:
         names = [*allowed, *filter(str.isidentifier, (eigenvalue, operator))]
-        tree = read_equation(text, names, "uv" if joint else "u", strict=bool(eigenvalue))
+        letter, functions = letter or function_letter([text], names), "uv" if joint else "u"
+        tree = read_equation(text, names, functions, bool(eigenvalue), letter, None if "x" in allowed else points)
         parts = _parts(tree, eigenvalue or "-", operator)
         if any(part.derivative and not part.function for part in parts):
             raise InputError("a power of D is not applied to u")
     except InputError as error:
         raise InputError(f"{what}: {text[:80]!r}: {error}") from None
-    return parts
+    return parts, points
+
+
+def check_points(
+    text: str, what: str, points: Sequence[str], here: Node, ends: Sequence[Node], values: Mapping[str, Node]
+) -> None:
+    """The points that a condition names must be the one where it stands."""
+    where = f"{what}: {text[:80]!r}"
+    trees = [substitute(read_constant(point, f"{where}: its point", tuple(values)), values) for point in points]
+    if all(any(order_of(tree, end) == 0 for tree in trees) for end in ends):
+        raise InputError(f"{where} joins the two ends; periodic and other non-separated conditions are not supported")
+    if wrong := [point for point, tree in zip(points, trees) if order_of(tree, here) != 0]:
+        raise InputError(f"{where} is taken at {wrong[0][:40]}, but stands for x = {to_plain(here)}")
 
 
 def read_linear(text: str, allowed: tuple[str, ...], what: str) -> tuple[dict[int, Node], Node | None]:
     """The coefficient of each derivative of u on the left, and the right side unless that is 0."""
-    parts = read_parts(text, allowed, what)
+    parts, _ = read_parts(text, allowed, what)
     rest = next((part.coefficient for part in parts if not part.function), number(0))
     right = None if rational(rest) == 0 else rest.args[0] if rest.op == "neg" else Node("neg", (rest,))
     return {part.derivative: part.coefficient for part in parts if part.function}, right
 
 
-def read_condition(text: str, what: str) -> tuple[dict[int, Fraction], Node | None]:
-    """The exact coefficients of a boundary condition, and its value unless that is 0."""
+def read_condition(text: str, what: str, interval: Sequence[Fraction] = ()) -> tuple[dict[int, Fraction], Node | None]:
+    """The exact coefficients of a condition at the "left" or "right" end, and its value unless that is 0."""
+    if ends := [number(end) for end in interval]:
+        check_points(text, what, read_parts(text, (), what)[1], ends[what == "right"], ends, {})
     coefficients, value = read_linear(text, (), what)
     terms = {d: rational(c) for d, c in coefficients.items()}
     if None in terms.values():

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
+from functools import cached_property
+
 from ..._core.tree import FUNCTIONS
 
 FAMILIES = {"c": "even", "s": "odd"}
@@ -18,7 +21,8 @@ GREEK = frozenset(
     | {"Gamma", "Delta", "Theta", "Lambda", "Xi", "Pi", "Sigma", "Upsilon", "Phi", "Psi", "Omega"}
 )
 
-_STEMS = {"lambda": "lam", "λ": "lam", "π": "pi"}
+_LETTERS = "alpha beta gamma kappa lam mu nu xi pi sigma omega"
+_STEMS = {"lambda": "lam", **dict(zip("αβγκλμνξπσω", _LETTERS.split()))}
 _EXCHANGED = {"n": "m", "m": "n", "nm": "mn", "mn": "nm"}
 
 
@@ -40,3 +44,31 @@ def exchange(name: str) -> str:
         return _EXCHANGED[name]
     stem, *rest = name.split("_")
     return "_".join([stem, *(_EXCHANGED.get(part, part) for part in rest)])
+
+
+@dataclass(frozen=True)
+class Notation:
+    """An author's names for the eigenvalue and the two indices. Trees always have lam, n and m."""
+
+    eigenvalue: str = "lam"
+    indices: tuple[str, str] = ("n", "m")
+
+    @cached_property
+    def _pairs(self) -> list[tuple[str, str]]:
+        """The author's name, and ours. A lam, n or m that means something else to the author gets a 0."""
+        i, j = self.indices
+        pairs = {self.eigenvalue: "lam", i: "n", j: "m", i + j: "nm", j + i: "mn"}
+        return [*pairs.items(), *((ours, f"{ours}0") for ours in pairs.values() if ours not in pairs)]
+
+    def ours(self, name: str) -> str:
+        return _renamed(name, dict(self._pairs))
+
+    def theirs(self, name: str) -> str:
+        return _renamed(name, {ours: theirs for theirs, ours in self._pairs})
+
+
+STANDARD = Notation()
+
+
+def _renamed(name: str, parts: dict[str, str]) -> str:
+    return "_".join(parts.get(part, part) for part in name.split("_"))

@@ -11,7 +11,7 @@ from typing import Any
 from lark import Lark, Token, Tree, UnexpectedCharacters, UnexpectedToken
 from lark.lark import PostLex
 
-from .limits import MAX_DEPTH, MAX_DIGITS, MAX_LENGTH, TOO_DEEP
+from .limits import MAX_DEPTH, MAX_DIGITS, TOO_DEEP, check_length
 from .names import RECIPROCALS
 from .source import Refusal, Written, excerpt
 
@@ -48,8 +48,7 @@ def load(
 
 def build(parser: Lark, text: str, rules: object) -> Any:
     """Parse, then call the method of `rules` for each rule, innermost first and without recursion."""
-    if len(text) > MAX_LENGTH:
-        raise Refusal(f"longer than {MAX_LENGTH} characters", MAX_LENGTH)
+    check_length(text)
     try:
         tree = parser.parse(text)
     except UnexpectedCharacters as error:
@@ -101,6 +100,15 @@ def operation(op: str, *args: Written) -> Written:
 
 def signed(sign: Token, operand: Written) -> Written:
     return operand if sign == "+" else Written("neg", (operand,), at=start(sign))
+
+
+def sides(left: Written, equals: Token | None, right: Written | None, equation: bool) -> Written:
+    """The left side minus the right side, if there is one."""
+    if equals is not None and not equation:
+        raise unexpected(equals)
+    if right is None or (right.op == "number" and not right.value):
+        return left
+    return operation("add", left, operation("neg", right))
 
 
 def product(first: Sequence[Written], rest: Sequence[tuple[Token, Sequence[Written]]]) -> Written:

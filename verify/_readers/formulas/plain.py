@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Collection
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cache, partial
+from functools import lru_cache, partial
 from itertools import pairwise
 from typing import Any
 
@@ -19,52 +20,71 @@ from .source import Refusal, Written
 _PRIMES = {"'": 1, "’": 1, "′": 1, '"': 2, "″": 2, "‴": 3, "⁗": 4}
 _MAX_ORDER = 99
 DERIVATIVES = frozenset(f"{letter}{order}" for letter in "uv" for order in range(_MAX_ORDER + 1))
+_POWERS = ("pow", "power")
+_OPERANDS, _OPENING, _CLOSING = ("NUMBER", "NAME", "DERIVATIVE"), ("LPAR", "LSQB"), ("RPAR", "RSQB")
 
 
-def parse(text: str, functions: str = "") -> Written:
-    """With the letters of its functions, the text is an equation."""
-    return parsing.build(_parser(functions), text, _Rules(functions))
+def parse(text: str, functions: str = "", callables: Collection[str] = (), equation: bool = False) -> Written:
+    """With the letters of its functions, it is a differential equation. `callables` are defined with parameters."""
+    called = frozenset(name.lower() for name in callables)
+    spaced = called if re.search(r"\w\s+[(\[]", text) else frozenset()  # else the usual parser will do
+    return parsing.build(_parser(functions, spaced), text, _Rules(functions, called, equation or bool(functions)))
 
 
-@cache
-def _parser(functions: str) -> Lark:
-    return parsing.load("plain.lark", partial(_with_products, functions=functions), letters=functions or "u")
+@lru_cache(maxsize=32)
+def _parser(functions: str, called: frozenset[str]) -> Lark:
+    rewrite = partial(_with_products, functions=functions, called={*called, *FUNCTION_NAMES, *_POWERS, *functions})
+    return parsing.load("plain.lark", rewrite, letters=functions or "u")
 
 
-def _with_products(tokens: list[Token], functions: str) -> list[Token]:
-    """Put the missing * into 2x, 2(x + 1) and (D - 1)^2 u, and refuse any other two operands in a row."""
+def _with_products(tokens: list[Token], functions: str, called: Collection[str]) -> list[Token]:
+    """Put the missing * between two operands, as in 12x cos(x) or (D - 1)^2 u, unless that could be read otherwise."""
     result = tokens[:1]
-    operator = ""  # the last token before `left`, signs aside
+    terms: list[list[Token]] = [[]]  # for each open bracket, the tokens since its last *, + or -
+    unknown = -1  # where the function last stood
     for left, right in pairwise(tokens):
-        ends = left.type in ("NUMBER", "NAME", "DERIVATIVE", "RPAR", "RSQB")
-        begins = right.type in ("NUMBER", "NAME", "DERIVATIVE", "LPAR", "LSQB")
-        if ends and begins and (left.type, right.type) != ("NAME", "LPAR"):
-            if left.lower() in FUNCTION_NAMES:
-                raise Refusal(f"the argument of {left} needs round brackets", start(right))
-            # An equation is linear, so its function cannot be in an exponent.
-            linear = bool(functions) and (right.type == "DERIVATIVE" or right.lower() in tuple(functions))
-            linear |= bool(functions) and right.type == "LPAR" and result[-3:-1] == ["D", "^"]
-            brackets = left.type in ("RPAR", "RSQB") and right.type in ("LPAR", "LSQB") and bool(functions)
-            if not (linear or brackets) and (left.type != "NUMBER" or right.type == "NUMBER"):
-                raise Refusal("an operator is missing; write * for a product", start(right))
-            if operator == "OVER" or (not linear and (operator == "_POWER" or (brackets and _after_operator(result)))):
-                raise Refusal("ambiguous product after / or ^; add brackets or *", start(right))
+        unknown = start(left) if _is_unknown(left, functions) else unknown
+        if left.type in _CLOSING and terms[1:]:
+            terms.pop()
+        unary = left.type == "SIGN" and terms[-1] and terms[-1][-1].type in ("OVER", "_POWER", "SIGN")
+        terms[-1].append(left)
+        if left.type in ("TIMES", "SIGN", "EQUALS", "COMMA") and not unary:
+            terms[-1] = []
+        if left.type in _OPENING:
+            terms.append([])
+        spaced = left.end_pos != right.start_pos
+        call = left.type == "NAME" and right.type in _OPENING and (not spaced or canonical(left.lower()) in called)
+        if left.type in (*_OPERANDS, *_CLOSING) and right.type in (*_OPERANDS, *_OPENING) and not call:
+            _check_product(terms[-1], right, functions, spaced, unknown)
             result.append(Token.new_borrow_pos("TIMES", "*", right))
-        if left.type != "SIGN":
-            operator = left.type
+            terms[-1] = []
         result.append(right)
     return result
 
 
-def _after_operator(tokens: list[Token]) -> bool:
-    """Whether the bracket that has just closed follows / or ^."""
-    depth = 0
-    for i in reversed(range(len(tokens))):
-        depth += (tokens[i].type in ("RPAR", "RSQB")) - (tokens[i].type in ("LPAR", "LSQB"))
-        if not depth:
-            before = (token.type for token in reversed(tokens[:i]) if token.type not in ("NAME", "SIGN"))
-            return next(before, "") in ("OVER", "_POWER")
-    return False
+def _is_unknown(token: Token, functions: str) -> bool:
+    return token.type == "DERIVATIVE" or token.lower() in tuple(functions)
+
+
+def _check_product(term: list[Token], right: Token, functions: str, spaced: bool, unknown: int) -> None:
+    left, kinds = term[-1], [token.type for token in term]
+    if left.lower() in FUNCTION_NAMES:
+        raise Refusal(f"the argument of {left} needs round brackets", start(right))
+    # In (k*u')(0), the second bracket may be a point.
+    holds_unknown = unknown >= start(term[-2:][0] if left.type in _CLOSING else left)
+    if right.type == "NUMBER" or (holds_unknown and right.type in _OPENING):
+        raise Refusal("an operator is missing; write * for a product", start(right))
+    # An equation is linear, so its function cannot be in an exponent or a denominator.
+    if functions and (_is_unknown(right, functions) or term[-3:-1] == ["D", "^"]):
+        ambiguous = [kind for kind in kinds if kind != "SIGN"][-2:-1] == ["OVER"]
+    elif "_POWER" in kinds and "OVER" not in kinds:
+        # A space ends an exponent, except that people write e^-2 t for exp(-2t).
+        loose = (term[0] == "e" or "SIGN" in kinds) and left.type not in _CLOSING
+        ambiguous = not spaced or (loose and right.lower() not in FUNCTION_NAMES)
+    else:
+        ambiguous = "OVER" in kinds
+    if ambiguous:
+        raise Refusal("ambiguous product after / or ^; add brackets or *", start(right))
 
 
 @dataclass(frozen=True)
@@ -72,17 +92,11 @@ class _Rules:
     """One method for each rule of plain.lark."""
 
     functions: str
-
-    @property
-    def equation(self) -> bool:
-        return bool(self.functions)
+    called: Collection[str]
+    equation: bool
 
     def start(self, left: Written, equals: Token | None = None, right: Written | None = None) -> Written:
-        if equals is None or right is None:
-            return left
-        if not self.equation:
-            raise parsing.unexpected(equals)
-        return operation("add", left, operation("neg", right))
+        return parsing.sides(left, equals, right, self.equation)
 
     def sum(self, first: Written, *rest: Any) -> Written:
         return operation("add", first, *map(parsing.signed, rest[::2], rest[1::2]))
@@ -108,9 +122,9 @@ class _Rules:
         return Written("symbol", name=name, at=start(token))
 
     def derivative(self, token: Token) -> Written:
-        if not self.equation:
+        if not self.functions:
             raise Refusal("a derivative of u can only stand in an equation", start(token))
-        text = token.lower().removesuffix("(x)")
+        text = token.lower().removesuffix("(x)").removesuffix("[x]")
         digits = re.sub("[^0-9]", "", text)
         order = float(digits) if digits else text.count("x") + sum(_PRIMES.get(mark, 0) for mark in text)
         if order > _MAX_ORDER:
@@ -119,17 +133,19 @@ class _Rules:
 
     def prime(self, bracket: Written, token: Token) -> Written:
         order = sum(_PRIMES[mark] for mark in token)
-        if not self.equation or order > _MAX_ORDER:
+        if not self.functions or order > _MAX_ORDER:
             raise parsing.unexpected(token)
         return Written("prime", (bracket,), value=Fraction(order), at=start(token))
 
     def call(self, token: Token, *args: Written) -> Written:
-        if self.equation and token == "D" and len(args) == 1:
+        if self.functions and token == "D" and len(args) == 1:
             return operation("mul", self.name(token), *args)
         if token.lower() in tuple(self.functions):
             if [(arg.op, arg.name.lower()) for arg in args] != [("symbol", "x")]:
-                raise Refusal("u takes no argument other than x", start(token))
+                raise Refusal("in an equation, the function takes no argument other than x", start(token))
             return self.name(token)
+        if token.lower() in _POWERS and token.lower() not in self.called and len(args) == 2:
+            return Written("pow", args, at=start(token))
         if token.lower() not in FUNCTION_NAMES:
             return Written("call", args, canonical(str(token)), at=start(token))
         if len(args) != 1:

@@ -3,20 +3,22 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 
 from derivations.errors import InputError
 
 from ..._core.tree import Node, walk
 from . import latex as latex_syntax
-from . import plain
+from . import pasted, plain, unknown
 from .expand import Definition, Definitions, Expander, Scope
-from .limits import MAX_DEFINITIONS, MAX_LENGTH
-from .names import FAMILIES, FUNCTION_NAMES, SYMBOLS, canonical, exchange, split
+from .limits import MAX_DEFINITIONS, MAX_LENGTH, check_length
+from .names import FAMILIES, FUNCTION_NAMES, SYMBOLS, Notation, canonical, exchange, split
 from .source import Refusal, Written, excerpt, located
 
-__all__ = ["Definitions", "read_definitions", "read_equation", "read_formula"]
+__all__ = ["Definitions", "read_definitions", "read_equation", "read_formula", "read_name"]
+
+_ARGUMENT = "?"  # stands for any argument while a definition is tried out
 
 
 def read_formula(
@@ -26,75 +28,142 @@ def read_formula(
     *,
     latex: bool = False,
     strict: bool = False,
+    eigenvalue: str = "lam",
+    indices: Sequence[str] = ("n", "m"),
+    equation: bool = False,
 ) -> Node:
-    """The tree of a formula in the `allowed` symbols, pi and e. If `strict`, letter case counts in plain text too."""
-    definitions = definitions or {}
-    arities = {name: len(definition.parameters) for name, definition in definitions.items()}
+    """The tree of a formula in the `allowed` symbols, pi and e. If `strict`, letter case counts in plain text too.
+
+    `eigenvalue` and `indices` are the text's names for what `allowed` and the tree call lam, n and m.
+    With `equation`, the text may have an =, and the tree is the left side minus the right side.
+    """
+    definitions, notation = definitions or {}, _notation(eigenvalue, indices, allowed)
+    arities = {notation.theirs(name): len(definition.parameters) for name, definition in definitions.items()}
     with located(text):
-        return Expander(allowed, definitions).expand(_parse(text, latex, arities), Scope(latex or strict)).node
+        written = _parse(text, latex, arities, notation, _further(allowed), equation)
+        return Expander(allowed, definitions, (), notation).expand(written, Scope(latex or strict)).node
 
 
-def read_equation(text: str, allowed: Collection[str], functions: str = "u", strict: bool = False) -> Node:
-    """The left side minus the right side, with u and its derivatives as the symbols u0, u1, ..."""
+def read_equation(
+    text: str,
+    allowed: Collection[str],
+    functions: str = "u",
+    strict: bool = False,
+    letter: str = "u",
+    points: list[str] | None = None,
+) -> Node:
+    """The left side minus the right side, with the function `letter` and its derivatives as the symbols u0, u1, ...
+
+    A condition may name points, as in y'(0), if there is a list to put them in.
+    """
     implied = {name for name in plain.DERIVATIVES if name[0] in functions}
     with located(text):
-        expander = Expander({*allowed, *functions} - implied, {}, implied)
-        return expander.expand(plain.parse(text, functions), Scope(strict)).node
+        check_length(text)
+        # 2D-1 is an operator, but 1d-3 a number.
+        respelled, typed = pasted.respelled(text, [name for name in allowed if name != "D" or "D" in text])
+        respelled = unknown.in_u(respelled, letter)
+        if points is not None:
+            respelled, points[:] = unknown.without_points(respelled, functions)
+        written = plain.parse(respelled, functions, ["D"] * ("D" in allowed and "x" in allowed))
+        pasted.check_meaning(written, text, typed, ())
+        return Expander({*allowed, *functions} - implied, {}, implied).expand(written, Scope(strict)).node
 
 
-def read_definitions(table: Mapping[str, object], names: Collection[str] = ()) -> Definitions:
-    """The [define] table of a claims file. Every entry is checked, used or not. `names` are further symbols."""
+def read_definitions(
+    table: Mapping[str, object],
+    symbols: Collection[str] = (),
+    *,
+    eigenvalue: str = "lam",
+    indices: Sequence[str] = ("n", "m"),
+) -> Definitions:
+    """The [define] table of a claims file, which may use further `symbols`. Every entry is checked, used or not."""
+    notation = _notation(eigenvalue, indices, symbols)
     if len(table) > MAX_DEFINITIONS:
         raise InputError(f"more than {MAX_DEFINITIONS} definitions")
     heads: dict[str, tuple[str, tuple[str, ...]]] = {}
     for key in table:
-        name, parameters = _head(key)
+        name, parameters = _head(key, notation)
         if name in heads:
             raise InputError(f"{name} is defined twice, as {excerpt(heads[name][0])} and as {excerpt(key)}")
         heads[name] = key, parameters
     arities = {name: len(parameters) for name, (_, parameters) in heads.items()}
     arities = {exchange(name): arity for name, arity in arities.items()} | arities
+    arities = {notation.theirs(name): arity for name, arity in arities.items()}
 
     written = {}
     for name, (key, parameters) in heads.items():
         text, latex = _text(key, table[key])
         with located(text, excerpt(key)):
-            body = _parse(text, latex, arities | dict.fromkeys(parameters, 0))
+            body = _parse(text, latex, arities | dict.fromkeys(parameters, 0), notation, _further(symbols))
         written[name] = Definition(excerpt(key), parameters, text, body, latex)
     mirrored = {exchange(name): replace(entry, exchanged=True) for name, entry in written.items()}
-    trial = Expander({*SYMBOLS, *names}, mirrored | written)
+    trial = Expander({*SYMBOLS, *symbols} - {*written}, mirrored | written, [_ARGUMENT], notation)
     return mirrored | {name: replace(entry, indexed=_depends_on_index(name, trial)) for name, entry in written.items()}
 
 
-def _parse(text: str, latex: bool, arities: Mapping[str, int]) -> Written:
-    return latex_syntax.parse(text, arities) if latex else plain.parse(text)
+def _further(symbols: Collection[str]) -> set[str]:
+    """Lengths and parameters. The imaginary unit is none, and gives way to an index or a definition named i."""
+    return {*symbols} - SYMBOLS - {"i"}
+
+
+def _notation(eigenvalue: str, indices: Sequence[str], symbols: Collection[str]) -> Notation:
+    letters = tuple(map(read_name, indices))
+    if len(letters) != 2 or not all(re.fullmatch("[A-Za-z]", letter) for letter in letters):
+        raise InputError("the indices must be two letters, such as i and j")
+    stem, subscripts, _ = split(read_name(eigenvalue))
+    if not stem or not {*subscripts} <= {*letters} or stem.lower() in FUNCTION_NAMES:
+        raise InputError(rf'the eigenvalue needs a name such as k or \beta, not "{excerpt(eigenvalue)}"')
+    names = [stem, *letters, "x", "pi", "e", *_further(symbols)]
+    if twice := [name for name in names[:3] if names.count(name) > 1]:
+        raise InputError(f"{twice[0]} cannot name the eigenvalue or an index, as it has another meaning too")
+    return Notation(stem, (letters[0], letters[1]))
+
+
+def _parse(
+    text: str,
+    latex: bool,
+    arities: Mapping[str, int],
+    notation: Notation,
+    further: Collection[str],
+    equation: bool = False,
+) -> Written:
+    if latex:
+        return latex_syntax.parse(text, arities, notation, further, equation)
+    check_length(text)
+    respelled, typed = pasted.respelled(text, {*arities, *further, notation.eigenvalue, *notation.indices}, arities)
+    written = plain.parse(respelled, "", [name for name, arity in arities.items() if arity], equation)
+    pasted.check_meaning(written, text, typed, notation.indices)
+    return written
 
 
 def _depends_on_index(name: str, trial: Expander) -> bool:
     """Expanding a definition once also finds its cycles, unknown names and excesses."""
     definition = trial.definitions[name]
-    use = Written("call", (Written("symbol", name="x"),) * len(definition.parameters), name)
+    use = Written(
+        "call", (Written("symbol", name=_ARGUMENT),) * len(definition.parameters), trial.notation.theirs(name)
+    )
     with located(definition.text, definition.key):
         tree = trial.expand(use, Scope(strict=False)).node
     names = {node.name.partition("(")[0] for node in walk(tree)}
     return any(exchange(used) != used for used in names)
 
 
-def _head(key: str) -> tuple[str, tuple[str, ...]]:
+def _head(key: str, notation: Notation) -> tuple[str, tuple[str, ...]]:
     """The name and the parameters in a key such as k(l) or c_m^c."""
     head, bracket, inside = key.strip().partition("(")
     words = [head, *inside.removesuffix(")").split(",")] if bracket else [head]
-    name, *parameters = names = [_name(word.strip()) for word in words]
+    name, *parameters = names = [read_name(word.strip()) for word in words]
     if not all(names) or len(key) > MAX_LENGTH or (bracket and not inside.endswith(")")):
         raise InputError(f'cannot define "{excerpt(key)}": expected a name such as sigma_n, c_m^c or k(a, b)')
-    if name in SYMBOLS or any(split(word)[0].lower() in FUNCTION_NAMES for word in names):
+    name = notation.ours(name)
+    if name in SYMBOLS - {"x", "t", "e"} or any(split(word)[0].lower() in FUNCTION_NAMES for word in names):
         raise InputError(f'cannot define "{excerpt(key)}": that name belongs to a built-in symbol or function')
     if len(set(parameters)) < len(parameters):
         raise InputError(f'cannot define "{excerpt(key)}": a parameter is repeated')
     return name, tuple(parameters)
 
 
-def _name(word: str) -> str:
+def read_name(word: str) -> str:
     """The plain spelling of a name in either syntax; empty if it is not a name."""
     if match := re.fullmatch(r"((?:[A-Za-z][A-Za-z0-9]*|λ)(?:_[A-Za-z0-9]+)*)(?:\^([cs]))?", word):
         return canonical(match[1]) + (f"_{FAMILIES[match[2]]}" if match[2] else "")
@@ -109,7 +178,7 @@ def _text(key: str, value: object) -> tuple[str, bool]:
     """The body of a definition, and whether it is LaTeX."""
     match value:
         case str():
-            return value, any(mark in value for mark in "\\{}")
+            return value, bool(re.search(r"[{}]|\\(?!\[[A-Z][a-z]+\])", value))  # \[Lambda] is Mathematica's
         case {"latex": str(text), **others} if not others:
             return text, True
         case {"formula": str(text), **others} if not others:
