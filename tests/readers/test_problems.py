@@ -1,4 +1,5 @@
 import json
+import math
 from fractions import Fraction
 
 import pytest
@@ -159,6 +160,15 @@ def test_a_joint_may_name_its_point():
     assert rod("y(1/2) = v(0.5)", "y'(1/2) = 2v'(1/2)") == rod("u = v", "u' = 2*v'")
     with pytest.raises(InputError, match=r"stands for x = 0\.5"):
         rod("u(0) = v(0.5)", "u' = v'")
+
+
+def test_beams_by_their_ends():
+    assert verify.load_problem("Clamped-Free") == verify.load_problem("cantilever")
+    assert verify.load_problem("pinned-pinned") == verify.load_problem("pinned-beam")
+    beam = problem_of(about("run", "sliding-pinned"))
+    assert float(verify.Basis(beam, modes=1).eigenvalues()[0]) == pytest.approx(math.pi / 2, rel=1e-14)
+    with pytest.raises(InputError, match="clamped, pinned, free, sliding"):
+        verify.load_problem("clamped-loose")
 
 
 def test_parameters_may_be_set_and_may_use_each_other():

@@ -22,6 +22,7 @@ from .numbers import native
 from .systems import Definition, as_pure, joint_tables, parameter_values, read_system
 
 EXAMPLES = Path(__file__).parents[1] / "examples"
+BEAM_ENDS = {"clamped": (0, 1), "pinned": (0, 2), "free": (2, 3), "sliding": (1, 3)}  # the derivatives that vanish
 Values = Mapping[str, Any] | None
 
 
@@ -172,7 +173,7 @@ def example_names() -> list[str]:
 
 
 def load_problem(problem: ProblemLike, folder: Path = Path(), *, set: Values = None) -> Problem:
-    """A preset or an example by its name, or a problem from a TOML file. `set` overrides parameters."""
+    """A preset, an example, a beam such as clamped-free, or a problem from a TOML file. `set` overrides parameters."""
     if isinstance(problem, Problem | Pure):
         return _overridden(problem if isinstance(problem, Problem) else Problem._of(problem), set)
     if not isinstance(problem, str | os.PathLike):
@@ -180,12 +181,16 @@ def load_problem(problem: ProblemLike, folder: Path = Path(), *, set: Values = N
     name, path = problem.strip().lower() if isinstance(problem, str) else "", folder / problem
     if name in PRESETS:
         return load_problem(preset(name), set=set)
+    left, _, right = name.partition("-")
+    if not os.path.isfile(path) and {left, right} <= BEAM_ENDS.keys():
+        return load_problem(Problem(4, (0, 1), BEAM_ENDS[left], BEAM_ENDS[right], name), set=set)
     if not os.path.isfile(path) and name in example_names():
         path = EXAMPLES / f"{name}.toml"
     if not os.path.exists(path):
         raise InputError(
             f"{str(problem)!r} is neither a file nor a preset; the presets are {', '.join(PRESETS)}, "
-            f"and the examples {', '.join(example_names())}"
+            f"and the examples {', '.join(example_names())}; a beam such as clamped-free has two of the ends "
+            f"{', '.join(BEAM_ENDS)}"
         )
     table = known_keys(read_toml(path), [field.name for field in fields(Definition)], path)
     if missing := [key for key in ("interval", "left", "right") if key not in table]:
