@@ -181,3 +181,8 @@ def test_parameters_may_be_set_and_may_use_each_other():
 @pytest.mark.parametrize("name", example_names())
 def test_a_report_holds_the_whole_problem(name):
     assert problem_of(json.loads(json.dumps(about("run", name)))) == verify.load_problem(name)
+
+
+def test_a_boundary_value_at_the_wrong_end():
+    with pytest.raises(InputError, match="taken at 0, but stands for x = 1"):
+        verify.solve("y^(4) = 1", "pinned-beam", left=["y(0) = 1"], right=["y(0) = 2"])

@@ -17,7 +17,7 @@ from .._core.propagator.steady import SINGULAR, is_regular
 from .._core.propagator.system import Form, System, Term, form, forms_of, implied, independent
 from .._core.symbolic import ONE, ZERO, X, minus, over, plus, point_text, times, vanishes
 from .._core.tree import Node, rational, substitute, symbols
-from .._readers.formulas.linear import read_linear
+from .._readers.formulas.linear import check_end, read_linear
 from .._readers.problems import Problem
 from .._readers.systems import parameter_values
 from .sampling import Source
@@ -97,7 +97,7 @@ def state(
     if function is not None and any(rests):
         raise InputError("equation: give the right side either in the equation or as a function, not both")
     system = replace(system, equations=equations, power=1, near=ZERO)
-    values = _values(left, system.left, "left", parameters), _values(right, system.right, "right", parameters)
+    values = _values(left, system, "left", parameters), _values(right, system, "right", parameters)
     formulas = [*(c for each in equations for *_, c in each), *values[0], *values[1]]
     if not system.real or any("i" in symbols(tree) for tree in (*formulas, *filter(None, rests))):
         raise InputError("solve needs a real equation and real conditions")
@@ -120,9 +120,11 @@ def _equation(text: str, system: System, piece: int, parameters: Parameters) -> 
     return equation, rest
 
 
-def _values(texts: Sequence[str], end: Sequence[Form], side: str, parameters: Parameters) -> tuple[Node, ...]:
+def _values(texts: Sequence[str], system: System, side: str, parameters: Parameters) -> tuple[Node, ...]:
+    end = system.left if side == "left" else system.right
     values: dict[int, Node] = {}
     for text in [texts] if isinstance(texts, str) else texts:
+        check_end(text, side, (system.points[0], system.points[-1]), parameters)
         given, value = _linear(text, (), side, parameters, ZERO)
         i = next((i for i, stated in enumerate(end) if independent([stated, given]) == 1), None)
         if i is None:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
-from fractions import Fraction
 from functools import lru_cache, reduce
 from typing import NamedTuple
 
@@ -130,17 +129,9 @@ def read_linear(text: str, allowed: tuple[str, ...], what: str) -> tuple[dict[in
     return {part.derivative: part.coefficient for part in parts if part.function}, right
 
 
-def read_condition(text: str, what: str, interval: Sequence[Fraction] = ()) -> tuple[dict[int, Fraction], Node | None]:
-    """The exact coefficients of a condition at the "left" or "right" end, and its value unless that is 0."""
-    if ends := [number(end) for end in interval]:
-        check_points(text, what, read_parts(text, (), what)[1], ends[what == "right"], ends, {})
-    coefficients, value = read_linear(text, (), what)
-    terms = {d: rational(c) for d, c in coefficients.items()}
-    if None in terms.values():
-        raise InputError(f"{what}: the coefficients in {text!r} must be rational numbers")
-    if not any(terms.values()):
-        raise InputError(f"{what}: {text!r} does not involve u; for u^(d) = 0, give the number d without quotes")
-    return {d: c for d, c in terms.items() if c}, value
+def check_end(text: str, side: str, ends: Sequence[Node], values: Mapping[str, Node]) -> None:
+    """The same for a condition with a value, at the "left" or the "right" end."""
+    check_points(text, side, read_parts(text, tuple(values), side)[1], ends[side == "right"], ends, values)
 
 
 def read_constant(text: str, what: str, allowed: tuple[str, ...] = ()) -> Node:
