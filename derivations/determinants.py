@@ -206,9 +206,11 @@ def _mode(problem: Pure, branch: str) -> Mode:
     columns = _columns(problem, branch)
     conditions = [(side, condition) for side, end in _sides(problem) for condition in end]
     # Any condition may be the one left out. One that names a single derivative keeps a stiff spring from cancelling
-    # in floating point; beyond that, take the middle one at the right end.
-    middle = len(conditions) - (problem.order // 2 + 1) // 2
-    del conditions[min(range(len(conditions)), key=lambda i: (sum(map(bool, conditions[i][1])), abs(i - middle)))]
+    # in floating point. Beside a spring, the cofactors all but vanish at some stiffness, so an end without one is
+    # better. Beyond that, take the middle one at the right end.
+    middle, terms = len(conditions) - (problem.order // 2 + 1) // 2, [sum(map(bool, c)) for _, c in conditions]
+    sprung = {side for (side, _), count in zip(conditions, terms) if count > 1}
+    del conditions[min(range(len(conditions)), key=lambda i: (terms[i], conditions[i][0] in sprung, abs(i - middle)))]
     vector = _cofactors([_row(problem, columns, condition, side) for side, condition in conditions], problem.order)
     jets = [
         _dot(_row(problem, columns, single(d, d + 1), side), vector) for side, end in _sides(problem) for d in free(end)

@@ -131,6 +131,11 @@ def test_a_spring_passes_in_float64_only_with_12_digits(stiffness, verdict):
     assert (check.verdict, check.digits >= 12) == (verdict, verdict == "agrees")
 
 
+def test_a_spring_at_which_the_tip_is_almost_level_keeps_its_digits():
+    cantilever = verify.Problem(4, (0, 1), [0, 1], [2, "u''' = 250*u"])
+    assert verify.run(cantilever, ["double-precision"], modes=4)["float64-all"].digits >= 13
+
+
 @pytest.mark.parametrize("pool", [ThreadPoolExecutor, ProcessPoolExecutor])
 @pytest.mark.filterwarnings("ignore:.*fork")
 def test_any_executor_gives_the_same_report(pool):
