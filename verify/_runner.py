@@ -17,12 +17,14 @@ from ._audit.judge import USUAL_MODES, default_modes, judged
 from ._core.census import census
 from ._core.cost import check_cost
 from ._core.precision import working_at
+from ._core.propagator.system import System
 from ._core.sources import Subject
 from ._core.verdicts import Check, Task
 from ._paper import suites as thin_film
 from ._readers.claims import load_claims
 from ._readers.problems import ProblemLike, Values, load_problem
 from ._suites import arithmetics, eigenfunctions, eigenvalues, parseval, quadrature
+from ._suites.propagated import suites as propagated
 from ._suites.settings import Settings
 
 Progress = Callable[[int, int], None]  # tasks done, and in all
@@ -91,6 +93,30 @@ def suite_tasks(settings: Settings, names: Sequence[str]) -> list[tuple[str, Tas
     for branch in settings.branches:
         census(settings.problem, branch)  # derive once, and refuse a bad spectrum before any task starts
     return [(name, task) for name in dict.fromkeys(names or available) for task in available[name](settings)]
+
+
+def propagated_tasks(
+    system: System, family: str, modes: int, digits: int, names: Sequence[str]
+) -> list[tuple[str, Task]]:
+    """The same for a problem without closed forms. The tasks share their modes if one process performs them."""
+    for name in names:
+        if name not in propagated.SUITES:
+            known = name in SUITES or any(name in paper.SUITES for paper in PAPERS)
+            cause = f"the suite {name} needs closed forms" if known else f"unknown suite {name!r}"
+            raise InputError(f"{cause}; the suites for {system.name} are {', '.join(propagated.SUITES)}")
+    request = system, family, modes * len(branches(system, family)), digits
+    return [(name, partial(propagated.checks, name, *request)) for name in dict.fromkeys(names or propagated.SUITES)]
+
+
+def run_tasks(
+    problem: Subject, family: str, modes: int | None, digits: int, names: Sequence[str]
+) -> tuple[int, list[tuple[str, Task]]]:
+    """The modes in each family, and the tasks."""
+    if isinstance(problem, Pure):
+        settings = settings_for(problem, family, 100 if modes is None else modes, digits)
+        return settings.modes, suite_tasks(settings, names)
+    modes = checked(propagated.MODES if modes is None else modes, "modes", propagated.MOST_MODES)
+    return modes, propagated_tasks(problem, family, modes, checked(digits, "digits", MOST_RUN_DIGITS), names)
 
 
 def audit_tasks(

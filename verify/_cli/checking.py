@@ -11,17 +11,19 @@ import typer
 from . import common as c
 
 _SUITES = (
-    "eigenvalues, eigenfunctions, orthonormality, expansions, mpmath, double-precision; for thin-film also "
-    "model-problems, evolution, table-1, audit. May be repeated.  [default: all]"
+    "eigenvalues, eigenfunctions, orthonormality, expansions; with closed forms also mpmath, double-precision; "
+    "for thin-film also model-problems, evolution, table-1, audit. May be repeated.  [default: all]"
 )
+_MODES = "How many modes, for each of the even and odd families.  [default: 100; 3 without closed forms]"
 
 
 def run(
     suite: Annotated[list[str] | None, typer.Option(metavar="NAME", help=_SUITES)] = None,
     problem: c.Problem = "thin-film",
     family: c.Family = "all",
-    modes: c.ModesEach = 100,
+    modes: Annotated[int | None, typer.Option(metavar="M", help=_MODES)] = None,
     digits: c.Digits = 50,
+    set: c.Set = None,
     verbose: Annotated[bool, typer.Option("--verbose", help="Say what each check found.")] = False,
     json: c.Json = None,
     html: c.Html = None,
@@ -35,7 +37,14 @@ def run(
 
     with c.workers(jobs) as pool, c.progress() as tick:
         report = checking.run(
-            problem, suite or (), family=family, modes=modes, digits=digits, executor=pool, progress=tick
+            problem,
+            suite or (),
+            family=family,
+            modes=modes,
+            digits=digits,
+            set=c.assignments(set),
+            executor=pool,
+            progress=tick,
         )
     text = (
         detailed(report.checks, c.paint, False, False)

@@ -12,12 +12,13 @@ import numpy as np
 
 from derivations.errors import InputError
 from derivations.limits import checked
+from derivations.problem import Pure
 
 from .._compare.compare import entry_line, judge_table
 from .._core.arithmetic import Array
 from .._core.quantities import quantity as read_quantity
 from .._readers.numbers import points
-from .._readers.problems import ProblemLike, Values, load_problem, pure, subject
+from .._readers.problems import ProblemLike, Values, load_problem, subject
 from .._readers.tables import Wanted, from_array, read_table
 from .report import Report, about
 
@@ -27,19 +28,25 @@ def run(
     suites: Sequence[str] = (),
     *,
     family: str = "all",
-    modes: int = 100,
+    modes: int | None = None,
     digits: int = 50,
+    set: Values = None,
     executor: Executor | None = None,
     progress: Callable[[int, int], None] | None = None,
 ) -> Report:
-    """Run the named suites, or all that apply. `modes` counts within each of the even and odd families."""
+    """Run the named suites, or all that apply.
+
+    `modes` counts for each of the even and odd families: by default 100, or 3 without closed forms.
+    """
     from .. import _runner
 
-    settings = _runner.settings_for(pure(problem), family, modes, digits)
-    tasks = _runner.suite_tasks(settings, [suites] if isinstance(suites, str) else list(suites))
+    loaded = load_problem(problem, set=set)
+    source, names = subject(loaded, family), [suites] if isinstance(suites, str) else list(suites)
+    modes, tasks = _runner.run_tasks(source, family, modes, digits, names)
     names = list(dict.fromkeys(name for name, _ in tasks))
-    details = about("run", settings.problem, family=family, modes=settings.modes, digits=settings.digits, suites=names)
-    return Report(_runner.perform(tasks, executor, progress), details)
+    details = about("run", loaded, family=family, modes=modes, digits=int(digits), suites=names)
+    # Each worker would have to propagate the modes again.
+    return Report(_runner.perform(tasks, executor if isinstance(source, Pure) else None, progress), details)
 
 
 def audit(

@@ -1,0 +1,124 @@
+"""Without closed forms, the suites pass on the real propagator and fail on one with a planted fault."""
+
+import json
+from dataclasses import replace
+
+import pytest
+from flint import acb_poly, arb
+
+import verify
+from verify._core.propagator import modes
+from verify._suites.propagated import collocation, eigenvalues
+
+pytestmark = pytest.mark.usefixtures("fresh")
+STRING = verify.Problem(
+    equation="-u'' = lam*(1 + x)*u",
+    interval=(0, 1),
+    left=["u' + 2*u"],
+    right=[0],
+    joint=[{"at": 0.5, "conditions": ["u = v", "u' + u = v'"]}],
+)
+MIRRORED = verify.Problem(equation="-u'' + u = lam*u", interval=(-1, 1), left=[0], right=[0])
+
+
+def verdicts(problem=STRING, *suites, **options):
+    report = verify.run(problem, suites, **{"modes": 2, "digits": 12} | options)
+    return {check.id: check.verdict for check in report.checks}
+
+
+def refuted(*arguments, **options):
+    return {id for id, verdict in verdicts(*arguments, **options).items() if verdict == "refuted"}
+
+
+def plant(monkeypatch, change):
+    right = modes.spectrum
+
+    def wrong(*arguments):
+        found = right(*arguments)
+        return replace(found, eigenvalues=change(*found.eigenvalues))
+
+    for module in (modes, eigenvalues):
+        monkeypatch.setattr(module, "spectrum", wrong)
+
+
+def test_only_the_conditions_are_certified():
+    found = verdicts()
+    assert {id for id in found if found[id] != "agrees"} == {"boundary-conditions", "joint-conditions"}
+    assert found["boundary-conditions"] == found["joint-conditions"] == "certified"
+    assert {"eigenvalues-all", "none-missed-all", "equation", "gram", "unit-norms", "beta-all", "chi-all"} < set(found)
+
+
+@pytest.mark.parametrize("family", ["even", "odd"])
+def test_one_family(family):
+    assert set(verdicts(MIRRORED, "eigenvalues", family=family).values()) == {"agrees"}
+
+
+def test_a_jordan_block_and_complex_eigenvalues():
+    damped = verify.Problem(equation="u'' = lam^2*u + 2*lam*u", interval=(0, "pi"), left=[0], right=[0])
+    report = verify.run(damped, modes=2, digits=10)
+    assert report.exit_status == 0
+    assert "2 modes (without 2 in clusters)" in report["equation"].summary
+    assert "gram" not in {check.id for check in report.checks}
+
+
+def test_a_dropped_root(monkeypatch):
+    right = modes.spectrum
+    monkeypatch.setattr(modes, "spectrum", lambda system, family, count, bits: right(system, family, count + 1, bits))
+    plant(monkeypatch, lambda first, second, *rest: (first, *rest))
+    assert refuted(STRING, "eigenvalues") == {"none-missed-all"}
+
+
+def test_a_shifted_root(monkeypatch):
+    plant(monkeypatch, lambda first, *rest: (replace(first, z=first.z * (1 + arb(10) ** -10)), *rest))
+    assert refuted(STRING, "eigenvalues") == {"eigenvalues-all"}
+    assert refuted(STRING, "eigenfunctions") & {"boundary-conditions", "joint-conditions"}
+
+
+def test_a_root_that_is_listed_twice(monkeypatch):
+    plant(monkeypatch, lambda first, second, *rest: (first, first, *rest))
+    assert verdicts(STRING, "eigenvalues")["eigenvalues-all"] == "refuted"
+
+
+def test_a_wrong_mode(monkeypatch):
+    right, error = modes._normalized, acb_poly([0, 1e-10])
+    monkeypatch.setattr(
+        modes, "_normalized", lambda *a: tuple(replace(p, polynomial=p.polynomial + error) for p in right(*a))
+    )
+    expected = {"equation", "boundary-conditions", "joint-conditions", "unit-norms", "gram"}
+    assert refuted(STRING, "eigenfunctions", "orthonormality") == expected
+
+
+@pytest.mark.parametrize(
+    ("method", "arguments", "id"), [("inner", (2, 0, 0), "beta-all"), ("chi", (7,), "chi-all")], ids=["inner", "chi"]
+)
+def test_a_wrong_integral(monkeypatch, method, arguments, id):
+    right = getattr(modes.Propagated, method)
+    monkeypatch.setattr(
+        modes.Propagated, method, lambda self, *a: right(self, *a) * (1 + arb(1e-10) * (a == arguments))
+    )
+    assert refuted(STRING, "expansions") == {id}
+
+
+def test_a_coarse_collocation_refutes_nothing(monkeypatch):
+    monkeypatch.setattr(eigenvalues, "resolutions", lambda system: [2, 3])
+    assert set(verdicts(STRING, "eigenvalues").values()) == {"undecided"}
+
+
+def test_a_narrow_bump_gets_narrow_elements():
+    bump = verify.Problem(equation="-u'' + exp(-10^6*(x - 0.3)^2)*u = lam*u", interval=(0, 1), left=[0], right=[0])
+    (cuts,) = collocation._all_cuts(bump._system)
+    assert min(cut for cut in cuts if cut > 0.3) - max(cut for cut in cuts if cut < 0.3) < 0.01
+
+
+@pytest.mark.parametrize("suite", ["mpmath", "double-precision", "table-1"])
+def test_a_suite_without_a_meaning(suite):
+    with pytest.raises(verify.InputError, match=f"the suite {suite} needs closed forms"):
+        verify.run("tip-mass", [suite])
+
+
+def test_the_command_sets_a_parameter_and_writes_its_reports(cli, tmp_path):
+    options = "--modes", 1, "--digits", 10, "--json", "r.json", "--html", "r.html"
+    cli("run", "--problem", "follower-load", "--set", "P=1", *options)
+    report = json.loads((tmp_path / "r.json").read_text())
+    assert report["settings"]["definition"]["parameters"] == {"P": "1"}
+    assert "none-missed-all" in (tmp_path / "r.html").read_text()

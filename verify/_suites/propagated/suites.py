@@ -1,0 +1,29 @@
+"""Which suites apply to the propagator, and the one set of modes that they share."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+
+from ..._core.propagator.modes import Propagated
+from ..._core.propagator.system import System
+from ..._core.values import ball_modes, settled
+from ..._core.verdicts import Check
+from . import eigenvalues, modes
+
+MODES = 3  # by default, for each family
+MOST_MODES = 100  # the collocation resolves no more
+SUITES: dict[str, Callable[[Propagated, int], list[Check]]] = {
+    "eigenvalues": eigenvalues.checks,
+    "eigenfunctions": partial(modes.checks, modes.eigenfunctions),
+    "orthonormality": partial(modes.checks, modes.orthonormality),
+    "expansions": partial(modes.checks, modes.expansions),
+}
+
+
+def checks(suite: str, system: System, family: str, count: int, digits: int) -> list[Check]:
+    def enough(found: list[Check]) -> bool:
+        """More bits help only a check that fell short in digits."""
+        return not any(check.verdict == "undecided" and check.digits is not None for check in found)
+
+    return settled(system, digits, lambda: SUITES[suite](ball_modes(system, family, count, True), digits), enough)
