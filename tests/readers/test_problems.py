@@ -42,6 +42,7 @@ def test_a_bad_file_names_its_cause(tmp_path, old, new, cause):
     [
         SPRING.encode("utf-8-sig"),
         SPRING.encode("utf-16"),
+        f"```toml\n{SPRING}```\n".encode(),
         SPRING.encode("utf-16-be"),
         SPRING.replace("\n", "\r").encode(),
         SPRING.upper().replace("\n", "\r\n").encode(),

@@ -44,6 +44,7 @@ def decode(data: bytes, name: object) -> str:
 
 def read_toml(path: Path) -> dict[str, Any]:
     text = decode(read_bytes(path, MOST_TOML_BYTES), path).replace("\u00a0", " ").translate({0x2212: "-", 0x2013: "-"})
+    text = re.sub(r"(?s)\A\s*```\w*(\n.*\n)```\s*\Z", r"\1", text)  # copied from Markdown with its fence
     try:
         # Word processors curl the quotes around a string; in a comment, straightening them does no harm.
         return tomllib.loads(text if '"' in text else re.sub("[“”„]", '"', text), parse_float=Decimal)
