@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from itertools import chain, pairwise
 from typing import Any
@@ -15,9 +15,10 @@ from derivations.errors import InputError
 from derivations.problem import Pure
 
 from .._core.precision import working_at
+from .._core.propagator.mesh import is_polynomial
 from .._core.propagator.system import Form, System, form, independent
-from .._core.symbolic import ONE, minus, order_of, plus, times, value, vanishes
-from .._core.tree import Node, number, rational, substitute, symbols, walk
+from .._core.symbolic import ONE, ZERO, minus, order_of, plus, times, value, vanishes
+from .._core.tree import Node, number, rational, symbols
 from .files import known_keys
 from .formulas.names import FUNCTION_NAMES, canonical
 from .numbers import MAX_HEIGHT, constant, native
@@ -52,6 +53,17 @@ def _name(name: object, what: str, taken: Sequence[str]) -> str:
     return canonical(name)
 
 
+def _valued(tree: Node, values: Mapping[str, Node], what: str) -> Node:
+    """With the parameters put in. Balls continue abs from the real axis, and have no root of 0."""
+    if tree.op == "symbol":
+        return values.get(tree.name, tree)
+    tree = replace(tree, args=tuple(_valued(argument, values, what) for argument in tree.args))
+    if tree.op == "abs" and "i" in symbols(tree):
+        raise InputError(f"{what}: abs of a complex formula is not analytic")
+    rooted = tree.op in ("sqrt", "abs") or (tree.op == "pow" and (rational(tree.args[1]) or 0) > 0)
+    return ZERO if rooted and rational(tree.args[0]) == 0 else tree
+
+
 def parameter_values(definition: Definition) -> dict[str, Node]:
     """A parameter may use those before it."""
     given, values = definition.parameters, dict[str, Node]()
@@ -61,7 +73,8 @@ def parameter_values(definition: Definition) -> dict[str, Node]:
         name = _name(
             written, "parameters", [canonical(str(definition.eigenvalue)), *values, *"vV" * bool(definition.joint)]
         )
-        values[name] = constant(text, f"parameter {name}", values, real=False)
+        what = f"parameter {name}"
+        values[name] = _valued(constant(text, what, values, real=False), {}, what)
     return values
 
 
@@ -104,8 +117,6 @@ def stated_terms(
     parts, points = read_parts(stated, names, what, eigenvalue, kind == "joint", letter)
     if points:
         check_points(stated, what, points, place[0], place[1:], parameter_values(definition))
-    if any(node.op == "abs" and "i" in symbols(node) for part in parts for node in walk(part.coefficient)):
-        raise InputError(f"{what}: abs of a complex formula is not analytic")
     if not any(part.function for part in parts):
         raise InputError(f"{what}: {stated!r} does not involve u; for u^(d) = 0, give the number d without quotes")
     if any(not part.function and rational(part.coefficient) != 0 for part in parts):
@@ -182,9 +193,9 @@ def read_system(definition: Definition, name: str) -> System:
         raise InputError(f"the eigenvalue {eigenvalue} is neither in the equation nor in a condition")
 
     def exact(terms: Terms, what: str, x: Node = ONE) -> Form:
-        terms = [(d, k // power, substitute(c, values)) for d, k, c in terms]
+        terms = [(d, k // power, _valued(c, values, what)) for d, k, c in terms]
         with working_at(256):
-            if not all("x" in symbols(c) or value(c).is_finite() for *_, c in terms):
+            if not all(value(c).is_finite() for *_, c in terms if is_polynomial(c)):
                 raise InputError(f"{what}: a coefficient has no finite value")
         return form(terms, x)
 
@@ -198,7 +209,7 @@ def read_system(definition: Definition, name: str) -> System:
     if (count := len(left) + len(right)) != order:
         amount = "few" if count < order else "many"
         raise InputError(f"too {amount} conditions: order {order} needs {order} at the two ends together, not {count}")
-    near = times(*[constant(definition.near, "near", values, real=False)] * power)
+    near = times(*[_valued(constant(definition.near, "near", values, real=False), {}, "near")] * power)
     return System(order, points, pieces, left, right, tuple(inner), power, near, name, eigenvalue)
 
 

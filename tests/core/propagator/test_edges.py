@@ -1,0 +1,34 @@
+"""Problems at the edge of what can be stated, against their exact eigenvalues."""
+
+import numpy as np
+import pytest
+
+from verify import Basis, InputError, Problem
+
+
+def first(equation="-u'' = lam*u", interval=(0, "pi"), left=(0,), right=(0,), modes=2, **keys):
+    problem = Problem(equation=equation, interval=interval, left=left, right=right, **keys)
+    return Basis(problem, modes=modes, arithmetic="numpy").eigenvalues()
+
+
+@pytest.mark.parametrize(
+    ("term", "keys"),
+    [
+        ("abs(k)", {"parameters": {"k": "3 + 4*i"}}),
+        ("k", {"parameters": {"k": "abs(3 + 4*i)"}}),
+        ("1", {"near": "abs(3 + 4*i)"}),
+    ],
+)
+def test_the_modulus_of_a_complex_number_is_not_taken_for_the_number(term, keys):
+    with pytest.raises(InputError, match="abs of a complex"):
+        first(f"-u'' + {term}*u = lam*u", **keys)
+
+
+@pytest.mark.parametrize("term", ["sqrt(a)", "abs(a)", "a^(1/3)"])
+def test_a_root_of_a_parameter_that_is_0(term):
+    np.testing.assert_allclose(first(f"-u'' + (1 + {term})*u = lam*u", parameters={"a": 0}), [2, 5], rtol=1e-14)
+
+
+def test_a_polynomial_with_an_infinite_coefficient_is_named():
+    with pytest.raises(InputError, match="no finite value"):
+        first("-u'' + x/a*u = lam*u", parameters={"a": 0})
