@@ -32,3 +32,7 @@ def test_a_root_of_a_parameter_that_is_0(term):
 def test_a_polynomial_with_an_infinite_coefficient_is_named():
     with pytest.raises(InputError, match="no finite value"):
         first("-u'' + x/a*u = lam*u", parameters={"a": 0})
+
+
+def test_a_coefficient_in_which_x_cancels():
+    np.testing.assert_allclose(first("-u'' + exp(a*x - x)*u = lam*u", parameters={"a": 1}), [2, 5], rtol=1e-14)

@@ -50,9 +50,10 @@ def spread(error: arb) -> acb:
 
 @lru_cache(maxsize=256)
 def is_polynomial(tree: Node) -> bool:
+    """On every cell: so x is inexact here, lest it cancel in exp(x - x)."""
     try:
         with working_at(64):
-            return complex_polynomial(tree, acb_poly([0, 1])).degree() <= 200
+            return complex_polynomial(tree, acb_poly([_BOX, _BOX])).degree() <= 200
     except Inexpressible:
         return False
 
