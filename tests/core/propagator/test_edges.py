@@ -36,3 +36,9 @@ def test_a_polynomial_with_an_infinite_coefficient_is_named():
 
 def test_a_coefficient_in_which_x_cancels():
     np.testing.assert_allclose(first("-u'' + exp(a*x - x)*u = lam*u", parameters={"a": 1}), [2, 5], rtol=1e-14)
+
+
+def test_an_interval_far_from_0():
+    np.testing.assert_allclose(first(interval=("1e29", "1e29 + 1")), [np.pi**2, 4 * np.pi**2], rtol=1e-14)
+    with pytest.raises(InputError, match=r"too large|too fast|singular"):
+        first(interval=("exp(300)", "exp(300) + 1"))

@@ -12,6 +12,7 @@ from flint import arb
 from ..precision import working_at
 from ..symbolic import ZERO, differentiate, domain_matrix, minus, plus, times, to_sympy, value, vanishes
 from ..tree import Node, substitute, symbol, symbols
+from .mesh import STEERING_BITS
 from .system import Form, System
 
 
@@ -34,7 +35,7 @@ def weights(system: System) -> tuple[Node, ...] | None:
 
 
 def _sign(system: System, piece: int, w: Node) -> int:
-    with working_at(96):
+    with working_at(STEERING_BITS):
         a, b = (value(point).real for point in system.points[piece : piece + 2])
         values = [value(w, a + (b - a) * arb(j + 0.5, 0.5) / 256).real for j in range(256)]
     return 1 if all(each > 0 for each in values) else -1 if all(each < 0 for each in values) else 0

@@ -22,6 +22,7 @@ from .system import Form, System
 # A cell is x = origin + scale·t for 0 ≤ t ≤ END. Bounds hold for complex |t| ≤ 1, which bounds derivatives too.
 END = fmpq(31, 32)
 MOST_CELLS = 1024
+STEERING_BITS = 192  # for estimates: enough to tell apart the points of a short interval far from 0
 _NARROWEST = Fraction(1, 2**44)
 _BOX = acb(arb(0, 1), arb(0, 1))
 
@@ -117,7 +118,7 @@ def _tame(source: Node, cell: Cell, height: arb) -> bool:
 
 def mesh(system: System, reach: arb, source: Node | None = None) -> list[Cell]:
     """Cells from left to right that serve for all |z| ≤ reach."""
-    with working_at(96):
+    with working_at(STEERING_BITS):
         return [cell for piece in range(len(system.equations)) for cell in _cells(system, piece, reach, source)]
 
 

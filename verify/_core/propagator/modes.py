@@ -20,7 +20,7 @@ from .adjoint import weights
 from .determinant import later_rows, left_rows, steps
 from .disc import Eigenvalue
 from .effort import afford, seconds
-from .mesh import Cell, expansion, lost_bits, mesh
+from .mesh import STEERING_BITS, Cell, expansion, lost_bits, mesh
 from .null import null_space
 from .shapes import Patch, Shape, carried, combined, products, unfolded, values_at
 from .spectrum import root_of, spectrum
@@ -72,7 +72,7 @@ class Propagated:
     def _solved(self) -> tuple[list[Eigenvalue], list[Shape], int]:
         """The modes, and the precision that their polynomials need."""
         half = next(iter(self.problem.branches(self.family).values()))
-        with working_at(96):
+        with working_at(STEERING_BITS):
             cells = mesh(half, largest([mode.z for mode in self._listed(16)]) * 1.001)
         precision = self.precision + lost_bits(half, cells)
         afford(half, len(self) * seconds(half, cells, precision, 1), "computing the modes")

@@ -3,29 +3,50 @@
 from __future__ import annotations
 
 import math
-from itertools import pairwise
+from functools import lru_cache
 
 from flint import arb
 
-from ..symbolic import value
-from .mesh import growth
+from derivations.errors import InputError
+
+from ..precision import working_at
+from ..symbolic import over, value
+from ..tree import Node, symbols
+from .mesh import STEERING_BITS, growth
 from .system import System
+
+_SAMPLES = 32
+
+
+@lru_cache(maxsize=64)
+def _typical(system: System) -> list[list[tuple[int, int, arb]]]:
+    """For each piece, taken to have length 1, the constant coefficients that bring about the same phase."""
+
+    def size(piece: int, d: int, c: Node) -> arb:
+        a, b = (value(point).real for point in system.points[piece : piece + 2])
+        ratio, gap = over(c, system.equations[piece][-1].coefficient), system.order - d
+        samples = _SAMPLES if "x" in symbols(ratio) else 1
+        rates = [value(ratio, a + (b - a) * (j + 0.47) / samples).abs_upper().root(gap) for j in range(samples)]
+        return (sum(rates, arb(0)) / samples * (b - a)) ** gap
+
+    with working_at(STEERING_BITS):
+        return [[(d, k, size(j, d, c)) for d, k, c in each[:-1]] for j, each in enumerate(system.equations)]
 
 
 def phase_of(system: System, radius: arb, varying: bool = True) -> float:
     """Roughly, the phase across the interval that a change of z by the radius brings; or that which z = 0 has."""
-    total, reach = 0.0, value(system.near).abs_upper()
-    for equation, (a, b) in zip(system.equations, pairwise(value(point).real for point in system.points)):
-        for x in (a + (b - a) * t for t in (0.1, 0.47, 0.9)):
-            sizes = [arb(0), arb(0)]
-            for far in (0, 1):
-                terms = dict.fromkeys(range(system.order), arb(0))
-                for d, k, c in equation[:-1]:
-                    if k or not varying:
-                        ratio = abs(value(c, x) / value(equation[-1].coefficient, x))
-                        terms[d] += ratio * (reach + far * radius).upper() ** k * (b - a) ** (system.order - d)
-                sizes[far] = growth(terms, system.order)
-            total += float(sizes[1] - sizes[0] * varying) / 3
+
+    def phase(terms: list[tuple[int, int, arb]], reach: arb) -> arb:
+        sizes = dict.fromkeys(range(system.order), arb(0))
+        for d, k, size in terms:
+            sizes[d] += size * reach.upper() ** k if k or not varying else 0
+        return growth(sizes, system.order)
+
+    with working_at(STEERING_BITS):
+        near = value(system.near).abs_upper()
+        total = sum(float(phase(each, near + radius) - phase(each, near) * varying) for each in _typical(system))
+    if not math.isfinite(total):
+        raise InputError("the numbers of the problem are too large, or cancel to too many digits")
     return total
 
 

@@ -18,7 +18,7 @@ from ..symbolic import value
 from ..tree import symbols
 from .disc import Disc, Eigenvalue, disc
 from .effort import afford, disc_seconds, seconds
-from .mesh import Cell, mesh, spread
+from .mesh import STEERING_BITS, Cell, mesh, spread
 from .phase import first_guess, guard_bits, phase_of, radius_for
 from .system import System
 
@@ -81,10 +81,10 @@ def _certain(around: Disc, circle: arb) -> arb:
 @lru_cache(maxsize=64)
 def _survey(system: System, family: str, count: int) -> tuple[Spectrum, int]:
     """The eigenvalues at a low precision, and the bits that cancellation costs among them."""
-    with working_at(96):
+    with working_at(STEERING_BITS):
         (radius, waves, base), extra = first_guess(system, family, count), 0
     for _ in range(MOST_ROUNDS):
-        with working_at(96):
+        with working_at(STEERING_BITS):
             phase = phase_of(system, radius)
         with working_at(precision := guard_bits(system, base + phase) + extra + _SURVEY_BITS):
             if (around := _around_near(system, family, radius, "locating the eigenvalues")) is None:
@@ -164,7 +164,7 @@ def spectrum(system: System, family: str, count: int, target: int) -> Spectrum:
         together = disc_seconds(half, cells, precision, phase_of(half, radius))
         return cells, together, 1.2 * count * seconds(half, cells, precision, 5)
 
-    with working_at(96):
+    with working_at(STEERING_BITS):
         mesh(system, arb(0))  # refuses a singular equation, and names the leftmost place
         radius, waves, base = first_guess(system, family, count)
         guard = guard_bits(system, base + waves)
