@@ -42,3 +42,10 @@ def test_an_interval_far_from_0():
     np.testing.assert_allclose(first(interval=("1e29", "1e29 + 1")), [np.pi**2, 4 * np.pi**2], rtol=1e-14)
     with pytest.raises(InputError, match=r"too large|too fast|singular"):
         first(interval=("exp(300)", "exp(300) + 1"))
+
+
+def test_a_power_on_the_negative_axis_that_is_not_proved_real():
+    np.testing.assert_allclose(first("-u'' + (1 + i)*u' - 5*u = (lam^2 + i/2)*u"), [1j, 2j], rtol=1e-14)
+    np.testing.assert_allclose(first("u' = u", left=["(lam^2 + 4)^2*u = 0"], right=[]), [2j, 2j], rtol=1e-14)
+    below = first("-u'' - (5 + 1e-29*i)*u = lam^2*u", modes=1)
+    np.testing.assert_allclose(below, [-1j], rtol=1e-14)

@@ -39,7 +39,10 @@ class Spectrum:
 
 
 def _ordered(system: System, found: list[Eigenvalue]) -> tuple[list[Eigenvalue], list[Eigenvalue]]:
-    """By distance, then by falling imaginary part and rising real part; and those that only seem to tie."""
+    """By distance, then by falling imaginary part and rising real part; and those that only seem to tie.
+
+    A z that only seems to be negative is among these: two of its roots tie for the argument π/power.
+    """
     near, mirrored = value(system.near), system.real and "i" not in symbols(system.near)
 
     def compare(a: Eigenvalue, b: Eigenvalue) -> int:
@@ -52,7 +55,9 @@ def _ordered(system: System, found: list[Eigenvalue]) -> tuple[list[Eigenvalue],
 
     ordered = sorted(found, key=cmp_to_key(compare))
     ties = [pair for pair in pairwise(ordered) if abs(pair[0].z - near).overlaps(abs(pair[1].z - near))]
-    return ordered, [each for pair in ties if not conjugate(*pair) for each in pair]
+    across = [each for each in found if system.power > 1 and each.z.real < 0 and 0 in each.z.imag]
+    doubtful = [each for pair in ties if not conjugate(*pair) for each in pair]
+    return ordered, doubtful + [each for each in across if not each.z.imag.is_zero()]
 
 
 def root_of(z: acb, power: int) -> acb:
@@ -61,8 +66,8 @@ def root_of(z: acb, power: int) -> acb:
         return z
     if z.contains(0):
         return spread(z.abs_upper().root(power))
-    if z.imag.is_zero():
-        return abs(z).root(power) * (acb(1) if z.real > 0 else (acb(1) / power).exp_pi_i())
+    if z.real < 0 and 0 in z.imag:  # a ball across the cut counts as on it
+        return (-z).root(power) * (acb(1) / power).exp_pi_i()
     return z.root(power)
 
 
