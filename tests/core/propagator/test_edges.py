@@ -49,3 +49,9 @@ def test_a_power_on_the_negative_axis_that_is_not_proved_real():
     np.testing.assert_allclose(first("u' = u", left=["(lam^2 + 4)^2*u = 0"], right=[]), [2j, 2j], rtol=1e-14)
     below = first("-u'' - (5 + 1e-29*i)*u = lam^2*u", modes=1)
     np.testing.assert_allclose(below, [-1j], rtol=1e-14)
+
+
+@pytest.mark.parametrize("size", [44, 48, 52, 56])
+def test_the_list_is_nearest_to_a_point_that_rounds_badly(size):
+    near = f"exp({size}) + 6.6 - exp({size})"
+    np.testing.assert_allclose(first(near=near, modes=1), [9], rtol=1e-14)

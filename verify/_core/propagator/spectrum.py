@@ -51,7 +51,8 @@ def _ordered(system: System, found: list[Eigenvalue]) -> tuple[list[Eigenvalue],
         return next((1 if difference > 0 else -1 for difference in differences if difference != 0), 0)
 
     def conjugate(a: Eigenvalue, b: Eigenvalue) -> bool:
-        return mirrored and a.parity == b.parity and a.z.conjugate().overlaps(b.z)
+        """The conjugate of a's eigenvalue lies in one of the balls, and only b's can hold it."""
+        return mirrored and {c for c in found if c.parity == a.parity and a.z.conjugate().overlaps(c.z)} == {b}
 
     ordered = sorted(found, key=cmp_to_key(compare))
     ties = [pair for pair in pairwise(ordered) if abs(pair[0].z - near).overlaps(abs(pair[1].z - near))]
@@ -79,8 +80,13 @@ def _around_near(system: System, family: str, radius: arb, doing: str) -> Disc |
     return disc(system, branches, cells, centre, radius)
 
 
-def _certain(around: Disc, circle: arb) -> arb:
-    return (around.radius * circle - abs(value(around.system.near) - around.centre)).lower()
+def _within(around: Disc, circle: arb) -> Spectrum:
+    """The disc's centre is `near` rounded, so the list must also lie in a smaller disc around `near` itself."""
+    near, found = value(around.system.near), around.enclosed(circle)
+    radius = (around.radius * circle - abs(near - around.centre)).lower()
+    if not all(abs(each.z - near) < radius for each in found):
+        raise Imprecise
+    return Spectrum(tuple(found), radius)
 
 
 @lru_cache(maxsize=64)
@@ -98,10 +104,10 @@ def _survey(system: System, family: str, count: int) -> tuple[Spectrum, int]:
                 extra = 2 * extra + 64
             elif (circle := around.circle(count)) is not None and circle < 1:
                 with contextlib.suppress(Imprecise):
-                    found = around.enclosed(circle)
+                    found = (rough := _within(around, circle)).eigenvalues
                     held = min((each.bits(radius) for each in found if each.multiplicity == 1), default=_SURVEY_BITS)
                     if len(found) >= count and held >= _SURVEY_BITS:
-                        return Spectrum(tuple(found), _certain(around, circle)), max(0, precision - int(held)) + 24
+                        return rough, max(0, precision - int(held)) + 24
                 extra += precision // 2
             elif phase > 8 * waves + 4 * base + 100 or radius > 1e120:
                 number = sum(distance < 1 for distance in around.distances())
@@ -131,10 +137,11 @@ def _together(system: System, family: str, count: int, target: int) -> Spectrum:
             try:
                 if around is None:
                     raise Imprecise
-                found, tied = _ordered(system, around.enclosed(circle := (rough.radius / radius).mid()))
+                fine = _within(around, (rough.radius / radius).mid())
+                found, tied = _ordered(system, list(fine.eigenvalues))
                 lacking = max(_lacking(each, radius, target, each in tied) for each in found[: count + 1])
                 if len(found) >= count and not lacking:
-                    return Spectrum(tuple(found), _certain(around, circle))
+                    return Spectrum(tuple(found), fine.radius)
             except Imprecise:
                 lacking = precision // 2
         precision += lacking + 32
