@@ -50,9 +50,9 @@ def parts(ball: acb | arb, digits: int) -> tuple[str, str] | None:
     place = Decimal(size).adjusted() - digits + 1
 
     def rounded(part: arb) -> str | None:
-        units = (part / arb(10) ** place + 0.5).floor().unique_fmpz()
-        if units is None and part.rad() < arb(10) ** (place - 60):  # a tie
-            units = (part / arb(10) ** place + 0.5).mid().floor().unique_fmpz()
+        with working_at(bits(digits + 80)):
+            shifted = part / arb(10) ** place + 0.5
+            units = (shifted.mid() if shifted.rad() < 1e-60 else shifted).floor().unique_fmpz()  # so near is a tie
         if part.is_zero() or units is None:
             return "0" if part.is_zero() else None
         return format(Decimal(f"{units}e{place}"), "f" if -30 - digits < place <= 0 else "e")

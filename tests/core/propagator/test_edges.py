@@ -2,8 +2,11 @@
 
 import numpy as np
 import pytest
+from flint import acb, arb
 
 from verify import Basis, InputError, Problem
+from verify._core.decimals import decimal, parts
+from verify._core.precision import working_at
 
 
 def first(equation="-u'' = lam*u", interval=(0, "pi"), left=(0,), right=(0,), modes=2, **keys):
@@ -55,3 +58,10 @@ def test_a_power_on_the_negative_axis_that_is_not_proved_real():
 def test_the_list_is_nearest_to_a_point_that_rounds_badly(size):
     near = f"exp({size}) + 6.6 - exp({size})"
     np.testing.assert_allclose(first(near=near, modes=1), [9], rtol=1e-14)
+
+
+def test_complex_digits_do_not_depend_on_the_working_precision():
+    with working_at(600):
+        pi = arb.pi()
+    with working_at(53):
+        assert parts(acb(pi), 40) == (decimal(pi, 40), "0")
