@@ -65,3 +65,7 @@ def test_complex_digits_do_not_depend_on_the_working_precision():
         pi = arb.pi()
     with working_at(53):
         assert parts(acb(pi), 40) == (decimal(pi, 40), "0")
+
+
+def test_a_weight_with_several_zeros():
+    assert first("-u'' = lam*(x - 0.1)*(x - 0.47)*(x - 0.9)*u", (0, 1), modes=1)[0] == pytest.approx(-948.8920055)

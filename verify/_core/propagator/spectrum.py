@@ -95,8 +95,7 @@ def _survey(system: System, family: str, count: int) -> tuple[Spectrum, int]:
     with working_at(STEERING_BITS):
         (radius, waves, base), extra = first_guess(system, family, count), 0
     for _ in range(MOST_ROUNDS):
-        with working_at(STEERING_BITS):
-            phase = phase_of(system, radius)
+        phase = phase_of(system, radius)
         with working_at(precision := guard_bits(system, base + phase) + extra + _SURVEY_BITS):
             if (around := _around_near(system, family, radius, "locating the eigenvalues")) is None:
                 if extra > 1000:
