@@ -68,7 +68,7 @@ class Disc:
             own = list(self._clusters(zeros, circle))
             apart = not any(a.overlaps(b) for (a, _), (b, _) in combinations(own, 2))
             inside = all(abs(self._to_w(z)) < circle for z, _ in own)
-            if not (apart and inside and zeros.count(acb(0), circle) == sum(count for _, count in own)):
+            if not (apart and inside and zeros.count(acb(0), circle, arcs=128) == sum(count for _, count in own)):
                 raise Imprecise
             for z, count in own:
                 count -= self._exact(parity) if z.contains(0) else 0

@@ -12,6 +12,7 @@ import numpy as np
 from flint import acb, acb_poly, arb
 
 from ..arithmetic import Array
+from ..precision import working_at
 
 
 @dataclass(frozen=True)
@@ -24,12 +25,24 @@ class Factored:
     leading: arb
     error: arb
 
-    def count(self, centre: acb, radius: arb) -> int | None:
-        """The zeros in a disc, if Rouché's theorem shows that the function has as many as the product."""
+    def count(self, centre: acb, radius: arb, arcs: int = 1) -> int | None:
+        """The zeros in a disc, if Rouché's theorem shows that the function has as many as the product.
+
+        No point of the circle is nearest to all roots at once, so many roots are better bounded arc by arc.
+        """
         gaps = np.abs(self.roots - centre) - radius
-        distances = [gap.abs_lower() for gap in gaps]
-        excess = self.error / math.prod(distances, start=self.leading) + (self.corrections / distances).sum()
-        return sum(bool(gap < 0) for gap in gaps) if excess < 1 and abs(centre) + radius <= 1 else None
+        least = [gap.abs_lower() for gap in gaps]
+
+        def dominated(distances: list[arb]) -> bool:
+            return self.error / math.prod(distances, start=self.leading) + (self.corrections / distances).sum() < 1
+
+        def on_arc(j: int) -> bool:
+            middle = centre + radius * (acb(2 * j) / arcs).exp_pi_i()
+            beyond = np.abs(self.roots - middle) - radius * arb.pi() / arcs
+            return dominated([max(distance, each.lower()) for distance, each in zip(least, beyond)])
+
+        shown = dominated(least) or (arcs > 1 and all(map(on_arc, range(arcs))))
+        return sum(bool(gap < 0) for gap in gaps) if shown and abs(centre) + radius <= 1 else None
 
     def uncertainty(self, i: int) -> arb:
         """About how far the function's zero may lie from root i."""
@@ -47,11 +60,14 @@ def factored(enclosure: acb_poly) -> Factored | None:
     noise = 4 * error
     while sizes[-1] < noise:
         error += sizes.pop()
-    p = acb_poly(middles[: len(sizes)])
-    roots, leading = _aberth(p, _guesses([size + error for size in sizes]), error), abs(middles[len(sizes) - 1])
-    error = error if len(roots) == p.degree() else arb.pos_inf()  # the interpolation needs them all
-    slopes = np.array([abs(math.prod(np.delete(roots, i) - root, start=leading)) for i, root in enumerate(roots)])
-    return Factored(roots, np.array([abs(p(root)) for root in roots], object) / slopes, slopes, leading, error.upper())
+    with working_at(flint.ctx.prec + len(sizes) // 2):  # each complex product widens a box by up to √2
+        p = acb_poly(middles[: len(sizes)])
+        roots, leading = _aberth(p, _guesses([size + error for size in sizes]), error), abs(middles[len(sizes) - 1])
+        error = error if len(roots) == p.degree() else arb.pos_inf()  # the interpolation needs them all
+        slopes = np.array([abs(math.prod(np.delete(roots, i) - root, start=leading)) for i, root in enumerate(roots)])
+        return Factored(
+            roots, np.array([abs(p(root)) for root in roots], object) / slopes, slopes, leading, error.upper()
+        )
 
 
 def _guesses(sizes: list[arb]) -> Array:
