@@ -11,6 +11,7 @@ LIMITS = {
     "digits": (1, 10_000),
     "power": (0, 200),
     "derivative": (0, 64),
+    "test_derivative": (0, 64),
     "grid": (2, 100_000),
     "jobs": (1, 64),
     "frames": (1, 10_000),

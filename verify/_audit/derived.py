@@ -8,6 +8,7 @@ from typing import Any
 
 from derivations.problem import PARITY, Pure, branches
 
+from .._core.evaluate import Inexpressible
 from .._core.quantities import Quantity
 from .._core.tree import Node, number, substitute, symbol
 from .._readers.claims import Claim
@@ -57,6 +58,8 @@ def _normalization(problem: Pure, branch: str, index: str) -> Node:
 
 def derived_tree(claim: Claim, row: str, column: str, case: str | None = None) -> Node:
     """For ψ_n from the branch `row` and ψ_m from `column`, with the normalization written out."""
+    if claim.quantity.is_product:
+        raise Inexpressible
     tree = to_tree(_formula(claim.problem, claim.quantity, case or claim.case, row, column))
     scales = {"N_n": _normalization(claim.problem, row, "n"), "N_m": _normalization(claim.problem, column, "m")}
     return substitute(tree, scales)
@@ -72,6 +75,8 @@ def derived_latex(claim: Claim) -> list[dict[str, str]]:
 
     problem, family, pieces = claim.problem, branches(claim.problem, claim.family), []
     cases = ["off-diagonal", "diagonal"] if claim.quantity.name == "inner" and not claim.case else [claim.case]
+    if claim.quantity.is_product:
+        return []
     for row in family:
         for case in cases:
             for column in family if case == "off-diagonal" else [row]:

@@ -92,6 +92,7 @@ def compare(
     set: c.Set = None,
     at: c.At = None,
     derivative: c.Derivative = None,
+    test_derivative: c.TestDerivative = None,
     power: c.Power = None,
     min_digits: Annotated[
         int | None,
@@ -116,6 +117,7 @@ def compare(
         family,
         at=at,
         derivative=derivative,
+        test_derivative=test_derivative,
         power=power,
         min_digits=min_digits,
         column=column,

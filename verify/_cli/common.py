@@ -51,7 +51,8 @@ Quantity = Annotated[str, typer.Argument(metavar="QUANTITY", help="lambda, psi, 
 At = Annotated[str | None, typer.Option(metavar="X", help="The point, for psi.")]
 Points = Annotated[list[str] | None, typer.Option("--at", metavar="X", help="A point to print; may be repeated.")]
 Derivative = Annotated[int | None, typer.Option(metavar="D", help="The derivative, for psi and inner.")]
-Power = Annotated[int | None, typer.Option(metavar="P", help="The power of x, for chi.")]
+TestDerivative = Annotated[int | None, typer.Option(metavar="J", help="The derivative of ψ_m, for inner.")]
+Power = Annotated[int | None, typer.Option(metavar="P", help="The power of x, for chi and inner.")]
 TextOrCsv = Annotated[str, typer.Option("--format", metavar="text|csv", help="The form of the output.")]
 
 

@@ -32,6 +32,7 @@ def table(
     at: Annotated[list[str] | None, typer.Option(metavar="X", help="The point, for psi; may be repeated.")] = None,
     grid: Annotated[int | None, typer.Option(metavar="N", help="N even points from end to end, for psi.")] = None,
     derivative: c.Derivative = None,
+    test_derivative: c.TestDerivative = None,
     power: c.Power = None,
     zero_modes: Annotated[
         bool, typer.Option("--zero-modes", help="List the modes with λ = 0 too, up to m = 0.")
@@ -71,7 +72,7 @@ def table(
                 basis = Basis(problem, family, set=parameters, **options)
                 places: list[Any] = list(points(basis._subject, at)) if at else [None]
                 places = places if grid is None else evenly(*basis._subject.interval, checked(grid, "grid"))
-                what = read_quantity(quantity, derivative, power, places[0], adjoint)
+                what = read_quantity(quantity, derivative, power, places[0], adjoint, test_derivative=test_derivative)
                 found += tables.blocks(basis, what, places, keys)
             except InputError as error:
                 raise InputError(f"at {swept} = {keys[swept]}: {error}" if swept else str(error)) from None

@@ -12,9 +12,9 @@ MOST_BYTES = 6e9
 
 
 def check_cost(
-    job: str, problem: Pure | System, modes: int, digits: int | None, dense: bool = False, steps: int = 0
+    job: str, problem: Pure | System, modes: int, digits: int | None, dense: int = 0, steps: int = 0
 ) -> None:
-    """`job` is table, solve, quadrature, evolve or run; `dense` means that it needs a matrix."""
+    """`job` is table, solve, quadrature, evolve or run; `dense` counts the matrices that it needs."""
     if isinstance(problem, System):
         return  # the propagator weighs its own work
     floats = digits is None and is_plain(problem)
@@ -23,7 +23,7 @@ def check_cost(
     size = 8 if floats else 130 + 8 * words  # bytes for one number
     seconds, memory = 2000 * modes * product, 40 * modes * size
     if dense:
-        seconds, memory = seconds + 20 * modes**2 * product, memory + 3 * modes**2 * size
+        seconds, memory = seconds + 20 * dense * modes**2 * product, memory + 3 * min(dense, 4) * modes**2 * size
     if dense and job != "table":
         seconds += modes**3 * ({"evolve": 1e-8, "solve": 1e-10}.get(job, product / 20) if floats else product / 20)
     seconds += steps * modes**2 * 1e-8

@@ -15,6 +15,7 @@ from derivations.limits import checked
 from .arithmetic import BALLS, Array
 from .integrals import chi, inner
 from .modes import Modes, psi_at
+from .products import MOST_FLOAT_POWER, products
 from .propagator.modes import Propagated
 from .symbolic import Point, as_tree, point_text, value
 
@@ -28,12 +29,29 @@ class Quantity:
     power: int = 0
     at: Point | None = None
     adjoint: bool = False  # whether the biorthogonal partner stands in the place of ψ_m
+    test_derivative: int = 0
+
+    @property
+    def is_product(self) -> bool:
+        """Whether it is an inner product beyond ⟨ψ_n^(d), ψ_m⟩."""
+        return self.name == "inner" and bool(self.test_derivative or self.power)
+
+    @property
+    def matrices(self) -> int:
+        """How many it takes to compute: one for each power of x."""
+        return self.power + 1 if self.name == "inner" else 0
+
+    @property
+    def suits_floats(self) -> bool:
+        return self.name != "inner" or self.power <= MOST_FLOAT_POWER
 
     def __call__(self, modes: Modes | Propagated, rows: slice = slice(None)) -> Array:
         """`rows` narrows a matrix, and leaves a list whole."""
         if isinstance(modes, Propagated):
             return self._propagated(modes, rows)
         test = modes.dual if self.adjoint else modes
+        if self.is_product:
+            return products(modes[rows], test, self.derivative, self.test_derivative, self.power)
         if self.name == "inner":
             return inner(modes[rows], test, self.derivative)
         if self.name == "psi":
@@ -45,7 +63,7 @@ class Quantity:
         if self.adjoint:
             raise InputError(f"the adjoint modes need closed forms, and {modes.problem.name} has none")
         if self.name == "inner":
-            return modes.inner(self.derivative, rows=rows)
+            return modes.inner(self.derivative, self.test_derivative, self.power, rows)
         if self.name == "psi":
             assert self.at is not None
             return modes.psi_at(self.at, self.derivative)
@@ -55,14 +73,15 @@ class Quantity:
         """For each mode, the size to expect where nothing cancels."""
         a, b = (value(as_tree(end)).real for end in modes.problem.interval)
         rates = modes.lam if isinstance(modes, Modes) else BALLS.array(modes.index.tolist()) * (arb.pi() / (b - a))
-        return rates**self.derivative * abs(a).max(abs(b)) ** self.power
+        return rates ** (self.derivative + self.test_derivative) * abs(a).max(abs(b)) ** self.power
 
     def __str__(self) -> str:
         test = "ψ*_m" if self.adjoint else "ψ_m"
+        first = {0: "", 1: "x "}.get(self.power, f"x^{self.power} ") + derivative_name(self.derivative, "ψ_n")
         return {
             "lambda": "λ_m",
             "psi": f"{derivative_name(self.derivative, test)}({'x' if self.at is None else point_text(self.at)})",
-            "inner": f"⟨{derivative_name(self.derivative, 'ψ_n')}, {test}⟩",
+            "inner": f"⟨{first}, {derivative_name(self.test_derivative, test)}⟩",
             "chi": f"⟨x^{self.power}, {test}⟩",
         }.get(self.name, self.name)
 
@@ -75,17 +94,25 @@ def quantity(
     adjoint: bool = False,
     free_x: bool = False,
     others: Sequence[str] = (),
+    test_derivative: object = None,
 ) -> Quantity:
     """A quantity with the options that it needs, and no others."""
     name = name.lower()
     if name not in (*QUANTITIES, *others):
         raise InputError(f"unknown quantity {name!r}; the quantities are {', '.join(QUANTITIES)}")
-    options = {"derivative": (derivative, ("psi", "inner")), "power": (power, ("chi",)), "at": (at, ("psi",))}
+    options = {
+        "derivative": (derivative, ("psi", "inner")),
+        "test_derivative": (test_derivative, ("inner",)),
+        "power": (power, ("chi", "inner")),
+        "at": (at, ("psi",)),
+    }
     for option, (given, takers) in options.items():
         if given is not None and name not in takers:
             raise InputError(f"the option {option!r} applies to {' and '.join(takers)}, not to {name}")
-        optional = name == "psi" and (option == "derivative" or free_x)
-        if given is None and name in takers and not optional:
-            raise InputError(f"{name} needs the option {option!r}")
-    order = {"beta": 2, "gamma": 4}.get(name) or checked(0 if derivative is None else derivative, "derivative")
-    return Quantity("inner" if name in ("beta", "gamma") else name, order, checked(power or 0, "power"), at, adjoint)
+    needed = {"inner": "derivative", "chi": "power", "psi": None if free_x else "at"}.get(name)
+    if needed and all(given is None for given in (options[needed][0], test_derivative, power)):
+        raise InputError(f"{name} needs the option {needed!r}")
+    sizes = {"derivative": derivative, "test_derivative": test_derivative, "power": power}
+    d, j, p = (checked(0 if given is None else given, option) for option, given in sizes.items())
+    d = {"beta": 2, "gamma": 4}.get(name, d)
+    return Quantity("inner" if name in ("beta", "gamma") else name, d, p, at, adjoint, test_derivative=j)

@@ -96,9 +96,9 @@ class Basis(_Request):
         values = np.array([self._values(replace(what, at=at)) for at in exact.flat]).T
         return values.reshape(len(self.indices), *exact.shape)
 
-    def inner(self, derivative: int, *, adjoint: bool = False) -> Array:
-        """⟨ψ_n^(d), ψ_m⟩, with n along the rows."""
-        return self._values(quantity("inner", derivative, adjoint=adjoint), dense=True)
+    def inner(self, derivative: int = 0, test_derivative: int = 0, power: int = 0, *, adjoint: bool = False) -> Array:
+        """⟨x^p ψ_n^(d), ψ_m^(j)⟩, with n along the rows."""
+        return self._values(quantity("inner", derivative, power, adjoint=adjoint, test_derivative=test_derivative))
 
     def beta(self) -> Array:
         return self.inner(2)
@@ -116,9 +116,9 @@ class Basis(_Request):
 
         return eigenfunctions(self._subject, self.family)
 
-    def _values(self, what: Quantity, dense: bool = False) -> Array:
+    def _values(self, what: Quantity) -> Array:
         source, floating = self._subject, self.arithmetic == "numpy"
-        check_cost("table", source, self.modes, None if floating else self.digits, dense)
+        check_cost("table", source, self.modes, None if floating and what.suits_floats else self.digits, what.matrices)
         if floating and isinstance(source, Pure):
             return floats(source, self.family, self.modes, what, self.zero_modes, exact=True)
         digits = 16 if floating else self.digits

@@ -78,6 +78,7 @@ def compare(
     family: str = "all",
     *,
     derivative: int | None = None,
+    test_derivative: int | None = None,
     power: int | None = None,
     at: Any = None,
     min_digits: int | None = None,
@@ -89,7 +90,8 @@ def compare(
     source = subject(problem, family)
     if np.ndim(at):
         raise InputError("at must be one number")
-    what = read_quantity(quantity, derivative, power, None if at is None else points(source, at)[()], free_x=True)
+    point = None if at is None else points(source, at)[()]
+    what = read_quantity(quantity, derivative, power, point, free_x=True, test_derivative=test_derivative)
     needed = None if min_digits is None else checked(min_digits, "digits")
     path = Path(values) if isinstance(values, str | os.PathLike) else None
     wanted = Wanted(
@@ -98,6 +100,7 @@ def compare(
     table = read_table(path, wanted) if path else from_array(values, wanted)
     options = {
         "derivative": derivative,
+        "test-derivative": test_derivative,
         "power": power,
         "at": None if at is None else str(what.at),
         "min-digits": needed,
@@ -114,6 +117,7 @@ def assert_matches(
     family: str = "all",
     *,
     derivative: int | None = None,
+    test_derivative: int | None = None,
     power: int | None = None,
     at: Any = None,
     min_digits: int | None = None,
@@ -123,6 +127,7 @@ def assert_matches(
     """`compare` for a test suite: raise an AssertionError that lists every failing entry."""
     __tracebackhide__ = True
     options: dict[str, Any] = {"derivative": derivative, "power": power, "at": at, "min_digits": min_digits}
+    options["test_derivative"] = test_derivative
     check = compare(quantity, values, problem, family, column=column, set=set, **options)["compare"]
     if not check.as_expected:
         raise AssertionError(

@@ -45,7 +45,7 @@ class Block:
 
 def blocks(basis: Basis, what: Quantity, points: Sequence[Point | None], keys: dict[str, str]) -> Iterator[Block]:
     source, digits = basis._subject, basis.digits
-    check_cost("table", source, basis.modes * (1 + len(points) // 8), digits, what.name == "inner")
+    check_cost("table", source, basis.modes * (1 + len(points) // 8), digits, what.matrices)
 
     def attempt(what: Quantity) -> tuple[Array, Array]:
         balls = what(ball_modes(source, basis.family, basis.modes, basis.zero_modes))

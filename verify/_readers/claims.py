@@ -29,7 +29,7 @@ _OF_CLOSED_FORMS = ("asymptote", "c", "d")
 KINDS = (*QUANTITIES, "relation", *_OF_CLOSED_FORMS)
 CASES = ("diagonal", "off-diagonal", "constant")
 _TEXTS = ("id", "quantity", "family", "formula", "latex", "case", "expect", "source")
-_KEYS = (*_TEXTS, "values", "power", "derivative", "at")
+_KEYS = (*_TEXTS, "values", "power", "derivative", "test_derivative", "at")
 
 
 @dataclass(frozen=True)
@@ -141,7 +141,10 @@ def _claim(entry: dict[str, Any], problem: Problem, definitions: Definitions) ->
     if isinstance(entry.get("at"), list | dict):
         raise InputError("at must be one number")
     at = points(source, entry["at"])[()] if "at" in entry else None
-    what = quantity(name, entry.get("derivative"), entry.get("power"), at, free_x="values" not in entry, others=KINDS)
+    sizes: dict[str, Any] = {key: entry.get(key) for key in ("derivative", "test_derivative", "power")}
+    what = quantity(name, at=at, free_x="values" not in entry, others=KINDS, **sizes)
+    if case == "constant" and what.is_product:
+        raise InputError("the case constant is ⟨ψ_n^(d), 1⟩, and takes neither test_derivative nor power")
     if case and what.name != "inner":
         raise InputError(f"case applies to inner, beta and gamma, not to {name}")
     if name in ("c", "d") and family == "all":
