@@ -54,11 +54,23 @@ def test_one_family(family):
 
 
 def test_a_jordan_block_and_complex_eigenvalues():
-    damped = verify.Problem(equation="u'' = lam^2*u + 2*lam*u", interval=(0, "pi"), left=[0], right=[0])
-    report = verify.run(damped, modes=2, digits=10)
+    problem = verify.Problem(equation="u' = u", interval=(0, 1), left=["(lam - 2)^2*(lam^2 + 9)*u = 0"], right=[])
+    report = verify.run(problem, modes=4, digits=10)
     assert report.exit_status == 0
     assert "2 modes (without 2 in clusters)" in report["equation"].summary
     assert "gram" not in {check.id for check in report.checks}
+
+
+@pytest.mark.parametrize(
+    "problem",
+    [
+        verify.Problem(4, (-1, 1), ["u'' = u", "u''' = u'"], ["u'' = u", "u''' = u'"]),
+        verify.Problem(4, (0, 1), [2, 3], [1, "u''' = 2*u''"]),
+    ],
+    ids=["repeated", "a Jordan block at 0"],
+)
+def test_a_spectrum_that_the_closed_forms_refuse(problem):
+    assert verify.run(problem, modes=1, digits=10).exit_status == 0
 
 
 def test_a_dropped_root(monkeypatch):
