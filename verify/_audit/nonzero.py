@@ -11,11 +11,12 @@ from fractions import Fraction
 from flint import acb, arb, fmpq_mpoly
 
 from derivations.problem import Pure, is_plain, wave_span
+from derivations.ring import FIELD, SYMBOLS
 
 from .._core.arithmetic import Array, power, to_ball
 from .._core.census import census
 from .._core.evaluate import Inexpressible
-from .ring import FIELD, SYMBOLS, Ring
+from .ring import Ring
 
 
 @dataclass(frozen=True)

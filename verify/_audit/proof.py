@@ -11,6 +11,7 @@ import numpy as np
 from flint import fmpq_mpoly, fmpq_poly
 
 from derivations.problem import PARITY, Pure, branches
+from derivations.ring import Element
 
 from .._core.arithmetic import Array, to_fraction
 from .._core.evaluate import Inexpressible
@@ -21,7 +22,7 @@ from .._readers.claims import Claim
 from .._readers.formulas.names import EIGENVALUES, split
 from .derived import derived_tree, relation_tree
 from .nonzero import Tail, tail_of, terms_of
-from .ring import Element, Ring
+from .ring import Ring
 from .truth import Samples, asymptote
 
 

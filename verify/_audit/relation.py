@@ -11,6 +11,7 @@ from itertools import islice
 from flint import acb, arb, fmpq_mpoly
 
 from derivations.problem import branches
+from derivations.ring import FIELD
 
 from .._core.arithmetic import Array
 from .._core.decimals import show
@@ -23,7 +24,7 @@ from .._readers.formulas.names import EIGENVALUES
 from .derived import relation_tree
 from .nonzero import function, nonzero_beyond, rate, terms_of
 from .proof import roots_of, untagged
-from .ring import FIELD, Ring
+from .ring import Ring
 
 _BUDGET = 40_000
 _MOST_POLES = 20

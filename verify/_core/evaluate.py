@@ -14,17 +14,13 @@ import numpy as np
 from flint import acb, acb_poly, acb_series, arb, arb_series, fmpq_poly
 
 from derivations.conditions import to_fmpq
+from derivations.errors import Inexpressible as Inexpressible
 from derivations.limits import LIMITS
+from derivations.ring import QUOTIENTS
 
 from .arithmetic import Array, power, to_ball
 from .precision import series_length
 from .tree import Node, rational
-
-QUOTIENTS = {"tan": ("sin", "cos"), "cot": ("cos", "sin"), "tanh": ("sinh", "cosh"), "coth": ("cosh", "sinh")}
-
-
-class Inexpressible(ArithmeticError):
-    """The formula has no value in this algebra."""
 
 
 @dataclass(frozen=True)
