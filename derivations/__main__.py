@@ -4,16 +4,17 @@ from __future__ import annotations
 
 import argparse
 import shutil
-import textwrap
 from collections.abc import Iterator
 from itertools import count
 
 import sympy as sp
 
-from . import green, integrals
-from .formulas import Formulas
+from . import constants, green, integrals
 from .generator import module_source
+from .listing import families, sections
+from .long_forms import LongForms
 from .normalization import squared_norm
+from .printing import plain, wrapped
 from .problem import PRESETS, Pure, branches, preset
 
 Results = dict[str, object]
@@ -25,24 +26,26 @@ def steps(problem: Pure) -> Iterator[tuple[str, Results]]:
     form = green.dot(green.weights(jets, problem), green.open_symbols(problem, "v"))
     yield "Green's identity for a mode v; vb1 is v' at the right end", {"<Lf, v> - mu <f, v> =": form}
     for family in branches(problem):
-        forms, which = Formulas(problem, family), "" if family == "all" else f", {family} modes"
-        roots = {
-            "0 =": forms.relation,
-            "lambda_m ~": forms.asymptote,
-            "modes with lambda = 0:": forms.zero_modes or "none",
+        forms, which = LongForms(problem, family), "" if family == "all" else f", {family} modes"
+        yield f"The determinant of the conditions{which}", {"Delta =": forms.relation}
+        table = constants.plain(problem, family)
+        values = {
+            f"{symbol} =": table.values[symbol].xreplace(table.names) for symbol in green.open_symbols(problem, "u")
         }
-        yield f"The determinant of the conditions{which}", roots
-        values = {f"{symbol} =": value for symbol, value in forms._jets("u", "m").items()}
-        yield f"Its cofactors give the mode psi_m = N_m u{which}", {"psi_m =": forms.psi(), **values}
-        yield f"The normalization{which}", {"1/N_m**2 =": squared_norm(problem, family)}
-        for name, d in (("beta", 2), ("gamma", 4)):
-            results: Results = {
+        yield f"Its cofactors give a mode u, whose open derivatives are reduced modulo Delta{which}", values
+        yield f"The normalization psi_m = N_m u{which}", {"1/N_m^2 =": squared_norm(problem, family)}
+        results: Results = {}
+        for d in (2, 4):
+            results |= {
                 f"(mu_u - mu_v) <u^({d}), v> =": integrals.between(problem, family, family, d),
                 f"<u^({d}), u> =": integrals.with_itself(problem, family, d),
                 f"<u^({d}), 1> =": integrals.against_one(problem, family, d),
             }
-            yield f"{name}, in boundary values and the lam of u{which}", results
-        yield f"chi{which}", {f"<x^{p}, v> =": integrals.chi(problem, family, p) for p in range(problem.order + 1)}
+        results |= {f"<x^{p}, v> =": integrals.chi(problem, family, p) for p in range(problem.order + 1)}
+        yield f"The integrals, in boundary values and the lam of u{which}", results
+    for named in families(problem):
+        for heading, lines in sections(named).items():
+            yield heading, {line.label: line.formula for line in lines}
     source = module_source(problem)
     yield "The generated module", {"functions:": source.count("\ndef "), "lines:": source.count("\n")}
 
@@ -52,9 +55,9 @@ def main() -> None:
     parser.add_argument("preset", nargs="?", default="thin-film", choices=PRESETS)
     width = shutil.get_terminal_size().columns
     for number, (title, results) in zip(count(1), steps(preset(parser.parse_args().preset))):
-        print(f"{number}. {title}")
+        print(wrapped(f"{number}. {title}", width, 0))
         for label, result in results.items():
-            print(textwrap.fill(f"{label} {result}", width, initial_indent="   ", subsequent_indent="       "))
+            print(wrapped(f"{label} {plain(result) if isinstance(result, sp.Expr) else result}", width, 3))
         print()
 
 

@@ -14,7 +14,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cache
+from functools import cache, lru_cache
 
 import sympy as sp
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
@@ -230,7 +230,8 @@ def _mode(problem: Pure, branch: str) -> Mode:
     )
 
 
-def derive_branch(problem: Pure, branch: str) -> Branch:
+@lru_cache(maxsize=32)
+def branch_forms(problem: Pure, branch: str) -> Branch:
     order, k = problem.order, problem.order // 2
     columns = _columns(problem, branch)
     *rows, last = (_row(problem, columns, condition, side) for side, end in _sides(problem) for condition in end)

@@ -12,8 +12,7 @@ import sympy as sp
 from sympy.printing.str import StrPrinter
 
 from . import routines
-from .determinants import Branch, lam, shapes, slope
-from .formulas import branch_forms
+from .determinants import Branch, branch_forms, lam, shapes, slope
 from .problem import Pure, branches
 from .routines import Routine
 

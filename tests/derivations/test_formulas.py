@@ -71,6 +71,7 @@ def test_the_derivation_as_a_script():
         return subprocess.run([sys.executable, "-m", "derivations", *arguments], capture_output=True, text=True)
 
     output = script("cantilever").stdout
-    assert "0 = cos(lambda_m)*cosh(lambda_m) + 1" in output
-    assert "1/N_m**2 = ua2**2/(4*lam**4)" in output
+    assert "0 = cos(lam_m)*cosh(lam_m) + 1" in output
+    assert "1/N_m^2 = ua2^2/(4*lam^4)" in output
+    assert "gamma_nn = lam_n^4" in output
     assert script("nope").returncode == 2

@@ -15,12 +15,15 @@ from .._readers.claims import Claim
 
 
 @lru_cache(maxsize=256)
-def _formula(problem: Pure, what: Quantity, case: str | None, row: str, column: str) -> Any:
+def _formula(problem: Pure, what: Quantity, case: str | None, row: str, column: str, short: bool = False) -> Any:
+    """Proofs take the long form, so that none rests on its shortening."""
     import sympy as sp
 
-    from derivations.formulas import Formulas, x
+    from derivations.formulas import NamedFormulas
+    from derivations.long_forms import LongForms, x
 
-    forms = Formulas(problem, row)
+    kind: Any = NamedFormulas if short else LongForms
+    forms = kind(problem, row)
     if what.name == "psi":
         return (
             forms.psi(what.derivative) if what.at is None else forms.psi(what.derivative).subs(x, sp.Rational(what.at))
@@ -33,7 +36,7 @@ def _formula(problem: Pure, what: Quantity, case: str | None, row: str, column: 
         return forms.against_one(what.derivative)
     if PARITY[row] * PARITY[column] == -((-1) ** what.derivative):
         return sp.S.Zero
-    return forms.inner(what.derivative, diagonal=case == "diagonal", against=Formulas(problem, column))
+    return forms.inner(what.derivative, diagonal=case == "diagonal", against=kind(problem, column))
 
 
 def to_tree(formula: Any) -> Node:
@@ -48,9 +51,9 @@ def to_tree(formula: Any) -> Node:
 @lru_cache(maxsize=64)
 def _normalization(problem: Pure, branch: str, index: str) -> Node:
     """N as |o|/(o √Q): the prover knows radicals, but not the sign function."""
-    from derivations.formulas import Formulas
+    from derivations.long_forms import LongForms
 
-    forms = Formulas(problem, branch)
+    forms = LongForms(problem, branch)
     orientation, norm = to_tree(forms._orientation()), to_tree(forms._squared_norm())
     tree = Node("div", (Node("abs", (orientation,)), Node("mul", (orientation, Node("sqrt", (norm,))))))
     return substitute(tree, {"lam_m": symbol(f"lam_{index}")})
@@ -71,7 +74,9 @@ def relation_tree(problem: Pure, branch: str) -> Node:
 
 def derived_latex(claim: Claim) -> list[dict[str, str]]:
     """The right formula for a reader, as labelled pieces."""
-    from derivations.formulas import Formulas, latex
+    from derivations.formulas import NamedFormulas
+    from derivations.listing import definitions
+    from derivations.printing import latex
 
     problem, family, pieces = claim.problem, branches(claim.problem, claim.family), []
     cases = ["off-diagonal", "diagonal"] if claim.quantity.name == "inner" and not claim.case else [claim.case]
@@ -80,10 +85,12 @@ def derived_latex(claim: Claim) -> list[dict[str, str]]:
     for row in family:
         for case in cases:
             for column in family if case == "off-diagonal" else [row]:
-                formula = _formula(problem, claim.quantity, case, row, column)
+                formula = _formula(problem, claim.quantity, case, row, column, short=True)
                 modes = f"{row} modes" if row == column else f"n {row}, m {column}"
                 label = "relation" if claim.quantity.name == "lambda" else case or str(claim.quantity)
                 pieces.append((f"{label}, {modes}", formula))
-        if any(str(symbol).startswith("N_") for _, formula in pieces for symbol in formula.free_symbols):
-            pieces.append((f"N_m, {row} modes", Formulas(problem, row).normalization))
+    formulas = [formula for _, formula in pieces]
+    for row in family:
+        named = definitions(NamedFormulas(problem, row), formulas)
+        pieces += [(f"{line.label.removesuffix(' =')}, {row} modes", line.formula) for line in named]
     return [{"of": label, "latex": latex(formula)} for label, formula in pieces]

@@ -85,9 +85,9 @@ def vanishes(f: Element, relations: list[fmpq_mpoly]) -> bool:
     return product.is_zero()
 
 
-def _steady(radicand: Element, roots: list[Roots]) -> bool:
+def _steady(ring: Ring, radicand: Element, roots: list[Roots]) -> bool:
     """Whether no factor under the root can change its sign."""
-    return all(any(root.never_zero(radicand.ring, p) for root in roots) for p, _ in radicand.factors)
+    return all(any(root.never_zero(ring, p) for root in roots) for p, _ in radicand.factors)
 
 
 def _plainly_nonzero(ring: Ring, p: fmpq_mpoly) -> bool:
@@ -130,7 +130,7 @@ def _identical(claim: Claim, claimed: Node, true: Node, sides: Mapping[str, str]
     if not ratio.radicands:
         return vanishes(f + -t, relations)
     # Equal squares leave a sign. It is constant along each class of late modes, and the samples show that it is +.
-    return nonzero and all(_steady(r, roots) for r in ratio.radicands) and vanishes(f * f + -(t * t), relations)
+    return nonzero and all(_steady(ring, r, roots) for r in ratio.radicands) and vanishes(f * f + -(t * t), relations)
 
 
 def _is_asymptote(claim: Claim, tree: Node, modes: Modes) -> bool:

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import os
+import shutil
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
@@ -12,9 +13,6 @@ from derivations.errors import InputError
 
 from .._core.files import write_atomically
 from . import common as c
-
-if TYPE_CHECKING:
-    from derivations.problem import Pure
 
 SHIPPED = Path(__file__).parents[1] / "generated"
 
@@ -36,6 +34,7 @@ def derive(
 ) -> None:
     """Print or export a problem's formulas, or regenerate the presets'."""
     from derivations.generator import module_source
+    from derivations.listing import text
     from derivations.problem import PRESETS, preset
 
     from .._core.code import cache_path, cached_source, module_name
@@ -57,7 +56,7 @@ def derive(
         raise typer.Exit(int(drifted))
     else:
         if not check:
-            c.emit(_formulas(chosen, family))
+            c.emit(text(chosen, family, shutil.get_terminal_size().columns))
         files = {file_name(identifier(chosen), "py"): module_source(chosen)} if out or check else {}
         folder = out or SHIPPED
     if check:
@@ -96,22 +95,3 @@ def _write(folder: Path, files: dict[str, str]) -> None:
         write_atomically(folder / name, text)
     if files:
         c.emit("\n".join(f"wrote {folder / name}" for name in files))
-
-
-def _formulas(problem: Pure, family: str) -> str:
-    import sympy as sp
-
-    from derivations.formulas import Formulas
-    from derivations.problem import branches
-
-    from .._export.appendix import closed_forms
-
-    lines = [
-        str(problem),
-        "self-adjoint" if problem.self_adjoint else f"not self-adjoint; the adjoint has {problem.adjoint}",
-    ]
-    for branch in branches(problem, family):
-        lines += ["", f"{branch} modes"]
-        forms = closed_forms(Formulas(problem, branch))
-        lines += [f"  {label} {sp.sstr(formula, order='none')}" for label, _, formula in forms]
-    return "\n".join(lines)

@@ -2,42 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from typing import Any
-
-import sympy as sp
-
 import derivations
 from derivations.conditions import describe
-from derivations.formulas import Formulas, latex
-from derivations.problem import PARITY, Pure, branches
+from derivations.listing import families, sections
+from derivations.printing import latex
+from derivations.problem import Pure
 
 from .._display.lines import aligned
-
-
-def closed_forms(forms: Formulas) -> Iterator[tuple[str, str, Any]]:
-    """(plain label, LaTeX label, formula) for what a paper on this family would print."""
-    problem = forms.problem
-    yield "0 =", "0 =", forms.relation
-    yield "lambda_m ~", r"\lambda_m \sim", forms.asymptote
-    for mode in forms.zero_modes:
-        yield "mode with lambda = 0:", r"\psi(x)\big|_{\lambda = 0} =", mode
-    yield "psi_m =", r"\psi_m(x) =", forms.psi()
-    yield "1/N_m**2 =", "N_m^{-2} =", forms._squared_norm()
-    yield "N_m has the sign of", r"0 < N_m \times", forms._orientation()
-    if not problem.self_adjoint:
-        # The pairing is long, and a fraction cannot break across lines.
-        shape, pairing = forms._adjoint_parts()
-        yield "adjoint psi_m, times N_m*P_m =", r"N_m P_m \psi^*_m(x) =", shape
-        yield "P_m =", "P_m =", pairing
-    for name, d in (("beta", 2), ("gamma", 4)):
-        yield f"{name}_nm =", rf"\{name}_{{nm}} =", forms.inner(d)
-        yield f"{name}_nn =", rf"\{name}_{{nn}} =", forms.inner(d, diagonal=True)
-        yield f"<psi_n^({d}), 1> =", rf"\langle \psi_n^{{({d})}}, 1 \rangle =", forms.against_one(d)
-    centred = sum(problem.interval) == 0
-    for p in range(13 if problem.symmetric else 5):
-        if not centred or PARITY[forms.family] in (0, (-1) ** p):
-            yield f"chi_m({p}) =", rf"\chi_m^{{({p})}} =", forms.chi(p)
 
 
 def _conditions(problem: Pure, function: str) -> str:
@@ -48,14 +19,6 @@ def _conditions(problem: Pure, function: str) -> str:
         ", ".join(f"${typeset(describe(c, function))}$" for c in end) + f" at $x = {x}$"
         for x, end in zip(problem.interval, (problem.left, problem.right))
     )
-
-
-def _breakable(formula: sp.Expr) -> str:
-    """Short factors first, and each long sum in brackets of its own."""
-    short, long = sp.sift(sp.Mul.make_args(formula), lambda factor: sp.count_ops(factor) < 12, binary=True)
-    if not (formula.is_Mul and long):
-        return latex(formula)
-    return " ".join([latex(sp.Mul(*short))] * bool(short) + [rf"\left({latex(factor)}\right)" for factor in long])
 
 
 def source(problem: Pure, family: str) -> str:
@@ -75,9 +38,13 @@ def source(problem: Pure, family: str) -> str:
     ]
     if not problem.self_adjoint:
         lines.append(rf"The biorthogonal modes $\psi^*_m$ satisfy {_conditions(problem.adjoint, 'v')}.")
-    for branch in branches(problem, family):
-        lines.append(rf"\subsection*{{{branch.capitalize()} modes}}")
-        for _, label, formula in closed_forms(Formulas(problem, branch)):
-            body = rf"\left({latex(formula)}\right)" if label.endswith("times") else _breakable(formula)
-            lines += [r"\begin{align*}", f"{label} {{}}{aligned(body, 62)}", r"\end{align*}"]
+    for forms in families(problem, family):
+        for heading, section in sections(forms).items():
+            lines.append(rf"\subsection*{{{heading}}}")
+            for line in section:
+                lines += [
+                    r"\begin{align*}",
+                    f"{line.latex} {{}}{aligned(latex(line.formula), 62)}",
+                    r"\end{align*}",
+                ]
     return "\n".join([*lines, r"\end{document}", ""])

@@ -15,8 +15,7 @@ import sympy as sp
 
 import derivations
 from derivations import routines
-from derivations.determinants import lam, shapes
-from derivations.formulas import branch_forms
+from derivations.determinants import branch_forms, lam, shapes
 from derivations.problem import PARITY, Pure, branches
 
 from .._core.arithmetic import BALLS

@@ -1,0 +1,149 @@
+"""The closed forms as they are derived: the integrals in boundary values, with the cofactors put in. Proofs use these.
+
+ψ_m = N_m u(x; λ_m),    β_nm = N_n N_m B(u_n'', u_m) / (λ_n^N - λ_m^N),    and so on.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Self
+
+import sympy as sp
+
+from . import green, integrals
+from .determinants import Branch, Mode, Spirals, branch_forms, hyperbolic, lam, shapes
+from .errors import InputError
+from .integrals import x
+from .limits import checked
+from .normalization import squared_norm
+from .problem import Pure
+from .zero_modes import zero_modes
+
+m = sp.Symbol("m", integer=True, positive=True)
+LAM = {index: sp.Symbol(f"lambda_{index}", positive=True) for index in "nm"}
+SCALE = {index: sp.Symbol(f"N_{index}", real=True) for index in "nm"}
+
+
+@dataclass(frozen=True)
+class LongForms:
+    """The closed forms of one family. Like the c_m of a paper, `N_n` and `N_m` abbreviate the normalization."""
+
+    problem: Pure
+    family: str
+
+    @property
+    def _branch(self) -> Branch:
+        return branch_forms(self.problem, self.family)
+
+    @property
+    def relation(self) -> sp.Expr:
+        """The characteristic determinant. Its positive zeros are the λ_m."""
+        return hyperbolic(self._branch.relation, self._branch.relation, LAM["m"])
+
+    @property
+    def asymptote(self) -> sp.Expr:
+        """What λ_m approaches as m grows."""
+        return (m + self._branch.shift) * sp.pi / self._branch.span
+
+    @property
+    def zero_modes(self) -> list[sp.Expr]:
+        """The modes with λ = 0."""
+        return [
+            sp.factor(sum(sp.Rational(str(c)) * x**p for p, c in enumerate(mode.shape.coeffs())))
+            / sp.sqrt(sp.Rational(str(mode.norm)))
+            for mode in zero_modes(self.problem, self.family)
+        ]
+
+    @property
+    def normalization(self) -> sp.Expr:
+        """N_m, with the sign that the modes carry."""
+        return sp.sign(self._orientation()) / sp.sqrt(self._squared_norm())
+
+    @property
+    def c(self) -> sp.Expr:
+        """The coefficient of cos λy in an even mode, or of sin λy in an odd one; y is measured from the centre."""
+        return SCALE["m"] * self._wave()
+
+    @property
+    def d(self) -> sp.Expr:
+        """4λ times the squared norm of the mode without N_m, so that |N_m| = 2√(λ/d)."""
+        return 4 * LAM["m"] * self._squared_norm()
+
+    def psi(self, derivative: int = 0) -> sp.Expr:
+        """ψ_m^(d)(x)."""
+        return SCALE["m"] * self._function(self._branch.mode).diff(x, checked(derivative, "derivative"))
+
+    def inner(self, derivative: int, *, diagonal: bool = False, against: Self | None = None) -> sp.Expr:
+        """⟨ψ_n^(d), ψ_m⟩ for n ≠ m, or for m = n in `lambda_n`. With `against`, ψ_m is of that other family."""
+        problem, test = self.problem, against or self
+        checked(derivative, "derivative")
+        if diagonal:
+            return self._of(integrals.with_itself(problem, self.family, derivative), "u", "n", 2)
+        return self._between(integrals.between(problem, self.family, test.family, derivative), test)
+
+    def beta(self, *, diagonal: bool = False) -> sp.Expr:
+        return self.inner(2, diagonal=diagonal)
+
+    def gamma(self, *, diagonal: bool = False) -> sp.Expr:
+        return self.inner(4, diagonal=diagonal)
+
+    def against_one(self, derivative: int) -> sp.Expr:
+        """⟨ψ_n^(d), 1⟩; β_n0 and γ_n0 for d = 2 and 4."""
+        if checked(derivative, "derivative") == 0:
+            return self._of(integrals.chi(self.problem, self.family, 0), "v", "n", 1)
+        return self._of(integrals.against_one(self.problem, self.family, derivative), "u", "n", 1)
+
+    def chi(self, power: int) -> sp.Expr:
+        """⟨x^p, ψ_m⟩."""
+        return self._of(integrals.chi(self.problem, self.family, checked(power, "power")), "v", "m", 1)
+
+    def _jets(self, letter: str, index: str) -> dict[sp.Expr, sp.Expr]:
+        symbols, jets = green.open_symbols(self.problem, letter), _written_jets(self.problem, self.family)
+        return {symbol: jet.xreplace({LAM["m"]: LAM[index]}) for symbol, jet in zip(symbols, jets)}
+
+    def _of(self, form: sp.Expr, letter: str, index: str, degree: int) -> sp.Expr:
+        """A form of this degree in boundary values, written out for the mode with this index."""
+        return SCALE[index] ** degree * form.xreplace(self._jets(letter, index) | {lam: LAM[index]})
+
+    def _between(self, form: sp.Expr, test: Self, gaps: int = 1) -> sp.Expr:
+        """A bilinear form in ψ_n and the ψ_m of `test`, divided by that power of μ_n - μ_m. Its `lam` is λ_n."""
+        numerator = form.xreplace(self._jets("u", "n") | test._jets("v", "m") | {lam: LAM["n"]})
+        order = self.problem.order
+        return SCALE["n"] * SCALE["m"] * numerator / (LAM["n"] ** order - LAM["m"] ** order) ** gaps
+
+    def _squared_norm(self) -> sp.Expr:
+        return self._of(squared_norm(self.problem, self.family), "u", "m", 0)
+
+    def _wave_position(self) -> int:
+        if self.family == "all":
+            raise InputError("c and d belong to the even and odd families")
+        return int(self.family == "odd")
+
+    def _wave(self) -> sp.Expr:
+        return self._written(self._branch.mode.amplitudes[0][self._wave_position()])
+
+    def _orientation(self) -> sp.Expr:
+        """What the sign convention makes positive."""
+        if self.problem.wave_signs:
+            return self.problem.wave_signs[self._wave_position()] * self._wave()
+        return self._written(self._branch.mode.jets[0])
+
+    def _written(self, spirals: Spirals) -> sp.Expr:
+        formula = hyperbolic(spirals, self._branch.relation, LAM["m"])
+        # Pulling out common factors is slow on the long formulas of order 8, and gains little there.
+        return sp.factor_terms(formula) if len(spirals) < 12 else formula
+
+    def _function(self, mode: Mode) -> sp.Expr:
+        terms = []
+        for shape, amplitudes in zip(shapes(self.problem), mode.amplitudes):
+            y = LAM["m"] * (x - shape.anchor)
+            a, b = (self._written(amplitude) for amplitude in amplitudes)
+            terms.append(sp.exp(shape.growth * y) * (a * sp.cos(shape.frequency * y) + b * sp.sin(shape.frequency * y)))
+        return sp.Add(*terms)
+
+
+@lru_cache(maxsize=32)
+def _written_jets(problem: Pure, family: str) -> list[sp.Expr]:
+    forms = LongForms(problem, family)
+    return [forms._written(jet) for jet in forms._branch.mode.jets]
