@@ -86,3 +86,8 @@ def test_no_arc_of_a_circle_goes_unchecked():
             root = acb(j / 8).exp_pi_i() * 0.505
             zeros = replace(factored(acb_poly([-root, 1])), error=arb(0.01))
             assert [zeros.count(acb(0), arb(radius), arcs=4) for radius in (0.48, 0.5, 0.53)] == [0, None, 1]
+
+
+def test_a_coefficient_that_varies_far_from_0():
+    found = first("-u'' = lam*u/(x - 1e29 + 1)^2", ("1e29", "1e29 + 1"), modes=1)
+    np.testing.assert_allclose(found, [0.25 + (np.pi / np.log(2)) ** 2], rtol=1e-14)

@@ -35,8 +35,10 @@ class Cell:
     rate: float = 0.0  # solutions grow by at most about exp(rate) across it
 
     def frame(self) -> tuple[arb, arb]:
-        """The origin and the scale, at the working precision."""
-        return value(self.start).real, value(self.width).real / END
+        """The origin and the scale, with bits to spare for a cell that lies far from 0."""
+        with working_at(flint.ctx.prec + STEERING_BITS):
+            origin, scale = value(self.start).real, value(self.width).real / END
+        return origin, +scale
 
 
 def norm(p: acb_poly) -> arb:
@@ -61,6 +63,12 @@ def is_polynomial(tree: Node) -> bool:
 
 def expansion(tree: Node, origin: arb, scale: arb) -> tuple[acb_poly, arb]:
     """The formula as a polynomial in t, and a bound on what that leaves out for |t| ≤ 1."""
+    widths = float(abs(origin / scale))  # from 0: so much cancels in x - origin
+    with working_at(flint.ctx.prec + max(0, math.frexp(widths)[1] - 10)):
+        return _expansion(tree, origin, scale)
+
+
+def _expansion(tree: Node, origin: arb, scale: arb) -> tuple[acb_poly, arb]:
     if is_polynomial(tree):
         return complex_polynomial(tree, acb_poly([origin, scale])), arb(0)
     options: list[tuple[int, int, arb]] = []
