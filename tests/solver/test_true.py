@@ -144,3 +144,8 @@ def test_the_enclosure_holds_a_manufactured_solution(p, q, k, interval, d):
     with flint.ctx.workprec(4000):
         assert ball.contains(k**d * (k * flint.arb("0.3335")).exp())
     assert ball.rel_accuracy_bits() > 83 or k**d == 0
+
+
+def test_a_pulse_whose_tails_are_too_small_for_their_series():
+    u = solve("u'' = exp(-1e5*(x - 0.3)^2)", STRING, modes=1)
+    assert u.true(0.5) == pytest.approx(-0.15 * math.sqrt(math.pi / 1e5), rel=1e-15)

@@ -94,12 +94,13 @@ def step(equation: Form, order: int, cell: Cell, z: acb_poly, source: Node | Non
     columns, residual = _recur(links, order, depth, forcing if source else None)
     # What the coefficients' polynomials leave out acts on the true solution, which Gronwall's lemma bounds.
     omitted = sum((rest * power(norm(z), k) for (_, k, _), rest in zip(equation, rests)), arb(0))
-    push = residual + missing + omitted * 2 * rho**order * rho.exp() * initial
+    push = residual + omitted * 2 * rho**order * rho.exp() * initial
     error = (rho.exp() * push / least + initial * beyond).upper() if least > 0 else arb.pos_inf()
     errors = [error] * order
     if source:
         weight = height * scale**order / parts[-1][0][0]
-        columns[-1], errors = [c * weight for c in columns[-1]], [*errors, error * abs(weight)]
+        columns[-1] = [c * weight for c in columns[-1]]
+        errors.append((error + rho.exp() * missing / least) * abs(weight))  # only this one feels the right side
     blank = [acb(0)] * depth
     table = [[entry for c in row for entry in (c.coeffs() + blank)[:depth]] for row in zip(*columns)]
     return Step(order, scale, acb_mat(table), depth, errors)
