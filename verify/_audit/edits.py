@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import partial
 
-from .._core.tree import FUNCTIONS, Node, number, substitute, symbol, symbols
+from .._core.tree import FUNCTIONS, Node, number, rewrite, substitute, symbol, symbols, walk
 from .._readers.formulas.names import EIGENVALUES, exchange, split
 from .._readers.formulas.printing import to_plain
 
@@ -91,6 +91,19 @@ def _renamed(rename: Callable[[str], str], node: Node) -> Node:
         return symbol(rename(node.name))
     body = substitute(node.args[0], {name: symbol(rename(name)) for name in symbols(node)})
     return Node("named", (body,), rename(node.name)) if "(" not in node.name else body
+
+
+def definitions(tree: Node) -> list[Node]:
+    """One use of each definition, without those that only name a symbol or the number 1, as a length does."""
+    uses = {min(node.name, exchange(node.name)): node for node in walk(tree) if node.op == "named"}
+    return [use for use in uses.values() if use.args[0].op != "symbol" and use.args[0] != number(1)]
+
+
+def redefined(tree: Node, name: str, body: Node) -> Node:
+    """The formula with this body written out for each use of the name, at either index."""
+    mirror = rewrite(body, lambda node: replace(node, name=exchange(node.name)) if node.name else node)
+    bodies = {exchange(name): mirror, name: body}
+    return rewrite(tree, lambda node: bodies.get(node.name, node) if node.op == "named" else node)
 
 
 def own_family(tree: Node, family: str) -> tuple[Node, list[str]]:

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import contextlib
 from dataclasses import replace
+from fractions import Fraction
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -12,15 +14,17 @@ from flint import arb
 from derivations.problem import branches
 
 from .._core.arithmetic import each
-from .._core.precision import Imprecise, bits, largest, refine, working_at
-from .._core.signs import flipped_modes
+from .._core.precision import Imprecise, bits, refine, working_at
 from .._core.symbolic import point_text
-from .._core.tree import Node, walk
+from .._core.tree import Node, number, rational, rewrite, symbol, walk
 from .._core.values import settled
-from .._core.verdicts import UNSETTLED, Check, certify
+from .._core.verdicts import UNSETTLED, VERDICTS, Check, certify
 from .._readers.claims import Claim
+from .._readers.formulas.names import EIGENVALUES
 from .._readers.formulas.printing import to_latex, to_plain
 from .derived import derived_latex
+from .hints import SIGNS, convention, only_signs
+from .length import missing_power, stretched
 from .printed import judge_numbers, significant_digits
 from .proof import prove
 from .rays import judge_rays
@@ -34,6 +38,7 @@ USUAL_MODES, FEW_MODES = 100, 6  # by default, with closed forms and without
 LEAST_MODES = 24  # in each branch; the proofs sample this many
 MOST_MODES = 200  # of a matrix, and of functions that are bounded on the whole interval
 DEEP_DIGITS = 1000
+OTHER_LENGTHS = (Fraction(2), Fraction(3, 7))
 
 
 def default_modes(claim: Claim) -> int:
@@ -41,7 +46,16 @@ def default_modes(claim: Claim) -> int:
 
 
 def judge(claim: Claim, modes: int, digits: int) -> Check:
-    check = _judge_values(claim) if claim.tree is None else _judge_formula(claim, claim.tree, modes, digits)
+    scales = [_verdict_on_mode(mode, modes, digits) for mode in claim.scales]
+    weakest = max(scales, key=lambda check: VERDICTS.index(check.verdict), default=None)
+    if weakest and weakest.verdict in ("refuted", "undecided"):
+        check = Check(claim.id, "undecided", None, f"the key {weakest.id} is {weakest.verdict}, so it sets no scale")
+    else:
+        check = _judge(claim, modes, digits)
+        if weakest and VERDICTS.index(check.verdict) < VERDICTS.index(weakest.verdict):
+            summary = f"{check.summary}, given the key {weakest.id}, which {weakest.summary}"
+            check = replace(check, verdict=weakest.verdict, digits=check.digits or digits, summary=summary)
+    check = replace(check, detail=_reading(claim) | check.detail)
     if claim.parameters:
         # A proof would have to cover all their values.
         check = replace(check, verdict="certified", digits=digits) if check.verdict == "proved" else check
@@ -51,6 +65,24 @@ def judge(claim: Claim, modes: int, digits: int) -> Check:
         {"source": claim.source} if claim.source else {}
     )
     return replace(check, expect=claim.expect, detail=about | check.detail)
+
+
+@lru_cache(maxsize=16)
+def _verdict_on_mode(mode: Claim, modes: int, digits: int) -> Check:
+    return verdict(mode, _tree(mode), modes, digits)
+
+
+def _tree(claim: Claim) -> Node:
+    assert claim.tree
+    return claim.tree
+
+
+def _reading(claim: Claim) -> dict[str, Any]:
+    trees = [tree for tree in (claim.tree, claim.quantity.as_) if tree]
+    named = {node.name: to_plain(node.args[0]) for tree in trees for node in walk(tree) if node.op == "named"}
+    named.pop(claim.length.name if claim.length else "", None)
+    detail: dict[str, Any] = {"read as": " = ".join(map(to_plain, trees[::-1]))} if trees else {}
+    return detail | ({"latex": to_latex(claim.tree)} if claim.tree else {}) | ({"where": named} if named else {})
 
 
 def _with_zeros(claim: Claim, true: Samples) -> Samples:
@@ -64,7 +96,7 @@ def judged(claim: Claim, modes: int, digits: int) -> list[Check]:
     return [judge(claim, modes, digits)]
 
 
-def _judge_values(claim: Claim) -> Check:
+def _printed(claim: Claim) -> Check:
     rows = claim.values if claim.two_indices else tuple((value,) for value in claim.values[0])
 
     def compute() -> Check:
@@ -91,6 +123,44 @@ def _compare(claim: Claim, tree: Node, true: Samples, digits: int) -> Check:
 
 
 def verdict(claim: Claim, tree: Node, modes: int, digits: int) -> Check:
+    """A formula that holds for L = 1 holds for every L if it has the right dimension."""
+    claim = replace(claim, tree=tree)
+    check = _at_unit_length(claim, rewrite(tree, _without_roots) if claim.has_closed_forms else tree, modes, digits)
+    if not (length := claim.length) or check.verdict in ("refuted", "undecided"):
+        return check
+    name, missing = length.name, missing_power(claim, tree)
+    if missing == 0:
+        condition = "" if length.alone else ", with the problem's constants free of dimension"
+        return replace(check, summary=f"{check.summary}; for every {name}{condition}")
+    for value in OTHER_LENGTHS:
+        other = stretched(claim, value)
+        if found := _early_witness(other, _tree(other), digits, min(max(modes, 2), 8)):
+            if not length.alone:
+                cause = "at other lengths that depends on the dimensions of the problem's constants"
+                return Check(claim.id, "undecided", None, f"it holds for {name} = 1; {cause}")
+            where = {key.replace("x", f"x/{name}"): text for key, text in found.detail["witness"].items()}
+            factor = name + ("" if missing == 1 else f"^({missing})")
+            finding = f"it holds only for {name} = 1" + f": it lacks a factor {factor}" * bool(missing)
+            return replace(found, summary=finding, detail={"witness": {name: str(value)} | where, "finding": finding})
+    tried = ", ".join(map(str, OTHER_LENGTHS))
+    return Check(claim.id, "agrees", digits, f"it matches at {name} = 1, {tried}, but has no single dimension")
+
+
+def _without_roots(node: Node) -> Node:
+    """√(λ²) is λ, as closed forms have λ > 0."""
+    outer = Fraction(1, 2) if node.op == "sqrt" else rational(node.args[1]) if node.op == "pow" else None
+    if outer and outer.denominator > 1 and (base := _unnamed(node.args[0])).op == "pow":
+        lam, inner = _unnamed(base.args[0]), rational(base.args[1])
+        if lam.name in EIGENVALUES and inner:
+            return Node("pow", (symbol(lam.name), number(inner * outer)))
+    return node
+
+
+def _unnamed(node: Node) -> Node:
+    return _unnamed(node.args[0]) if node.op == "named" else node
+
+
+def _at_unit_length(claim: Claim, tree: Node, modes: int, digits: int) -> Check:
     count, exact = min(modes, MOST_MODES) if claim.two_indices else modes, claim.has_closed_forms
     if exact:
         count = max(count, LEAST_MODES * len(branches(claim.problem, claim.family)))
@@ -101,7 +171,7 @@ def verdict(claim: Claim, tree: Node, modes: int, digits: int) -> Check:
         true = samples(claim, count)
         check = _compare(claim, tree, true, digits)
         if check.verdict == "undecided":
-            return replace(check, digits=None, summary=_obstacle(tree, true))
+            return replace(check, digits=None, summary=_obstacle(claim, tree, true))
         if check.verdict != "certified":
             return check
         return (_strengthened if exact else _on_the_modes_named)(claim, tree, true, digits)
@@ -112,10 +182,14 @@ def verdict(claim: Claim, tree: Node, modes: int, digits: int) -> Check:
     )
 
 
-def _obstacle(tree: Node, true: Samples) -> str:
+def _obstacle(claim: Claim, tree: Node, true: Samples) -> str:
     if not true.wanted.any():
         return "it needs two modes or more"
     if not all(ball.is_finite() for ball in true.true.flat):
+        if claim.quantity.as_:
+            return f"{UNSETTLED}: its function of λ has no value"
+        if claim.own_modes and (claim.has_closed_forms or all(z.multiplicity == 1 for z in true.modes.eigenvalues)):
+            return f"{UNSETTLED}: the formula for the modes has no value, or cannot be told from 0"
         return "the modes of a repeated eigenvalue are not determined"
     undefined = np.argwhere(true.wanted & ~each(lambda ball: ball.is_finite(), true.of(tree), bool)).tolist()
     if not undefined:
@@ -172,40 +246,44 @@ def _entry_by_entry(claim: Claim, tree: Node, true: Samples, digits: int) -> Che
     return replace(check, summary=summary) if check.verdict == "certified" else check
 
 
-def _only_signs(claim: Claim, tree: Node, true: Samples) -> bool:
-    """Whether flipping some modes makes the formula right."""
-    if claim.quantity.name not in ("psi", "chi", "c", "inner") or claim.case == "diagonal":
-        return False
-    claimed, flips = true.of(tree), np.zeros(true.true.shape, int)
-    for n, m in np.argwhere(true.wanted):
-        size = largest([true.true[n, m], true.scale[n, m] * 1e-10])
-        same, opposite = (abs(claimed[n, m] - sign * true.true[n, m]) < size * 1e-40 for sign in (1, -1))
-        if not (same or opposite):
-            return False
-        flips[n, m] = int(same) - int(opposite)
-    return flipped_modes(flips, claim.two_indices) is not None
+def _few_samples(claim: Claim, modes: int) -> Samples:
+    return samples(claim, 12 if claim.has_closed_forms else min(modes, 12))
 
 
-def _judge_formula(claim: Claim, tree: Node, modes: int, digits: int) -> Check:
-    check = verdict(claim, tree, modes, digits)
-    named = {node.name: node.args[0] for node in walk(tree) if node.op == "named"}
-    detail: dict[str, Any] = {"read as": to_plain(tree), "latex": to_latex(tree)}
-    detail |= {"where": {name: to_plain(body) for name, body in named.items()}} if named else {}
-    summary = check.summary
-    if check.verdict == "refuted":
-        exact, relation = claim.has_closed_forms, claim.quantity.name == "relation"
-        repairable = exact and not claim.parameters  # only a proof accepts a repair
-        detail |= {"derived": derived_latex(claim)} if exact else {}
-        summary = summary or (
-            "an eigenvalue is not among its roots" if relation else "false" + ", and no repair was found" * repairable
-        )
-        with working_at(600 if exact else bits(max(digits, 50)) + 80), contextlib.suppress(Imprecise):
-            true = samples(claim, 12 if exact else min(modes, 12))
-            if _only_signs(claim, tree, true):
-                summary = detail["finding"] = "differs only by the sign convention of the modes"
-            for repaired, edits in () if "finding" in detail or not repairable else repairs(claim, tree, true):
-                if verdict(claim, repaired, LEAST_MODES, 30).verdict == "proved":
-                    detail["repair"] = {"edits": edits, "formula": to_plain(repaired), "latex": to_latex(repaired)}
-                    summary = "; ".join(edits)
-                    break
-    return replace(check, summary=summary, detail=detail | check.detail)
+def _with_hint(claim: Claim, check: Check, modes: int) -> Check:
+    def holds(other: Claim) -> bool:
+        found = verdict(other, other.tree, min(modes, LEAST_MODES), 30) if other.tree else _printed(other)
+        return found.verdict not in ("refuted", "undecided")
+
+    hint = convention(claim, _few_samples(claim, modes), holds)
+    summary = check.summary if check.summary == SIGNS else "; ".join(filter(None, (check.summary, hint)))
+    return (
+        replace(check, summary=summary, detail={"finding": hint, "convention": hint} | check.detail) if hint else check
+    )
+
+
+def _with_repair(claim: Claim, check: Check, modes: int) -> Check:
+    tree, true = _tree(claim), _few_samples(claim, modes)
+    if only_signs(claim, tree, true):
+        return replace(check, summary=SIGNS, detail=check.detail | {"finding": SIGNS})
+    for repaired, edits in repairs(claim, tree, true) if claim.is_repairable else ():
+        if verdict(claim, repaired, LEAST_MODES, 30).verdict == "proved":
+            repair = {"edits": edits, "formula": to_plain(repaired), "latex": to_latex(repaired)}
+            return replace(check, summary="; ".join(edits), detail=check.detail | {"repair": repair})
+    return check
+
+
+def _judge(claim: Claim, modes: int, digits: int) -> Check:
+    """With whatever explains a refutation."""
+    check = verdict(claim, claim.tree, modes, digits) if claim.tree else _printed(claim)
+    if check.verdict != "refuted" or "finding" in check.detail:
+        return check
+    exact = claim.has_closed_forms
+    with working_at(600 if exact else bits(max(digits, 50)) + 80), contextlib.suppress(Imprecise):
+        check = _with_repair(claim, check, modes) if claim.tree else check
+        check = _with_hint(claim, check, modes) if claim.tree or claim.other_scales else check
+    if exact and claim.tree and not (claim.quantity.as_ or claim.scales):
+        check = replace(check, detail={"derived": derived_latex(claim)} | check.detail)
+    false = "false" + ", and no repair was found" * claim.is_repairable
+    usual = "an eigenvalue is not among its roots" if claim.quantity.name == "relation" else false
+    return replace(check, summary=check.summary or usual)

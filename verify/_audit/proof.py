@@ -23,6 +23,7 @@ from .._readers.formulas.names import EIGENVALUES, split
 from .derived import derived_tree, relation_tree
 from .nonzero import Tail, tail_of, terms_of
 from .ring import Ring
+from .scale import in_our_scale
 from .truth import Samples, asymptote
 
 
@@ -63,8 +64,10 @@ def in_symbol(name: str, tree: Node) -> Node:
 
 def untagged(claim: Claim, tree: Node) -> Node:
     """The formula in lam_n and lam_m, or in lam_m alone if it has one index."""
-    if any(split(name)[2] not in ("", claim.family) for name in symbols(tree) & EIGENVALUES):
-        raise Inexpressible  # it has the other family's eigenvalues
+    if "lam_1" in symbols(tree) or any(
+        split(name)[2] not in ("", claim.family) for name in symbols(tree) & EIGENVALUES
+    ):
+        raise Inexpressible  # it has the eigenvalues of other modes
     names = {name: symbol("lam_n" if split(name)[1] == ["n"] else "lam_m") for name in EIGENVALUES}
     tree = substitute(tree, names | ({} if claim.quantity.at is None else {"x": as_tree(claim.quantity.at)}))
     return tree if claim.two_indices else in_symbol("lam_m", tree)
@@ -115,6 +118,7 @@ def _defined(ring: Ring, roots: list[Roots]) -> bool:
 
 def _identical(claim: Claim, claimed: Node, true: Node, sides: Mapping[str, str], modes: Modes, nonzero: bool) -> bool:
     """`sides` gives each symbol's branch; `nonzero` says that the samples tell the true value from its negative."""
+    claimed = in_our_scale(claim, claimed, sides, modes)
     ring = Ring(
         [claimed, true, *(in_symbol(name, relation_tree(claim.problem, branch)) for name, branch in sides.items())]
     )
@@ -159,6 +163,9 @@ def prove(claim: Claim, tree: Node, samples: Samples) -> bool:
     signed: Array = samples.true * samples.of(tree) > 0
     try:
         tree = untagged(claim, tree)
+        if claim.quantity.as_:
+            difference = Node("add", (tree, Node("neg", (untagged(claim, claim.quantity.as_),))))
+            return all(_identical(claim, difference, number(0), {"lam_m": row}, modes, False) for row in family)
         if claim.quantity.name in ("lambda", "asymptote"):
             return _is_asymptote(claim, tree, modes)
         for row in family:

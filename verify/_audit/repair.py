@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import partial
-from itertools import combinations, islice, product
+from itertools import combinations, islice, product, takewhile
+from typing import Any
 
 import numpy as np
 from flint import arb
@@ -16,12 +17,13 @@ from .._core.evaluate import REAL, evaluate
 from .._core.tree import Node, number, symbols
 from .._readers.claims import Claim
 from .._readers.formulas.names import EIGENVALUES
-from .edits import Edit, Path, apply, describe, own_family, scaling, simple_edits, terms
+from .edits import Edit, Path, apply, definitions, describe, own_family, redefined, scaling, simple_edits, terms
 from .edits import places as nodes
 from .truth import Samples
 
 MOST_TRIALS = 25_000  # of each kind; fewer for a formula of more than 200 nodes, where each costs more
 MOST_PROPOSALS = 6
+MOST_DEFINITIONS = 12
 
 
 @dataclass(frozen=True)
@@ -31,22 +33,31 @@ class _Place:
     symbols: dict[str, arb]
     true: arb
     known: dict[int, arb] = field(default_factory=dict)
+    pivot: _Place | None = None  # another point of the same mode, which fixes the factor of a shape
+    whole: Callable[[Node], Node] = lambda tree: tree  # the formula, where a definition is what is edited
 
     def miss(self, tree: Node) -> arb:
-        return evaluate(tree, REAL, self.symbols, dict(self.known)) - self.true
+        tree = self.whole(tree)
+        value = evaluate(tree, REAL, self.symbols, dict(self.known))
+        if self.pivot:
+            value *= self.pivot.true / evaluate(tree, REAL, self.pivot.symbols, dict(self.pivot.known))
+        return value - self.true
 
 
-def _places(tree: Node, samples: Samples) -> list[_Place]:
+def _places(tree: Node, samples: Samples, shape: bool) -> list[_Place]:
+    def place(at: tuple[int, int]) -> _Place:
+        values = {name: np.broadcast_to(v, samples.true.shape)[at] for name, v in samples.symbols.items() if v.size}
+        evaluate(tree, REAL, values, known := dict[int, arb]())
+        return _Place(values, samples.true[at], known)
+
+    if shape:
+        return [replace(place((n, 2 + n % 2)), pivot=place((n, 4))) for n in range(4)]
     candidates = sorted(
         map(tuple, np.argwhere(samples.wanted)),
         key=lambda at: (0 in samples.true[at], (7 * at[0] + 3 * at[1]) % 5, sum(at)),
     )
-    chosen, places = list({n: (n, m) for n, m in reversed(candidates[:40])}.values())[::-1], []
-    for at in sorted(chosen, key=lambda at: (0 in samples.true[at], at[0]))[:4]:
-        values = {name: np.broadcast_to(v, samples.true.shape)[at] for name, v in samples.symbols.items() if v.size}
-        places.append(_Place(values, samples.true[at]))
-        evaluate(tree, REAL, values, places[-1].known)
-    return places
+    chosen = list({n: (n, m) for n, m in reversed(candidates[:40])}.values())[::-1]
+    return list(map(place, sorted(chosen, key=lambda at: (0 in samples.true[at], at[0]))[:4]))
 
 
 def _fits(tree: Node, places: list[_Place]) -> bool:
@@ -102,13 +113,13 @@ def _two_factors(tree: Node, first: Path, second: Path, places: list[_Place]) ->
             yield scaling(tree, first, one), scaling(tree, second, other)
 
 
-def _candidates(tree: Node, places: list[_Place], two_indices: bool) -> Iterator[tuple[Edit, ...]]:
-    trials = MOST_TRIALS * 200 // max(200, sum(1 for _ in nodes(tree)))
+def _candidates(tree: Node, places: list[_Place], two_indices: bool, trials: int) -> Iterator[tuple[Edit, ...] | None]:
+    """Single edits, then None, then pairs."""
     simple, scalable = simple_edits(tree, two_indices)[:trials], terms(tree, inside_functions=False)[: trials // 8]
-    yield ()
     yield from ((edit,) for edit in simple)
     scalings = [found for path in scalable for found in _scalings(tree, path, places[0])]
     yield from ((edit,) for count, edit in scalings if count == 1)
+    yield None
     powers = product((1, -1, 2, -2), _eigenvalues(tree), scalable)
     simple += [scaling(tree, path, Fraction(1), lam, exponent) for exponent, lam, path in powers]
     pairs = ((first, second) for j, second in enumerate(simple) for first in simple[:j] if first.path != second.path)
@@ -126,10 +137,24 @@ def repairs(claim: Claim, tree: Node, samples: Samples) -> Iterator[tuple[Node, 
     while tree.op == "named":
         tree = tree.args[0]
     tree, said = own_family(tree, claim.family)
-    places = _places(tree, samples)
-    fitting = (
-        (repaired, said + [describe(tree, edit) for edit in edits])
-        for edits in _candidates(tree, places, claim.two_indices)
-        if (edits or said) and _fits(repaired := apply(tree, *edits), places)
-    )
-    return islice(fitting, MOST_PROPOSALS)
+    places = _places(tree, samples, claim.shape)
+    trials = MOST_TRIALS * 200 // max(200, sum(1 for _ in nodes(tree)))
+
+    def fitting(
+        part: Node, at: list[_Place], tries: Iterator[Any], where: str = ""
+    ) -> Iterator[tuple[Node, list[str]]]:
+        for edits in tries:
+            if _fits(repaired := apply(part, *edits), at):
+                yield at[0].whole(repaired), said + [where + describe(part, edit) for edit in edits]
+
+    def proposals() -> Iterator[tuple[Node, list[str]]]:
+        own = _candidates(tree, places, claim.two_indices, trials)
+        yield from fitting(tree, places, iter([()] * bool(said)))
+        yield from fitting(tree, places, takewhile(bool, own))
+        for use in definitions(tree)[:MOST_DEFINITIONS]:
+            at = [replace(place, whole=partial(redefined, tree, use.name)) for place in places]
+            singles = takewhile(bool, _candidates(use.args[0], at, False, trials // 100))
+            yield from fitting(use.args[0], at, singles, f"in the definition of {use.name}: ")
+        yield from fitting(tree, places, own)
+
+    return islice(proposals(), MOST_PROPOSALS)

@@ -19,10 +19,10 @@ from .._core.precision import digits_of
 from .._core.propagator.mesh import END, spread
 from .._core.propagator.modes import Propagated
 from .._core.propagator.shapes import Patch
-from .._core.tree import Node, symbols, walk
+from .._core.tree import Node, symbol, symbols, walk
 from .._core.verdicts import UNSETTLED, Check, refutation, whole
 from .._readers.claims import Claim
-from .truth import Samples
+from .truth import Samples, factors
 from .uniform import MOST_PANELS, Function, Panel, distance
 
 _FEW_PANELS = 15  # once one mode has no bound, the others are only searched for a witness
@@ -96,6 +96,10 @@ def _stretches(modes: Modes | Propagated, row: int, derivative: int) -> Iterator
 
 def judge_shapes(claim: Claim, tree: Node, true: Samples, count: int, digits: int) -> Check:
     """For the first `count` modes. Digits count from each mode's largest sample."""
+    if claim.own_modes:  # the bounds are on unit modes
+        own = factors(claim, true.modes)[:, None]
+        true = replace(true, true=true.true / own, symbols={**true.symbols, "factor": own})
+        tree = Node("div", (tree, symbol("factor")))
     fixed = [node for node in walk(tree) if "x" not in symbols(node)]
     held, gap, needed = np.inf, None, arb(10) ** -(digits + 3)
     for row in range(count):

@@ -11,14 +11,15 @@ from typing import Any
 import numpy as np
 from flint import acb, arb
 
-from derivations.problem import branches
+from derivations.problem import PARITY, branches
 
-from .._core.arithmetic import BALLS, Array, each
+from .._core.arithmetic import BALLS, Array, each, to_ball
 from .._core.census import census
-from .._core.evaluate import COMPLEX, REAL, Algebra, ball, evaluate
+from .._core.evaluate import REAL, Algebra, ball, evaluate
 from .._core.integrals import chi
 from .._core.modes import Modes, psi_at
 from .._core.propagator.modes import Propagated, narrowed
+from .._core.quantities import PRINCIPAL
 from .._core.symbolic import Point, as_point, as_tree, plus, point_text, times, value
 from .._core.tree import Node, symbols
 from .._core.values import ball_modes
@@ -27,12 +28,6 @@ from .._readers.formulas.names import split
 from .derived import derived_tree
 
 ARRAYS = replace(REAL, function=np.frompyfunc(REAL.function, 2, 1))
-# With principal values, so that one formula can serve positive, negative and complex eigenvalues.
-_PRINCIPAL = replace(
-    REAL,
-    function=np.frompyfunc(lambda name, z: narrowed(COMPLEX.function(name, acb(z))), 2, 1),
-    general_power=np.frompyfunc(lambda base, exponent: narrowed(acb(base) ** exponent + base * 0), 2, 1),
-)
 
 
 @dataclass(frozen=True)
@@ -104,8 +99,52 @@ def _true(claim: Claim, modes: Modes | Propagated) -> Array:
     return what(modes)
 
 
+def _own_factors(mode: Claim, count: int) -> Array:
+    """A formula for the modes over ψ_m, each where ψ_m is largest. A formula that is just 0 there gets the factor 1."""
+    assert mode.tree
+    unit = _unit_samples(mode, count)
+    places = np.arange(count), each(lambda z: float(abs(z)), unit.true[:, :-2], float).argmax(axis=1)
+    return each(
+        lambda z: arb(1) if z.is_zero() else arb.nan() if 0 in z else z, unit.of(mode.tree)[places] / unit.true[places]
+    )
+
+
+def factors(claim: Claim, modes: Modes | Propagated) -> Array:
+    """The source's modes over ours."""
+    found = BALLS.zeros(len(modes)) + 1
+    if claim.length and not claim.own_modes:
+        return found / to_ball(claim.length.value).sqrt()
+    for mode in (replace(mode, subject=claim.subject) for mode in claim.own_modes):
+        if mode.family == claim.family:
+            found = _own_factors(mode, len(modes))
+        elif mode.family == "all":
+            count = 2 * len(modes)
+            while (own := ball_modes(claim.subject, "all", count).parity == PARITY[claim.family]).sum() < len(modes):
+                count += 2
+            found = _own_factors(mode, count)[own][: len(modes)]
+        elif (own := modes.parity == PARITY[mode.family]).any():
+            found[own] = _own_factors(mode, int(own.sum()))
+    return found
+
+
 def samples(claim: Claim, count: int) -> Samples:
-    """At the current precision."""
+    """At the current precision, in the source's scale and at its length."""
+    unit, what, weight = _unit_samples(claim, count), claim.quantity, arb(1)
+    if claim.length:
+        weight = to_ball(claim.length.value) ** to_ball(
+            -claim.length.rate if what.name == "asymptote" else what.dimension
+        )
+    elif not claim.own_modes:
+        return unit
+    if claim.modes_in_it:
+        own = factors(claim, unit.modes)[:, None]
+        test = each(lambda z: z.conjugate() if isinstance(z, acb) else z, own)
+        both = own * (test.T if claim.two_indices else test)
+        weight = (both if claim.modes_in_it == 2 else test if what.name == "chi" else own) * weight
+    return replace(unit, true=unit.true * weight, scale=unit.scale * abs(weight))
+
+
+def _unit_samples(claim: Claim, count: int) -> Samples:
     problem, what = claim.subject, claim.quantity
     modes = ball_modes(problem, claim.family, count)
     true = _true(claim, modes).reshape(count, -1)
@@ -128,5 +167,5 @@ def samples(claim: Claim, count: int) -> Samples:
     )
     wanted = ~np.eye(count, dtype=bool) if claim.case == "off-diagonal" else np.full(true.shape, True)
     letter = "n" if what.name == "inner" else "m"
-    algebra = ARRAYS if claim.has_closed_forms else _PRINCIPAL
+    algebra = ARRAYS if claim.has_closed_forms else PRINCIPAL
     return Samples(modes, true, np.broadcast_to(scale, true.shape), values, wanted, tuple(labels), letter, algebra)

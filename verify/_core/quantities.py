@@ -3,23 +3,32 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
-from flint import arb
+import numpy as np
+from flint import acb, arb
 
 from derivations.conditions import derivative_name
 from derivations.errors import InputError
 from derivations.limits import checked
 
 from .arithmetic import BALLS, Array
+from .evaluate import COMPLEX, REAL, evaluate
 from .integrals import chi, inner
 from .modes import Modes, psi_at
 from .products import MOST_FLOAT_POWER, products
-from .propagator.modes import Propagated
+from .propagator.modes import Propagated, narrowed
 from .symbolic import Point, as_tree, point_text, value
+from .tree import Node
 
 QUANTITIES = ("lambda", "psi", "inner", "beta", "gamma", "chi")
+# With principal values, so that one formula can serve positive, negative and complex eigenvalues.
+PRINCIPAL = replace(
+    REAL,
+    function=np.frompyfunc(lambda name, z: narrowed(COMPLEX.function(name, acb(z))), 2, 1),
+    general_power=np.frompyfunc(lambda base, exponent: narrowed(acb(base) ** exponent + base * 0), 2, 1),
+)
 
 
 @dataclass(frozen=True)
@@ -30,6 +39,7 @@ class Quantity:
     at: Point | None = None
     adjoint: bool = False  # whether the biorthogonal partner stands in the place of ψ_m
     test_derivative: int = 0
+    as_: Node | None = None  # a function of λ that stands in its place
 
     @property
     def is_product(self) -> bool:
@@ -45,8 +55,19 @@ class Quantity:
     def suits_floats(self) -> bool:
         return self.name != "inner" or self.power <= MOST_FLOAT_POWER
 
+    @property
+    def is_norm(self) -> bool:
+        return self == Quantity("inner")
+
+    @property
+    def dimension(self) -> int:
+        """The power of a length that it has besides that of its modes."""
+        return (self.name in ("inner", "chi")) + self.power - self.derivative - self.test_derivative
+
     def __call__(self, modes: Modes | Propagated, rows: slice = slice(None)) -> Array:
         """`rows` narrows a matrix, and leaves a list whole."""
+        if self.as_:
+            return _function_of_lambda(self.as_, modes)
         if isinstance(modes, Propagated):
             return self._propagated(modes, rows)
         test = modes.dual if self.adjoint else modes
@@ -86,6 +107,13 @@ class Quantity:
         }.get(self.name, self.name)
 
 
+def _function_of_lambda(formula: Node, modes: Modes | Propagated) -> Array:
+    index = BALLS.array(modes.index.tolist())
+    values = {"n": index, "m": index, "lam_1": modes.lam[modes.index == 1], "i": np.array([acb(0, 1)])}
+    values |= dict.fromkeys(("lam", "lam_n", "lam_m"), modes.lam)
+    return np.array([narrowed(acb(z)) for z in evaluate(formula, PRINCIPAL, values)])
+
+
 def quantity(
     name: str,
     derivative: object = None,
@@ -94,6 +122,7 @@ def quantity(
     adjoint: bool = False,
     free_x: bool = False,
     others: Sequence[str] = (),
+    as_: Node | None = None,
     test_derivative: object = None,
 ) -> Quantity:
     """A quantity with the options that it needs, and no others."""
@@ -106,6 +135,8 @@ def quantity(
         "power": (power, ("chi", "inner")),
         "at": (at, ("psi",)),
     }
+    if as_ and name != "lambda":
+        raise InputError(f"the option 'as' applies to lambda, not to {name}")
     for option, (given, takers) in options.items():
         if given is not None and name not in takers:
             raise InputError(f"the option {option!r} applies to {' and '.join(takers)}, not to {name}")
@@ -115,4 +146,4 @@ def quantity(
     sizes = {"derivative": derivative, "test_derivative": test_derivative, "power": power}
     d, j, p = (checked(0 if given is None else given, option) for option, given in sizes.items())
     d = {"beta": 2, "gamma": 4}.get(name, d)
-    return Quantity("inner" if name in ("beta", "gamma") else name, d, p, at, adjoint, test_derivative=j)
+    return Quantity("inner" if name in ("beta", "gamma") else name, d, p, at, adjoint, j, as_)

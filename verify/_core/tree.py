@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -80,20 +80,23 @@ def rational(tree: Node) -> Fraction | None:
     return fold(tree.op, values)
 
 
-def substitute(tree: Node, replacements: Mapping[str, Node]) -> Node:
-    """Replace symbols, all at once. Shared nodes stay shared, and untouched ones are the same objects."""
+def rewrite(tree: Node, change: Callable[[Node], Node]) -> Node:
+    """Change every node, inner ones first. Shared nodes stay shared, and untouched ones are the same objects."""
     done: dict[int, Node] = {}
 
     def visit(node: Node) -> Node:
-        if node.op == "symbol":
-            return replacements.get(node.name, node)
         if id(node) not in done:
             args = tuple(map(visit, node.args))
             untouched = all(new is old for new, old in zip(args, node.args))
-            done[id(node)] = node if untouched else Node(node.op, args, node.name, node.value)
+            done[id(node)] = change(node if untouched else Node(node.op, args, node.name, node.value))
         return done[id(node)]
 
     return visit(tree)
+
+
+def substitute(tree: Node, replacements: Mapping[str, Node]) -> Node:
+    """Replace symbols, all at once."""
+    return rewrite(tree, lambda node: replacements.get(node.name, node) if node.op == "symbol" else node)
 
 
 def size(tree: Node) -> int:

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from pathlib import Path
 from typing import Any
@@ -14,22 +15,24 @@ from derivations.problem import Pure
 
 from .._core.quantities import QUANTITIES, Quantity, quantity
 from .._core.sources import Subject
-from .._core.tree import Node, substitute, symbol, symbols
+from .._core.tree import Node, rewrite, symbols, walk
 from .cells import Complex, Printed, complex_parts
+from .conventions import Conventions, Length, read_conventions
 from .files import known_keys, read_toml
-from .formulas.names import EIGENVALUES, canonical
-from .formulas.read import Definitions, read_definitions, read_formula
+from .formulas.names import EIGENVALUES
+from .formulas.printing import to_plain
+from .formulas.read import is_latex
 from .numbers import points
 from .problems import Problem, ProblemLike, Values, load_problem, pure, subject, system
-from .systems import parameter_values
 
 MOST_CLAIMS = 1000
 MOST_VALUES = 10_000
 _OF_CLOSED_FORMS = ("asymptote", "c", "d")
-KINDS = (*QUANTITIES, "relation", *_OF_CLOSED_FORMS)
+KINDS = (*QUANTITIES, "mode", "relation", *_OF_CLOSED_FORMS)
 CASES = ("diagonal", "off-diagonal", "constant")
-_TEXTS = ("id", "quantity", "family", "formula", "latex", "case", "expect", "source")
+_TEXTS = ("id", "quantity", "family", "formula", "latex", "case", "expect", "source", "as")
 _KEYS = (*_TEXTS, "values", "power", "derivative", "test_derivative", "at")
+_FILE_KEYS = ("problem", "eigenvalue", "indices", "length", "mode", "define", "claim")
 
 
 @dataclass(frozen=True)
@@ -44,6 +47,28 @@ class Claim:
     expect: str | None
     source: str
     parameters: tuple[tuple[str, Node], ...] = ()  # those that the formula names, with their values
+    shape: bool = False  # whether it claims ψ_m only up to a factor
+    length: Length | None = None
+    scales: tuple[Claim, ...] = ()  # the source's formulas for its modes: one, or one for each family
+    other_scales: tuple[tuple[Claim, ...], ...] = ()  # those that it prints, if it names none
+
+    @property
+    def own_modes(self) -> tuple[Claim, ...]:
+        return (self,) if self.shape else self.scales
+
+    @property
+    def modes_in_it(self) -> int:
+        """The power of a mode's factor that the quantity takes on."""
+        return {"psi": 1, "chi": 1, "c": 1, "inner": 1 + (self.case != "constant")}.get(self.quantity.name, 0)
+
+    @property
+    def is_mode(self) -> bool:
+        return self.quantity == Quantity("psi") and self.tree is not None
+
+    @property
+    def is_repairable(self) -> bool:
+        """Only a proof accepts a repair."""
+        return self.has_closed_forms and not self.parameters
 
     @property
     def has_closed_forms(self) -> bool:
@@ -62,59 +87,89 @@ class Claim:
 
 def load_claims(path: Path, problem: ProblemLike | None = None, values: Values = None) -> tuple[Problem, list[Claim]]:
     """The problem, with these values of its parameters, and the claims about it."""
-    table = known_keys(read_toml(path), ("problem", "define", "claim"), path)
-    named = load_problem(table["problem"], path.parent, set=values) if "problem" in table else None
+    return claims_of(read_toml(path), problem, values, where=str(path), folder=path.parent)
+
+
+def claims_of(
+    table: Mapping[str, Any],
+    problem: ProblemLike | None = None,
+    values: Values = None,
+    *,
+    where: str = "the claims",
+    folder: Path = Path(),
+) -> tuple[Problem, list[Claim]]:
+    """As `load_claims`, for a table with the keys of a claims file. The claims of the key `mode` come first."""
+    table = known_keys(dict(table), _FILE_KEYS, where)
+    named = load_problem(table["problem"], folder, set=values) if "problem" in table else None
     chosen = named if named and not problem else load_problem(problem or "thin-film", set=values)
     if named and named != chosen:
-        raise InputError(f"{path} is about the problem {named.name}, not {chosen.name}")
-    entries, defined = table.get("claim"), table.get("define", {})
-    if not entries or not isinstance(entries, list) or not all(isinstance(entry, dict) for entry in entries):
-        raise InputError(f"{path} has no [[claim]]")
+        raise InputError(f"{where} is about the problem {named.name}, not {chosen.name}")
+    entries = table.get("claim", [])
+    if (
+        not (entries or "mode" in table)
+        or not isinstance(entries, list)
+        or not all(isinstance(e, dict) for e in entries)
+    ):
+        raise InputError(f"{where} has no [[claim]]")
     if len(entries) > MOST_CLAIMS:
-        raise InputError(f"{path} has more than the limit of {MOST_CLAIMS} claims")
+        raise InputError(f"{where} has more than the limit of {MOST_CLAIMS} claims")
     try:
-        if not isinstance(defined, dict):
-            raise InputError("it must be a table")
-        own = _own_names(chosen)
-        definitions = read_definitions(defined, {*own, "i"})
-        if taken := sorted(own.keys() & definitions.keys()):
-            raise InputError(f"cannot define {taken[0]}: that name belongs to the problem")
+        conventions, modes = read_conventions(table, chosen), _mode_entries(table.get("mode"))
     except InputError as error:
-        raise InputError(f"{path}: [define]: {error}") from None
+        raise InputError(f"{where}: {error}") from None
     claims: dict[str, Claim] = {}
-    for position, entry in enumerate(entries, 1):
-        where = f"{path}: claim {entry.get('id', position)!r}"
-        entry = known_keys(entry, _KEYS, where)
+    for position, entry in enumerate(modes + entries, 1 - len(modes)):
+        place = f"{where}: {'claim' if position > 0 else 'key'} {entry.get('id', position)!r}"
+        entry = known_keys(entry, _KEYS, place)
         try:
-            claim = _claim(entry, chosen, definitions)
+            claim = _claim(entry, conventions, tuple(claims.values())[: len(modes)] if position > 0 else ())
         except InputError as error:
-            raise InputError(f"{where}: {error}") from None
+            raise InputError(f"{place}: {error}") from None
         if claims.setdefault(claim.id, claim) is not claim:
-            raise InputError(f"{where}: this id is used twice")
-    return chosen, list(claims.values())
+            raise InputError(f"{place}: this id is used twice")
+    return chosen, list(claims.values()) if modes else _with_other_scales(list(claims.values()))
 
 
-def _own_names(problem: Problem) -> dict[str, Node]:
-    """What the problem's names for its eigenvalue and its parameters stand for."""
-    stem = canonical(problem.eigenvalue)
-    aliases = {name.replace("lam", stem): symbol(name) for name in EIGENVALUES if stem != "lam"}
-    return aliases | parameter_values(problem._definition)
+def _mode_entries(mode: object, family: str = "all") -> list[dict[str, Any]]:
+    """The key `mode` as claims."""
+    entry = {"id": "mode" if family == "all" else f"mode-{family}", "quantity": "mode", "family": family}
+    match mode:
+        case None:
+            return []
+        case str():
+            return [entry | {"latex" if is_latex(mode) else "formula": mode}]
+        case dict() if mode.keys() in ({"latex"}, {"formula"}):
+            return [entry | mode]
+        case dict() if mode.keys() == {"even", "odd"} and family == "all":
+            return _mode_entries(mode["even"], "even") + _mode_entries(mode["odd"], "odd")
+    raise InputError("mode must be a formula in quotes, or a table with one for each of even and odd")
 
 
-def _formula(
-    entry: dict[str, Any], problem: Problem, kind: str, definitions: Definitions
-) -> tuple[Node, tuple[tuple[str, Node], ...]]:
-    """The tree, and the parameters that it names."""
-    usual = {name for name in EIGENVALUES if problem.symmetric or not name.endswith(("even", "odd"))}
+def _with_other_scales(claims: list[Claim]) -> list[Claim]:
+    """A source that names no scale may mean that of a mode that it prints."""
+    shapes = [replace(claim, shape=True) for claim in claims if claim.is_mode]
+
+    def scales(claim: Claim) -> tuple[tuple[Claim, ...], ...]:
+        usable = [shape for shape in shapes if shape.subject == claim.subject]
+        halves = {shape.family: shape for shape in usable if shape.family != "all"}
+        whole = [(shape,) for shape in usable if shape.family in ("all", claim.family)]
+        return (*whole[:3], *[tuple(halves.values())] * (claim.family == "all" and len(halves) == 2))
+
+    return [replace(c, other_scales=scales(c)) if c.modes_in_it and not c.is_mode else c for c in claims]
+
+
+def _formula(entry: dict[str, Any], conventions: Conventions, kind: str) -> Node:
+    usual = {name for name in EIGENVALUES if conventions.problem.symmetric or not name.endswith(("even", "odd"))}
     usual |= {"relation": set(), "psi": {"n", "m", "x"}}.get(kind, {"n", "m"})
-    own = {name: body for name, body in _own_names(problem).items() if symbols(body) & EIGENVALUES <= usual}
     text = entry.get("latex") or entry.get("formula", "")
-    tree = read_formula(text, {*usual, *own, "i"}, definitions, latex="latex" in entry)
-    used = {name: body for name, body in own.items() if name in symbols(tree)}
-    if ambiguous := sorted(usual & used.keys()):
-        raise InputError(f"{ambiguous[0]} has a meaning in claims and another in the problem; rename it there")
-    parameters = tuple((name, body) for name, body in used.items() if name in problem.parameters)
-    return substitute(tree, {name: Node("named", (body,), name) for name, body in used.items()}), parameters
+    return conventions.read(text, {*usual, "i"}, "latex" in entry, equation=kind == "relation")
+
+
+def _point(at: object, conventions: Conventions) -> object:
+    """With a length, a point may be written as L/2."""
+    if not (conventions.length and isinstance(at, str)):
+        return at
+    return to_plain(rewrite(conventions.read(at, ()), lambda node: node.args[0] if node.op == "named" else node))
 
 
 def _choice(entry: dict[str, Any], key: str, options: tuple[str, ...]) -> Any:
@@ -124,7 +179,8 @@ def _choice(entry: dict[str, Any], key: str, options: tuple[str, ...]) -> Any:
     return value
 
 
-def _claim(entry: dict[str, Any], problem: Problem, definitions: Definitions) -> Claim:
+def _claim(entry: dict[str, Any], conventions: Conventions, scales: tuple[Claim, ...]) -> Claim:
+    problem = conventions.problem
     for key in _TEXTS:
         if not isinstance(entry.get(key, ""), str):
             raise InputError(f"{key} must be text in quotes")
@@ -136,13 +192,18 @@ def _claim(entry: dict[str, Any], problem: Problem, definitions: Definitions) ->
     if sum(key in entry for key in ("formula", "latex", "values")) != 1:
         raise InputError("give exactly one of formula, latex and values")
     name, case = _choice(entry, "quantity", KINDS), _choice(entry, "case", CASES)
+    if shape := name == "mode":
+        if extra := sorted(entry.keys() & {"values", "at", "derivative"}):
+            raise InputError(f"a mode is a formula in x, and takes no {extra[0]}; psi does")
+        name = "psi"
     family = _choice(entry, "family", ("all", "even", "odd")) or "all"
     source = pure(problem, f"the quantity {name}", family) if name in _OF_CLOSED_FORMS else subject(problem, family)
     if isinstance(entry.get("at"), list | dict):
         raise InputError("at must be one number")
-    at = points(source, entry["at"])[()] if "at" in entry else None
+    at = points(source, _point(entry["at"], conventions))[()] if "at" in entry else None
+    as_ = conventions.function_of_lambda(entry["as"]) if "as" in entry else None
     sizes: dict[str, Any] = {key: entry.get(key) for key in ("derivative", "test_derivative", "power")}
-    what = quantity(name, at=at, free_x="values" not in entry, others=KINDS, **sizes)
+    what = quantity(name, at=at, free_x="values" not in entry, others=KINDS, as_=as_, **sizes)
     if case == "constant" and what.is_product:
         raise InputError("the case constant is ⟨ψ_n^(d), 1⟩, and takes neither test_derivative nor power")
     if case and what.name != "inner":
@@ -150,20 +211,26 @@ def _claim(entry: dict[str, Any], problem: Problem, definitions: Definitions) ->
     if name in ("c", "d") and family == "all":
         raise InputError(f"{name} belongs to the even or the odd family")
     expect, printed_in = _choice(entry, "expect", ("refuted",)), entry.get("source", "")
-    if "values" in entry:
-        if name == "relation":
-            raise InputError('a relation is a formula; list its roots with quantity = "lambda"')
-        rows = _values(entry["values"], what.name == "inner" and case in (None, "off-diagonal"))
-        return Claim(entry["id"], source, family, what, case, None, rows, expect, printed_in)
-    tree, parameters = _formula(entry, problem, name, definitions)
-    if "i" in symbols(tree):  # the closed forms and their proofs are real
+    if name == "relation" and "values" in entry:
+        raise InputError('a relation is a formula; list its roots with quantity = "lambda"')
+    tree = None if "values" in entry else _formula(entry, conventions, name)
+    rows = () if tree else _values(entry["values"], what.name == "inner" and case in (None, "off-diagonal"))
+    claim = Claim(entry["id"], source, family, what, case, tree, rows, expect, printed_in)
+    claim = replace(
+        claim, shape=shape, length=conventions.length, scales=scales * bool(claim.modes_in_it and not shape)
+    )
+    if tree and claim.two_indices and any(re.fullmatch("lam(_even|_odd)?", used) for used in symbols(tree)):
+        raise InputError("a λ without an index is ambiguous here; write lam_n or lam_m")
+    nodes = [node for each in (tree, as_, *(mode.tree for mode in claim.scales)) if each for node in walk(each)]
+    named = {node.name: node.args[0] for node in nodes if node.op == "named" and node.name in problem.parameters}
+    imaginary = any(node.op == "symbol" and node.name == "i" for node in nodes)
+    if imaginary or not all(mode.has_closed_forms for mode in claim.scales):  # closed forms and their proofs are real
         if name in _OF_CLOSED_FORMS:
             raise InputError(f"{name} is real, and its formula may not hold i")
         source = system(problem)
-    claim = Claim(entry["id"], source, family, what, case, tree, (), expect, printed_in, parameters)
-    if claim.two_indices and any(re.fullmatch("lam(_even|_odd)?", used) for used in symbols(tree)):
-        raise InputError("a λ without an index is ambiguous here; write lam_n or lam_m")
-    return claim
+    return replace(
+        claim, subject=source, parameters=tuple((key, named[key]) for key in problem.parameters if key in named)
+    )
 
 
 def _values(values: object, matrix: bool) -> tuple[tuple[Printed, ...], ...]:

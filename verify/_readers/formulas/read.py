@@ -16,7 +16,7 @@ from .limits import MAX_DEFINITIONS, MAX_LENGTH, check_length
 from .names import FAMILIES, FUNCTION_NAMES, SYMBOLS, Notation, canonical, exchange, split
 from .source import Refusal, Written, excerpt, located
 
-__all__ = ["Definitions", "read_definitions", "read_equation", "read_formula", "read_name"]
+__all__ = ["Definitions", "is_latex", "read_definitions", "read_equation", "read_formula", "read_name"]
 
 _ARGUMENT = "?"  # stands for any argument while a definition is tried out
 
@@ -174,11 +174,15 @@ def read_name(word: str) -> str:
     return tree.name if tree.op == "symbol" else ""
 
 
+def is_latex(text: str) -> bool:
+    return bool(re.search(r"[{}]|\\(?!\[[A-Z][a-z]+\])", text))  # \[Lambda] is Mathematica's
+
+
 def _text(key: str, value: object) -> tuple[str, bool]:
     """The body of a definition, and whether it is LaTeX."""
     match value:
         case str():
-            return value, bool(re.search(r"[{}]|\\(?!\[[A-Z][a-z]+\])", value))  # \[Lambda] is Mathematica's
+            return value, is_latex(value)
         case {"latex": str(text), **others} if not others:
             return text, True
         case {"formula": str(text), **others} if not others:
