@@ -69,8 +69,8 @@ def remarks(found: Sequence[Block]) -> Iterator[str]:
         )
     if undecided := sum(pair is None for block in found for pair in block.texts.flat):
         yield (
-            f"{undecided} entries cannot be told from 0 at the precision cap, and no exact argument makes them 0; or "
-            "they belong to a repeated eigenvalue, whose modes are not determined."
+            f"Undecided entries: {undecided}. Each cannot be told from 0 at the precision cap while no exact argument "
+            "makes it 0, or belongs to a mode that is not determined."
         )
 
 

@@ -143,6 +143,7 @@ def test_complex_modes_have_unit_norm_and_a_positive_start():
         (string("-u'' + sqrt(x)*u = lam*u"), "not analytic.* at x = 0$"),
         (string(joint=[{"at": 1, "conditions": ["u = v", "lam*u = lam*v"]}]), "vanishes identically"),
         (string(left=[0, 1], right=[]), "only 0 of the 4"),
+        (string("u' = lam*u", left=["u = lam*u"], right=[]), "only 1 of the 4"),
         (string("-u'' + 1e14*u = lam*u"), "too costly"),
     ],
 )

@@ -50,7 +50,7 @@ class Disc:
         """|w| of the approximate eigenvalues, without the exact 0."""
         origin, found = self._to_w(acb(0)), []
         for parity, zeros in self.zeros.items():
-            roots = sorted(zeros.roots, key=lambda root: abs(root - origin).mid())
+            roots = sorted(zeros.telling(), key=lambda root: abs(root - origin).mid())
             found += [abs(root).mid() for root in roots[self._exact(parity) if abs(origin) < 2 else 0 :]]
         return sorted(found)
 

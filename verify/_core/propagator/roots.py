@@ -44,6 +44,15 @@ class Factored:
         shown = dominated(least) or (arcs > 1 and all(map(on_arc, range(arcs))))
         return sum(bool(gap < 0) for gap in gaps) if shown and abs(centre) + radius <= 1 else None
 
+    def telling(self) -> list[acb]:
+        """The roots, but for those outside the disc that the error alone could have made."""
+        degree = len(self.roots)
+        return [
+            root
+            for root, slope in zip(self.roots, self.slopes)
+            if not (abs(root) > 1 and self.error * abs(root) ** degree > slope * abs(root) / 1000)
+        ]
+
     def uncertainty(self, i: int) -> arb:
         """About how far the function's zero may lie from root i."""
         return (self.corrections[i] + self.error / self.slopes[i]).upper()

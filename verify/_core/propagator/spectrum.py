@@ -94,6 +94,7 @@ def _survey(system: System, family: str, count: int) -> tuple[Spectrum, int]:
     """The eigenvalues at a low precision, and the bits that cancellation costs among them."""
     with working_at(STEERING_BITS):
         (radius, waves, base), extra = first_guess(system, family, count), 0
+    patience = max(waves, 30) + 1.5 * base + 8 + 7 * len(system.joints)  # each joint may put off the first by a wave
     for _ in range(MOST_ROUNDS):
         phase = phase_of(system, radius)
         with working_at(precision := guard_bits(system, base + phase) + extra + _SURVEY_BITS):
@@ -108,14 +109,16 @@ def _survey(system: System, family: str, count: int) -> tuple[Spectrum, int]:
                     if len(found) >= count and held >= _SURVEY_BITS:
                         return rough, max(0, precision - int(held)) + 24
                 extra += precision // 2
-            elif phase > 8 * waves + 4 * base + 100 or radius > 1e120:
-                number = sum(distance < 1 for distance in around.distances())
-                raise InputError(
-                    f"only {number} of the {count} eigenvalues turned up, 0 aside, within a distance of "
-                    f"{float(radius) ** (1 / system.power):.3g}: the problem may have no more"
-                )
             else:
-                farthest = (radius_for(system, 2 * phase) / radius).mid() if phase > 0.05 else arb(1e6)
+                inside = [distance for distance in around.distances() if distance < 1]
+                last = phase_of(system, radius * inside[-1]) if inside else 0
+                if phase > max(patience, 2 * last) or radius > 1e120:
+                    raise InputError(
+                        f"only {len(inside)} of the {count} eigenvalues turned up, 0 aside, within a distance of "
+                        f"{float(radius) ** (1 / system.power):.3g}: the problem may have no more, or needs `near`"
+                    )
+                further = min(2 * phase, 1.15 * max(patience, 2 * last))
+                farthest = (radius_for(system, further) / radius).mid() if phase > 0.05 else arb(1e6)
                 radius = (radius * max(min(farthest, (1.2 * (circle or farthest)).mid()), arb(1.2))).mid()
     raise InputError("the eigenvalues could not be counted at the precision cap")
 
