@@ -23,7 +23,7 @@ from ._core.verdicts import Check, Task
 from ._paper import suites as thin_film
 from ._readers.claims import load_claims
 from ._readers.problems import ProblemLike, Values, load_problem
-from ._suites import arithmetics, eigenfunctions, eigenvalues, parseval, quadrature
+from ._suites import arithmetics, eigenfunctions, eigenvalues, parseval, products, quadrature
 from ._suites.propagated import suites as propagated
 from ._suites.settings import Settings
 
@@ -43,6 +43,7 @@ SUITES: dict[str, Callable[[Settings], list[Task]]] = {
     "expansions": lambda s: [
         *_each_branch(s, quadrature.expansions),
         partial(quadrature.other_derivatives, s),
+        partial(products.checks, s),
         *_each_branch(s, parseval.checks),
     ],
     "mpmath": lambda s: _each_branch(s, arithmetics.in_mpmath),

@@ -1,3 +1,4 @@
+import math
 from fractions import Fraction
 
 import numpy as np
@@ -9,6 +10,8 @@ from verify._core.precision import working_at
 from verify._core.quantities import Quantity
 from verify._core.values import ball_modes
 from verify._readers.problems import pure, system
+from verify._suites import products as suite
+from verify._suites.settings import Settings
 
 SLOPES = {"derivative": 1, "test_derivative": 1}
 SPRING = Problem(2, (Fraction(1, 3), 2), [0], ["u' + 3*u"])
@@ -76,3 +79,14 @@ def test_float64(problem, p):
 def test_bad_options(judged, claim, cause):
     with pytest.raises(InputError, match=cause):
         judged(formula="1", **claim)
+
+
+@pytest.mark.parametrize("problem", ["clamped-film", "free-beam", FAR])
+def test_run_checks_the_recurrence(problem, monkeypatch):
+    def verdicts():
+        return {check.id: check.verdict for check in suite.checks(Settings(pure(problem), "all", 2, 20))}
+
+    ids = ["inner-weighted", "adjoint-inner-weighted"][: 1 + (problem == "clamped-film")]
+    assert verdicts() == dict.fromkeys(ids, "certified")
+    monkeypatch.setattr("derivations.products.comb", lambda n, k: math.comb(n, k) + (n == k == pure(problem).order))
+    assert verdicts() == dict.fromkeys(ids, "refuted")
