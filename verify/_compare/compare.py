@@ -43,7 +43,7 @@ def judge_table(table: Table, problem: Subject, family: str, what: Quantity, nee
     entries, spare = table.entries, _SPARE if isinstance(problem, Pure) else 0
     count = max(1, *(max(place.modes) for place in entries)) + spare
     digits = min(max(*map(printed, entries.values()), needed or 0, 17), LIMITS["digits"][1]) + 3
-    check_cost("table", problem, count, digits, what.name == "inner")
+    check_cost("table", problem, count, digits, what.matrices)
 
     def indices(place: Place) -> dict[str, Any]:
         point = {} if place.x is None else {"x": point_text(points[place.x] or Fraction(0))}

@@ -10,17 +10,14 @@ from flint import fmpq_poly
 from derivations.products import Solution, product, weight
 from derivations.zero_modes import integral
 
-from .arithmetic import FLOATS, Array
+from .arithmetic import Array
 from .modes import Modes, nth_derivative
-from .precision import Imprecise
 
 MOST_FLOAT_POWER = 4  # the recurrence loses about p!/|λ_n - λ_m|^p on the unit interval
 
 
 def products(rows: Modes, columns: Modes, d: int, j: int, p: int) -> Array:
     """Both sets come from one list of modes; the columns may be its duals."""
-    if rows.ctx is FLOATS and p > MOST_FLOAT_POWER:
-        raise Imprecise(f"float64 cannot hold the integrals with x^{p}")
     matrix = rows.ctx.zeros(len(rows), len(columns))
     for a, b in pairs(set(rows.parity.tolist()), set(columns.parity.tolist())):
         if w := weight(rows.problem, p, a * b * (-1) ** (d + j)):

@@ -118,14 +118,14 @@ class Basis(_Request):
 
     def _values(self, what: Quantity) -> Array:
         source, floating = self._subject, self.arithmetic == "numpy"
-        check_cost("table", source, self.modes, None if floating and what.suits_floats else self.digits, what.matrices)
-        if floating and isinstance(source, Pure):
+        fast, digits = floating and what.suits_floats, 16 if floating else self.digits
+        check_cost("table", source, self.modes, None if fast else digits, what.matrices)
+        if fast and isinstance(source, Pure):
             return floats(source, self.family, self.modes, what, self.zero_modes, exact=True)
-        digits = 16 if floating else self.digits
         balls = certified(source, self.family, self.modes, digits, what, self.zero_modes)
         if not accurate(balls, digits):
             balls = self._with_exact_zeros(balls, what)
-        if not accurate(balls, digits) and not (floating and all(ball.is_finite() for ball in balls.flat)):
+        if not accurate(balls, digits) and not (fast and all(ball.is_finite() for ball in balls.flat)):
             finite = all(ball.is_finite() for ball in balls.flat)
             warnings.warn(NEAR_ZERO if finite else UNDETERMINED, stacklevel=3)
         return in_float64(balls) if floating else balls if self.arithmetic == "arb" else each(to_mpf, balls)
