@@ -18,6 +18,8 @@ from .integrals import x
 from .limits import checked
 from .normalization import squared_norm
 from .problem import Pure
+from .product_forms import weighted
+from .products import MOST_POWER
 from .zero_modes import zero_modes
 
 m = sp.Symbol("m", integer=True, positive=True)
@@ -74,10 +76,23 @@ class LongForms:
         """ψ_m^(d)(x)."""
         return SCALE["m"] * self._function(self._branch.mode).diff(x, checked(derivative, "derivative"))
 
-    def inner(self, derivative: int, *, diagonal: bool = False, against: Self | None = None) -> sp.Expr:
-        """⟨ψ_n^(d), ψ_m⟩ for n ≠ m, or for m = n in `lambda_n`. With `against`, ψ_m is of that other family."""
+    def inner(
+        self,
+        derivative: int = 0,
+        test_derivative: int = 0,
+        power: int = 0,
+        *,
+        diagonal: bool = False,
+        against: Self | None = None,
+    ) -> sp.Expr:
+        """⟨x^p ψ_n^(d), ψ_m^(j)⟩ for n ≠ m, or for m = n in `lambda_n`. With `against`, ψ_m is of that family."""
         problem, test = self.problem, against or self
-        checked(derivative, "derivative")
+        d, j = checked(derivative, "derivative"), checked(test_derivative, "test_derivative")
+        if (p := checked(power, "power", MOST_POWER)) or j:
+            if diagonal:
+                return self._of(weighted(problem, self.family, self.family, d, j, p, lam)[0], "u", "n", 2)
+            form, gaps = weighted(problem, self.family, test.family, d, j, p, LAM["m"])
+            return self._between(form, test, gaps)
         if diagonal:
             return self._of(integrals.with_itself(problem, self.family, derivative), "u", "n", 2)
         return self._between(integrals.between(problem, self.family, test.family, derivative), test)

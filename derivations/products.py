@@ -21,6 +21,8 @@ from .conditions import to_fmpq
 from .problem import Pure, centre
 from .zero_modes import jet
 
+MOST_POWER = 12  # in a formula, whose length grows as the square of p
+
 
 @dataclass(frozen=True)
 class Solution:

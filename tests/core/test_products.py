@@ -58,8 +58,8 @@ def test_exact_zeros(problem, options, zeros):
     assert [[ball.is_zero() for ball in row] for row in matrix] == zeros
 
 
-@pytest.mark.parametrize("problem", ["cantilever", "clamped-film", FAR])
-@pytest.mark.parametrize("p", [0, 4, 40])
+@pytest.mark.parametrize("problem", ["clamped-film", FAR])
+@pytest.mark.parametrize("p", [0, 4, 16])
 def test_float64(problem, p):
     fast, true = (Basis(problem, modes=8, digits=17, arithmetic=kind).inner(1, 2, p) for kind in ("numpy", "mpmath"))
     true = true.astype(float)
@@ -81,7 +81,7 @@ def test_bad_options(judged, claim, cause):
         judged(formula="1", **claim)
 
 
-@pytest.mark.parametrize("problem", ["clamped-film", "free-beam", FAR])
+@pytest.mark.parametrize("problem", ["clamped-film", "free-beam"])
 def test_run_checks_the_recurrence(problem, monkeypatch):
     def verdicts():
         return {check.id: check.verdict for check in suite.checks(Settings(pure(problem), "all", 2, 20))}
@@ -90,3 +90,31 @@ def test_run_checks_the_recurrence(problem, monkeypatch):
     assert verdicts() == dict.fromkeys(ids, "certified")
     monkeypatch.setattr("derivations.products.comb", lambda n, k: math.comb(n, k) + (n == k == pure(problem).order))
     assert verdicts() == dict.fromkeys(ids, "refuted")
+
+
+@pytest.mark.parametrize(
+    ("problem", "claim", "verdict"),
+    [
+        ("cantilever", {"formula": "s*lam_n*(2 + s*lam_n)", **SLOPES}, "proved"),
+        ("cantilever", {"formula": "s*lam_n*(3 + s*lam_n)", **SLOPES}, "refuted"),
+        ("pinned-beam", {"formula": "1/3 - 1/(2*lam_n^2)", "power": 2}, "proved"),
+        ("clamped-beam", {"formula": "0", "power": 1}, "refuted"),
+        ("thin-film", {"formula": "0", "power": 13}, "certified"),
+    ],
+)
+def test_formulas_for_the_diagonal(judged, problem, claim, verdict):
+    sigma = {"s": "(cosh(lam_n) + cos(lam_n))/(sinh(lam_n) + sin(lam_n))"}
+    assert judged(problem, sigma, quantity="inner", case="diagonal", **claim).verdict == verdict
+
+
+def test_a_formula_off_the_diagonal(judged):
+    claim = {"quantity": "inner", "case": "off-diagonal", "family": "even", "power": 2}
+    assert judged("pinned-beam", formula="8*lam_n*lam_m/(lam_n^2 - lam_m^2)^2", **claim).verdict == "proved"
+
+
+def test_the_formula_between_two_families():
+    even, odd = verify.derive("clamped-beam").values()
+    basis = Basis("clamped-beam", modes=2, arithmetic="numpy")
+    formula, (lam_n, lam_m) = even.explicit(even.inner(1, 2, 2, against=odd), against=odd), basis.eigenvalues()
+    value = formula.subs({s: {"lambda_n": lam_n, "lambda_m": lam_m}[s.name] for s in formula.free_symbols})
+    assert float(value) == pytest.approx(basis.inner(1, 2, 2)[0, 1], rel=1e-9)

@@ -7,6 +7,7 @@ from functools import lru_cache
 from typing import Any
 
 from derivations.problem import PARITY, Pure, branches
+from derivations.products import MOST_POWER
 
 from .._core.evaluate import Inexpressible
 from .._core.quantities import Quantity
@@ -34,9 +35,14 @@ def _formula(problem: Pure, what: Quantity, case: str | None, row: str, column: 
         return getattr(forms, "relation" if what.name == "lambda" else what.name)
     if case == "constant":
         return forms.against_one(what.derivative)
-    if PARITY[row] * PARITY[column] == -((-1) ** what.derivative):
+    if not what.is_product and PARITY[row] * PARITY[column] == -((-1) ** what.derivative):
         return sp.S.Zero
-    return forms.inner(what.derivative, diagonal=case == "diagonal", against=kind(problem, column))
+    sizes = what.derivative, what.test_derivative, what.power
+    return forms.inner(*sizes, diagonal=case == "diagonal", against=kind(problem, column))
+
+
+def _too_long(what: Quantity) -> bool:
+    return what.is_product and what.power > MOST_POWER
 
 
 def to_tree(formula: Any) -> Node:
@@ -61,7 +67,7 @@ def _normalization(problem: Pure, branch: str, index: str) -> Node:
 
 def derived_tree(claim: Claim, row: str, column: str, case: str | None = None) -> Node:
     """For ψ_n from the branch `row` and ψ_m from `column`, with the normalization written out."""
-    if claim.quantity.is_product:
+    if _too_long(claim.quantity):
         raise Inexpressible
     tree = to_tree(_formula(claim.problem, claim.quantity, case or claim.case, row, column))
     scales = {"N_n": _normalization(claim.problem, row, "n"), "N_m": _normalization(claim.problem, column, "m")}
@@ -80,7 +86,7 @@ def derived_latex(claim: Claim) -> list[dict[str, str]]:
 
     problem, family, pieces = claim.problem, branches(claim.problem, claim.family), []
     cases = ["off-diagonal", "diagonal"] if claim.quantity.name == "inner" and not claim.case else [claim.case]
-    if claim.quantity.is_product:
+    if _too_long(claim.quantity):
         return []
     for row in family:
         for case in cases:
