@@ -80,7 +80,7 @@ def _tree(claim: Claim) -> Node:
 def _reading(claim: Claim) -> dict[str, Any]:
     trees = [tree for tree in (claim.tree, claim.quantity.as_) if tree]
     named = {node.name: to_plain(node.args[0]) for tree in trees for node in walk(tree) if node.op == "named"}
-    named.pop(claim.length.name if claim.length else "", None)
+    named = {name: text for name, text in named.items() if name not in (text, claim.length and claim.length.name)}
     detail: dict[str, Any] = {"read as": " = ".join(map(to_plain, trees[::-1]))} if trees else {}
     return detail | ({"latex": to_latex(claim.tree)} if claim.tree else {}) | ({"where": named} if named else {})
 

@@ -94,6 +94,7 @@ def compare(
     derivative: c.Derivative = None,
     test_derivative: c.TestDerivative = None,
     power: c.Power = None,
+    as_: c.As = None,
     min_digits: Annotated[
         int | None,
         typer.Option(metavar="N", help="The digits that each entry needs.  [default: 12, or its last place]"),
@@ -120,6 +121,7 @@ def compare(
         test_derivative=test_derivative,
         power=power,
         min_digits=min_digits,
+        as_=as_,
         column=column,
         set=c.assignments(set),
     )

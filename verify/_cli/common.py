@@ -53,6 +53,9 @@ Points = Annotated[list[str] | None, typer.Option("--at", metavar="X", help="A p
 Derivative = Annotated[int | None, typer.Option(metavar="D", help="The derivative, for psi and inner.")]
 TestDerivative = Annotated[int | None, typer.Option(metavar="J", help="The derivative of ψ_m, for inner.")]
 Power = Annotated[int | None, typer.Option(metavar="P", help="The power of x, for chi and inner.")]
+As = Annotated[
+    str | None, typer.Option("--as", metavar="FORMULA", help="For lambda: a function of it, such as lam^2/(2*pi).")
+]
 TextOrCsv = Annotated[str, typer.Option("--format", metavar="text|csv", help="The form of the output.")]
 
 

@@ -34,6 +34,7 @@ def table(
     derivative: c.Derivative = None,
     test_derivative: c.TestDerivative = None,
     power: c.Power = None,
+    as_: c.As = None,
     zero_modes: Annotated[
         bool, typer.Option("--zero-modes", help="List the modes with λ = 0 too, up to m = 0.")
     ] = False,
@@ -50,6 +51,7 @@ def table(
     from .._core.quantities import quantity as read_quantity
     from .._library import tables
     from .._library.basis import Basis
+    from .._readers.conventions import Conventions
     from .._readers.numbers import evenly, points
 
     form, save = c.choose(form, ("text", "csv", "json", "latex"), "--format"), c.plotter(plot)
@@ -72,7 +74,10 @@ def table(
                 basis = Basis(problem, family, set=parameters, **options)
                 places: list[Any] = list(points(basis._subject, at)) if at else [None]
                 places = places if grid is None else evenly(*basis._subject.interval, checked(grid, "grid"))
-                what = read_quantity(quantity, derivative, power, places[0], adjoint, test_derivative=test_derivative)
+                formula = Conventions(basis.problem).function_of_lambda(as_)
+                what = read_quantity(
+                    quantity, derivative, power, places[0], adjoint, as_=formula, test_derivative=test_derivative
+                )
                 found += tables.blocks(basis, what, places, keys)
             except InputError as error:
                 raise InputError(f"at {swept} = {keys[swept]}: {error}" if swept else str(error)) from None
@@ -99,10 +104,12 @@ def table(
         save(lambda: tables.figure(found, what, swept))
     finally:
         c.emit({"json": lambda _: as_json(), "csv": _csv, "latex": _latex, "text": c.columns}[form](cells))
+    if form == "text" and as_:
+        c.remark(f"The values are {what}.")
     if form == "text" and (count := tables.unlisted(found)):
         name = found[0].basis.problem.eigenvalue.replace("lam", "λ")
         c.remark(f"Not listed: {count} mode{'s' * (count > 1)} with {name} = 0 (--zero-modes).")
-    for remark in tables.remarks(found):
+    for remark in tables.remarks(found, what):
         c.remark(remark)
     raise typer.Exit(3 if undecided else 0)
 

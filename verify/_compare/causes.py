@@ -15,6 +15,7 @@ from derivations.errors import InputError
 
 from .._core.arithmetic import Array
 from .._core.propagator.system import System
+from .._core.quantities import Quantity
 from .._core.signs import flipped_modes
 from .._readers.tables import Entries, Place
 from .rule import USUAL_DIGITS, Rule, printed
@@ -97,7 +98,9 @@ def _guesses(seen: _Evidence, true: Truth, expected: Array) -> Guesses:
         cause = "the matrix is transposed; n, the mode that is differentiated, runs down the rows"
         yield cause, seen.table(true, lambda modes: modes[::-1])
     yield from _shifts(seen, true, expected)
-    if true.what.name == "lambda":
+    if true.what.as_:
+        yield f"these are λ, not {true.what}", seen.table(replace(true, what=Quantity("lambda"), digits=17))
+    elif true.what.name == "lambda":
         power = true.problem.power if isinstance(true.problem, System) else true.problem.order
         for p in dict.fromkeys((max(2, power), 2, max(2, power // 2))):
             yield f"these are λ^{p}, not λ", expected**p
@@ -110,7 +113,7 @@ def _guesses(seen: _Evidence, true: Truth, expected: Array) -> Guesses:
         if true.problem.symmetric and family != true.family:
             with contextlib.suppress(InputError):
                 yield f"these are the modes of the family {family}", seen.table(replace(true, family=family, digits=17))
-    if true.what.name == "lambda":
+    if true.what == Quantity("lambda"):
         yield from _renumbered(seen, true)
     yield from _factor(seen, expected)
 

@@ -94,6 +94,9 @@ def judge_table(table: Table, problem: Subject, family: str, what: Quantity, nee
         parts += ["the modes of a repeated eigenvalue are not determined"] * (undecided[0]["true"] == "undefined")
     if smalls:
         parts.append(f"small entries judged against their {'row' if 'n' in worst else 'neighbours'}: {len(smalls)}")
+    if what.as_:
+        detail["read as"] = str(what)
+        parts.append(f"as: {what}")
     if table.column:
         detail["column"] = table.column
         parts.append(f"judged: {table.column}")

@@ -39,7 +39,7 @@ class Quantity:
     at: Point | None = None
     adjoint: bool = False  # whether the biorthogonal partner stands in the place of ψ_m
     test_derivative: int = 0
-    as_: Node | None = None  # a function of λ that stands in its place
+    as_: Node | None = None  # a named function of λ that stands in its place
 
     @property
     def is_product(self) -> bool:
@@ -53,7 +53,7 @@ class Quantity:
 
     @property
     def suits_floats(self) -> bool:
-        return self.name != "inner" or self.power <= MOST_FLOAT_POWER
+        return not self.as_ and (self.name != "inner" or self.power <= MOST_FLOAT_POWER)
 
     @property
     def is_norm(self) -> bool:
@@ -100,7 +100,7 @@ class Quantity:
         test = "ψ*_m" if self.adjoint else "ψ_m"
         first = {0: "", 1: "x "}.get(self.power, f"x^{self.power} ") + derivative_name(self.derivative, "ψ_n")
         return {
-            "lambda": "λ_m",
+            "lambda": self.as_.name if self.as_ else "λ_m",
             "psi": f"{derivative_name(self.derivative, test)}({'x' if self.at is None else point_text(self.at)})",
             "inner": f"⟨{first}, {derivative_name(self.test_derivative, test)}⟩",
             "chi": f"⟨x^{self.power}, {test}⟩",

@@ -19,6 +19,7 @@ from .._core.precision import accurate, bits, working_at
 from .._core.quantities import Quantity, quantity
 from .._core.sources import Subject, null_count
 from .._core.values import ball_modes, certified, floats, in_float64
+from .._readers.conventions import Conventions
 from .._readers.numbers import points
 from .._readers.problems import Problem, ProblemLike, Values, load_problem, pure, subject
 
@@ -75,8 +76,9 @@ class Basis(_Request):
         """The m of each entry. Modes with λ = 0, if asked for, come first and end at m = 0."""
         return range(1 - (self.zero_modes and null_count(self._subject, self.family)), self.modes + 1)
 
-    def eigenvalues(self) -> Array:
-        return self._values(quantity("lambda"))
+    def eigenvalues(self, *, as_: str | None = None) -> Array:
+        """λ_m, or a formula in it such as "lam^2/(2*pi)"."""
+        return self._values(quantity("lambda", as_=Conventions(self.problem).function_of_lambda(as_)))
 
     def multiplicities(self) -> Array:
         """For each index, how many eigenvalues of its parity could not be told from it, itself included."""
@@ -127,7 +129,10 @@ class Basis(_Request):
             balls = self._with_exact_zeros(balls, what)
         if not accurate(balls, digits) and not (fast and all(ball.is_finite() for ball in balls.flat)):
             finite = all(ball.is_finite() for ball in balls.flat)
-            warnings.warn(NEAR_ZERO if finite else UNDETERMINED, stacklevel=3)
+            warnings.warn(
+                NEAR_ZERO if finite else f"{what} has no value at some modes" if what.as_ else UNDETERMINED,
+                stacklevel=3,
+            )
         return in_float64(balls) if floating else balls if self.arithmetic == "arb" else each(to_mpf, balls)
 
     def _with_exact_zeros(self, balls: Array, what: Quantity) -> Array:

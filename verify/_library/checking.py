@@ -17,6 +17,7 @@ from derivations.problem import Pure
 from .._compare.compare import entry_line, judge_table
 from .._core.arithmetic import Array
 from .._core.quantities import quantity as read_quantity
+from .._readers.conventions import Conventions
 from .._readers.numbers import points
 from .._readers.problems import ProblemLike, Values, load_problem, subject
 from .._readers.tables import Wanted, from_array, read_table
@@ -81,6 +82,7 @@ def compare(
     test_derivative: int | None = None,
     power: int | None = None,
     at: Any = None,
+    as_: str | None = None,
     min_digits: int | None = None,
     column: str | int | None = None,
     set: Values = None,
@@ -91,7 +93,8 @@ def compare(
     if np.ndim(at):
         raise InputError("at must be one number")
     point = None if at is None else points(source, at)[()]
-    what = read_quantity(quantity, derivative, power, point, free_x=True, test_derivative=test_derivative)
+    formula = Conventions(problem).function_of_lambda(as_)
+    what = read_quantity(quantity, derivative, power, point, free_x=True, as_=formula, test_derivative=test_derivative)
     needed = None if min_digits is None else checked(min_digits, "digits")
     path = Path(values) if isinstance(values, str | os.PathLike) else None
     wanted = Wanted(
@@ -103,6 +106,7 @@ def compare(
         "test-derivative": test_derivative,
         "power": power,
         "at": None if at is None else str(what.at),
+        "as": formula and formula.name,
         "min-digits": needed,
         "column": None if column is None else str(column),
     }
@@ -120,6 +124,7 @@ def assert_matches(
     test_derivative: int | None = None,
     power: int | None = None,
     at: Any = None,
+    as_: str | None = None,
     min_digits: int | None = None,
     column: str | int | None = None,
     set: Values = None,
@@ -128,7 +133,7 @@ def assert_matches(
     __tracebackhide__ = True
     options: dict[str, Any] = {"derivative": derivative, "power": power, "at": at, "min_digits": min_digits}
     options["test_derivative"] = test_derivative
-    check = compare(quantity, values, problem, family, column=column, set=set, **options)["compare"]
+    check = compare(quantity, values, problem, family, as_=as_, column=column, set=set, **options)["compare"]
     if not check.as_expected:
         raise AssertionError(
             "\n".join([check.summary, *(entry_line(row) for row in check.detail["entries"] if not row["passed"])])

@@ -60,7 +60,7 @@ def blocks(basis: Basis, what: Quantity, points: Sequence[Point | None], keys: d
         yield Block(keys | own, basis, texts, basis.multiplicities() if what.name == "lambda" else None)
 
 
-def remarks(found: Sequence[Block]) -> Iterator[str]:
+def remarks(found: Sequence[Block], what: Quantity) -> Iterator[str]:
     """What a reader of the rows should know."""
     if any(block.multiplicities is not None and block.multiplicities.max() > 1 for block in found):
         yield (
@@ -68,9 +68,10 @@ def remarks(found: Sequence[Block]) -> Iterator[str]:
             "agree to 60 more digits. Their modes are not determined."
         )
     if undecided := sum(pair is None for block in found for pair in block.texts.flat):
+        other = "has no value" if what.as_ else "belongs to a mode that is not determined"
         yield (
             f"Undecided entries: {undecided}. Each cannot be told from 0 at the precision cap while no exact argument "
-            "makes it 0, or belongs to a mode that is not determined."
+            f"makes it 0, or {other}."
         )
 
 
@@ -83,7 +84,7 @@ def figure(found: Sequence[Block], what: Quantity, swept: str | None) -> Any:
     from .figures import modes
 
     basis = found[0].basis
-    name = basis.problem.eigenvalue.replace("lam", "λ") if what.name == "lambda" else str(what)
+    name = basis.problem.eigenvalue.replace("lam", "λ") if what == Quantity("lambda") else str(what)
     if swept:
         x = np.array([float(block.keys[swept]) for block in found])
         values = np.array([block.floats()[-basis.modes :] for block in found])

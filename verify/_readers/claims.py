@@ -201,7 +201,7 @@ def _claim(entry: dict[str, Any], conventions: Conventions, scales: tuple[Claim,
     if isinstance(entry.get("at"), list | dict):
         raise InputError("at must be one number")
     at = points(source, _point(entry["at"], conventions))[()] if "at" in entry else None
-    as_ = conventions.function_of_lambda(entry["as"]) if "as" in entry else None
+    as_ = conventions.function_of_lambda(entry.get("as"))
     sizes: dict[str, Any] = {key: entry.get(key) for key in ("derivative", "test_derivative", "power")}
     what = quantity(name, at=at, free_x="values" not in entry, others=KINDS, as_=as_, **sizes)
     if case == "constant" and what.is_product:

@@ -14,6 +14,7 @@ from .._core.propagator.system import System
 from .._core.symbolic import ONE
 from .._core.tree import Node, substitute, symbol, symbols
 from .formulas.names import EIGENVALUES, SYMBOLS, canonical, split
+from .formulas.printing import to_plain
 from .formulas.read import Definitions, is_latex, read_definitions, read_formula, read_name
 from .problems import Problem
 from .systems import parameter_values
@@ -62,8 +63,10 @@ class Conventions:
             named |= {name: Node("named", (symbol(name),), name.replace("lam", stem)) for name in (*EIGENVALUES, FIRST)}
         return substitute(tree, named)
 
-    def function_of_lambda(self, text: object) -> Node:
-        """What `as` gives."""
+    def function_of_lambda(self, text: object) -> Node | None:
+        """What `as` gives, if anything, under the name of its reading."""
+        if text is None:
+            return None
         if not isinstance(text, str):
             raise InputError("as must be a formula in text, such as lam^2")
         try:
@@ -72,7 +75,7 @@ class Conventions:
                 raise InputError("it does not depend on the eigenvalue")
         except InputError as error:
             raise InputError(f"as: {error}") from None
-        return tree
+        return tree if tree.op == "named" else Node("named", (tree,), to_plain(tree))
 
 
 def read_conventions(table: Mapping[str, Any], problem: Problem) -> Conventions:
