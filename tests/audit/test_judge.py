@@ -22,12 +22,7 @@ SHAPE = "(cosh(lam_m*x) - cos(lam_m*x) - sigma_m*(sinh(lam_m*x) - sin(lam_m*x)))
 def test_the_classical_beam_integrals():
     report = verify.audit(DOCS / "examples" / "cantilever-claims.toml", modes=30)
     assert report.exit_status == 0
-    assert {check.id for check in report.checks if check.verdict == "certified"} == {
-        "roots",
-        "tip",
-        "slope",
-        "curvature",
-    }
+    assert {check.id for check in report.checks if check.verdict == "certified"} == {"roots"}
 
 
 @pytest.mark.parametrize(
@@ -73,7 +68,7 @@ def test_verdicts(judged, problem, claim, expected):
         ("pinned-beam", {"quantity": "beta", "values": [["-9.8696", 0, 0]]}, "certified"),
         ("pinned-beam", {"quantity": "inner", "derivative": 1, "case": "diagonal", "values": [0, 0]}, "certified"),
         ("pinned-beam", {"quantity": "beta", "case": "constant", "values": ["-8.8858", 0]}, "certified"),
-        ("pinned-beam", {"quantity": "chi", "power": 0, "formula": "sqrt(2)*(1 - (-1)^m)/lam"}, "certified"),
+        ("pinned-beam", {"quantity": "chi", "power": 0, "formula": "sqrt(2)*(1 - (-1)^m)/lam"}, "proved"),
         ("pinned-beam", {"quantity": "psi", "at": "1/3", "formula": "sqrt(2)*sin(m*pi/3)"}, "certified"),
     ],
 )

@@ -3,24 +3,25 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any
 
 import numpy as np
-from flint import fmpq_mpoly, fmpq_poly
+from flint import arb, fmpq, fmpq_mpoly, fmpq_poly
 
 from derivations.problem import PARITY, Pure, branches
 from derivations.ring import Element
 
-from .._core.arithmetic import Array, to_fraction
+from .._core.arithmetic import Array, to_ball, to_fraction
 from .._core.evaluate import Inexpressible
 from .._core.modes import Modes
-from .._core.symbolic import as_tree
+from .._core.symbolic import as_tree, over, plus, times
 from .._core.tree import Node, number, substitute, symbol, symbols
 from .._readers.claims import Claim
 from .._readers.formulas.names import EIGENVALUES, split
 from .derived import derived_tree, relation_tree
+from .indices import by_parity, keeps_parity
 from .nonzero import Tail, tail_of, terms_of
 from .ring import Ring
 from .scale import in_our_scale
@@ -83,8 +84,8 @@ def vanishes(f: Element, relations: list[fmpq_mpoly]) -> bool:
         return p
 
     product = f.ring.context.constant(1)
-    for p, exponent in f.factors:
-        product = remainder(f.ring.product([product, p])) if exponent > 0 else product
+    for p in sorted((p for p, exponent in f.factors if exponent > 0), key=len, reverse=True):
+        product = remainder(p) if product.is_one() else remainder(f.ring.product([product, remainder(p)]))
     return product.is_zero()
 
 
@@ -116,69 +117,128 @@ def _defined(ring: Ring, roots: list[Roots]) -> bool:
     return all(steady(p) or all(_plainly_nonzero(ring, q) or steady(q) for q, _ in p.factor()[1]) for p in distinct)
 
 
-def _identical(claim: Claim, claimed: Node, true: Node, sides: Mapping[str, str], modes: Modes, nonzero: bool) -> bool:
-    """`sides` gives each symbol's branch; `nonzero` says that the samples tell the true value from its negative."""
-    claimed = in_our_scale(claim, claimed, sides, modes)
-    ring = Ring(
-        [claimed, true, *(in_symbol(name, relation_tree(claim.problem, branch)) for name, branch in sides.items())]
-    )
+@dataclass(frozen=True)
+class Class:
+    """The modes for which the powers of -1 make the claim into `formula`, and what the samples show."""
+
+    formula: Node
+    own: Array  # which samples belong to it
+    signed: Array  # where the claim and the true value have the same sign, and are not 0
+    apart: Array  # where `formula` differs from the true value and from its negative
+
+
+def _identical(claim: Claim, classes: list[Class], true: Node, sides: Mapping[str, str], modes: Modes) -> bool:
+    """`sides` gives each symbol's branch."""
+    determinants = [in_symbol(name, relation_tree(claim.problem, branch)) for name, branch in sides.items()]
+    formulas = [in_our_scale(claim, each.formula, sides, modes) for each in classes]
+    ring = Ring([*formulas, true, *determinants])
     roots = [roots_of(ring, claim.problem, branch, modes, name) for name, branch in sides.items()]
     ring.guarded.clear()
-    f = ring.convert(claimed)
+    claimed = [ring.convert(formula) for formula in formulas]
     if not _defined(ring, roots):
         return False
     t, relations = ring.convert(true), [root.relation for root in roots]
-    if vanishes(t, relations) or not f.constant:
-        return vanishes(f, relations) and vanishes(t, relations)
-    ratio = f / t
-    if not ratio.radicands:
-        return vanishes(f + -t, relations)
-    # Equal squares leave a sign. It is constant along each class of late modes, and the samples show that it is +.
-    return nonzero and all(_steady(ring, r, roots) for r in ratio.radicands) and vanishes(f * f + -(t * t), relations)
+    if vanishes(t, relations):
+        return all(vanishes(f, relations) for f in claimed)
+    if len(claimed) == 1 and not (claimed[0] / t).radicands:
+        return vanishes(claimed[0] + -t, relations)
+    # At each mode, and all along each class of late ones, T is ± one of the formulas. The samples show which.
+    squares, product = [f * f for f in claimed], Element(ring, fmpq(1))
+    for i, (each, f) in enumerate(zip(classes, claimed)):
+        if f.constant and not (each.signed[each.own].all() and all(_steady(ring, r, roots) for r in (f / t).radicands)):
+            return False
+        twins = [j for j, square in enumerate(squares) if j == i or not (square + -squares[i]).constant]
+        if not all(each.apart[other.own].all() for j, other in enumerate(classes) if j not in twins):
+            return False
+        if twins[0] == i:
+            product *= squares[i] + -(t * t)
+    if len(classes) > 1:  # the product is long, and its irreducible factors leave shorter remainders
+        parts = tuple((q, 1) for p, exponent in product.factors if exponent > 0 for q, _ in p.factor()[1])
+        product = replace(product, factors=parts)
+    return vanishes(product, relations)
+
+
+def _spacing(claim: Claim) -> tuple[Fraction, Fraction]:
+    """The shift and the step of the asymptote (m + shift)·π·step."""
+    length = claim.problem.interval[1] - claim.problem.interval[0]
+    return to_fraction(asymptote(claim)[0]).limit_denominator(48), (2 if PARITY[claim.family] else 1) / Fraction(length)
+
+
+def _is_explicit(claim: Claim, modes: Modes) -> bool:
+    """The eigenvalues equal their asymptote where each relation is a bare sinusoid, and two such take even turns."""
+    shift, step = _spacing(claim)
+    if not all(lam.overlaps(to_ball((m + shift) * step) * arb.pi()) for m, lam in enumerate(modes.lam, 1)):
+        return False
+    for branch in branches(claim.problem, claim.family):
+        ring = Ring([relation_tree(claim.problem, branch)])
+        terms = terms_of(ring, roots_of(ring, claim.problem, branch, modes, "lam_m").relation, "lam_m")
+        if any(t.degree or any(t.growth) or any(t.other) for t in terms) or len({t.wave for t in terms}) != 2:
+            return False
+    return True
 
 
 def _is_asymptote(claim: Claim, tree: Node, modes: Modes) -> bool:
-    shift = to_fraction(asymptote(claim)[0]).limit_denominator(48)
-    length = claim.problem.interval[1] - claim.problem.interval[0]
-    step = (2 if PARITY[claim.family] else 1) / Fraction(length)
+    shift, step = _spacing(claim)
     true = Node("mul", (Node("add", (symbol("m"), number(shift))), symbol("pi"), number(step)))
     ring = Ring([tree])
     if (ring.convert(tree) + -ring.convert(true)).constant or not _defined(ring, []):
         return False
-    # The eigenvalues equal their asymptote where the relation is a bare sinusoid.
-    for branch in branches(claim.problem, claim.family) if claim.quantity.name == "lambda" else ():
-        ring = Ring([relation_tree(claim.problem, branch)])
-        terms = terms_of(ring, roots_of(ring, claim.problem, branch, modes, "lam_m").relation, "lam_m")
-        if (
-            any(term.degree or any(term.growth) or any(term.other) for term in terms)
-            or len({t.wave for t in terms}) != 2
-        ):
-            return False
-    return True
+    return claim.quantity.name != "lambda" or _is_explicit(claim, modes)
+
+
+def _classes(claim: Claim, tree: Node, samples: Samples) -> list[Class]:
+    """Their arrays have a row for each n and a column for each m, or one column if the claim has one index."""
+    modes, formulas = samples.modes, by_parity(tree)
+    distinct = [tree] if formulas[0, 0] is tree else list(dict.fromkeys(formulas.values()))
+    if len(distinct) > 1 and not keeps_parity(claim.problem, claim.family, modes):
+        raise Inexpressible
+
+    def anywhere(found: Array) -> Array:
+        return found if claim.two_indices else found.any(axis=1, keepdims=True)  # one point x is enough
+
+    indices = {}
+    if any(symbols(formula) & {"n", "m"} for formula in distinct) and _is_explicit(claim, modes):
+        shift, step = _spacing(claim)
+        unit = times(step, symbol("pi"))
+        indices = {letter: plus(over(symbol(f"lam_{letter}"), unit), number(-shift)) for letter in "nm"}
+    which = np.array([[distinct.index(formulas[n, m]) for m in (0, 1)] for n in (0, 1)])
+    parity = modes.index % 2
+    labels = which[np.ix_(parity, parity)] if claim.two_indices else which[parity, parity][:, None]
+    signed, true, result = anywhere(samples.true * samples.of(tree) > 0), samples.true, []
+    for i, formula in enumerate(distinct):
+        values = samples.of(formula) if len(distinct) > 1 else None
+        apart = signed if values is None else anywhere((values - true) * (values + true) != 0)
+        result.append(Class(substitute(untagged(claim, formula), indices), labels == i, signed, apart))
+    return result
 
 
 def prove(claim: Claim, tree: Node, samples: Samples) -> bool:
     """Whether the formula holds for all modes. The samples must have agreed with it. False means no proof, no more."""
     modes, family = samples.modes, branches(claim.problem, claim.family)
-    signed: Array = samples.true * samples.of(tree) > 0
+
+    def within(block: Array) -> list[Class]:
+        return [replace(each, own=each.own & block) for each in classes if (each.own & block).any()]
+
     try:
-        tree = untagged(claim, tree)
         if claim.quantity.as_:
-            difference = Node("add", (tree, Node("neg", (untagged(claim, claim.quantity.as_),))))
-            return all(_identical(claim, difference, number(0), {"lam_m": row}, modes, False) for row in family)
+            difference = untagged(claim, Node("add", (tree, Node("neg", (claim.quantity.as_,)))))
+            whole = [Class(difference, *[np.full(1, False)] * 3)]  # against 0, the samples have nothing to tell
+            return all(_identical(claim, whole, number(0), {"lam_m": row}, modes) for row in family)
         if claim.quantity.name in ("lambda", "asymptote"):
-            return _is_asymptote(claim, tree, modes)
+            return _is_asymptote(claim, untagged(claim, tree), modes)
+        classes, diagonal = _classes(claim, tree, samples), np.eye(len(modes), dtype=bool)
         for row in family:
-            rows = modes.parity == PARITY[row]
+            rows = (modes.parity == PARITY[row])[:, None]
             for column in family if claim.two_indices else ():
-                block = (signed | np.eye(len(modes), dtype=bool))[np.ix_(rows, modes.parity == PARITY[column])]
+                block = within(rows & (modes.parity == PARITY[column]) & ~diagonal)
                 true = derived_tree(claim, row, column, "off-diagonal")
-                if not _identical(claim, tree, true, {"lam_n": row, "lam_m": column}, modes, block.all()):
+                if not _identical(claim, block, true, {"lam_n": row, "lam_m": column}, modes):
                     return False
             if claim.case != "off-diagonal":
                 true = in_symbol("lam_m", derived_tree(claim, row, row, "diagonal" if claim.two_indices else None))
-                told = (signed.diagonal() if claim.two_indices else signed.any(axis=1))[rows].all()
-                if not _identical(claim, in_symbol("lam_m", tree), true, {"lam_m": row}, modes, told):
+                block = within(rows & diagonal if claim.two_indices else rows)
+                block = [replace(each, formula=in_symbol("lam_m", each.formula)) for each in block]
+                if not _identical(claim, block, true, {"lam_m": row}, modes):
                     return False
     except Inexpressible:
         return False
