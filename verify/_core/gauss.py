@@ -68,7 +68,8 @@ def polynomial_bound(modes: Modes, polynomial: flint.fmpq_poly, distance: arb) -
 
 def product(left: Array, right: Array) -> Array:
     """The product of two matrices of balls, in Arb."""
-    return np.array((arb_mat(left.tolist()) * arb_mat(right.tolist())).tolist(), object)
+    entries = (arb_mat(left.tolist()) * arb_mat(right.tolist())).entries()
+    return np.fromiter(entries, object, len(entries)).reshape(len(left), -1)
 
 
 def widened(values: Array, errors: Array) -> Array:

@@ -15,6 +15,7 @@ from derivations.zero_modes import integral, jet
 
 from .arithmetic import BALLS, FLOATS, RATIONALS, Array, power
 from .census import census
+from .gauss import product
 from .modes import BRANCH, Modes, midpoints, normalized, nth_derivative
 from .newton import enclose
 from .precision import rounded, working_at
@@ -30,7 +31,8 @@ def inner(rows: Modes, columns: Modes, derivative: int) -> Array:
     used = [j for j, weight in enumerate(weights) if not isinstance(weight, int)]
     _, i, j = np.intersect1d(rows.index, columns.index, return_indices=True)
     if used:
-        matrix = np.array([weights[j] for j in used]).T @ columns.jets[used]
+        left, right = np.array([weights[j] for j in used]).T, columns.jets[used]
+        matrix = product(left, right) if ctx is BALLS and left.size and right.size else left @ right
         gaps = rows.mu[:, None] - columns.mu
         gaps[i, j] = gaps[np.ix_(rows.index < 1, columns.index < 1)] = ctx.convert(1)  # these are filled in below
         matrix /= gaps

@@ -93,7 +93,7 @@ def series_length(length: int) -> Iterator[None]:
 def accurate(values: Array, digits: int) -> bool:
     """Whether every ball is exactly zero or holds so many digits."""
     needed = bits(digits) + 4
-    return all(ball.rel_accuracy_bits() >= needed for ball in np.ravel(values))
+    return min([ball.rel_accuracy_bits() for ball in np.ravel(values).tolist()], default=needed) >= needed
 
 
 def largest(values: Array) -> arb:
