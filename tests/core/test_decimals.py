@@ -1,7 +1,9 @@
 import pytest
 from flint import arb
+from hypothesis import given
+from hypothesis import strategies as st
 
-from verify._core.decimals import decimal
+from verify._core.decimals import decimal, decimals
 from verify._core.precision import working_at
 
 
@@ -18,3 +20,19 @@ from verify._core.precision import working_at
 def test_only_certain_digits_are_printed(ball, digits, text):
     with working_at(100):
         assert decimal(arb(ball), digits) == text
+
+
+@given(
+    st.lists(
+        st.tuples(st.integers(-(10**7), 10**7) | st.sampled_from([99995, 99999999, 10**7, 125]), st.integers(-45, 12))
+    ),
+    st.integers(1, 9),
+    st.sampled_from(["0", "1e-20", "0.4"]),
+)
+def test_many_at_once_print_as_each_does(numbers, digits, radius):
+    with working_at(300):
+        balls = [arb(mantissa, radius) * arb(10) ** exponent for mantissa, exponent in numbers] + [arb.nan()]
+        for ball, text in zip(balls, decimals(balls, digits), strict=True):
+            # At a tie, either side is right; and a ball too wide for `decimal` may still round one way.
+            sides = {decimal(end, digits) for end in (ball.lower(), ball, ball.upper())}
+            assert text in sides if decimal(ball, digits) else text is None or sides == {None, text}

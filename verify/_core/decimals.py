@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from decimal import Context, Decimal
 from fractions import Fraction
 
+import numpy as np
 from flint import acb, arb
 
 from .precision import bits, working_at
@@ -28,6 +30,32 @@ def decimal(ball: arb, digits: int) -> str | None:
         return None
     result = context.quantize(high, Decimal((0, (1,), high.adjusted() - digits + 1)))
     return format(result, "f" if -30 <= result.adjusted() < digits else "e")
+
+
+def decimals(balls: Sequence[arb], digits: int) -> list[str | None]:
+    """`decimal` of each ball, several times sooner: Arb scales and rounds those that need no exponent."""
+    with working_at(bits(digits) + 64):
+        decades = np.floor(np.log10(np.abs(np.fromiter(map(float, balls), float, len(balls)))))
+        decades = np.where((decades >= -30) & (decades < digits - 1), decades, 0).astype(int).tolist()
+        scales = {decade: arb(10) ** (digits - 1 - decade) for decade in set(decades)}
+        scaled = map(arb.__mul__, balls, map(scales.__getitem__, decades))
+        units = list(map(str, map(arb.unique_fmpz, map(arb.floor, map(arb(0.5).__add__, scaled)))))
+    texts: list[str | None] = []
+    for ball, decade, text in zip(balls, decades, units):
+        point = text[0] == "-"
+        # A wide ball, or a decade that floats misjudged, shows as None, in the length, or as a power of ten.
+        if (
+            len(text) != digits + point
+            or text == "None"
+            or (text[-1] == "0" and text[point:].rstrip("0") == "1")
+            or digits < 2
+        ):
+            texts.append(decimal(ball, digits))
+        elif decade < 0:
+            texts.append(f"{text[:point]}0.{'0' * (-1 - decade)}{text[point:]}")
+        else:
+            texts.append(f"{text[: point + decade + 1]}.{text[point + decade + 1 :]}")
+    return texts
 
 
 def show(ball: arb | acb, digits: int = 20) -> str:
