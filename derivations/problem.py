@@ -97,9 +97,14 @@ def wave_span(problem: Pure) -> Fraction:
     return (problem.interval[1] - problem.interval[0]) / (2 if problem.symmetric else 1)
 
 
+def springs(problem: Pure) -> int:
+    """How many conditions name more than one derivative."""
+    return sum(sum(map(bool, condition)) > 1 for condition in problem.left + problem.right)
+
+
 def is_plain(problem: Pure) -> bool:
     """Whether each condition names a single derivative, so that the problem has no length scale but its interval."""
-    return all(sum(map(bool, condition)) == 1 for condition in problem.left + problem.right)
+    return not springs(problem)
 
 
 PRESETS = {

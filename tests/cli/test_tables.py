@@ -1,5 +1,9 @@
 import json
 
+import verify
+from verify._core.quantities import Quantity
+from verify._library import tables
+
 
 def test_table_formats(cli):
     arguments = ("table", "beta", "--modes", 2, "--digits", 6, "--format")
@@ -31,3 +35,24 @@ def test_a_sweep_into_the_complex_plane(cli, tmp_path):
     assert output == "P,m,value,imag\n0,1,12.362,0\n22,1,108.52,66.33\n"
     assert "<svg" in (tmp_path / "sweep.svg").read_text()
     assert cli(*arguments, "--set", "P=0").stdout == "m,value\n1,12.362\n"
+
+
+def test_a_matrix_in_blocks_is_the_whole_matrix(monkeypatch):
+    beam = verify.Problem(4, (0, 1), [0, 1], [0, 3])  # some of its entries are zeros that take a proof
+
+    def printed():
+        found = list(tables.blocks(verify.Basis(beam, modes=4, digits=8), Quantity("inner", 1), [None], {}))
+        return len(found), [row for block in found for row in block.rows(tables.header(found))]
+
+    _, whole = printed()
+    monkeypatch.setattr(tables, "_MOST_ENTRIES", 4)
+    assert printed() == (4, whole)
+
+
+def test_a_few_modes_of_a_costly_problem_need_no_derivation(cli, tmp_path):
+    springs = ["u^(5) + u = 0", "u^(4) - u' = 0", 2]
+    (tmp_path / "p.toml").write_text(f"order = 6\ninterval = [0, 1]\nleft = [0, 1, 2]\nright = {json.dumps(springs)}")
+    few, many = (cli("table", "lambda", "--problem", "p.toml", "--format", "csv", "--modes", m) for m in (3, 25))
+    assert many.stdout.startswith(few.stdout)
+    assert "deriving" in many.stderr
+    assert not few.stderr

@@ -25,11 +25,11 @@ from .ring import Ring
 
 
 def with_exact_zeros(
-    values: Array, problem: Subject, family: str, what: Quantity, zero: bool, listed: str | None = None
+    values: Array, problem: Subject, family: str, what: Quantity, zero: bool, listed: str | None = None, first: int = 0
 ) -> Array:
     """Replace each ball around 0 whose formula is divisible by the factors of the relation that its modes belong to.
 
-    `listed` is the case, diagonal or constant, of a list of inner products.
+    `listed` is the case, diagonal or constant, of a list of inner products. A matrix may start at row `first`.
     """
     suspects = [place for place, ball in np.ndenumerate(values) if 0 in ball and not ball.is_zero()]
     if not isinstance(problem, Pure) or what.adjoint or what.name in ("lambda", "asymptote") or not suspects:
@@ -53,9 +53,9 @@ def with_exact_zeros(
 
     result = values.copy()
     with working_at(400):
-        modes = ball_modes(problem, family, len(values), zero)
+        modes = ball_modes(problem, family, values.shape[-1], zero)
         for place in suspects:
-            own = list(dict.fromkeys(place))
+            own = list(dict.fromkeys((place[0] + first, *place[1:])))
             sides = tuple((name, BRANCH[modes.parity[i]]) for name, i in zip(("lam_n", "lam_m")[-len(own) :], own))
             case = listed if len(place) == 1 else "diagonal" if len(own) == 1 else "off-diagonal"
             with contextlib.suppress(Inexpressible):

@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 import re
 from dataclasses import replace
+from itertools import chain, islice
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -48,6 +49,8 @@ def table(
     plot: c.Plot = None,
 ) -> None:
     """Print values in which every digit is certified."""
+    from derivations.problem import Pure
+
     from .._core.quantities import quantity as read_quantity
     from .._library import tables
     from .._library.basis import Basis
@@ -78,14 +81,16 @@ def table(
                 what = read_quantity(
                     quantity, derivative, power, places[0], adjoint, as_=formula, test_derivative=test_derivative
                 )
-                found += tables.blocks(basis, what, places, keys)
+                later = tables.blocks(basis, what, places, keys)
+                # Closed forms give real values, so their first block settles the header.
+                streams = (
+                    form == "csv" and not (swept or json_file or plot) and not as_ and isinstance(basis._subject, Pure)
+                )
+                found += islice(later, 1 if streams else None)
             except InputError as error:
                 raise InputError(f"at {swept} = {keys[swept]}: {error}" if swept else str(error)) from None
     what = replace(what, at=None) if len(places) > 1 else what
-    rows = [row for block in found for row in block.rows()]
-    usual = {"imag": "0", "multiplicity": 1}  # a column with nothing else is left out
-    names = [name for name in rows[0] if name not in usual or any(row[name] != usual[name] for row in rows)]
-    undecided = any(row["value"] == tables.UNDECIDED for row in rows)
+    names, undecided = tables.header(found), sum(block.columns["value"].count(tables.UNDECIDED) for block in found)
 
     def as_json() -> str:
         from .._core.verdicts import Check
@@ -94,22 +99,28 @@ def table(
         check = Check("table", "undecided" if undecided else "certified", digits, str(what), suite="table")
         settings = about("table", found[0].basis.problem, quantity=str(what), family=family, modes=modes, digits=digits)
         data = json.loads(Report((check,), settings | ({"sweep": sweep} if sweep else {})).to_json())
-        listed = [{name: row[name] for name in names} for row in rows]
+        listed = [dict(zip(names, row)) for block in found for row in block.rows(names)]
         return json.dumps(data | {"rows": listed}, indent=1, ensure_ascii=False)
 
-    cells = [names, *([str(row[name]) for name in names] for row in rows)]
     try:
         if json_file:
             write_atomically(json_file, as_json() + "\n")
         save(lambda: tables.figure(found, what, swept))
     finally:
-        c.emit({"json": lambda _: as_json(), "csv": _csv, "latex": _latex, "text": c.columns}[form](cells))
+        if form == "csv":
+            c.emit(",".join(names))
+            for position, block in enumerate(chain(found, later)):
+                c.emit("\n".join(map(",".join(["%s"] * len(names)).__mod__, block.rows(names))))
+                undecided += block.columns["value"].count(tables.UNDECIDED) * (position >= len(found))
+        else:
+            cells = [names, *(list(map(str, row)) for block in found for row in block.rows(names))]
+            c.emit(as_json() if form == "json" else _latex(cells) if form == "latex" else c.columns(cells))
     if form == "text" and as_:
         c.remark(f"The values are {what}.")
     if form == "text" and (count := tables.unlisted(found)):
         name = found[0].basis.problem.eigenvalue.replace("lam", "λ")
         c.remark(f"Not listed: {count} mode{'s' * (count > 1)} with {name} = 0 (--zero-modes).")
-    for remark in tables.remarks(found, what):
+    for remark in tables.remarks(what, names, undecided):
         c.remark(remark)
     raise typer.Exit(3 if undecided else 0)
 
@@ -134,10 +145,6 @@ def _sweep(text: str | None, digits: int) -> tuple[str | None, list[tuple[str, A
     else:
         values = [as_point(constant(each, "--sweep")) for each in listed.split(",")]
     return name, [(label(value, digits), point_text(value)) for value in values]
-
-
-def _csv(cells: Any) -> str:
-    return "\n".join(map(",".join, cells))
 
 
 def _latex(cells: Any) -> str:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
@@ -11,17 +11,18 @@ import numpy as np
 
 from derivations.errors import InputError
 from derivations.limits import checked
-from derivations.problem import Pure, branches
+from derivations.problem import Pure, branches, springs
 
 from .._core.arithmetic import Array, each, to_mpf
 from .._core.cost import check_cost
 from .._core.precision import accurate, bits, working_at
 from .._core.quantities import Quantity, quantity
 from .._core.sources import Subject, null_count
+from .._core.tree import Node
 from .._core.values import ball_modes, certified, floats, in_float64
 from .._readers.conventions import Conventions
 from .._readers.numbers import points
-from .._readers.problems import Problem, ProblemLike, Values, load_problem, pure, subject
+from .._readers.problems import Problem, ProblemLike, Values, load_problem, pure, subject, system
 
 if TYPE_CHECKING:
     from derivations.formulas import Formulas
@@ -69,7 +70,18 @@ class Basis(_Request):
 
     @property
     def _subject(self) -> Subject:
+        """With several springs at a high order, a few modes take less time than the derivation of their formulas."""
+        exact, small = self.problem._pure, self.modes <= 24 and self.digits <= 200
+        if small and exact and exact.order >= 6 and springs(exact) > 1:
+            return system(self.problem)
         return subject(self.problem, self.family)
+
+    def _sources(self, what: Quantity) -> Iterator[Subject]:
+        """To try in turn. Only closed forms have adjoint modes, and they prove more zeros."""
+        first = subject(self.problem, self.family) if what.adjoint else self._subject
+        yield first
+        if not isinstance(what.at, Node) and (second := subject(self.problem, self.family)) != first:
+            yield second
 
     @property
     def indices(self) -> range:
@@ -119,26 +131,26 @@ class Basis(_Request):
         return eigenfunctions(self._subject, self.family)
 
     def _values(self, what: Quantity) -> Array:
-        source, floating = self._subject, self.arithmetic == "numpy"
+        floating = self.arithmetic == "numpy"
         fast, digits = floating and what.suits_floats, 16 if floating else self.digits
-        check_cost("table", source, self.modes, None if fast else digits, what.matrices)
-        if fast and isinstance(source, Pure):
-            return floats(source, self.family, self.modes, what, self.zero_modes, exact=True)
-        balls = certified(source, self.family, self.modes, digits, what, self.zero_modes)
-        if not accurate(balls, digits):
-            balls = self._with_exact_zeros(balls, what)
-        if not accurate(balls, digits) and not (fast and all(ball.is_finite() for ball in balls.flat)):
-            finite = all(ball.is_finite() for ball in balls.flat)
-            warnings.warn(
-                NEAR_ZERO if finite else f"{what} has no value at some modes" if what.as_ else UNDETERMINED,
-                stacklevel=3,
-            )
+        for source in self._sources(what):
+            check_cost("table", source, self.modes, None if fast else digits, what.matrices)
+            if fast and isinstance(source, Pure):
+                return floats(source, self.family, self.modes, what, self.zero_modes, exact=True)
+            balls = certified(source, self.family, self.modes, digits, what, self.zero_modes)
+            if accurate(balls, digits) or accurate(balls := self._with_exact_zeros(source, balls, what), digits):
+                break
+        else:
+            if not all(ball.is_finite() for ball in balls.flat):
+                warnings.warn(f"{what} has no value at some modes" if what.as_ else UNDETERMINED, stacklevel=3)
+            elif not fast:
+                warnings.warn(NEAR_ZERO, stacklevel=3)
         return in_float64(balls) if floating else balls if self.arithmetic == "arb" else each(to_mpf, balls)
 
-    def _with_exact_zeros(self, balls: Array, what: Quantity) -> Array:
+    def _with_exact_zeros(self, source: Subject, balls: Array, what: Quantity, first: int = 0) -> Array:
         from .._audit.zeros import with_exact_zeros
 
-        return with_exact_zeros(balls, self._subject, self.family, what, self.zero_modes)
+        return with_exact_zeros(balls, source, self.family, what, self.zero_modes, first=first)
 
 
 def derive(problem: ProblemLike = "thin-film", *, set: Values = None) -> dict[str, Formulas]:
