@@ -109,7 +109,20 @@ def test_a_false_mode_sets_no_scale(mode, no_repairs):
 
 
 def test_a_factor_that_vanishes_at_a_late_mode_is_not_proved():
-    assert verdicts({"mode": "(n - 500)*sin(lam*x)"}, problem=STRING) == ["certified"]
+    assert (
+        verdicts({"mode": "(n - 500)*sin(lam*x)"}, NORM | {"formula": "(n - 500)^2/2"}, problem=STRING)
+        == ["certified"] * 2
+    )
+
+
+def test_modes_in_terms_of_their_index_are_proved():
+    claims = (
+        NORM | {"formula": "L/2"},
+        NORM | {"family": "odd", "formula": "L/2"},
+        {"quantity": "chi", "power": 0, "formula": "L*(1 - (-1)^n)/(n*pi)"},
+        {"quantity": "chi", "power": 0, "family": "even", "formula": "2*L/((2*n - 1)*pi)"},
+    )
+    assert verdicts({"problem": "pinned-beam", "length": "L", "mode": "sin(n*pi*x/L)"}, *claims) == ["proved"] * 5
 
 
 def test_findings_name_the_factor_and_the_key():

@@ -16,11 +16,10 @@ from derivations.problem import branches
 from .._core.arithmetic import each
 from .._core.precision import Imprecise, bits, refine, working_at
 from .._core.symbolic import point_text
-from .._core.tree import Node, number, rational, rewrite, symbol, walk
+from .._core.tree import Node, rewrite, walk
 from .._core.values import settled
 from .._core.verdicts import UNSETTLED, VERDICTS, Check, certify
 from .._readers.claims import Claim
-from .._readers.formulas.names import EIGENVALUES
 from .._readers.formulas.printing import to_latex, to_plain
 from .derived import derived_latex
 from .hints import SIGNS, convention, only_signs
@@ -31,6 +30,7 @@ from .rays import judge_rays
 from .relation import judge_roots
 from .repair import repairs
 from .shapes import judge_shapes
+from .spelling import without_indices, without_roots
 from .truth import ARRAYS, Samples, samples
 from .zeros import with_exact_zeros
 
@@ -125,7 +125,7 @@ def _compare(claim: Claim, tree: Node, true: Samples, digits: int) -> Check:
 def verdict(claim: Claim, tree: Node, modes: int, digits: int) -> Check:
     """A formula that holds for L = 1 holds for every L if it has the right dimension."""
     claim = replace(claim, tree=tree)
-    check = _at_unit_length(claim, rewrite(tree, _without_roots) if claim.has_closed_forms else tree, modes, digits)
+    check = _at_unit_length(claim, rewrite(tree, without_roots) if claim.has_closed_forms else tree, modes, digits)
     if not (length := claim.length) or check.verdict in ("refuted", "undecided"):
         return check
     name, missing = length.name, missing_power(claim, tree)
@@ -144,20 +144,6 @@ def verdict(claim: Claim, tree: Node, modes: int, digits: int) -> Check:
             return replace(found, summary=finding, detail={"witness": {name: str(value)} | where, "finding": finding})
     tried = ", ".join(map(str, OTHER_LENGTHS))
     return Check(claim.id, "agrees", digits, f"it matches at {name} = 1, {tried}, but has no single dimension")
-
-
-def _without_roots(node: Node) -> Node:
-    """√(λ²) is λ, as closed forms have λ > 0."""
-    outer = Fraction(1, 2) if node.op == "sqrt" else rational(node.args[1]) if node.op == "pow" else None
-    if outer and outer.denominator > 1 and (base := _unnamed(node.args[0])).op == "pow":
-        lam, inner = _unnamed(base.args[0]), rational(base.args[1])
-        if lam.name in EIGENVALUES and inner:
-            return Node("pow", (symbol(lam.name), number(inner * outer)))
-    return node
-
-
-def _unnamed(node: Node) -> Node:
-    return _unnamed(node.args[0]) if node.op == "named" else node
 
 
 def _at_unit_length(claim: Claim, tree: Node, modes: int, digits: int) -> Check:
@@ -206,11 +192,18 @@ def _early_witness(claim: Claim, tree: Node, digits: int, count: int = 8) -> Che
     return None
 
 
+def _is_proved(claim: Claim, true: Samples) -> bool:
+    if prove(claim, _tree(claim), true):
+        return True
+    respelled = without_indices(claim, len(true.modes)) if claim.own_modes else None
+    return respelled is not None and prove(respelled, _tree(respelled), true)
+
+
 def _strengthened(claim: Claim, tree: Node, true: Samples, digits: int) -> Check:
     """From agreement on the samples to a proof; failing that, a last search for a witness far down the digits."""
     if claim.quantity.name == "relation":
         check = judge_roots(claim, tree, true.modes, digits)
-    elif prove(claim, tree, true):
+    elif _is_proved(replace(claim, tree=tree), true):
         return Check(claim.id, "proved", None, "an exact identity, for every mode")
     elif claim.quantity.name == "psi" and claim.quantity.at is None:
         check = judge_shapes(claim, tree, true, min(len(true.modes), MOST_MODES), digits)
