@@ -4,6 +4,7 @@ import verify
 from verify import InputError, Problem
 
 STRING = Problem(equation="-u'' = lam*u", interval=[0, "pi"], left=[0], right=[0])
+CENTRED = Problem(equation="-u'' = lam*u", interval=(-1, 1), left=[0], right=[0])
 SHIFTED = Problem(equation="-u'' + i*u = mu*u", eigenvalue="mu", interval=[0, "pi"], left=[0], right=[0])
 GAINING = Problem(2, (0, 1), ["u' + 2*u"], [0])
 TIP = "1 + cos(lam)*cosh(lam) + r*lam*(cos(lam)*sinh(lam) - sin(lam)*cosh(lam))"
@@ -69,3 +70,15 @@ def test_a_formula_with_a_parameter_is_never_proved(judged, tmp_path):
 def test_an_asymptote_needs_closed_forms(judged):
     with pytest.raises(InputError, match="asymptote needs closed forms"):
         judged("buckling", quantity="asymptote", formula="m")
+
+
+def test_the_relation_of_the_other_family_is_refuted(judged):
+    check = judged(CENTRED, modes=1, quantity="relation", family="even", formula="sin(sqrt(lam_odd))")
+    assert (check.verdict, check.detail["witness"]["m"]) == ("refuted", 1)
+
+
+def test_a_pole_is_sought_on_every_cell_of_a_mode_with_a_kink(judged):
+    kink, pole = "abs(x + 0.9) - abs(-x - 0.9)", "(x - 0.9)/(x - 0.9)"
+    claim = {"quantity": "psi", "modes": 1}
+    assert judged(CENTRED, formula=f"cos(pi*x/2) + {kink}", **claim).verdict == "agrees"
+    assert judged(CENTRED, formula=f"cos(pi*x/2)*{pole} + {kink}", **claim).verdict == "undecided"

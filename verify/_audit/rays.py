@@ -1,4 +1,4 @@
-"""Whether a relation has other roots among eigenvalues that have no closed form. docs/claims.md says what is shown."""
+"""Whether a relation has other roots among eigenvalues that have no closed form. The argument: docs/soundness.md."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ from .._core.propagator.modes import Propagated
 from .._core.propagator.spectrum import root_of
 from .._core.symbolic import ONE, ZERO, X
 from .._core.tree import Node, number, rational, substitute
-from .._core.verdicts import Check
+from .._core.verdicts import Check, refutation
 from .._readers.claims import Claim
 from .._readers.formulas.names import EIGENVALUES
 from .relation import extra_root, suspects
@@ -64,6 +64,7 @@ class _Ray:
     tree: Node
     direction: acb
     roots: list[arb]
+    digits: int
 
     def at(self, tree: Node, t: arb) -> acb:
         return evaluate(tree, _SMOOTH, {"x": self.direction * t, "i": acb(0, 1)})
@@ -77,20 +78,29 @@ class _Ray:
             return complex_series(self.top, acb_poly([self.direction * t, self.direction]), _TERMS + 1)
         return acb_poly([arb.nan()] * (_TERMS + 1))
 
-    def nonzero(self, t: arb, k: int) -> bool:
-        """Whether the k-th derivative stays in a convex set without 0, by Taylor's theorem about the middle."""
+    def derivative(self, t: arb, k: int) -> acb:
+        """A box that holds the k-th derivative over k! on all of t, by Taylor's theorem about the middle."""
         middle, step = self.series(t.mid()), acb(t - t.mid())
         terms = [*(middle[j] for j in range(_TERMS)), self.series(t)[_TERMS]]
-        return sum((c * math.comb(j, k) * power(step, j - k) for j, c in enumerate(terms) if j >= k), acb(0)) != 0
+        return sum((c * math.comb(j, k) * power(step, j - k) for j, c in enumerate(terms) if j >= k), acb(0))
 
     @cached_property
-    def orders(self) -> list[int]:
-        return [next((k for k in range(_TERMS) if s[k] != 0), 0) for s in map(self.series, self.roots)]
+    def orders(self) -> list[tuple[int, arb]]:
+        """At each root, the first term k that is not 0, and what it must exceed to outweigh the earlier ones.
+
+        Those are small balls, not zeros, so they may hide roots within a relative 10^(-digits/k).
+        """
+        found = []
+        for root, s in zip(self.roots, map(self.series, self.roots)):
+            k = next((k for k in range(1, _TERMS) if s[k] != 0), 1)
+            near = root * arb(10) ** (arb(-self.digits) / k)
+            found.append((k, sum((abs(s[j]) * near ** (j - k) for j in range(k)), arb(0))))
+        return found
 
     def clear(self, t: arb) -> bool:
-        """No root here, or only the nearest eigenvalue: the first derivative that is not 0 there stays so."""
-        root, order = min(zip(self.roots, self.orders), key=lambda pair: abs(pair[0] - t.mid()).mid())
-        return self.nonzero(t, 0) or self.nonzero(t.union(root), order)
+        """No root here, but for those that cannot be told from the nearest eigenvalue."""
+        root, (k, least) = min(zip(self.roots, self.orders), key=lambda pair: abs(pair[0] - t.mid()).mid())
+        return self.derivative(t, 0) != 0 or self.derivative(t.union(root), k).abs_lower() > least
 
     def has_root(self, t: arb) -> bool:
         """By a change of sign of a formula that is real or imaginary on all of t."""
@@ -108,11 +118,14 @@ def judge_rays(claim: Claim, tree: Node, modes: Propagated, digits: int) -> Chec
     system, in_x = modes.problem, substitute(tree, dict.fromkeys(EIGENVALUES, X))
     if evaluate(in_x, COMPLEX, {"x": acb(arb(0, 1), arb(0, 1)) + 2, "i": acb(0, 1)}).is_zero():
         return Check(claim.id, "refuted", None, "it vanishes identically")
+    for m, lam in enumerate(modes.lam, 1):  # the samples were of other eigenvalues if it names another family
+        if (miss := evaluate(in_x, COMPLEX, {"x": acb(lam), "i": acb(0, 1)})) != 0:
+            return refutation(claim.id, "", {"m": m}, miss, arb(0))
     z = [found.z for found in modes.eigenvalues]
     sides = {sign: [abs(w).root(system.power) for w in z if 0 in w.imag and w.real * sign > 0] for sign in (-1, 1)}
     from_zero, searched = system.near == ZERO or all(sides.values()), []
     for sign, roots in ((sign, roots) for sign, roots in sides.items() if roots):
-        ray = _Ray(in_x, root_of(acb(sign), system.power), roots)
+        ray = _Ray(in_x, root_of(acb(sign), system.power), roots, digits)
         low, high = min(root.lower() for root in roots), max(root.upper() for root in roots)
         low = (low * _NEAR_ZERO).mid() if from_zero else low
         exponent = system.power if sign < 0 else 1  # the power of λ that is real here

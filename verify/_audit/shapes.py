@@ -106,14 +106,15 @@ def judge_shapes(claim: Claim, tree: Node, true: Samples, count: int, digits: in
         values = {name: np.broadcast_to(v, true.true.shape)[row, 0] for name, v in true.symbols.items()}
         known = dict[int, Any]()
         constants = {id(node): evaluate(node, true.algebra, values, known) for node in fixed}
+        cursory = bool(gap)
         size = max(value.abs_lower() for value in true.true[row])
         for stretch in _stretches(true.modes, row, claim.quantity.derivative):
-            formula, most = _formula(tree, true.algebra, constants, stretch), _FEW_PANELS if gap else MOST_PANELS
+            formula, most = _formula(tree, true.algebra, constants, stretch), _FEW_PANELS if cursory else MOST_PANELS
             found = distance(formula, stretch.function, stretch.panel, size * needed, most)
             if found.witness:
                 t, claimed, value = found.witness
                 return refutation(claim.id, "", {"m": row + 1, "x": show(stretch.x(t), 40)}, claimed, value)
-            for low, high in () if gap else found.gaps:
+            for low, high in () if cursory else found.gaps:
                 gap, x = f"x = {float(stretch.x(to_ball(low))):.9g}", stretch.x(to_ball(low).union(to_ball(high)))
                 if not evaluate(tree, _BOUNDED, {"x": x}, dict(constants)).is_finite():
                     return Check(claim.id, "undecided", None, f"it may have no value near {gap}, for m = {row + 1}")
