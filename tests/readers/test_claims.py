@@ -1,6 +1,14 @@
+from pathlib import Path
+
 import pytest
 
-from verify import InputError
+from verify import InputError, audit
+
+
+def test_files_of_the_first_release_keep_their_verdicts():
+    report = audit(Path(__file__).parents[1] / "data" / "claims-version-1.toml", modes=24)
+    assert [check.verdict for check in report.checks] == ["proved", "proved", "certified", "refuted"]
+    assert report.exit_status == 0
 
 
 @pytest.mark.parametrize(
