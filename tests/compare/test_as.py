@@ -2,6 +2,7 @@
 
 import json
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -35,7 +36,7 @@ def test_the_library_in_each_arithmetic():
     m = np.arange(1, 301)
     floats = Basis("pinned-beam", modes=300, arithmetic="numpy")
     assert floats.eigenvalues(as_="lam/pi").tolist() == m.tolist()
-    assert floats.eigenvalues(as_="cosh(lam) - sinh(lam)")[20] == pytest.approx(
+    assert replace(floats, modes=21).eigenvalues(as_="cosh(lam) - sinh(lam)")[20] == pytest.approx(
         math.exp(-21 * math.pi), rel=1e-13, abs=0
     )
     assert abs(Basis("pinned-beam", modes=2).eigenvalues(as_="lam/(m*pi)")[1] - 1) < 1e-49

@@ -16,9 +16,9 @@ from .._core.decimals import show
 from .._core.precision import largest
 from .._core.signs import flipped_modes
 from .._core.symbolic import point_text
-from .._core.tree import Node, number, substitute, symbol
+from .._core.tree import Node, number, substitute, symbol, walk
 from .._readers.claims import Claim
-from .._readers.formulas.names import EIGENVALUES
+from .._readers.formulas.names import EIGENVALUES, split
 from .._readers.formulas.printing import to_plain
 from .truth import Samples, factors
 
@@ -85,12 +85,15 @@ def _powers(claim: Claim, holds: Holds) -> Iterator[str]:
     """A formula in the eigenvalue of the operator, where the problem has a root of it, or the other way round."""
     assert claim.tree
     order = claim.subject.order
-    name = getattr(claim.subject, "eigenvalue", "lam")
+    # As the source writes it: its own name for λ comes before the symbol that it stands for.
+    uses = [node for node in walk(claim.tree) if node.name in EIGENVALUES or node.op == "named"]
+    name = next((use.name for use in uses if (use.args or [use])[0].name in EIGENVALUES), "lam")
+    root = "_".join(["kappa" if split(name)[0] == "k" else "k", *name.split("_")[1:]])
     for p in dict.fromkeys(Fraction(k) ** sign for sign in (1, -1) for k in (order, 2, order // 2)):
         powers = {lam: Node("pow", (symbol(lam), number(p))) for lam in EIGENVALUES}
         if p != 1 and holds(replace(claim, tree=substitute(claim.tree, powers))):
             power = f"^{p}" if p > 1 else f"^({p})"
-            keys = f'the keys eigenvalue = "k" and, under [define], {name} = "k{power}"'
+            keys = f'the keys eigenvalue = "{split(root)[0]}" and, under [define], {name} = "{root}{power}"'
             if claim.has_closed_forms and p == order:
                 keys += f', or with equation = "{"-" * (order % 4 > 0)}{derivative_name(order)} = lam*u" in the problem'
             yield f"it holds if its λ is the problem's λ{power}; it passes with {keys}"

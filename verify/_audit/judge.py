@@ -275,7 +275,7 @@ def _judge(claim: Claim, modes: int, digits: int) -> Check:
     with working_at(600 if exact else bits(max(digits, 50)) + 80), contextlib.suppress(Imprecise):
         check = _with_repair(claim, check, modes) if claim.tree else check
         check = _with_hint(claim, check, modes) if claim.tree or claim.other_scales else check
-    if exact and claim.tree and not (claim.quantity.as_ or claim.scales):
+    if exact and claim.tree and not (claim.quantity.as_ or claim.scales or claim.length):
         check = replace(check, detail={"derived": derived_latex(claim)} | check.detail)
     false = "false" + ", and no repair was found" * claim.is_repairable
     usual = "an eigenvalue is not among its roots" if claim.quantity.name == "relation" else false

@@ -56,7 +56,7 @@ class Conventions:
         own = {name: body for name, body in self.names.items() if symbols(body) & {*EIGENVALUES, FIRST} <= {*usual}}
         latex = is_latex(text) if latex is None else latex
         tree = read_formula(text, {*usual, *own}, self.definitions, latex=latex, equation=equation, **self._notation)
-        if ambiguous := sorted({*usual} & own.keys() & symbols(tree) - {"i"}):
+        if ambiguous := sorted({*usual} & own.keys() & symbols(tree)):
             raise InputError(f"{ambiguous[0]} has a meaning in claims and another in the problem; rename it there")
         named = {name: Node("named", (body,), name) for name, body in own.items()}
         if self.eigenvalue and (stem := split(read_name(self.eigenvalue))[0]) != "lam":
