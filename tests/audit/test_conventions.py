@@ -125,6 +125,18 @@ def test_modes_in_terms_of_their_index_are_proved():
     assert verdicts({"problem": "pinned-beam", "length": "L", "mode": "sin(n*pi*x/L)"}, *claims) == ["proved"] * 5
 
 
+def test_modes_that_alternate_in_sign_are_proved():
+    tip = {"quantity": "psi", "at": "L"}
+    slope = {"quantity": "inner", "derivative": 1, "case": "off-diagonal"}
+    claims = (
+        tip | {"formula": "1"},
+        slope | {"formula": "1/(1 + (-1)^(n + m)*(beta_m/beta_n)^2)"},
+        tip | {"formula": "-1"},
+    )
+    found = verdicts(BEAM | {"mode": rf"\frac{{(-1)^{{n+1}}}}{{2}}({SHAPE})"}, *claims)
+    assert found == ["proved", "proved", "proved", "refuted"]
+
+
 def test_findings_name_the_factor_and_the_key():
     shape, norm, mean = checks(
         {},

@@ -30,7 +30,7 @@ from .rays import judge_rays
 from .relation import judge_roots
 from .repair import repairs
 from .shapes import judge_shapes
-from .spelling import without_indices, without_roots
+from .spelling import proved_in_its_scale, without_roots
 from .truth import ARRAYS, Samples, samples
 from .zeros import with_exact_zeros
 
@@ -192,18 +192,11 @@ def _early_witness(claim: Claim, tree: Node, digits: int, count: int = 8) -> Che
     return None
 
 
-def _is_proved(claim: Claim, true: Samples) -> bool:
-    if prove(claim, _tree(claim), true):
-        return True
-    respelled = without_indices(claim, len(true.modes)) if claim.own_modes else None
-    return respelled is not None and prove(respelled, _tree(respelled), true)
-
-
 def _strengthened(claim: Claim, tree: Node, true: Samples, digits: int) -> Check:
     """From agreement on the samples to a proof; failing that, a last search for a witness far down the digits."""
     if claim.quantity.name == "relation":
         check = judge_roots(claim, tree, true.modes, digits)
-    elif _is_proved(replace(claim, tree=tree), true):
+    elif prove(claim, tree, true) or proved_in_its_scale(claim, tree, true):
         return Check(claim.id, "proved", None, "an exact identity, for every mode")
     elif claim.quantity.name == "psi" and claim.quantity.at is None:
         check = judge_shapes(claim, tree, true, min(len(true.modes), MOST_MODES), digits)

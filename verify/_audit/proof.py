@@ -186,6 +186,15 @@ def _is_asymptote(claim: Claim, tree: Node, modes: Modes) -> bool:
     return claim.quantity.name != "lambda" or _is_explicit(claim, modes)
 
 
+def explicit_indices(claim: Claim, modes: Modes) -> dict[str, Node]:
+    """Each index in terms of its eigenvalue, if the eigenvalues equal their asymptote."""
+    if not _is_explicit(claim, modes):
+        return {}
+    shift, step = _spacing(claim)
+    unit = times(step, symbol("pi"))
+    return {letter: plus(over(symbol(f"lam_{letter}"), unit), number(-shift)) for letter in "nm"}
+
+
 def _classes(claim: Claim, tree: Node, samples: Samples) -> list[Class]:
     """Their arrays have a row for each n and a column for each m, or one column if the claim has one index."""
     modes, formulas = samples.modes, by_parity(tree)
@@ -196,11 +205,7 @@ def _classes(claim: Claim, tree: Node, samples: Samples) -> list[Class]:
     def anywhere(found: Array) -> Array:
         return found if claim.two_indices else found.any(axis=1, keepdims=True)  # one point x is enough
 
-    indices = {}
-    if any(symbols(formula) & {"n", "m"} for formula in distinct) and _is_explicit(claim, modes):
-        shift, step = _spacing(claim)
-        unit = times(step, symbol("pi"))
-        indices = {letter: plus(over(symbol(f"lam_{letter}"), unit), number(-shift)) for letter in "nm"}
+    indices = explicit_indices(claim, modes) if any(symbols(formula) & {"n", "m"} for formula in distinct) else {}
     which = np.array([[distinct.index(formulas[n, m]) for m in (0, 1)] for n in (0, 1)])
     parity = modes.index % 2
     labels = which[np.ix_(parity, parity)] if claim.two_indices else which[parity, parity][:, None]

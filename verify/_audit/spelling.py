@@ -2,21 +2,20 @@
 
 from __future__ import annotations
 
+import contextlib
 from dataclasses import replace
 from fractions import Fraction
 
-from derivations.problem import branches, wave_span
+from derivations.problem import branches
 
-from .._core.arithmetic import to_fraction
-from .._core.quantities import Quantity
-from .._core.symbolic import minus, over, plus, times
-from .._core.tree import Node, number, rational, rewrite, substitute, symbol, walk
+from .._core.evaluate import Inexpressible
+from .._core.tree import Node, number, rational, substitute, symbols
+from .._core.values import ball_modes
 from .._readers.claims import Claim
 from .._readers.formulas.names import EIGENVALUES
-from .proof import prove
-from .truth import asymptote, samples
-
-PI = symbol("pi")
+from .proof import explicit_indices, prove
+from .scale import in_our_scale
+from .truth import Samples, samples
 
 
 def _unnamed(node: Node) -> Node:
@@ -33,26 +32,23 @@ def without_roots(node: Node) -> Node:
     return node
 
 
-def _sign_as_cosine(node: Node) -> Node:
-    """(-1)^k is cos πk for a whole k."""
-    if node.op != "pow" or rational(node.args[0]) != -1:
-        return node
-    whole = all(
-        part.value.denominator == 1 and (part.op in ("add", "mul", "neg", "number") or part in map(symbol, "nm"))
-        for part in walk(node.args[1])
-    )
-    return Node("cos", (times(PI, node.args[1]),)) if whole else node
+def _without_indices(mode: Claim, count: int) -> Claim:
+    assert mode.tree
+    indices = explicit_indices(mode, ball_modes(mode.problem, mode.family, count))
+    return replace(mode, tree=substitute(mode.tree, indices))
 
 
-def without_indices(claim: Claim, count: int) -> Claim | None:
-    """With each index in terms of its eigenvalue, if that is proved to be (m + s)π/H, as it is for sin(mπx)."""
-    assert claim.tree
-    shift = number(to_fraction(asymptote(claim)[0]).limit_denominator(48))
-    step = times(PI, 1 / (wave_span(claim.problem) * len(branches(claim.problem, claim.family))))
-    exact = times(plus(symbol("m"), shift), step)
-    roots = replace(claim, quantity=Quantity("lambda"), case=None, tree=exact, shape=False, scales=())
-    if not prove(roots, exact, samples(roots, count)):
-        return None
-    indices = {index: minus(over(symbol(f"lam_{index}"), step), shift) for index in "nm"}
-    scales = tuple(without_indices(mode, count) or mode for mode in claim.scales)
-    return replace(claim, tree=substitute(rewrite(claim.tree, _sign_as_cosine), indices), scales=scales)
+def proved_in_its_scale(claim: Claim, tree: Node, true: Samples) -> bool:
+    """For modes whose formula holds an index, as sin(mπx) and (-1)^m ψ_m do."""
+    count, (branch, *others) = len(true.modes), branches(claim.problem, claim.family)
+    if not any(mode.tree and symbols(mode.tree) & {"n", "m"} for mode in claim.own_modes):
+        return False
+    with contextlib.suppress(Inexpressible):
+        if not others and all(mode.family == claim.family for mode in claim.own_modes):
+            # One factor serves all modes, so the prover may treat its indices with those of the claim.
+            sides = dict.fromkeys(("lam_n", "lam_m") if claim.two_indices else ("lam_m",), branch)
+            unit = replace(claim, shape=False, scales=())
+            return prove(unit, in_our_scale(claim, tree, sides, true.modes), samples(unit, count))
+        scales = tuple(_without_indices(mode, 2 * count) for mode in claim.own_modes)
+        return prove(replace(claim, shape=False, scales=scales), tree, true)
+    return False
