@@ -13,7 +13,7 @@ PERIOD = 2 * 1009 * 1013 * 1019 * 1021 * 1031 * 1033 * 1039  # of all the sample
 @pytest.mark.parametrize(
     ("formula", "expected"),
     [
-        ("sqrt(2)*sin(m*pi*x)", "certified"),
+        ("sqrt(2)*sin(m*pi*x)", "proved"),
         ("sqrt(2)*(-1)^(m + 1)*sin(m*pi*(1 - x))*(x + 1)/(x + 1)", "certified"),
         ("sqrt(2)*sin(m*pi*x) + abs(x - 0.4) - sqrt((x - 0.4)^2)", "agrees"),
         ("sqrt(2)*sin(lam*x)*(x - 1/3)/(x - 1/3)", "undecided"),
