@@ -144,21 +144,12 @@ def _shapes(problem: Pure, ctx: Arithmetic, lam: Array, x: Array) -> list[Array]
     return values
 
 
-def _mirrored_shapes(problem: Pure, ctx: Arithmetic, lam: Array, x: Array) -> list[Array]:
-    """At the mirror image of a point, a shape equals its twin from the other end, with the sine negated."""
-    half, kinds = _shapes(problem, ctx, lam, x[: (len(x) + 1) // 2]), generated(problem).shapes(FLOATS)
-    twins = [next(j for j, other in enumerate(kinds) if other[:2] == (-g, w)) for g, w, _ in kinds]
-    images = [values[:, : len(x) // 2][:, ::-1] for j in twins for values in (half[2 * j], -half[2 * j + 1])]
-    return [np.hstack(pair) for pair in zip(half, images)]
-
-
-def psi(modes: Modes, x: Array, derivatives: Sequence[int], mirrored: bool = False) -> list[Array]:
-    """For each d, the matrix of ψ_m^(d)(x_j). `mirrored` says that x reversed is x's mirror image: half the work.
+def psi(modes: Modes, x: Array, derivatives: Sequence[int]) -> list[Array]:
+    """For each d, the matrix of ψ_m^(d)(x_j).
 
     The points are in the modes' arithmetic. Modes in float64 also take rationals.
     """
-    tabulate = _mirrored_shapes if mirrored and modes.problem.symmetric else _shapes
-    shapes = tabulate(modes.problem, modes.ctx, modes.lam, x)
+    shapes = _shapes(modes.problem, modes.ctx, modes.lam, x)
     tables = []
     for d in derivatives:
         parts = (a[:, None] * shape for a, shape in zip(differentiated(modes, d), shapes) if not np.all(a == 0))

@@ -98,4 +98,4 @@ def whole(digits: float) -> int | None:
 
 def decided(digits: int, compute: Callable[[], Sequence[Check]]) -> list[Check]:
     """The checks, at a precision high enough to decide them all if the cap allows."""
-    return list(refine(digits, compute, lambda checks: all(check.verdict != "undecided" for check in checks)))
+    return list(refine(digits, compute, lambda checks: all(check.verdict != "undecided" for check in checks), 88))

@@ -25,7 +25,7 @@ from .._solver.maximum import maximum_error
 from .._solver.solution import grid
 from .._solver.steady import Series, galerkin
 from .._suites.eigenfunctions import taylor
-from .._suites.quadrature import Grid, Sampled, grid_for
+from .._suites.grid import Grid, Sampled, grid_for
 from .._suites.settings import MOST_CHECKED, Settings
 
 EQUATIONS = {
@@ -77,38 +77,40 @@ def _mean(model: str, series: Series, digits: int) -> Check:
 
 
 @lru_cache(maxsize=1)
-def _tables(modes: Modes) -> tuple[Grid, dict[int, Sampled]]:
+def _by_quadrature(modes: Modes) -> tuple[Grid, Sampled, dict[int, Array]]:
+    """The rule, the modes on it, and each matrix ⟨ψ_n^(d), ψ_m⟩ that the two problems have."""
     nodes, derivatives = grid_for(modes), (0, 2, 6)
-    return nodes, dict(zip(derivatives, nodes.modes(modes, derivatives)))
+    tables = nodes.modes(modes, derivatives)
+    return nodes, tables[0], {d: nodes.inner(table, tables[0]) for d, table in zip(derivatives, tables)}
+
+
+def _system(model: str, modes: Modes, right: fmpq_poly) -> tuple[Array, Array]:
+    """The Galerkin equations, one in each row, with every integral by quadrature."""
+    nodes, values, matrices = _by_quadrature(modes)
+    matrix = sum(matrices[d].T * a for d, a in equation(model).balls().items())
+    return matrix, nodes.inner(nodes.polynomials([right]), values)[0]
 
 
 def _coefficients(model: str, series: Series, digits: int) -> Check:
-    """The Galerkin equations, with every integral by quadrature."""
-    modes, a, c = series.modes, equation(model).balls(), series.coefficients
-    nodes, tables = _tables(modes)
-    image = Sampled(
-        np.array([sum(a[d] * (c @ tables[d].values) for d in a)]),
-        np.array([sum(abs(a[d]) * (np.abs(c) @ tables[d].bounds) for d in a)]),
-    )
+    modes, c = series.modes, series.coefficients
+    matrix, right = _system(model, modes, source(model))
     check = certify(
         f"model-{model}-coefficients",
         f"the {len(modes)} coefficients solve the Galerkin equations, rebuilt by quadrature",
-        nodes.inner(image, tables[0]),
-        nodes.inner(nodes.polynomials(modes, [source(model)]), tables[0]),
+        matrix @ c,
+        right,
         arb(1),
         digits,
-        lambda _, m: {"m": m},
+        lambda m: {"m": m},
     )
     return replace(check, detail=check.detail | {"values": [show(value, digits) for value in c]})
 
 
 def _rebuilt_errors(model: str, modes: Modes, x: Array) -> Array:
     """Without the solver or the right side: project the exact solution by quadrature, and sum by power series."""
-    a, (nodes, tables) = equation(model).balls(), _tables(modes)
-    images = Sampled(sum(a[d] * tables[d].values for d in a), sum(abs(a[d]) * tables[d].bounds for d in a))
-    image = sum((nth_derivative(EXACT, d) * c.fmpq() for d, c in a.items()), fmpq_poly())
-    matrix, right = (nodes.inner(tables[0], f) for f in (images, nodes.polynomials(modes, [image])))
-    constant, *c = arb_mat(matrix.tolist()).solve(arb_mat(right.tolist()), nonstop=True).entries()
+    image = sum((nth_derivative(EXACT, d) * c.fmpq() for d, c in equation(model).balls().items()), fmpq_poly())
+    matrix, right = _system(model, modes, image)
+    constant, *c = arb_mat(matrix.tolist()).solve(arb_mat(right[:, None].tolist()), nonstop=True).entries()
     sums = [constant / arb(2).sqrt() + taylor(modes[modes.index > 0], point)[0] @ c for point in x]
     return np.array(sums) - power(x * x - 1, 6)
 

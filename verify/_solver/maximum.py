@@ -1,4 +1,4 @@
-"""An enclosure of the largest distance between a series and a polynomial, over the whole interval."""
+"""An enclosure of the largest distance between an even series and an even polynomial, over the whole interval."""
 
 from __future__ import annotations
 
@@ -18,29 +18,30 @@ _BITS = 140
 
 @lru_cache(maxsize=1)
 def _at_chebyshev_points(modes: Modes, n: int) -> tuple[Array, Array]:
+    """The right half of 2n + 1 of them."""
     a, b = map(BALLS.number, modes.problem.interval)
-    x = np.array([(a + b + (b - a) * arb.cos_pi_fmpq(fmpq(j, n))) / 2 for j in range(n + 1)])
-    return x, psi(modes, x, [0], mirrored=True)[0]
+    x = np.array([(a + b + (b - a) * arb.cos_pi_fmpq(fmpq(j, 2 * n))) / 2 for j in range(n + 1)])
+    return x, psi(modes, x, [0])[0]
 
 
 def maximum_error(series: Series, exact: fmpq_poly) -> tuple[arb, float]:
     """max |series - exact| and an x near which it is reached. The argument is in docs/soundness.md."""
     modes = series.modes
-    assert series.polynomial.degree() < 0
+    assert series.polynomial.degree() < 0 and all(modes.parity == 1) and exact == gauss.mirrored(modes, exact)
     with working_at(_BITS + 40):
         a, b = map(BALLS.number, modes.problem.interval)
-        centre, half = (a + b) / 2, (b - a) / 2
-        n, rho = gauss.cheapest_ellipse(float(modes.lam[-1] * half), exact.degree(), _BITS, gain=1)
+        centre, half, sizes = (a + b) / 2, (b - a) / 2, np.abs(series.coefficients)
+        degree, rho = gauss.cheapest_ellipse(float(modes.lam[-1] * half), exact.degree(), _BITS, gain=1)
+        n = (degree + 1) // 2
         x, table = _at_chebyshev_points(modes, n)
-        errors = list(series.coefficients @ table - horner(BALLS, exact, x))
-        # The Chebyshev interpolant is Σ c_k cos kt with x = cos t; `slack` bounds its distance from the error.
+        odd = arb(0, (sizes @ gauss.asymmetry(modes, 0)).upper())  # whatever is not even in the error
+        errors = list(series.coefficients @ table - horner(BALLS, exact, x) + odd)
+        # The Chebyshev interpolant is Σ c_k cos kt with x = cos(t/2); `slack` bounds its distance from the error.
         spectrum = acb.dft(errors + errors[-2:0:-1])[: n + 1]
         c = [value.real / (n if 0 < k < n else 2 * n) for k, value in enumerate(spectrum)]
         reach = half * (rho - 1 / rho) / 2
-        size = np.abs(series.coefficients) @ gauss.bound_near(modes, 0, reach) + gauss.polynomial_bound(
-            modes, exact, reach
-        )
-        slack = 4 * size / (rho**n * (rho - 1)) + sum(value.rad() for value in c)
+        size = sizes @ gauss.bound_near(modes, 0, reach) + gauss.polynomial_bound(modes, exact, reach)
+        slack = 4 * size / (rho ** (2 * n) * (rho - 1)) + sum(value.rad() for value in c) + odd.rad()
         c = [value.mid() for value in c]
         cells = 4 * n
         values = {
@@ -61,4 +62,4 @@ def maximum_error(series: Series, exact: fmpq_poly) -> tuple[arb, float]:
             width /= 2
             values |= {t + width: abs(interpolant(acb(arb(t + width)).exp_pi_i()).real) for t in starts}
             starts += [t + width for t in starts]
-        return enclosure, float(centre + half * arb.cos_pi_fmpq(best))
+        return enclosure, float(centre + half * arb.cos_pi_fmpq(best / 2))

@@ -23,7 +23,7 @@ from .._core.modes import Modes, normalized, nth_derivative
 from .._core.precision import bits, digits_of, series_length, working_at
 from .._core.values import ball_modes
 from .._core.verdicts import Check, certify, decided, whole
-from .quadrature import grid_for
+from .grid import grid_for
 from .settings import Settings
 
 MOST_TERMS = 4000

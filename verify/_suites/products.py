@@ -8,7 +8,7 @@ from .._core.arithmetic import BALLS
 from .._core.precision import largest
 from .._core.products import products
 from .._core.verdicts import Check, certify, decided
-from .quadrature import Sampled, grid_for
+from .grid import grid_for
 from .settings import Settings, name
 
 FIRST = 8  # modes; the recurrence is the same for all
@@ -26,10 +26,8 @@ def checks(settings: Settings) -> list[Check]:
         rows = dict(zip(derivatives, grid.modes(modes, derivatives)))
         rates, reach = modes.lam + BALLS.number(1 / (b - a)), largest([BALLS.number(a), BALLS.number(b)])
         for prefix, star, test in [("", "", modes), ("adjoint-", "*", modes.dual)][: 1 + (modes.dual is not modes)]:
-            columns, true = dict(enumerate(grid.modes(test, range(3)))), []
-            for d, j, p in cases:
-                x = grid.polynomials(modes, [fmpq_poly([0] * p + [1])])
-                true.append(grid.inner(Sampled(rows[d].values * x.values, rows[d].bounds * x.bounds), columns[j]))
+            columns = grid.modes(test, range(3))
+            true = [grid.inner(rows[d], columns[j], fmpq_poly([0] * p + [1])) for d, j, p in cases]
             check = certify(
                 f"{prefix}inner-weighted",
                 f"every ⟨x^p ψ_n^(d), ψ{star}_m^(j)⟩ of the first {len(modes)} modes matches quadrature, for "
