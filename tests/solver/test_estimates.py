@@ -140,6 +140,8 @@ def test_bounded_right_sides_that_balls_cannot_evaluate_at_one_point(source, f, 
 def test_unbounded_right_sides_are_refused(source):
     with pytest.raises(InputError, match="cannot be bounded"):
         solve(f"u = {source}", STRING, modes=1)
+    with pytest.raises(InputError, match="cannot be bounded"):
+        evolve("0", 1.0, STRING, forcing=f"t*({source})", modes=1)
 
 
 def test_few_corrected_modes_and_options_that_do_not_apply(cli):

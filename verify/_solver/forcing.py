@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import contextlib
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
@@ -16,7 +15,7 @@ from .._core.arithmetic import Array, to_ball, to_fraction
 from .._core.evaluate import FLOAT, Algebra, evaluate
 from .._core.precision import refine, working_at
 from .._core.tree import Node, number, substitute, symbol, symbols
-from .sampling import Interval, Source, adapted_rule, offset_bits, scattered, values_at
+from .sampling import Interval, Source, Unbounded, adapted_rule, offset_bits, scattered, values_at
 
 Field = Node | Callable[[Array, float], Array]
 _UNIT = 2.0**-53
@@ -125,9 +124,13 @@ def rule(field: Field, interval: Interval, time: float, rate: float, count: int)
     """Nodes and weights in x: fitted to a formula where that can be done, else one Gauss rule of `count` nodes."""
     digits = 20 + offset_bits(interval) // 3
     if isinstance(shape := in_space(field, time), Node):
-        with contextlib.suppress(InputError):
+        try:
             fitted = refine(digits, lambda: adapted_rule(shape, interval, rate, 54), lambda _: True)
             return [*map(to_fraction, fitted.nodes)], np.asarray(fitted.weights, float)
+        except Unbounded as error:
+            raise InputError(f"forcing: {error}") from None
+        except InputError:
+            pass  # too rough for a bound; the error estimate sees what the plain rule misses
     with working_at(4 * digits):
         nodes, weights = gauss.rule(count, *map(to_ball, interval))
         return [*map(to_fraction, nodes)], np.asarray(weights, float)

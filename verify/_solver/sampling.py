@@ -74,6 +74,10 @@ def values_at(source: Source, x: Sequence[Fraction], digits: int | None = None, 
     return refine(digits or 16, compute, enough)
 
 
+class Unbounded(InputError):
+    """No rule integrates this function, however fine."""
+
+
 @dataclass(frozen=True)
 class Rule:
     nodes: Array
@@ -159,7 +163,7 @@ def _sampled_height(tree: Node, interval: Interval, low: Fraction, high: Fractio
     around = [x for k in range(8, 24) for side in (1, -1) if a < (x := low + side * (b - a) / 2**k) < b]
     near, far = (largest(values_at(tree, x)) for x in (close, around))
     if not near < 1.01 * far or not far.is_finite():
-        raise InputError(f"the function cannot be bounded near x = {round(float(low), 12) + 0:.6g}")
+        raise Unbounded(f"the function cannot be bounded near x = {round(float(low), 12) + 0:.6g}")
     return far
 
 
