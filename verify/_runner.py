@@ -21,7 +21,7 @@ from ._core.propagator.system import System
 from ._core.sources import Subject
 from ._core.verdicts import Check, Task
 from ._paper import suites as thin_film
-from ._readers.claims import load_claims
+from ._readers.claims import Claim, load_claims
 from ._readers.problems import ProblemLike, Values, load_problem
 from ._suites import arithmetics, eigenfunctions, eigenvalues, parseval, products, quadrature
 from ._suites.propagated import suites as propagated
@@ -133,11 +133,21 @@ def audit_tasks(
         settings = settings_for(paper.PROBLEM, "all", USUAL_MODES if modes is None else modes, digits)
         return paper.PROBLEM, settings.modes, suite_tasks(settings, paper.AUDIT)
     chosen, claims = load_claims(path, problem, values)
-    counts = [default_modes(claim) if modes is None else checked(modes, "modes") for claim in claims]
-    digits = checked(digits, "digits", MOST_RUN_DIGITS)
-    for claim, count in zip(claims, counts):
+    return chosen, *claim_tasks([(judged, claim) for claim in claims], modes, digits)
+
+
+def claim_tasks(
+    claims: Sequence[tuple[Callable[[Claim, int, int], list[Check]], Claim]], modes: int | None, digits: int
+) -> tuple[int, list[tuple[str, Task]]]:
+    """The most modes, and a task for each claim with its judge."""
+    digits, tasks = checked(digits, "digits", MOST_RUN_DIGITS), list[tuple[str, Task]]()
+    most = 0 if modes is None else checked(modes, "modes")
+    for judge, claim in claims:
+        count = default_modes(claim) if modes is None else most
         check_cost("run", claim.subject, count * len(branches(claim.subject)), digits)
-    return chosen, max(counts), [("audit", partial(judged, *each, digits)) for each in zip(claims, counts)]
+        tasks.append(("audit", partial(judge, claim, count, digits)))
+        most = max(most, count)
+    return most or USUAL_MODES, tasks
 
 
 def paper_figures(problem: Subject) -> list[tuple[Any, str]]:

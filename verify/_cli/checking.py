@@ -60,7 +60,10 @@ def run(
 
 def audit(
     claims: Annotated[
-        Path | None, typer.Argument(metavar="[CLAIMS.toml]", help="Without a file, the paper's claims.")
+        Path | None,
+        typer.Argument(
+            metavar="[FILE]", help="Claims in TOML, or a manuscript: .tex or .md. Without it, the paper's claims."
+        ),
     ] = None,
     problem: Annotated[str | None, typer.Option(metavar="NAME|FILE", help="For a file that names no problem.")] = None,
     set: c.Set = None,
@@ -68,7 +71,13 @@ def audit(
         int | None, typer.Option(metavar="M", help="How many modes.  [default: 100; without closed forms, 6]")
     ] = None,
     digits: c.Digits = 50,
-    verbose: Annotated[bool, typer.Option("--verbose", help="Show how the paper's formulas were read, too.")] = False,
+    eigenvalue: Annotated[str | None, typer.Option(metavar="NAME", help="A manuscript's name for λ.")] = None,
+    length: Annotated[str | None, typer.Option(metavar="NAME", help="A manuscript's L, if it works on [0, L].")] = None,
+    mode: Annotated[
+        str | None, typer.Option(metavar="FORMULA", help="A manuscript's modes, which set its scale.")
+    ] = None,
+    draft: Annotated[Path | None, c.output_option("--draft", "Write a manuscript's claims as a claims file.")] = None,
+    verbose: Annotated[bool, typer.Option("--verbose", help="Show how each formula of a paper was read, too.")] = False,
     json: c.Json = None,
     html: c.Html = None,
     jobs: c.Jobs = None,
@@ -79,9 +88,20 @@ def audit(
 
     with c.workers(jobs) as pool, c.progress() as tick:
         report = checking.audit(
-            claims, problem, set=c.assignments(set), modes=modes, digits=digits, executor=pool, progress=tick
+            claims,
+            problem,
+            set=c.assignments(set),
+            modes=modes,
+            digits=digits,
+            eigenvalue=eigenvalue,
+            length=length,
+            mode=mode,
+            draft=draft,
+            executor=pool,
+            progress=tick,
         )
-    c.finish(report, detailed(report.checks, c.paint, readings=verbose or claims is not None), json, html)
+    readings = verbose or (claims is not None and report.skipped is None)
+    c.finish(report, detailed(report.checks, c.paint, readings, skipped=report.skipped), json, html)
 
 
 def compare(

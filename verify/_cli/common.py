@@ -132,9 +132,9 @@ def _without_outputs() -> Iterator[str]:
     """The arguments that decide the result."""
     words = iter(sys.argv[1:])
     for word in words:
-        if word in ("--json", "--html", "--jobs"):
+        if word in ("--json", "--html", "--draft", "--jobs"):
             next(words, None)
-        elif not word.startswith(("--json=", "--html=", "--jobs=")):
+        elif not word.startswith(("--json=", "--html=", "--draft=", "--jobs=")):
             yield word
 
 

@@ -13,7 +13,7 @@ from derivations.errors import InputError
 
 from .._core.files import open_stream
 
-_OUTPUTS = ("--json", "--html", "--plot")
+_OUTPUTS = ("--json", "--html", "--plot", "--draft")
 _INPUTS = ("claims", "file", "problem")
 
 

@@ -57,19 +57,37 @@ def audit(
     set: Values = None,
     modes: int | None = None,
     digits: int = 50,
+    eigenvalue: str | None = None,
+    length: str | None = None,
+    mode: str | None = None,
+    draft: str | os.PathLike[str] | None = None,
     executor: Executor | None = None,
     progress: Callable[[int, int], None] | None = None,
 ) -> Report:
-    """Judge the claims in a file, or the paper's. `problem` serves a file that names none.
+    """Judge the claims in a file, a manuscript, or the paper's claims. `problem` serves a file that names none.
 
-    `modes` is 100 by default, or 6 without closed forms.
+    `modes` is 100 by default, or 6 without closed forms. `eigenvalue`, `length` and `mode` override what is worked out
+    from a manuscript, and `draft` is a claims file to write from it.
     """
     from .. import _runner
+    from .._readers.manuscript.source import SUFFIXES
 
-    path = Path(claims) if claims else None
-    chosen, modes, tasks = _runner.audit_tasks(path, problem, modes, digits, set)
-    details = about("audit", chosen, claims=path and path.name, modes=int(modes), digits=int(digits))
-    return Report(_runner.perform(tasks, executor, progress), details)
+    path, skipped = Path(claims) if claims else None, None
+    given = {key: text for key, text in (("eigenvalue", eigenvalue), ("length", length), ("mode", mode)) if text}
+    if path and path.suffix.lower() in SUFFIXES:
+        from .._audit.manuscript.claims import manuscript_claims
+
+        if problem is None:
+            raise InputError(f"a manuscript needs the option 'problem', to say what {path.name} is about")
+        chosen: ProblemLike = load_problem(problem, set=set)
+        found, skipped = manuscript_claims(path, problem, set, given, Path(draft) if draft else None)
+        modes, tasks = _runner.claim_tasks(found, modes, digits)
+    elif given or draft:
+        raise InputError(f"the option {next(iter(given), 'draft')!r} applies to a manuscript: a .tex or .md file")
+    else:
+        chosen, modes, tasks = _runner.audit_tasks(path, problem, modes, digits, set)
+    details = about("audit", chosen, claims=path and path.name, modes=int(modes), digits=int(digits), **given)
+    return Report(_runner.perform(tasks, executor, progress), details, skipped=skipped)
 
 
 def compare(

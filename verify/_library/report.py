@@ -47,20 +47,24 @@ class Report:
     checks: tuple[Check, ...]
     settings: dict[str, Any]
     versions: dict[str, str] = field(default_factory=versions)
+    skipped: tuple[dict[str, Any], ...] | None = None  # of a manuscript: the lines that were not judged, and why
 
     def __getitem__(self, id: str) -> Check:
         return {check.id: check for check in self.checks}[id]
 
     @property
     def exit_status(self) -> int:
-        """0 if all is as expected, 1 if something is refuted or a known misprint is not, 3 if one is undecided."""
-        return exit_status(self.checks)
+        """0 if all is as expected, 1 if something is refuted or a known misprint is not, 3 if one is undecided.
+
+        A manuscript of which nothing was judged has 3 too.
+        """
+        return 3 if self.skipped is not None and not self.checks else exit_status(self.checks)
 
     def to_json(self) -> str:
         data = {"schema": SCHEMA, "versions": self.versions, "settings": self.settings}
-        return (
-            json.dumps(data | {"checks": [vars(check) for check in self.checks]}, indent=1, ensure_ascii=False) + "\n"
-        )
+        data["checks"] = [vars(check) for check in self.checks]
+        data |= {} if self.skipped is None else {"skipped": self.skipped}
+        return json.dumps(data, indent=1, ensure_ascii=False) + "\n"
 
     def to_html(self) -> str:
         """One page that needs nothing else."""
@@ -73,7 +77,7 @@ class Report:
 
             family = self.settings.get("family", "all")
             figures = of_a_run(source := subject(problem, family), family) + paper_figures(source)
-        return page(self.checks, self.settings, self.versions, str(problem), figures)
+        return page(self.checks, self.settings, self.versions, str(problem), figures, self.skipped)
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """As HTML if the name ends in .html, else as JSON."""
@@ -90,7 +94,8 @@ class Report:
             checks = tuple(Check(**check) for check in data["checks"])
             if any(check.verdict not in VERDICTS for check in checks):
                 raise InputError(f"{path} has a verdict that is none of {', '.join(VERDICTS)}")
-            return cls(checks, dict(data["settings"]), dict(data["versions"]))
+            skipped = tuple(map(dict, data["skipped"])) if "skipped" in data else None
+            return cls(checks, dict(data["settings"]), dict(data["versions"]), skipped)
         except InputError:
             raise
         except (ValueError, KeyError, TypeError, RecursionError) as error:
@@ -104,7 +109,7 @@ class Report:
     def __str__(self) -> str:
         from .._report.text import detailed
 
-        return detailed(self.checks)
+        return detailed(self.checks, skipped=self.skipped)
 
     def _repr_html_(self) -> str:
         from .._report.page import verdict_table

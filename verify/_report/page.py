@@ -15,7 +15,7 @@ from derivations.problem import PRESETS
 
 from .._core.verdicts import Check
 from .._display.lines import broken
-from .text import note, tally, witness
+from .text import Skipped, coverage, summary, tally, witness
 
 _COLOURS = {
     "proved": "#11632f",
@@ -42,7 +42,7 @@ def verdict_table(checks: Sequence[Check]) -> str:
         for check in group:
             verdict = f'<b style="color:{_COLOURS[check.verdict]}">{check.verdict}</b>'
             digits = "" if check.digits is None else escape(str(check.digits))
-            rows.append(row(escape(check.id), verdict, digits, escape(check.summary + note(check))))
+            rows.append(row(escape(check.id), verdict, digits, escape(summary(check))))
     return f"<p><b>{escape(tally(checks))}</b></p>\n<table>\n" + "\n".join(rows) + "\n</table>"
 
 
@@ -99,7 +99,18 @@ def _command(settings: dict[str, Any]) -> str:
     ]
     words += ["--problem", name if name in PRESETS else f"{name}.toml"]
     words += [word for suite in settings.get("suites", ()) for word in ("--suite", suite)]
-    for option in ("family", "modes", "digits", "derivative", "power", "at", "min-digits"):
+    for option in (
+        "family",
+        "modes",
+        "digits",
+        "derivative",
+        "power",
+        "at",
+        "min-digits",
+        "eigenvalue",
+        "length",
+        "mode",
+    ):
         words += [] if settings.get(option) is None else [f"--{option}", str(settings[option])]
     return shlex.join(words)
 
@@ -116,6 +127,7 @@ def page(
     versions: dict[str, str],
     problem: str,
     figures: Sequence[tuple[Any, str]],
+    skipped: Skipped = None,
 ) -> str:
     title = escape(f"eigenverify {settings['job']}: {settings['problem']}")
     parts = [f"<h1>{title}</h1>", f"<p>{escape(problem)}</p>"]
@@ -125,6 +137,8 @@ def page(
         parts += [f"<h2>{escape(settings['equation'])}</h2>", "<pre>" + escape("\n".join(lines)) + "</pre>"]
     if refuted := [check for check in checks if check.verdict == "refuted"]:
         parts += ["<h2>What is refuted</h2>", *(part for check in refuted for part in _finding(check))]
+    if lines := coverage(checks, skipped):
+        parts += ["<h2>What was not judged</h2>", "<pre>" + escape("\n".join(lines)) + "</pre>"]
     if read := [check for check in checks if "read as" in check.detail]:
         names = {name: text for check in read for name, text in check.detail.get("where", {}).items()}
         items = [(check.id, check.detail["read as"]) for check in read] + list(names.items())

@@ -11,6 +11,7 @@ from typing import Any
 from .._core.verdicts import VERDICTS, Check, exit_status
 
 Paint = Callable[[str, str], str]  # text and the verdict that colours it
+Skipped = Sequence[dict[str, Any]] | None  # None unless a manuscript was audited
 
 
 def _plain(text: str, verdict: str) -> str:
@@ -38,11 +39,37 @@ def note(check: Check) -> str:
     return " [known misprint]" if check.as_expected else " [expected to be refuted]"
 
 
+def place(item: dict[str, Any]) -> str:
+    """In a manuscript, of a check's detail or of something skipped."""
+    first, last = item["lines"]
+    lines = f"line {first}" if first == last else f"lines {first}-{last}"
+    return ", ".join(filter(None, (item.get("file"), lines, item.get("label"))))
+
+
+def summary(check: Check) -> str:
+    return (f"{place(check.detail)}: " if "lines" in check.detail else "") + check.summary + note(check)
+
+
+def coverage(checks: Sequence[Check], skipped: Skipped) -> list[str]:
+    """What was skipped, by its reason, and how much was judged."""
+    reasons: dict[str, list[str]] = {}
+    for item in skipped or ():
+        lines = "-".join(map(str, dict.fromkeys(item["lines"])))
+        reasons.setdefault(item["reason"], []).append(f"{item['file']}:{lines}" if "file" in item else lines)
+    rows = [
+        f"{'skipped':16}line{'s' * (len(at) > 1 or '-' in at[0])} {', '.join(dict.fromkeys(at))}: {why}"
+        for why, at in reasons.items()
+    ]
+    wrapped = [
+        line for row in rows for line in textwrap.wrap(row, 120, subsequent_indent=" " * 16, break_on_hyphens=False)
+    ]
+    count = f"{len(checks) or 'Nothing'} judged, {len(skipped or ())} skipped"
+    return [] if skipped is None else [*wrapped, *[""] * bool(wrapped), count]
+
+
 def _entry(check: Check, width: int, paint: Paint, readings: bool, corrections: bool) -> list[str]:
     digits = "" if check.digits is None else check.digits
-    lines = [
-        f"{paint(f'{check.verdict:9}', check.verdict)} {digits:>4}  {check.id:{width}}  {check.summary}{note(check)}"
-    ]
+    lines = [f"{paint(f'{check.verdict:9}', check.verdict)} {digits:>4}  {check.id:{width}}  {summary(check)}"]
     more = [("witness", witness(check.detail["witness"]))] if "witness" in check.detail else []
     if readings and "read as" in check.detail:
         more.append(("read as", check.detail["read as"]))
@@ -52,11 +79,17 @@ def _entry(check: Check, width: int, paint: Paint, readings: bool, corrections: 
     return lines + [f"{'':16}{label}: {text}" for label, text in more]
 
 
-def detailed(checks: Sequence[Check], paint: Paint = _plain, readings: bool = True, corrections: bool = True) -> str:
+def detailed(
+    checks: Sequence[Check],
+    paint: Paint = _plain,
+    readings: bool = True,
+    corrections: bool = True,
+    skipped: Skipped = None,
+) -> str:
     """One check after another, with what each says."""
     width = min(32, max((len(check.id) for check in checks), default=0))
     lines = [line for check in checks for line in _entry(check, width, paint, readings, corrections)]
-    return "\n".join([*lines, "", tally(checks)])
+    return "\n".join([*lines, *[""] * bool(lines or skipped is None), *coverage(checks, skipped), tally(checks)])
 
 
 def screen(checks: Sequence[Check], columns: int, paint: Paint = _plain) -> str:

@@ -11,6 +11,7 @@ from .equations import Equation
 from .source import Place, Source
 
 MOST_COLUMNS = 100
+Entry = tuple[int | None, str | None, Place]  # a row's index, if the table gives one, and its number, if it has one
 
 _RULES = re.compile(
     r"\\(?:(?:top|mid|bottom)rule|hline|hdashline|addlinespace|endhead|endfirsthead|br|mr)\b(?:\[[^]]*\])?"
@@ -25,10 +26,8 @@ _NUMBERED = re.compile(r"_\s*(?:([0-9])|\{\s*([0-9]{1,4})\s*\})")
 
 @dataclass(frozen=True)
 class Column:
-    """`entries` has the index of each row, or None if the table gives none, its number or None, and its place."""
-
     headers: tuple[str, ...]  # from the top down
-    entries: tuple[tuple[int | None, str | None, Place], ...]
+    entries: tuple[Entry, ...]
     caption: str
 
     @property

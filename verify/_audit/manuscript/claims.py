@@ -1,0 +1,56 @@
+"""The claims of a manuscript, ready for the judge."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from derivations.errors import InputError
+
+from ..._core.files import write_atomically
+from ..._core.verdicts import Check
+from ..._readers.claims import MOST_CLAIMS, Claim
+from ..._readers.manuscript.read import read_manuscript
+from ..._readers.manuscript.source import SUFFIXES, Place
+from ..._readers.problems import ProblemLike, Values, load_problem
+from ..judge import judge
+from .draft import draft, labelled
+from .identify import identify
+
+Judge = Callable[[Claim, int, int], list[Check]]
+
+
+def _cited(place: Place) -> dict[str, Any]:
+    return {"lines": [place.first, place.last]} | {
+        key: text for key in ("file", "label") if (text := getattr(place, key))
+    }
+
+
+def _judged_at(place: Place, claim: Claim, modes: int, digits: int) -> list[Check]:
+    check = judge(claim, modes, digits)
+    return [replace(check, detail=_cited(place) | check.detail)]
+
+
+def manuscript_claims(
+    path: Path, problem: ProblemLike, values: Values, given: Mapping[str, str], claims_file: Path | None
+) -> tuple[list[tuple[Judge, Claim]], tuple[dict[str, Any], ...]]:
+    """Each claim with a judge that cites its lines, and what is skipped. `given` overrides the conventions."""
+    if claims_file and claims_file.suffix.lower() in SUFFIXES:
+        raise InputError(f"the draft is a claims file, so name it like {claims_file.stem}.toml")
+    found = identify(read_manuscript(path), load_problem(problem, set=values), **given)
+    if len(found.readings) > MOST_CLAIMS:
+        raise InputError(f"{path} has more than the limit of {MOST_CLAIMS} claims")
+    if claims_file:
+        # Only a name or a file can be cited, and neither has the parameters that were set.
+        name = os.fspath(problem) if isinstance(problem, str | os.PathLike) else ""
+        name = os.path.relpath(name, claims_file.parent) if os.path.isfile(name) else name
+        write_atomically(claims_file, draft(found, name, values or {}))
+    claims: list[tuple[Judge, Claim]] = [
+        (partial(_judged_at, each.place), replace(found.trial.claim(each), id=keys["id"], source=keys["source"]))
+        for each, keys in labelled(found.readings)
+    ]
+    return claims, tuple(_cited(place) | {"reason": reason} for place, reason in found.skipped)
