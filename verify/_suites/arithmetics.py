@@ -10,12 +10,12 @@ from flint import arb
 
 from derivations.problem import Pure, is_plain
 
-from .._core.arithmetic import FLOATS, Array, each, mpmath_arithmetic, to_ball
+from .._core.arithmetic import FLOATS, Array, each, mpmath_arithmetic
 from .._core.census import census
 from .._core.integrals import chi, inner
 from .._core.modes import Modes, build, exact_points, psi
-from .._core.precision import size_of
-from .._core.values import kept_digits, reference
+from .._core.precision import accurate, largest, refine, size_of, to_float
+from .._core.values import ball_modes, kept_digits
 from .._core.verdicts import Check, certify, decided, whole
 from .settings import Settings, sample
 
@@ -54,10 +54,9 @@ def in_mpmath(settings: Settings, branch: str) -> list[Check]:
         pairs[0] = ((lam - value / slope)[:, None], balls.lam[balls.index > 0, None])
         tolerance, found = arb(0, arb(10) ** -(settings.digits + 1)), []
         for name, (values, true) in zip(QUANTITIES, pairs):
-            scale = size_of([ball for ball in true.flat if ball != 0])
-            sizes = np.array([[ball if abs(ball) > scale * 1e-20 else scale for ball in row] for row in true])
-            # An mpmath number claims the requested digits, no more.
-            claimed = each(to_ball, values) + sizes * tolerance
+            scale = size_of(true[true != arb(0)])
+            sizes = np.where(np.abs(true) > scale * 1e-20, true, np.array(scale, object))
+            claimed = each(arb, values) + sizes * tolerance  # an mpmath number claims the requested digits, no more
             summary = f"Arb encloses mpmath's λ, ψ, ψ''', β, γ and χ for {which}"
             where = lambda n, m, name=name: {"quantity": name} | _entry(n, m)  # noqa: E731
             found.append(certify(f"mpmath-{branch}", summary, claimed, true, scale, settings.digits, where))
@@ -69,7 +68,13 @@ def in_mpmath(settings: Settings, branch: str) -> list[Check]:
 def measure(problem: Pure, branch: str, modes: Modes, name: str) -> tuple[Array, Array]:
     """A quantity in float64, and its certified value."""
     quantity, chosen = QUANTITIES[name], modes.index - 1
-    return quantity(modes), reference(problem, branch, int(modes.index[-1]), lambda balls: quantity(balls[chosen]))
+
+    def enough(rows: Array) -> bool:
+        """Digits count from the largest in a row, so an entry that just vanishes needs no more precision."""
+        return all(accurate(row, 17) or accurate(np.abs(row) + largest(row) * 1e-10, 17) for row in rows)
+
+    true = refine(17, lambda: quantity(ball_modes(problem, branch, int(modes.index[-1]))[chosen]), enough)
+    return quantity(modes), each(to_float, true, float)
 
 
 def _shortfall(name: str, values: Array, true: Array, index: Array) -> tuple[float, dict]:
