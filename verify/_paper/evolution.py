@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from functools import cache
 
 import flint
 import numpy as np
@@ -58,8 +59,13 @@ def _manufactured(method: str, steps: int) -> Evolution:
     """The forcing that makes cos(20t)·SHAPE the solution."""
     image = BOND * SHAPE.deriv(2) - TENSION * SHAPE.deriv(4) + SHAPE.deriv(6)
 
+    @cache
+    def sampled(x: bytes) -> tuple[Array, Array]:  # every step asks at the same points
+        return SHAPE(np.frombuffer(x)), image(np.frombuffer(x))
+
     def forcing(x: Array, t: float) -> Array:
-        return -20 * math.sin(20 * t) * SHAPE(x) - math.cos(20 * t) * image(x)
+        values, images = sampled(np.asarray(x, float).tobytes())
+        return (-20 * math.sin(20 * t) * values - math.cos(20 * t) * images).reshape(np.shape(x))
 
     shape = "(1 - x^2)^12*(1 + x/2)"
     return evolve(shape, 0.1, bond=BOND, tension=TENSION, forcing=forcing, steps=steps, frames=1, method=method)

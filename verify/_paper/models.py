@@ -110,7 +110,9 @@ def _rebuilt_errors(model: str, modes: Modes, x: Array) -> Array:
     """Without the solver or the right side: project the exact solution by quadrature, and sum by power series."""
     image = sum((nth_derivative(EXACT, d) * c.fmpq() for d, c in equation(model).balls().items()), fmpq_poly())
     matrix, right = _system(model, modes, image)
-    constant, *c = arb_mat(matrix.tolist()).solve(arb_mat(right[:, None].tolist()), nonstop=True).entries()
+    constant, *c = (
+        arb_mat(matrix.tolist()).solve(arb_mat(right[:, None].tolist()), nonstop=True, algorithm="lu").entries()
+    )
     sums = [constant / arb(2).sqrt() + taylor(modes[modes.index > 0], point)[0] @ c for point in x]
     return np.array(sums) - power(x * x - 1, 6)
 
