@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor, as_completed
 from dataclasses import replace
 from functools import partial
@@ -19,7 +19,7 @@ from ._core.cost import check_cost
 from ._core.precision import working_at
 from ._core.propagator.system import System
 from ._core.sources import Subject
-from ._core.verdicts import Check, Task
+from ._core.verdicts import Check, Sharing, Task
 from ._paper import suites as thin_film
 from ._readers.claims import Claim, load_claims
 from ._readers.problems import ProblemLike, Values, load_problem
@@ -51,9 +51,20 @@ SUITES: dict[str, Callable[[Settings], list[Task]]] = {
 }
 
 
-def _perform(suite: str, task: Task) -> list[Check]:
-    with working_at(128):  # the same start, whatever the caller or an earlier task left
-        return [replace(check, suite=suite) for check in task()]
+def _perform(batch: dict[int, tuple[str, Task]]) -> dict[int, list[Check]]:
+    results = {}
+    for position, (suite, task) in batch.items():
+        with working_at(128):  # the same start, whatever the caller or an earlier task left
+            results[position] = [replace(check, suite=suite) for check in task()]
+    return results
+
+
+def _batches(tasks: Sequence[tuple[str, Task]]) -> list[dict[int, tuple[str, Task]]]:
+    """Those of several tasks come first, so that no core waits for one of them at the end."""
+    batches: dict[str | int, dict[int, tuple[str, Task]]] = {}
+    for position, (suite, task) in enumerate(tasks):
+        batches.setdefault(task.key if isinstance(task, Sharing) else position, {})[position] = suite, task
+    return sorted(batches.values(), key=len, reverse=True)
 
 
 def perform(
@@ -62,17 +73,16 @@ def perform(
     tick = progress or (lambda done, total: None)
     tick(0, len(tasks))
     if executor is None:
-        results = []
-        for task in tasks:
-            results.append(_perform(*task))
-            tick(len(results), len(tasks))
+        finished: Iterator[dict[int, list[Check]]] = (_perform({i: task}) for i, task in enumerate(tasks))
     else:
-        futures = [executor.submit(_perform, *task) for task in tasks]
-        for done, future in enumerate(as_completed(futures), 1):
-            future.result()  # an error ends the run at once
-            tick(done, len(tasks))
-        results = [future.result() for future in futures]
-    return tuple(check for checks in results for check in checks)
+        futures = [executor.submit(_perform, batch) for batch in _batches(tasks)]
+        finished = (future.result() for future in as_completed(futures))  # an error ends the run at once
+    results: dict[int, list[Check]] = {}
+    for batch in finished:
+        for position in batch:
+            results[position] = batch[position]
+            tick(len(results), len(tasks))
+    return tuple(check for position in sorted(results) for check in results[position])
 
 
 def settings_for(problem: Pure, family: str, modes: int, digits: int) -> Settings:

@@ -16,6 +16,7 @@ from .precision import digits_of, refine
 
 VERDICTS = ("proved", "certified", "agrees", "refuted", "undecided")
 UNSETTLED = "not settled at the precision cap"
+_ZERO, _SMALL = arb(0), arb(1e-20)
 
 
 @dataclass(frozen=True)
@@ -38,6 +39,17 @@ class Check:
 Task = Callable[[], list[Check]]
 
 
+@dataclass(frozen=True)
+class Sharing:
+    """A task that reuses what others with its key compute or import. One process should perform them all."""
+
+    key: str
+    task: Task
+
+    def __call__(self) -> list[Check]:
+        return self.task()
+
+
 def exit_status(checks: Sequence[Check]) -> int:
     surprises = {check.verdict for check in checks if not check.as_expected}
     return 1 if surprises - {"undecided"} else 3 if surprises else 0
@@ -50,17 +62,21 @@ def certify(
 
     Digits count from each entry's own size, or from `scale` for an entry below 1e-20 of that. `where` names an entry.
     """
-    claimed, true, scale = np.broadcast_arrays(*(np.asarray(values, object) for values in (claimed, true, scale)))
+    scale = np.asarray(scale, object)
+    claimed, true, scale, small = np.broadcast_arrays(
+        *(np.asarray(values, object) for values in (claimed, true, scale, np.abs(scale) * _SMALL))
+    )
     worst = arb(0) if claimed.size else arb.pos_inf()  # no entry, no evidence
-    for position, (a, b, size) in enumerate(zip(claimed.flat, true.flat, scale.flat)):
-        error = a - b
+    for position, (a, b, size, least) in enumerate(zip(claimed.flat, true.flat, scale.flat, small.flat)):
+        error, own = a - b, abs(b)
+        unit = own if own > least else abs(size)
         if not error.is_finite():
             worst = arb.pos_inf()
-        elif 0 not in error:
+        elif _ZERO not in error:
             indices = where(*map(int, np.unravel_index(position, claimed.shape)))
             return refutation(id, summary, indices, *(z if isinstance(z, acb) else arb(z) for z in (a, b)))
-        elif not error.is_zero():
-            ratio = (error.abs_upper() / (b if abs(b) > abs(size) * 1e-20 else size).abs_lower()).upper()
+        elif not (abs(error) < worst * unit or error.is_zero()):
+            ratio = (error.abs_upper() / unit.abs_lower()).upper()
             worst = max(worst, ratio if ratio.is_finite() else arb.pos_inf())
     held = digits_of(worst, arb(1))
     return Check(id, "certified" if held >= digits else "undecided", whole(held), summary, {"entries": claimed.size})

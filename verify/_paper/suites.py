@@ -9,7 +9,7 @@ from typing import Any
 from derivations.problem import preset
 
 from .._audit.judge import judged
-from .._core.verdicts import Check, Task
+from .._core.verdicts import Check, Sharing, Task
 from .._suites.settings import Settings
 from . import evolution, models, numbers
 from .claims import PATH, paper_claims
@@ -21,7 +21,7 @@ AUDIT = ("table-1", "audit")  # the suites that judge what is printed
 
 def _claims(settings: Settings, table: bool) -> list[Task]:
     chosen = (claim for claim in paper_claims() if (claim.source == "Table 1") == table)
-    return [partial(judged, claim, settings.modes, settings.digits) for claim in chosen]
+    return [Sharing(claim.family, partial(judged, claim, settings.modes, settings.digits)) for claim in chosen]
 
 
 def _theory() -> list[Check]:
@@ -31,10 +31,10 @@ def _theory() -> list[Check]:
 
 
 SUITES: dict[str, Callable[[Settings], list[Task]]] = {
-    "model-problems": lambda s: [partial(models.checks, s)],
-    "evolution": lambda s: [partial(evolution.checks, s)],
+    "model-problems": lambda s: [Sharing("solver", partial(models.checks, s))],
+    "evolution": lambda s: [Sharing("solver", partial(evolution.checks, s))],
     "table-1": lambda s: _claims(s, True),
-    "audit": lambda s: [numbers.checks, _theory, *_claims(s, False)],
+    "audit": lambda s: [Sharing("solver", numbers.checks), _theory, *_claims(s, False)],
 }
 
 
