@@ -32,14 +32,14 @@ def _displayed(printed: str, corrected: str) -> Iterator[str]:
 def _formula(check: Check, claim: Claim) -> Iterator[str]:
     repair = check.detail["repair"]
     yield from _displayed(check.detail["latex"], repair["latex"])
-    effect = error_with(claim)
+    effect = error_with(claim)  # wide if the maximum is flat, so Arb prints only the digits that it holds
     yield "\n".join(
         [
             *(f"- Change: `{edit}`" for edit in repair["edits"]),
             f"- Witness: {witness(check.detail['witness'])}.",
             "- Model problem II: no effect, as it uses only the even modes."
             if effect is None
-            else f"- Model problem II: with the printed form, its largest error is {float(effect):.2e}.",
+            else f"- Model problem II: with the printed form, its largest error is {float(effect.str(3, radius=False)):g}.",
         ]
     )
 
