@@ -1,12 +1,14 @@
 PYTHON ?= python3
 BIN := .venv/bin
+# Python compiles the few modules that it imports; pip would compile them all.
+INSTALL := $(BIN)/python -m pip install --quiet --no-compile --editable
 
 .PHONY: verify test bench
 
 verify: .venv/installed
 	$(BIN)/eigenverify run --json report.json --html report.html
 
-test: .venv/installed
+test: .venv/test-tools
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
@@ -19,5 +21,9 @@ bench: .venv/installed
 
 .venv/installed: pyproject.toml
 	test -x $(BIN)/python || $(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --editable ".[test]"
+	$(INSTALL) .
+	touch $@
+
+.venv/test-tools: .venv/installed
+	$(INSTALL) ".[test]"
 	touch $@
