@@ -41,8 +41,13 @@ def apply(tree: Node, *edits: Edit) -> Node:
 
 
 def _short(tree: Node) -> str:
+    """A long formula ends after a whole term or factor, with its brackets closed."""
     text = to_plain(tree)
-    return text if len(text) <= 60 else text[:45] + " … " + text[-12:]
+    if len(text) <= 60:
+        return text
+    cut = max(text.rfind(" + ", 0, 55), text.rfind(" - ", 0, 55))
+    start = text[: cut + 3] if cut > 0 else text[: max(text.rfind(sign, 0, 55) for sign in "*/(") + 1 or 55]
+    return start + "…" + ")" * (start.count("(") - start.count(")"))
 
 
 def describe(tree: Node, edit: Edit) -> str:
