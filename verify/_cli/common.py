@@ -3,10 +3,13 @@
 from __future__ import annotations
 
 import io
+import logging
 import os
 import shlex
+import shutil
 import signal
 import sys
+import time
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor
 from contextlib import contextmanager
@@ -176,14 +179,30 @@ def workers(jobs: int | None) -> Iterator[Executor | None]:
 
 @contextmanager
 def progress(doing: str = "checking", quiet: bool = False) -> Iterator[Callable[[int, int], None]]:
-    if quiet or not sys.stderr.isatty():
-        yield lambda done, total: None if quiet or done % 16 else remark(f"{doing}: {done} of {total} tasks done")
-        return
-    from rich.console import Console
-    from rich.progress import Progress
+    """On a terminal a bar that comes after half a second; in a log a line every quarter of a minute."""
+    live, last = sys.stderr.isatty() and not quiet, time.monotonic()
+    width = shutil.get_terminal_size().columns - 1
+    erase = "\r" + " " * width + "\r"
 
-    console = Console(stderr=True)
-    # No refresh thread: the workers are forked.
-    with Progress(console=console, transient=True, auto_refresh=False, redirect_stdout=False) as bar:
-        task = bar.add_task(doing)
-        yield lambda done, total: bar.update(task, completed=done, total=total, refresh=True)
+    def tick(done: int, total: int) -> None:
+        nonlocal last
+        if quiet or done == total or time.monotonic() - last < (0.5 if live else 15):
+            return
+        text = f"{doing}: {done} of {total} tasks done"
+        if live:
+            bar = f"[{'#' * (20 * done // total):20}] {text}"
+            print(erase + bar[:width], end="", file=sys.stderr, flush=True)
+        else:
+            remark(text)
+            last = time.monotonic()
+
+    # A line of the log takes the bar's place. Forked workers inherit this.
+    handlers = logging.getLogger("eigenverify").handlers if live else []
+    for handler in handlers:
+        handler.setFormatter(logging.Formatter(f"{erase}%(message)s"))
+    try:
+        yield tick
+    finally:
+        for handler in handlers:
+            handler.setFormatter(None)
+        print(erase * live, end="", file=sys.stderr, flush=True)
