@@ -17,13 +17,19 @@ def refuted(*suites, **options):
 
 
 def test_the_default_run(cli, tmp_path):
-    output = cli("run", "--json", "r.json", env=os.environ | {"COLUMNS": "120"}).stdout
+    output = cli("run", "--json", "r.json", env=os.environ | {"COLUMNS": "80"}).stdout
     data = json.loads((tmp_path / "r.json").read_text())
     checks = {check["id"]: check for check in data["checks"]}
     assert data["schema"] == 1
     assert len(checks) == len(data["checks"])
-    assert all(id in output for id in checks)
-    assert len(output.splitlines()) < 45
+    lines = output.splitlines()
+    assert len(lines) <= 24
+    assert max(map(len, lines)) <= 80
+    assert [line.split()[0] for line in lines[:10]] == data["settings"]["suites"]
+    assert all(checks[id]["detail"]["source"] in output for id in MISPRINTS)
+    assert "eq. (A.1f): in (λₘᶜ)¹⁰, 10 should be 12." in lines
+    assert lines[-2] == "Wrote r.json."
+    assert lines[-1].endswith("8 refuted (8 known): all as expected")
     assert {id for id, check in checks.items() if check["verdict"] == "refuted"} == MISPRINTS
     assert all(
         checks[id]["digits"] >= 50 for id in checks if id.startswith(("gram", "parseval", "mpmath", "eigenvalues"))

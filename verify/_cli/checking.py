@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import shutil
 from pathlib import Path
 from typing import Annotated
 
@@ -31,7 +30,6 @@ def run(
 ) -> None:
     """Run the verification suites."""
     from .._library import checking
-    from .._report.text import detailed, screen
     from .._runner import SUITES
     from .._suites.settings import MOST_CHECKED
 
@@ -46,16 +44,14 @@ def run(
             executor=pool,
             progress=tick,
         )
-    text = (
-        detailed(report.checks, c.paint, False, False)
-        if verbose
-        else screen(report.checks, shutil.get_terminal_size((120, 40)).columns, c.paint)
-    )
+    screen = c.screen()
+    lines = (screen.verbose if verbose else screen.run)(report.checks)
     if any("a sample of" in check.summary for check in report.checks):
-        text += f"\nMatrices were checked on a sample of at most {MOST_CHECKED} modes; --verbose says which checks."
+        note = f"Matrices were checked on a sample of at most {MOST_CHECKED} modes; --verbose says which checks."
+        lines[-1:-1] = screen.wrap(note)
     if family != "all" and (whole := [name for name in report.settings["suites"] if name not in SUITES]):
         c.remark(f"--family does not narrow the paper's own suites: {', '.join(whole)}.")
-    c.finish(report, text, json, html)
+    c.finish(report, lines, json, html)
 
 
 def audit(
@@ -77,14 +73,13 @@ def audit(
         str | None, typer.Option(metavar="FORMULA", help="A manuscript's modes, which set its scale.")
     ] = None,
     draft: Annotated[Path | None, c.output_option("--draft", "Write a manuscript's claims as a claims file.")] = None,
-    verbose: Annotated[bool, typer.Option("--verbose", help="Show how each formula of a paper was read, too.")] = False,
+    verbose: Annotated[bool, typer.Option("--verbose", help="Show each check and formula in full.")] = False,
     json: c.Json = None,
     html: c.Html = None,
     jobs: c.Jobs = None,
 ) -> None:
     """Prove or refute printed formulas and tables."""
     from .._library import checking
-    from .._report.text import detailed
 
     with c.workers(jobs) as pool, c.progress() as tick:
         report = checking.audit(
@@ -100,8 +95,9 @@ def audit(
             executor=pool,
             progress=tick,
         )
-    readings = verbose or (claims is not None and report.skipped is None)
-    c.finish(report, detailed(report.checks, c.paint, readings, skipped=report.skipped), json, html)
+    screen, checks, skipped = c.screen(), report.checks, report.skipped
+    lines = screen.verbose(checks, skipped) if verbose else screen.audit(checks, claims is not None, skipped)
+    c.finish(report, lines, json, html, draft=draft)
 
 
 def compare(

@@ -22,10 +22,11 @@ import typer
 from derivations.errors import InputError
 from derivations.limits import checked
 
-from .._core.files import check_writable, write_atomically
+from .._core.files import check_writable, open_stream, write_atomically
 
 if TYPE_CHECKING:
     from .._library.report import Report
+    from .._report.text import Screen
 
 
 def _writable(path: Path | None) -> Path | None:
@@ -59,6 +60,7 @@ Power = Annotated[int | None, typer.Option(metavar="P", help="The power of x, fo
 As = Annotated[
     str | None, typer.Option("--as", metavar="FORMULA", help="For lambda: a function of it, such as lam^2/(2*pi).")
 ]
+Plots = Callable[[], list[tuple[Any, str]]]  # draws the figures of a page, each with its caption
 TextOrCsv = Annotated[str, typer.Option("--format", metavar="text|csv", help="The form of the output.")]
 
 
@@ -119,15 +121,40 @@ def paint(text: str, verdict: str) -> str:
     return typer.style(text, fg={"refuted": "red", "undecided": "yellow", "agrees": "cyan"}.get(verdict, "green"))
 
 
-def finish(report: Report, text: str, json: Path | None, html: Path | None) -> None:
-    """Neither a failed file nor a closed pipe may cost the other its result."""
+def screen() -> Screen:
+    from .._report.text import Screen
+
+    return Screen(shutil.get_terminal_size().columns, paint)
+
+
+def finish(
+    report: Report,
+    text: str | list[str],
+    json: Path | None,
+    html: Path | None,
+    plots: Plots | None = None,
+    draft: Path | None = None,
+) -> None:
+    """Neither a failed file nor a closed pipe may cost the other its result.
+
+    The files are named above the tally of a screen's lines. Any other `text` is data, and stays alone on its stream.
+    """
     report = replace(report, settings=report.settings | {"command": shlex.join(["eigenverify", *_without_outputs()])})
+    written = [draft] if draft else []
     try:
-        for path, content in ((json, report.to_json), (html, report.to_html)):
+        for path, content in (
+            (json, report.to_json),
+            (html, lambda: report._page(plots()) if plots else report.to_html()),
+        ):
             if path:
                 write_atomically(path, content())
+                written.append(path)
     finally:
-        emit(text)
+        files = " and ".join(str(path) for path in written if open_stream(path) is None)
+        named = screen().wrap(f"Wrote {files}.") if files else []
+        emit(text if isinstance(text, str) else "\n".join([*text[:-1], *named, text[-1]]))
+        if named and isinstance(text, str):
+            remark("\n".join(named))
     raise typer.Exit(report.exit_status)
 
 

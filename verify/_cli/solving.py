@@ -72,7 +72,7 @@ def solve(
     """Solve a steady problem: the true solution, and the Galerkin series."""
     from .._library.report import Report, about
     from .._readers.problems import load_problem, pure, subject
-    from .._report.text import detailed
+    from .._report.text import Screen
     from .._solver import solution as solver
 
     form, save = c.choose(form, ("text", "csv"), "--format"), c.plotter(plot)
@@ -95,7 +95,7 @@ def solve(
     settings = about("solve", chosen, equation=equation, **options)
     if measured and not measured.errors:
         report = Report((measured.check,), settings)
-        c.finish(report, _output(form, [["x", "value"]], [detailed(report.checks)]), json, html)
+        c.finish(report, _output(form, [["x", "value"]], Screen().listing(report.checks)), json, html)
     try:
         balls = list((solution._true if isinstance(solution, solver.Solution) else solution).enclosure(x))
         true, notes = _true_values(balls, solution.digits)

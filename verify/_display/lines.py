@@ -10,7 +10,11 @@ _TOKEN = re.compile(r"\\left(?:\\.|.)|\\right(?:\\.|.)|\\[a-zA-Z]+|\\.|.", re.DO
 
 def _width(latex: str) -> int:
     """Roughly, in characters."""
-    return len(re.sub(r"\\(left|right|frac|sqrt)|[{}^_ \\]", "", re.sub(r"\\(lambda|pi|psi)", "L", latex)))
+    return len(
+        re.sub(
+            r"\\(left|right|frac|sqrt|boxed|color{red}|phantom)|[{}^_ \\]", "", re.sub(r"\\(lambda|pi|psi)", "L", latex)
+        )
+    )
 
 
 def _atoms(latex: str, width: int) -> Iterator[str]:

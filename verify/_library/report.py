@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 import os
 import platform
+import shlex
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -16,9 +17,10 @@ from derivations.problem import PRESETS, preset
 from .._core.files import write_atomically
 from .._core.verdicts import VERDICTS, Check, exit_status
 from .._readers.files import decode, read_bytes
-from .._readers.problems import Problem, ProblemLike, load_problem, subject
+from .._readers.problems import BEAM_ENDS, Problem, ProblemLike, example_names, load_problem, subject
 
 SCHEMA = 1
+_OPTIONS = "family modes digits derivative test-derivative power at as min-digits column eigenvalue length mode"
 
 
 def versions() -> dict[str, str]:
@@ -38,6 +40,21 @@ def problem_of(settings: dict[str, Any]) -> Problem:
     name = settings["problem"]
     problem = Problem(**settings["definition"], name=name)
     return load_problem(name) if name in PRESETS and str(preset(name)) == str(problem) else problem
+
+
+def command(settings: dict[str, Any]) -> str:
+    """The command that was given, or one that does what the library was asked to."""
+    if "command" in settings:
+        return settings["command"]
+    name, parameters = settings["problem"], settings["definition"].get("parameters", {})
+    left, _, right = name.partition("-")
+    built_in = name in (*PRESETS, *example_names()) or {left, right} <= BEAM_ENDS.keys()
+    words = ["eigenverify", settings["job"], *filter(None, map(settings.get, ("claims", "quantity", "file")))]
+    options = [("problem", name if built_in else f"{name}.toml")]
+    options += [("set", f"{key}={value}") for key, value in parameters.items()]
+    options += [("suite", suite) for suite in settings.get("suites", ())]
+    options += [(key, settings[key]) for key in _OPTIONS.split() if settings.get(key) is not None]
+    return shlex.join(words + [word for key, value in options for word in (f"--{key}", str(value))])
 
 
 @dataclass(frozen=True, repr=False)
@@ -68,8 +85,6 @@ class Report:
 
     def to_html(self) -> str:
         """One page that needs nothing else."""
-        from .._report.page import page
-
         job, problem, figures = self.settings["job"], problem_of(self.settings), []
         if job == "run" or (job == "audit" and not self.settings["claims"]):
             from .._runner import paper_figures
@@ -77,7 +92,13 @@ class Report:
 
             family = self.settings.get("family", "all")
             figures = of_a_run(source := subject(problem, family), family) + paper_figures(source)
-        return page(self.checks, self.settings, self.versions, str(problem), figures, self.skipped)
+        return self._page(figures)
+
+    def _page(self, figures: list[tuple[Any, str]]) -> str:
+        from .._report.page import page
+
+        problem = str(problem_of(self.settings))
+        return page(self.checks, self.settings, self.versions, problem, command(self.settings), figures, self.skipped)
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """As HTML if the name ends in .html, else as JSON."""
@@ -102,16 +123,16 @@ class Report:
             raise InputError(f"{path} is not a report of eigenverify: {error}") from None
 
     def __repr__(self) -> str:
-        from .._report.text import tally
+        from .._report.findings import tally
 
         return f"<Report: {tally(self.checks)}>"
 
     def __str__(self) -> str:
-        from .._report.text import detailed
+        from .._report.text import Screen
 
-        return detailed(self.checks, skipped=self.skipped)
+        return "\n".join(Screen().listing(self.checks, self.skipped))
 
     def _repr_html_(self) -> str:
-        from .._report.page import verdict_table
+        from .._report.page import overview
 
-        return verdict_table(self.checks)
+        return overview(self.checks)

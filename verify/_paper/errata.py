@@ -7,7 +7,9 @@ from collections.abc import Iterator, Sequence
 from .._core.verdicts import Check
 from .._display.lines import aligned
 from .._readers.claims import Claim
-from .._report.text import tally, witness
+from .._report.findings import counts, witness
+from .._report.latex import marked, parse, to_latex
+from .._report.unicode import pretty
 from .claims import paper_claims
 from .numbers import error_with
 
@@ -21,11 +23,12 @@ implement its formulas. The paper's method and its conclusions hold: with the co
 the largest error {error:.2e} at M = 100, within the 5e-13 that the authors report.
 
 `eigenverify audit` computes all that follows ({tally}). Each corrected β and χ is proved
-for all modes. c_n and c_m are those of eq. (3.16), which are right as printed."""
+for all modes. c_n and c_m are those of eq. (3.16), which are right as printed. A box marks each change, and is empty
+where something is missing."""
 
 
 def _displayed(printed: str, corrected: str) -> Iterator[str]:
-    for label, latex in (("Printed", printed), ("Corrected", corrected)):
+    for label, latex in zip(("Printed", "Corrected"), map(to_latex, marked(parse(printed), parse(corrected)))):
         yield f"{label}:\n\n```math\n\\begin{{aligned}}\n{aligned(latex)}\n\\end{{aligned}}\n```"
 
 
@@ -35,7 +38,7 @@ def _formula(check: Check, claim: Claim) -> Iterator[str]:
     effect = error_with(claim)  # wide if the maximum is flat, so Arb prints only the digits that it holds
     yield "\n".join(
         [
-            *(f"- Change: `{edit}`" for edit in repair["edits"]),
+            *(f"- Change: {pretty(edit)}." for edit in repair["edits"]),
             f"- Witness: {witness(check.detail['witness'])}.",
             "- Model problem II: no effect, as it uses only the even modes."
             if effect is None
@@ -53,7 +56,7 @@ def _table(check: Check) -> str:
 def errata(checks: Sequence[Check]) -> str:
     claims = {claim.id: claim for claim in paper_claims()}
     error = float(next(check for check in checks if check.id == "error-bound-II").detail["maximum"])
-    parts = [_OPENING.format(error=error, tally=tally(checks).rpartition(" (")[0])]
+    parts = [_OPENING.format(error=error, tally=counts(checks))]
     for check in sorted(checks, key=lambda check: "repair" not in check.detail):
         if check.verdict == "refuted":
             parts.append(f"## {check.detail['source']}: `{check.id}`")

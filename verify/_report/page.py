@@ -4,18 +4,14 @@ from __future__ import annotations
 
 import base64
 import io
-import shlex
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from html import escape
-from itertools import groupby
 from pathlib import Path
 from typing import Any
 
-from derivations.problem import PRESETS
-
 from .._core.verdicts import Check
-from .._display.lines import broken
-from .text import Skipped, coverage, summary, tally, witness
+from . import findings as f
+from .latex import Row, marked, parse, to_mathml
 
 _COLOURS = {
     "proved": "#11632f",
@@ -29,96 +25,98 @@ _MEANINGS = (
     "named. <b>agrees</b>: two routes match in floating point, or at points; no proof. <b>refuted</b>: false, with a "
     "witness. <b>undecided</b>: none of these."
 )
-_MOST_TYPESET = 40  # lines of one formula; beyond that its source is more use than its picture
+_LONGEST = 20_000  # characters of LaTeX; beyond that the source is more use than its picture
 
 
-def verdict_table(checks: Sequence[Check]) -> str:
-    def row(*cells: str, tag: str = "td") -> str:
-        return "<tr>" + "".join(f'<{tag} style="text-align:left">{cell}</{tag}>' for cell in cells) + "</tr>"
-
-    rows = []
-    for suite, group in groupby(checks, key=lambda check: check.suite):
-        rows.append(row(escape(suite), "verdict", "digits", "", tag="th"))
-        for check in group:
-            verdict = f'<b style="color:{_COLOURS[check.verdict]}">{check.verdict}</b>'
-            digits = "" if check.digits is None else escape(str(check.digits))
-            rows.append(row(escape(check.id), verdict, digits, escape(summary(check))))
-    return f"<p><b>{escape(tally(checks))}</b></p>\n<table>\n" + "\n".join(rows) + "\n</table>"
+def _tag(name: str, text: object) -> str:
+    return f"<{name}>{escape(str(text))}</{name}>"
 
 
-def _image(data: bytes, kind: str, description: str) -> str:
-    return f'<img alt="{escape(description)}" src="data:image/{kind};base64,{base64.b64encode(data).decode()}">'
+def _folded(summary: str, body: Iterable[str]) -> str:
+    return f"<details><summary>{summary}</summary>\n{''.join(body)}</details>"
 
 
-def _math(label: str, latex: str, width: int) -> str:
-    from matplotlib import mathtext, rc_context
-    from matplotlib.font_manager import FontProperties
-
-    def typeset(line: str) -> str:
-        buffer = io.BytesIO()
-        with rc_context(
-            {"svg.hashsalt": "", "text.usetex": False, "text.parse_math": True, "savefig.transparent": True}
-        ):
-            font = FontProperties(size=12, math_fontfamily="cm")
-            mathtext.math_to_image("$" + line.replace(r"\frac", r"\dfrac") + "$", buffer, font, format="svg")
-        return _image(buffer.getvalue(), "svg+xml", line)
-
-    lines = broken(latex, width)
-    try:
-        body = "".join(map(typeset, lines)) if len(lines) <= _MOST_TYPESET and max(map(len, lines)) < 3000 else ""
-    except (ValueError, RecursionError):
-        body = ""
-    return f'<div class="math"><h4>{escape(label)}</h4>{body or f"<code>{escape(latex)}</code>"}</div>'
+def _row(check: Check) -> str:
+    digits = "" if check.digits is None else f", {check.digits} digits"
+    verdict = f'<b style="color:{_COLOURS[check.verdict]}">{check.verdict}</b>{escape(digits)}'
+    cells = (escape(check.id), verdict, escape(f.summary(check)))
+    return "<tr>" + "".join(f'<td style="text-align:left">{cell}</td>' for cell in cells) + "</tr>\n"
 
 
-def _finding(check: Check) -> Iterator[str]:
-    detail = check.detail
-    yield f"<h3>{escape(check.id)}{escape(', ' + detail['source']) if 'source' in detail else ''}</h3>"
-    yield f"<p>{escape(check.summary)}.</p>"
-    slips = [entry for entry in detail.get("numbers", ()) if entry["finding"] != "correctly rounded"]
-    for entry in slips[:20]:
-        shown = {key: value for key, value in entry.items() if key not in ("finding", "units")}
-        yield f"<div><code>{escape(witness(shown))}</code></div>"
-    if "witness" in detail and not slips:
-        yield f"<p>Witness: <code>{escape(witness(detail['witness']))}</code></p>"
-    if "latex" in detail:
-        right = [("corrected, and proved", detail["repair"]["latex"])] if "repair" in detail else []
-        right = right or [(piece["of"], piece["latex"]) for piece in detail.get("derived", ())]
-        corrections = "".join(_math(label, latex, 52) for label, latex in right)
-        yield f'<div class="pair">{_math("as printed", detail["latex"], 52)}<div>{corrections}</div></div>'
+def _suites(checks: Sequence[Check]) -> Iterator[str]:
+    for name, own in f.suites(checks).items():
+        summary = "; ".join(filter(None, (f.counts(own), f.least_digits(own))))
+        table = ['<table class="checks">', *map(_row, own), "</table>"]
+        yield _folded(f"{_tag('b', name or 'checks')}: {escape(summary).replace('≥ ', '≥&nbsp;')}", table)
 
 
-def _command(settings: dict[str, Any]) -> str:
-    if "command" in settings:
-        return settings["command"]
-    name = settings["problem"]
-    words = [
-        "eigenverify",
-        settings["job"],
-        *filter(None, (settings.get(key) for key in ("claims", "quantity", "file"))),
-    ]
-    words += ["--problem", name if name in PRESETS else f"{name}.toml"]
-    words += [word for suite in settings.get("suites", ()) for word in ("--suite", suite)]
-    for option in (
-        "family",
-        "modes",
-        "digits",
-        "derivative",
-        "power",
-        "at",
-        "min-digits",
-        "eigenvalue",
-        "length",
-        "mode",
-    ):
-        words += [] if settings.get(option) is None else [f"--{option}", str(settings[option])]
-    return shlex.join(words)
+def overview(checks: Sequence[Check]) -> str:
+    """For a notebook, which has no style sheet of ours."""
+    parts = [f"<p>{_tag('b', f.tally(checks))}</p>"]
+    for heading, found in f.findings(checks).items():
+        parts += [f"<p>{heading}:</p><ul>", *(_tag("li", f"{f.title(c)}: {f.sentence(c)}") for c in found), "</ul>"]
+    return "\n".join([*parts, *_suites(checks)])
+
+
+def _math(label: str, formula: Row) -> str:
+    return f'<div>{_tag("h4", label)}<div class="math">{to_mathml(formula)}</div></div>'
+
+
+def _formulas(detail: dict[str, Any]) -> Iterator[str]:
+    derived = {piece["of"]: piece["latex"] for piece in detail.get("derived", ())}
+    right = detail["repair"]["latex"] if "repair" in detail else derived.pop("corrected", None)
+    if max(map(len, (detail["latex"], *derived.values()))) > _LONGEST:
+        texts = {"as printed": detail["latex"], "corrected": right} | derived
+        yield from (_tag("h4", label) + _tag("pre", text) for label, text in texts.items() if text)
+        return
+    pieces = [_math(f"derived: {label}", parse(text)) for label, text in derived.items()]
+    if right is None:
+        yield from (_math("as printed", parse(detail["latex"])), *pieces)
+        return
+    labels = ("as printed", "corrected" + ", and proved" * ("repair" in detail))
+    yield from map(_math, labels, marked(parse(detail["latex"]), parse(right)))
+    yield from [_folded("The formula as derived", pieces)] * bool(pieces)
+
+
+def _finding(check: Check) -> str:
+    parts = [_tag("h3", f.title(check)), _tag("p", f.sentence(check))]
+    parts += _formulas(check.detail) if "latex" in check.detail else ()
+    parts += (f'<p class="witness">Witness: {escape(text)}</p>' for text in f.witnesses(check, 20))
+    return "<section>" + "\n".join(parts) + "</section>"
+
+
+def _values(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+    lines = ["".join(_tag("th", cell) for cell in header), *("".join(_tag("td", c) for c in row) for row in rows)]
+    return '<table class="values">' + "".join(f"<tr>{line}</tr>\n" for line in lines) + "</table>"
+
+
+def _solution(settings: dict[str, Any]) -> Iterator[str]:
+    values, true = settings["values"], settings.get("true")
+    if settings["job"] == "evolve":
+        for t, row in values.items():
+            summary = f"t = {t}: error estimate {settings['error_estimates'][t]}"
+            yield _folded(escape(summary), _values(("x", "value"), row.items()))
+    else:
+        columns = {"true": true, "value": values} if true and true != values else {"true" if true else "value": values}
+        yield _values(("x", *columns), ((x, *(column[x] for column in columns.values())) for x in values))
+    yield from (_tag("p", note) for note in settings["notes"])
+
+
+def _readings(checks: Sequence[Check]) -> Iterator[str]:
+    read = [check for check in checks if "read as" in check.detail]
+    names = {name: text for check in read for name, text in check.detail.get("where", {}).items()}
+    for name, text in [(f.title(check), check.detail["read as"]) for check in read] + list(names.items()):
+        yield f"<p>{escape(name)}: {_tag('code', text)}</p>\n"
 
 
 def _figure(figure: Any, caption: str) -> str:
-    buffer = io.BytesIO()
-    figure.savefig(buffer, format="png", dpi=130)
-    return f"<figure>{_image(buffer.getvalue(), 'png', caption)}<figcaption>{escape(caption)}</figcaption></figure>"
+    from PIL import Image
+
+    figure.savefig(full := io.BytesIO(), format="png", dpi=130)
+    # A plot has few colours, and a palette takes a third of the bytes.
+    Image.open(full).convert("RGB").quantize(128, Image.Quantize.MAXCOVERAGE).save(small := io.BytesIO(), "png")
+    image = f'<img alt="{escape(caption)}" src="data:image/png;base64,{base64.b64encode(small.getvalue()).decode()}">'
+    return f"<figure>{image}{_tag('figcaption', caption)}</figure>"
 
 
 def page(
@@ -126,35 +124,35 @@ def page(
     settings: dict[str, Any],
     versions: dict[str, str],
     problem: str,
+    command: str,
     figures: Sequence[tuple[Any, str]],
-    skipped: Skipped = None,
+    skipped: f.Skipped = None,
 ) -> str:
-    title = escape(f"eigenverify {settings['job']}: {settings['problem']}")
-    parts = [f"<h1>{title}</h1>", f"<p>{escape(problem)}</p>"]
-    parts += ["<h2>Verdicts</h2>", verdict_table(checks), f"<p>{_MEANINGS}</p>"]
-    if "values" in settings:  # of a solution
-        lines = [*(f"u({x}) = {value}" for x, value in settings["values"].items()), "", *settings["notes"]]
-        parts += [f"<h2>{escape(settings['equation'])}</h2>", "<pre>" + escape("\n".join(lines)) + "</pre>"]
-    if refuted := [check for check in checks if check.verdict == "refuted"]:
-        parts += ["<h2>What is refuted</h2>", *(part for check in refuted for part in _finding(check))]
-    if lines := coverage(checks, skipped):
-        parts += ["<h2>What was not judged</h2>", "<pre>" + escape("\n".join(lines)) + "</pre>"]
-    if read := [check for check in checks if "read as" in check.detail]:
-        names = {name: text for check in read for name, text in check.detail.get("where", {}).items()}
-        items = [(check.id, check.detail["read as"]) for check in read] + list(names.items())
-        listing = "".join(f"<p>{escape(name)}: <code>{escape(text)}</code></p>" for name, text in items)
-        parts.append(f"<details><summary>How each formula was read</summary>{listing}</details>")
-    if figures:
-        parts += ["<h2>Figures</h2>", *(_figure(*figure) for figure in figures)]
+    title = f"eigenverify {settings['job']}: {settings['problem']}"
+    parts, plots = [_tag("h1", title), _tag("p", problem)], [_figure(*figure) for figure in figures]
+    if checks or skipped is not None:
+        parts.append(f"<p>{_tag('b', '. '.join([*f.coverage(checks, skipped), f.tally(checks)]))}</p>")
+    for heading, found in f.findings(checks).items():
+        parts += [_tag("h2", heading), *map(_finding, found)]
+    if "values" in settings:
+        parts += [_tag("h2", settings["equation"]), *plots, *_solution(settings)]
+    if skipped:
+        parts += ["<h2>What was not judged</h2>", *(_tag("p", reason) for reason in f.reasons(skipped))]
+    if checks:
+        parts += ["<h2>Verdicts</h2>", *_suites(checks), f"<p>{_MEANINGS}</p>"]
+    if readings := list(_readings(checks)):
+        parts.append(_folded("How each formula was read", readings))
+    if plots and "values" not in settings:
+        parts += ["<h2>Figures</h2>", *plots]
     software = ", ".join(f"{name} {version}" for name, version in versions.items())
-    parts += ["<h2>To reproduce</h2>", f"<pre>{escape(_command(settings))}</pre>", f"<p>{escape(software)}</p>"]
+    parts += ["<h2>To reproduce</h2>", _tag("pre", command), _tag("p", software)]
     style = Path(__file__).with_name("page.css").read_text(encoding="utf-8")
     return (
         '<!doctype html>\n<html lang="en">\n<meta charset="utf-8">\n'
         '<meta name="viewport" content="width=device-width, initial-scale=1">\n'
         '<meta http-equiv="Content-Security-Policy" '
         "content=\"default-src 'none'; img-src data:; style-src 'unsafe-inline'\">\n"
-        f'<link rel="icon" href="data:,">\n<title>{title}</title>\n<style>\n{style}</style>\n<body>\n'
+        f'<link rel="icon" href="data:,">\n{_tag("title", title)}\n<style>\n{style}</style>\n<body>\n'
         + "\n".join(parts)
         + "\n</body>\n</html>\n"
     )

@@ -2,107 +2,108 @@
 
 from __future__ import annotations
 
+import re
+import sys
 import textwrap
 from collections import Counter
-from collections.abc import Callable, Sequence
-from itertools import groupby
-from typing import Any
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
 
-from .._core.verdicts import VERDICTS, Check, exit_status
-
-Paint = Callable[[str, str], str]  # text and the verdict that colours it
-Skipped = Sequence[dict[str, Any]] | None  # None unless a manuscript was audited
-
-
-def _plain(text: str, verdict: str) -> str:
-    return text
+from .._core.verdicts import Check
+from . import findings as f
+from .latex import parse, to_text
+from .unicode import pretty
 
 
-def tally(checks: Sequence[Check]) -> str:
-    counts = Counter(check.verdict for check in checks)
-    known = sum(check.verdict == "refuted" and check.as_expected for check in checks)
-    parts = [
-        f"{counts[v]} {v}" + (f" ({known} known)" if v == "refuted" and known else "") for v in VERDICTS if counts[v]
-    ]
-    outcome = {0: "all as expected", 1: "NOT as expected", 3: "NOT all decided"}[exit_status(checks)]
-    return f"{', '.join(parts)}: {outcome}" if parts else "no checks"
+def _reading(check: Check) -> list[str]:
+    return [f"read as: {check.detail['read as']}"] if "read as" in check.detail else []
 
 
-def witness(values: dict[str, Any]) -> str:
-    where = ", ".join(f"{key} = {value}" for key, value in values.items() if key not in ("claimed", "true"))
-    return f"{where}{': ' * bool(where)}claimed {values['claimed']}, true {values['true']}"
+def _derived(check: Check) -> list[str]:
+    pieces = check.detail.get("derived", ())
+    return [f"derived: {piece['of']}: {pretty(to_text(parse(piece['latex'])))}" for piece in pieces]
 
 
-def note(check: Check) -> str:
-    if check.expect != "refuted":
-        return ""
-    return " [known misprint]" if check.as_expected else " [expected to be refuted]"
+def _everything(check: Check) -> list[str]:
+    repaired = [f"repaired: {check.detail['repair']['formula']}"] if "repair" in check.detail else []
+    return [*_witnesses(check, 20), *_reading(check), *repaired, *_derived(check)]
 
 
-def place(item: dict[str, Any]) -> str:
-    """In a manuscript, of a check's detail or of something skipped."""
-    first, last = item["lines"]
-    lines = f"line {first}" if first == last else f"lines {first}-{last}"
-    return ", ".join(filter(None, (item.get("file"), lines, item.get("label"))))
+def _witnesses(check: Check, most: int = 3) -> list[str]:
+    return [f"witness: {text}" for text in f.witnesses(check, most)]
 
 
-def summary(check: Check) -> str:
-    return (f"{place(check.detail)}: " if "lines" in check.detail else "") + check.summary + note(check)
+class _Wrapper(textwrap.TextWrapper):
+    wordsep_re = re.compile(r"((?<!true)(?<!=)\s+(?!=)|(?<=\)\*))")  # after a factor too; a value stays with its name
 
 
-def coverage(checks: Sequence[Check], skipped: Skipped) -> list[str]:
-    """What was skipped, by its reason, and how much was judged."""
-    reasons: dict[str, list[str]] = {}
-    for item in skipped or ():
-        lines = "-".join(map(str, dict.fromkeys(item["lines"])))
-        reasons.setdefault(item["reason"], []).append(f"{item['file']}:{lines}" if "file" in item else lines)
-    rows = [
-        f"{'skipped':16}line{'s' * (len(at) > 1 or '-' in at[0])} {', '.join(dict.fromkeys(at))}: {why}"
-        for why, at in reasons.items()
-    ]
-    wrapped = [
-        line for row in rows for line in textwrap.wrap(row, 120, subsequent_indent=" " * 16, break_on_hyphens=False)
-    ]
-    count = f"{len(checks) or 'Nothing'} judged, {len(skipped or ())} skipped"
-    return [] if skipped is None else [*wrapped, *[""] * bool(wrapped), count]
+@dataclass(frozen=True)
+class Screen:
+    """`paint` takes a text and the verdict that colours it. The methods give lines; the last is the tally."""
 
+    columns: int = sys.maxsize
+    paint: Callable[[str, str], str] = lambda text, verdict: text
 
-def _entry(check: Check, width: int, paint: Paint, readings: bool, corrections: bool) -> list[str]:
-    digits = "" if check.digits is None else check.digits
-    lines = [f"{paint(f'{check.verdict:9}', check.verdict)} {digits:>4}  {check.id:{width}}  {summary(check)}"]
-    more = [("witness", witness(check.detail["witness"]))] if "witness" in check.detail else []
-    if readings and "read as" in check.detail:
-        more.append(("read as", check.detail["read as"]))
-    if corrections:
-        more += [("repaired", check.detail["repair"]["formula"])] if "repair" in check.detail else []
-        more += [("derived", f"{piece['of']}: {piece['latex']}") for piece in check.detail.get("derived", ())]
-    return lines + [f"{'':16}{label}: {text}" for label, text in more]
+    def wrap(self, text: str, first: int = 0, rest: int = 4) -> list[str]:
+        return _Wrapper(max(self.columns, 30), " " * first, " " * rest).wrap(text)
 
+    def run(self, checks: Sequence[Check]) -> list[str]:
+        """The suites, then the findings, where the eye lands when the command ends."""
+        places = Counter(f.place(check.detail) for check in checks if not f.passed(check))
 
-def detailed(
-    checks: Sequence[Check],
-    paint: Paint = _plain,
-    readings: bool = True,
-    corrections: bool = True,
-    skipped: Skipped = None,
-) -> str:
-    """One check after another, with what each says."""
-    width = min(32, max((len(check.id) for check in checks), default=0))
-    lines = [line for check in checks for line in _entry(check, width, paint, readings, corrections)]
-    return "\n".join([*lines, *[""] * bool(lines or skipped is None), *coverage(checks, skipped), tally(checks)])
+        def title(check: Check) -> str:
+            place = f.place(check.detail)
+            return place if place and places[place] == 1 and check.as_expected else f.title(check)
 
+        found = self._findings(checks, lambda check: [] if check.as_expected else _witnesses(check), title)
+        return [*self._suites(checks), "", *list(found)[:-1], *self._end(checks)]
 
-def screen(checks: Sequence[Check], columns: int, paint: Paint = _plain) -> str:
-    """Each check's verdict and digits by suite; then, in full, whatever is not as expected."""
-    lines = [f"{'suite':17}{'verdict':10}checks (digits)"]
-    for suite, group in groupby(checks, key=lambda check: check.suite):
-        own = list(group)
-        for verdict in VERDICTS:
-            names = [c.id + ("" if c.digits is None else f"({c.digits})") for c in own if c.verdict == verdict]
-            for i, row in enumerate(textwrap.wrap(" ".join(names), max(columns - 28, 40), break_on_hyphens=False)):
-                lines.append(f"{suite:17}{paint(f'{verdict:9}', verdict) if i == 0 else ' ' * 9} {row}")
-                suite = ""
-    surprises = [line for c in checks if not c.as_expected for line in _entry(c, 0, paint, False, False)]
-    misprints = any(check.expect and check.as_expected for check in checks)
-    hint = ["The known refutations are misprints in the paper: `eigenverify audit` explains them."] * misprints
-    return "\n".join([*lines, "", *surprises, *hint, tally(checks)])
+    def audit(self, checks: Sequence[Check], own: bool, skipped: f.Skipped = None) -> list[str]:
+        """The findings, then what holds: each of the user's `own` claims, or else their count."""
+        readings = own and skipped is None  # a manuscript has too many formulas for that
+
+        def more(check: Check) -> list[str]:
+            unexplained = not (check.as_expected or "repair" in check.detail or "finding" in check.detail)
+            return _witnesses(check) + _reading(check) * (readings or unexplained) + _derived(check) * unexplained
+
+        held = list(filter(f.passed, checks))
+        rest = self._entries(held, lambda check: _reading(check) * readings) if own else self._suites(checks)
+        return [*self._findings(checks, more), *rest, *self._end(checks, skipped)]
+
+    def verbose(self, checks: Sequence[Check], skipped: f.Skipped = None) -> list[str]:
+        rest = self._entries(list(filter(f.passed, checks)), _everything)
+        return [*self._findings(checks, _everything), *rest, *self._end(checks, skipped)]
+
+    def listing(self, checks: Sequence[Check], skipped: f.Skipped = None) -> list[str]:
+        """One check after another."""
+        return [*self._entries(checks, _everything), *self._end(checks, skipped)]
+
+    def _findings(
+        self, checks: Sequence[Check], more: Callable[[Check], list[str]], title: Callable[[Check], str] = f.title
+    ) -> Iterator[str]:
+        for heading, found in f.findings(checks).items():
+            yield self.paint(f"{heading}:", found[0].verdict)
+            for check in found:
+                yield from self.wrap(f"{title(check)}: {f.sentence(check)}", rest=2)
+                yield from (line for text in more(check) for line in self.wrap(text, 4, 6))
+            yield ""
+
+    def _suites(self, checks: Sequence[Check]) -> Iterator[str]:
+        for name, own in f.suites(checks).items():
+            count = f"{len(own):3} check{'s' * (len(own) > 1):1}"
+            yield from self.wrap(f"{name:16} {count}  {f.least_digits(own):11}  {f.counts(own)}")
+
+    def _entries(self, checks: Sequence[Check], more: Callable[[Check], list[str]]) -> Iterator[str]:
+        width = min(32, self.columns // 5, max((len(check.id) for check in checks), default=0))
+        for check in checks:
+            digits = "" if check.digits is None else check.digits
+            first, *rest = self.wrap(f"{check.verdict:9} {digits:>4}  {check.id:{width}}  {f.summary(check)}", rest=18)
+            yield from (first.replace(check.verdict, self.paint(check.verdict, check.verdict), 1), *rest)
+            yield from (line for text in more(check) for line in self.wrap(text, 16, 18))
+        yield from [""] * bool(checks)
+
+    def _end(self, checks: Sequence[Check], skipped: f.Skipped = None) -> Iterator[str]:
+        if skipped:
+            yield from ("Skipped:", *(line for text in f.reasons(skipped) for line in self.wrap(text, rest=2)), "")
+        yield from f.coverage(checks, skipped)
+        yield f.tally(checks)
