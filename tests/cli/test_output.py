@@ -1,7 +1,25 @@
 import io
+import json
 import logging
 
+from verify import Report
 from verify._cli import common
+
+
+def test_the_report_of_evolve(cli, tmp_path):
+    options = "--initial cos(pi*x) --time 1e-3 --modes 4 --frames 2 --at 0 --at 1 --json e.json --html e.html"
+    result = cli("evolve", *options.split())
+    values = json.loads((tmp_path / "e.json").read_text())["settings"]["values"]
+    assert [f"{t},{x},{u}" for t, row in values.items() for x, u in row.items()] == result.stdout.split()[1:]
+    assert result.stderr.endswith("Wrote e.json and e.html.\n")
+    assert (tmp_path / "e.html").read_text(encoding="utf-8").count("data:image/png") == 1
+    assert values["0.001"]["1"] in Report.load(tmp_path / "e.json").to_html()
+
+
+def test_the_page_of_solve_leads_with_the_true_solution(cli, tmp_path):
+    cli("solve", "--equation", "u^(6) - u = x^2", "--modes", 2, "--at", 0, "--json", "s.json", "--html", "s.html")
+    settings, page = Report.load(tmp_path / "s.json").settings, (tmp_path / "s.html").read_text(encoding="utf-8")
+    assert page.index("data:image/png") < page.index(settings["true"]["0"]) < page.index(settings["values"]["0"])
 
 
 def test_progress_is_silent_about_quick_work(monkeypatch, capsys):

@@ -120,10 +120,10 @@ def solve(
     shown = list(table) if form == "csv" else ["x", *["true"] * bool(true), *["value", name] * bool(series)]
     cells = [shown, *map(list, zip(*(table[column] for column in shown)))]
     settings |= {"values": dict(zip(labels, values)), name: _rounded_up(error, 4), "notes": notes}
-    if true:
-        lines = [f"true u({label}) = {text}" for label, text in zip(labels, true)] if series else []
-        settings |= {"true": dict(zip(labels, true)), "notes": lines + notes}
-    c.finish(Report((measured.check,) if measured else (), settings), _output(form, cells, notes), json, html)
+    settings |= {"true": dict(zip(labels, true))} if true else {}
+    report = Report((measured.check,) if measured else (), settings)
+    caption = f"The series with M = {modes}." if series else "The true solution."
+    c.finish(report, _output(form, cells, notes), json, html, lambda: [(solution.plot(), caption)])
 
 
 def _rounded_up(error: float, digits: int = 2) -> str:
@@ -217,8 +217,11 @@ def evolve(
     modes: c.ModesEach = 100,
     form: c.TextOrCsv = "csv",
     plot: c.Plot = None,
+    json: c.Json = None,
+    html: c.Html = None,
 ) -> None:
     """Solve u_t = B u_xx - T u_xxxx + u_xxxxxx + f in float64."""
+    from .._library.report import Report, about
     from .._readers.problems import load_problem, pure
     from .._solver import evolution
 
@@ -226,10 +229,10 @@ def evolve(
     chosen = load_problem(problem, set=c.assignments(set))
     x, labels = _points(pure(chosen, "evolve", family), at, 20)
     options: dict[str, Any] = {"family": family, "modes": modes, "steps": steps, "frames": frames, "method": method}
-    film = evolution.evolve(initial, time, chosen, bond=bond, tension=tension, forcing=forcing, **options)
-    rows = [
-        [f"{t:.15g}", label, repr(float(u))] for t, row in zip(film.times, film(x)) for label, u in zip(labels, row)
-    ]
+    options |= {"bond": bond, "tension": tension, "forcing": forcing}
+    film = evolution.evolve(initial, time, chosen, **options)
+    times, values = [f"{t:.15g}" for t in film.times], [[repr(float(u)) for u in row] for row in film(x)]
+    rows = [[t, label, u] for t, row in zip(times, values) for label, u in zip(labels, row)]
     first, *between, last = film.error_estimates
     notes = [
         f"Error estimate at the last time, not a bound: {_rounded_up(last)}, from the modes and the steps.",
@@ -237,4 +240,12 @@ def evolve(
         + (f", and at the times between at most {_rounded_up(max(between))}." if between else "."),
     ]
     save(film.plot)
-    c.emit(_output(form, [["t", "x", "value"], *rows], notes))
+    settings = about("evolve", chosen, initial=initial, time=time, **options) | {
+        "equation": "u_t = B u_xx - T u_xxxx + u_xxxxxx + f",
+        "values": {t: dict(zip(labels, row)) for t, row in zip(times, values)},
+        "error_estimates": {t: _rounded_up(error) for t, error in zip(times, film.error_estimates)},
+        "notes": notes,
+    }
+    caption = f"From u = {initial} at t = 0, with B = {bond:g}, T = {tension:g} and f = {forcing or 0}."
+    text = _output(form, [["t", "x", "value"], *rows], notes)
+    c.finish(Report((), settings), text, json, html, lambda: [(film.plot(), caption)])
