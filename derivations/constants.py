@@ -17,8 +17,9 @@ from .normalization import squared_norm
 from .problem import PARITY, Pure
 from .reduction import ALTERNATING, Reduction, shortest, squares_removed, times, with_tangents
 
-N = sp.Symbol("N", real=True)
-NAMES, ADJOINT_NAMES = sp.symbols("A:H", real=True), sp.symbols("R:Y", real=True)
+# Their names are none that a parameter can have.
+N = sp.Symbol("N.", real=True)
+NAMES, ADJOINT_NAMES = ([sp.Symbol(f"{c}.", real=True) for c in letters] for letters in ("ABCDEFGH", "RSTUVWXY"))
 
 Table = dict[sp.Expr, sp.Expr]
 

@@ -15,15 +15,18 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache, lru_cache
+from itertools import count
+from math import factorial
+from typing import Any
 
 import sympy as sp
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 
-from .conditions import End, free, pivot, single, to_fmpq
+from .conditions import End, free, single, to_fmpq
+from .parametric import MOST_SYMBOLS, Parametric
+from .parametric import lam as lam
 from .problem import PARITY, Pure, wave_span
 from .zero_modes import zero_modes
-
-lam = sp.Symbol("lam", positive=True)
 
 # Σ exp(gλ) (C cos wλ + S sin wλ) as {(g, w): (C, S)}, with g ≤ 0 ≤ w and C, S Laurent polynomials in λ.
 Spirals = dict[tuple[sp.Expr, sp.Expr], tuple[sp.Expr, sp.Expr]]
@@ -56,7 +59,8 @@ class Branch:
 
 
 # i is the imaginary unit and r the problem's surd; w_j = exp(λ r_j h), for the roots r_j and the half length h.
-_RING = fmpq_mpoly_ctx.get(("i", "r", "lam", *(f"w{j}" for j in range(8))), "lex")
+# The parameters follow them.
+_RING = fmpq_mpoly_ctx.get(("i", "r", "lam", *(f"w{j}" for j in range(8 + MOST_SYMBOLS))), "lex")
 _I, _R, _LAM, *_W = _RING.gens()
 _Column = tuple[tuple[int, int], ...]  # Σ weight · (the solution of root j), as (j, weight)
 
@@ -104,11 +108,19 @@ def _root_in_ring(order: int, j: int) -> fmpq_mpoly:
     return convert(real) + _I * convert(imaginary)
 
 
+def _coefficient(problem: Pure, c: Any) -> fmpq | fmpq_mpoly:
+    if isinstance(c, Fraction):
+        return to_fmpq(c)
+    terms = sp.Poly(c, lam, *problem.parameters).terms()
+    unused = (0,) * (MOST_SYMBOLS - len(problem.parameters))
+    return _RING.from_dict({(0, 0, power, *(0,) * 8, *rest, *unused): fmpq(k.p, k.q) for (power, *rest), k in terms})
+
+
 def _row(problem: Pure, columns: Sequence[_Column], condition: Sequence[Fraction], side: int) -> list[fmpq_mpoly]:
-    order = problem.order
+    order, coefficients = problem.order, [(d, _coefficient(problem, c)) for d, c in enumerate(condition) if c]
 
     def entry(j: int) -> fmpq_mpoly:
-        symbol = sum(to_fmpq(c) * (_LAM * _root_in_ring(order, j)) ** d for d, c in enumerate(condition) if c)
+        symbol = sum(c * (_LAM * _root_in_ring(order, j)) ** d for d, c in coefficients)
         distance = side - _anchor(problem, j)
         return symbol * _W[j if distance > 0 else (j + order // 2) % order] ** abs(distance)
 
@@ -130,8 +142,8 @@ def _cofactors(rows: Sequence[Sequence[fmpq_mpoly]], order: int) -> list[fmpq_mp
     return [(-1) ** c * minor(tuple(k for k in range(size) if k != c)) for c in range(size)]
 
 
-# A real part, before SymPy sees it: {(g, w): {(0 for cos or 1 for sin, power of λ, power of r): coefficient}}.
-_Table = dict[tuple[sp.Expr, sp.Expr], dict[tuple[int, int, int], fmpq]]
+# A real part, before SymPy sees it: {(g, w): {(0 for cos or 1 for sin, powers of λ, r and the parameters): number}}.
+_Table = dict[tuple[sp.Expr, sp.Expr], dict[tuple[int, ...], fmpq]]
 
 
 @cache
@@ -148,8 +160,8 @@ def _real_part(problem: Pure, p: fmpq_mpoly) -> _Table:
     half_length = (problem.interval[1] - problem.interval[0]) / 2
     for exponents, c in _reduce(p, problem.order).terms():
         imaginary, surd, power, *powers = map(int, exponents)
-        growth, frequency, sign = _rate(problem.order, half_length, tuple(powers))
-        table[growth, frequency][imaginary, power, surd] += -sign * c if imaginary else c
+        growth, frequency, sign = _rate(problem.order, half_length, tuple(powers[:8]))
+        table[growth, frequency][imaginary, power, surd, *powers[8:]] += -sign * c if imaginary else c
     return {rate: kept for rate, terms in table.items() if (kept := {key: c for key, c in terms.items() if c})}
 
 
@@ -162,8 +174,8 @@ def _normalizer(problem: Pure, real: fmpq_mpoly, reference: fmpq_mpoly) -> tuple
     tables = (_real_part(problem, turn * unit * reference) for turn in (1, _I))
     table = next(table for table in tables if any(growth == 0 for growth, _ in table))
     terms = table[min(rate for rate in table if rate[0] == 0)]
-    kind, power, _ = max(terms, key=lambda key: (key[1], -key[0]))
-    a, b = (terms.get((kind, power, surd), fmpq()) for surd in (0, 1))
+    kind, power, _, *rest = max(terms, key=lambda key: (key[1], -key[0], key[3:]))
+    a, b = (terms.get((kind, power, surd, *rest), fmpq()) for surd in (0, 1))
     return unit * (a - b * _R) / (a * a - _surd(problem.order) * b * b), power
 
 
@@ -171,11 +183,16 @@ def _spirals(problem: Pure, p: fmpq_mpoly, degree: int) -> Spirals:
     """The real part of p/λ^degree."""
     surd = sp.sqrt(_surd(problem.order))
 
-    def polynomial(terms: dict[tuple[int, int, int], fmpq], wanted: int) -> sp.Expr:
+    def polynomial(terms: dict[tuple[int, ...], fmpq], wanted: int) -> sp.Expr:
         return sp.Add(
             *(
-                sp.Mul(sp.Rational(int(c.p), int(c.q)), surd**s, lam ** (power - degree))
-                for (kind, power, s), c in terms.items()
+                sp.Mul(
+                    sp.Rational(int(c.p), int(c.q)),
+                    surd**s,
+                    lam ** (power - degree),
+                    *map(pow, problem.parameters, rest),
+                )
+                for (kind, power, s, *rest), c in terms.items()
                 if kind == wanted
             )
         )
@@ -198,7 +215,7 @@ def _columns(problem: Pure, branch: str) -> list[_Column]:
 
 def _sides(problem: Pure) -> list[tuple[int, End]]:
     """The ends to impose: by symmetry, an even or odd function needs only one."""
-    return [(1, problem.right)] if problem.symmetric else [(-1, problem.left), (1, problem.right)]
+    return list(zip((-1, 1), problem.rows))[problem.symmetric :]
 
 
 def _mode(problem: Pure, branch: str) -> Mode:
@@ -207,13 +224,18 @@ def _mode(problem: Pure, branch: str) -> Mode:
     conditions = [(side, condition) for side, end in _sides(problem) for condition in end]
     # Any condition may be the one left out. One that names a single derivative keeps a stiff spring from cancelling
     # in floating point. Beside a spring, the cofactors all but vanish at some stiffness, so an end without one is
-    # better. Beyond that, take the middle one at the right end.
+    # better. Beyond that, take the middle one at the right end. Formulas in symbols are shortest without the most.
     middle, terms = len(conditions) - (problem.order // 2 + 1) // 2, [sum(map(bool, c)) for _, c in conditions]
     sprung = {side for (side, _), count in zip(conditions, terms) if count > 1}
-    del conditions[min(range(len(conditions)), key=lambda i: (terms[i], conditions[i][0] in sprung, abs(i - middle)))]
+    held = [len(sp.Tuple(*c).free_symbols) * bool(problem.parameters) for _, c in conditions]
+    ranks = [(-held[i], terms[i], side in sprung, abs(i - middle)) for i, (side, _) in enumerate(conditions)]
+    del conditions[ranks.index(min(ranks))]
     vector = _cofactors([_row(problem, columns, condition, side) for side, condition in conditions], problem.order)
+    opened = {-1: free(problem.left), 1: free(problem.right)}
     jets = [
-        _dot(_row(problem, columns, single(d, d + 1), side), vector) for side, end in _sides(problem) for d in free(end)
+        _dot(_row(problem, columns, single(d, d + 1), side), vector)
+        for side, _ in _sides(problem)
+        for d in opened[side]
     ]
     if problem.symmetric:
         jets = [PARITY[branch] * (-1) ** d * value for d, value in zip(free(problem.right), jets)] + jets
@@ -230,19 +252,33 @@ def _mode(problem: Pure, branch: str) -> Mode:
     )
 
 
+def _taylor(problem: Pure, p: fmpq_mpoly, n: int) -> fmpq_mpoly:
+    """The coefficient of λ^n."""
+    order, total = problem.order, 0 * _I
+    half_length = to_fmpq((problem.interval[1] - problem.interval[0]) / 2)
+    for (i, r, power, *powers), c in p.terms():
+        if (rest := n - int(power)) >= 0:
+            rate = half_length * sum(e * _root_in_ring(order, j) for j, e in enumerate(powers[:order]))
+            term = _RING.from_dict({(i, r, *(0,) * 9, *powers[8:]): c})
+            total += term * _reduce(_RING.constant(1) * rate**rest, order) / factorial(rest)
+    return _reduce(total, order)
+
+
 @lru_cache(maxsize=32)
 def branch_forms(problem: Pure, branch: str) -> Branch:
-    order, k = problem.order, problem.order // 2
-    columns = _columns(problem, branch)
+    order, columns = problem.order, _columns(problem, branch)
     *rows, last = (_row(problem, columns, condition, side) for side, end in _sides(problem) for condition in end)
     determinant = _dot(last, _cofactors(rows, order))
     scale, degree = _normalizer(problem, determinant, determinant)
-    assert degree == sum(pivot(condition) for _, end in _sides(problem) for condition in end)
     # The determinant is λ^valuation times an entire function of λ^order: the Wronskian of the columns gives the
-    # first part of the valuation, the zero modes the rest. The argument principle on a large circle then numbers
+    # first part of the valuation, the eigenvalue 0 the rest. The argument principle on a large circle then numbers
     # the roots (docs/soundness.md).
-    wronskian = {"all": k * (order - 1), "even": k * (k - 1), "odd": k * k}[branch]
-    valuation = wronskian + order * len(zero_modes(problem, branch))
+    k = order // 2
+    valuation = {"all": k * (order - 1), "even": k * (k - 1), "odd": k * k}[branch]
+    if isinstance(problem, Parametric):
+        valuation = next(n for n in count(valuation, order) if _taylor(problem, determinant, n))
+    else:
+        valuation += order * len(zero_modes(problem, branch))
     return Branch(
         relation=_spirals(problem, scale * determinant, degree),
         span=sp.Rational(wave_span(problem)),

@@ -3,31 +3,50 @@
 from __future__ import annotations
 
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Self
 
 import sympy as sp
 
 from . import constants
+from .conditions import derivative_name
 from .constants import ADJOINT_NAMES, NAMES, Constants, N, Table, tidy
 from .determinants import lam
 from .green import folded, open_symbols
-from .integrals import x
+from .integrals import boundary_terms, x
 from .limits import checked
 from .long_forms import LAM, SCALE, LongForms, m
 from .modes import from_centre, from_left, z
 from .normalization import diagonal, squared_norm
+from .parametric import Parametric
 from .problem import centre
 from .reduction import ALTERNATING, Reduction, shortest, squares_removed
 
-P = sp.Symbol("P", real=True)
+P = sp.Symbol("P.", real=True)
 _SIGN = {index: sp.Symbol(f"(-1)^{index}") for index in "nm"}
 _INDEX = {"n": sp.Symbol("n", integer=True, positive=True), "m": m}
 _SYMBOLS = {
-    index: {name: sp.Symbol(f"{name}_{index}", real=True) for name in (N, P, *NAMES, *ADJOINT_NAMES)}
+    index: {name: sp.Symbol(f"{name.name[0]}_{index}", real=True) for name in (N, P, *NAMES, *ADJOINT_NAMES)}
     | {lam: LAM[index], ALTERNATING: _SIGN[index]}
     for index in "nm"
 }
+
+
+class EndValue(sp.Function):
+    """A derivative of a mode at an end. The arguments are the index, the derivative, x, and 1 for an adjoint mode."""
+
+    def _sympystr(self, printer: object) -> str:
+        index, d, point, adjoint = self.args
+        return derivative_name(int(d), f"{'adjoint_' * int(adjoint)}psi_{index}") + f"({point})"
+
+    def _latex(self, printer: object) -> str:
+        index, d, point, adjoint = self.args
+        above = "*" * int(adjoint) + f"({d})" * bool(d)
+        return rf"\psi_{index}{f'^{{{above}}}' * bool(above)}({sp.latex(point)})"
+
+    def sort_key(self, order: object = None) -> tuple:
+        return self.class_key(), (1, (str(self.args[0] == m),)), *super().sort_key()[2:], str(self)
 
 
 def _at(index: str, f: sp.Expr) -> sp.Expr:
@@ -70,6 +89,14 @@ def _over_surd(f: sp.Expr) -> sp.Expr:
     return f
 
 
+def _by_parameters(f: sp.Expr, parameters: Sequence[sp.Symbol]) -> sp.Expr:
+    """A sum with one term for each product of parameters."""
+    groups = defaultdict(list)
+    for term in sp.Add.make_args(f):
+        groups[term.as_independent(*parameters, as_Add=False)[1] if parameters else 1].append(term)
+    return sp.Add(*(sp.Add(*terms) if key == 1 else sp.factor_terms(sp.Add(*terms)) for key, terms in groups.items()))
+
+
 def _over_gap(numerator: sp.Expr, order: int, gaps: int) -> sp.Expr:
     """numerator/(λ_n^N - λ_m^N)^gaps. That gap is (λ_n^k - t λ_m^k)(λ_n^k + t λ_m^k) for any sign t."""
     a, b = (LAM[index] ** (order // 2) for index in "nm")
@@ -98,6 +125,8 @@ class Formulas(LongForms):
     @property
     def relation(self) -> sp.Expr:
         """The characteristic determinant. Its positive zeros are the λ_m."""
+        if isinstance(self.problem, Parametric):
+            return self.named.relation
         whole = self._modulo.determinant
         return shortest(_at("m", self._modulo.factored(whole)), _over_surd(_at("m", whole)))
 
@@ -108,6 +137,17 @@ class Formulas(LongForms):
         if scale != N and not scale.has(ALTERNATING):
             return _at("m", scale)
         return (sign if sign in (1, -1) else sp.sign(_at("m", f))) / sp.sqrt(self._squared_norm())
+
+    @property
+    def boundary_terms(self) -> sp.Expr:
+        """The b of ⟨ψ_n, ψ_m⟩ + b = 0 for n ≠ m, in `EndValue`s. Unless it is self-adjoint, ψ_m is the adjoint mode."""
+        problem, points = self.problem, dict(zip("ab", self.problem.interval))
+        values = {
+            u: EndValue(_INDEX[index], constants.order_of(u), points[u.name[1]], int(owner is not problem))
+            for owner, letter, index in ((problem, "u", "n"), (problem.adjoint, "v", "m"))
+            for u in open_symbols(owner, letter)
+        }
+        return boundary_terms(problem, self.family).xreplace(values | {lam: LAM["n"]})
 
     def psi(self, derivative: int = 0) -> sp.Expr:
         """ψ_m^(d)(x)."""
@@ -228,7 +268,7 @@ class NamedFormulas(Formulas):
         if self._merged:
             turn = sp.Rational(self.problem.interval[1] - self.problem.interval[0])
             return sp.sin(turn * LAM["m"] - turn * self._merged[1] / sp.pi % 1 * sp.pi)
-        return _at("m", self._modulo.relation)
+        return _at("m", _by_parameters(self._modulo.relation, self.problem.parameters))
 
     @property
     def asymptote(self) -> sp.Expr:

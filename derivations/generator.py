@@ -13,6 +13,7 @@ from sympy.printing.str import StrPrinter
 
 from . import routines
 from .determinants import Branch, branch_forms, lam, shapes, slope
+from .errors import InputError
 from .problem import Pure, branches
 from .routines import Routine
 
@@ -70,6 +71,8 @@ def _routine(name: str, summary: str, routine: Routine, with_lambda: bool = True
 def _branch(name: str, forms: Branch) -> Iterator[str]:
     def coefficients(polynomial: sp.Expr) -> str:
         by_power = sp.collect(polynomial.xreplace({lam: 1 / lam}), lam, evaluate=False)
+        if not all(power.is_polynomial(lam) for power in by_power):
+            raise InputError("the first term of the relation is not of the highest degree in λ")
         degree = max((sp.degree(power, lam) for power in by_power), default=0)
         return _tuple([_code(by_power.get(lam**p, sp.S.Zero)) for p in range(degree + 1)])
 
@@ -116,6 +119,9 @@ def module_source(problem: Pure, progress: Callable[[str], None] = lambda step: 
     for branch in branches(problem):
         progress(f"determinant and modes ({branch})")
         parts += _branch(branch, branch_forms(problem, branch))
+    if problem.has_eigenvalue:  # it serves as the reference for exported code, which needs only the modes
+        parts.append(_routine("diagonal_0", "<u, v> where both belong to lam.", routines.diagonal(problem, problem, 0)))
+        return "\n\n\n".join(parts) + "\n"
     progress("inner products")
     parts += _integrals(problem, problem, "")
     if not problem.self_adjoint:

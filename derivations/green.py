@@ -16,6 +16,7 @@ from .conditions import free, kernel
 from .determinants import lam
 from .problem import PARITY, Pure
 
+other = sp.Symbol("lambda_m", positive=True)  # the λ of v, where it is not that of u
 Jets = Sequence[Sequence[sp.Expr]]  # u, u', u'', ... at the left end and at the right end
 
 
@@ -23,16 +24,16 @@ def open_symbols(problem: Pure, letter: str) -> list[sp.Symbol]:
     return [sp.Symbol(f"{letter}{x}{d}") for x, end in zip("ab", (problem.left, problem.right)) for d in free(end)]
 
 
-def mode_jets(problem: Pure, letter: str, derivative: int = 0, length: int = 0) -> Jets:
+def mode_jets(problem: Pure, letter: str, derivative: int = 0, length: int = 0, root: sp.Symbol = lam) -> Jets:
     """The jets of a derivative of a mode, up to the order or further. The conditions and the equation fill them."""
     order, k = problem.order, problem.order // 2
     symbols = open_symbols(problem, letter)
     jets = []
     for end, values in ((problem.left, symbols[:k]), (problem.right, symbols[k:])):
         basis = kernel(end, order)
-        low = [sum(sp.Rational(vector[d]) * u for vector, u in zip(basis, values)) for d in range(order)]
+        low = [sum(sp.S(vector[d]).xreplace({lam: root}) * u for vector, u in zip(basis, values)) for d in range(order)]
         orders = range(derivative, derivative + max(order + 1, length))
-        jets.append([((-1) ** k * lam**order) ** (d // order) * low[d % order] for d in orders])
+        jets.append([((-1) ** k * root**order) ** (d // order) * low[d % order] for d in orders])
     return jets
 
 
@@ -42,10 +43,10 @@ def boundary_form(order: int, f: Jets, g: Jets) -> sp.Expr:
     return sp.expand((-1) ** (order // 2) * (right - left))
 
 
-def weights(f: Jets, test: Pure) -> list[sp.Expr]:
+def weights(f: Jets, test: Pure, root: sp.Symbol = lam) -> list[sp.Expr]:
     """The boundary form of f with a mode v of `test`, as the coefficient of each open derivative of v."""
-    form = boundary_form(test.order, f, mode_jets(test, "v"))
-    return [form.coeff(v) for v in open_symbols(test, "v")]
+    form = boundary_form(test.order, f, mode_jets(test, "v", root=root))
+    return [form.diff(v) for v in open_symbols(test, "v")]
 
 
 def dot(weights: Sequence[sp.Expr], symbols: Sequence[sp.Symbol]) -> sp.Expr:

@@ -12,7 +12,7 @@ from __future__ import annotations
 import sympy as sp
 
 from .determinants import lam
-from .green import dot, folded, mode_jets, open_symbols, weights
+from .green import dot, folded, mode_jets, open_symbols, other, weights
 from .normalization import diagonal
 from .problem import Pure
 
@@ -21,13 +21,25 @@ x = sp.Symbol("x", real=True)
 
 def off_diagonal(problem: Pure, test: Pure, derivative: int) -> list[sp.Expr]:
     """The weights of (μ_u - μ_v)⟨u^(d), v⟩."""
-    return weights(mode_jets(problem, "u", derivative), test)
+    return weights(mode_jets(problem, "u", derivative), test, other)
 
 
 def between(problem: Pure, row: str, column: str, derivative: int) -> sp.Expr:
     """(μ_u - μ_v)⟨u^(d), v⟩, for u of the family `row` and v of `column`. λ is that of u."""
     form = dot(off_diagonal(problem, problem, derivative), open_symbols(problem, "v"))
     return sp.factor_terms(sp.expand(folded(folded(form, problem, row, "u"), problem, column, "v")))
+
+
+def boundary_terms(problem: Pure, family: str) -> sp.Expr:
+    """The b of ⟨u, v⟩ + b = 0, for modes u and v of the problem and of its adjoint with different eigenvalues.
+
+    The adjoint conditions make B(u, v) vanish for μ_u = μ_v, so that difference divides it.
+    """
+    test = problem.adjoint
+    form = dot(off_diagonal(problem, test, 0), open_symbols(test, "v"))
+    form = folded(folded(form, problem, family, "u"), test, family, "v")
+    terms = sp.collect(sp.expand(form), open_symbols(problem, "u"), evaluate=False)
+    return sp.Add(*(sp.factor(c / (other**problem.order - lam**problem.order)) * u for u, c in terms.items()))
 
 
 def with_itself(problem: Pure, family: str, derivative: int) -> sp.Expr:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 
 import sympy as sp
 
@@ -73,6 +74,10 @@ def sections(forms: NamedFormulas) -> dict[str, list[Line]]:
         for (x, d), value in forms.ends.items()
     ]
     products = []
+    if forms.problem.has_eigenvalue:
+        test, test_tex = ("psi_m", r"\psi_m") if forms.problem.self_adjoint else ("adjoint_psi_m", r"\psi^*_m")
+        label, latex = f"for n != m: <psi_n, {test}> =", rf"\langle \psi_n, {test_tex} \rangle ="
+        products.append(Line(label, latex, -forms.boundary_terms))
     for name, d in (("beta", 2), ("gamma", 4)):
         products += [
             Line(f"{name}_nm =", rf"\{name}_{{nm}} =", forms.inner(d)),
@@ -85,9 +90,11 @@ def sections(forms: NamedFormulas) -> dict[str, list[Line]]:
     return {f"{forms.family} {title}".removeprefix("all ").capitalize(): lines for title, lines in parts.items()}
 
 
-def text(problem: Pure, family: str, width: int) -> str:
+def text(problem: Pure, family: str, width: int, power: Fraction = Fraction(1)) -> str:
+    note = f"the problem's own eigenvalue is {plain(LAM['m'] ** power)}" * (power != 1)
     adjoint = "self-adjoint" if problem.self_adjoint else f"not self-adjoint; the adjoint has {problem.adjoint}"
-    lines = [wrapped(str(problem), width, 0), wrapped(adjoint, width, 0)]
+    adjoint += "; orthogonality has boundary terms" * problem.has_eigenvalue
+    lines = [wrapped(line, width, 0) for line in (str(problem), note, adjoint) if line]
     for forms in families(problem, family):
         for heading, section in sections(forms).items():
             lines += ["", heading]

@@ -17,6 +17,7 @@ from .errors import InputError
 from .integrals import x
 from .limits import checked
 from .normalization import squared_norm
+from .parametric import Parametric
 from .problem import Pure
 from .product_forms import weighted
 from .products import MOST_POWER
@@ -51,6 +52,8 @@ class LongForms:
     @property
     def zero_modes(self) -> list[sp.Expr]:
         """The modes with λ = 0."""
+        if isinstance(self.problem, Parametric):
+            return self.problem.zero_modes(self.family, x)
         return [
             sp.factor(sum(sp.Rational(str(c)) * x**p for p, c in enumerate(mode.shape.coeffs())))
             / sp.sqrt(sp.Rational(str(mode.norm)))

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache, cached_property
-from typing import Protocol
+from typing import Any, Protocol
 
 from . import conditions
 from .conditions import End
@@ -31,6 +31,21 @@ class Pure:
     @cached_property
     def right(self) -> End:
         return conditions.reduced(self.stated[1])
+
+    @property
+    def rows(self) -> tuple[End, End]:
+        """The conditions that the determinant is made of."""
+        return self.left, self.right
+
+    @property
+    def parameters(self) -> tuple[Any, ...]:
+        """The symbols in the conditions, which only a `Parametric` has."""
+        return ()
+
+    @property
+    def has_eigenvalue(self) -> bool:
+        """Whether a condition holds it."""
+        return False
 
     @cached_property
     def _key(self) -> tuple[object, ...]:

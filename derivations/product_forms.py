@@ -8,6 +8,7 @@ from typing import Any
 import sympy as sp
 
 from .determinants import lam
+from .errors import InputError
 from .green import folded, mode_jets, open_symbols
 from .problem import PARITY, Pure
 from .products import Solution, product, weight
@@ -18,10 +19,16 @@ def weighted(problem: Pure, row: str, column: str, d: int, j: int, p: int, other
     """The form, and the power of μ_u - μ_v that divides it. `lam` is u's λ, `other` is v's; if the same, v is u."""
     order, shared, inverse = problem.order, other == lam, sp.Dummy()
     sign, symbols = (-1) ** (order // 2), [*open_symbols(problem, "u"), *open_symbols(problem, "v")]
-    ring = sp.QQ[(inverse, *dict.fromkeys([lam, other]), *symbols)]
+    field = sp.QQ.frac_field(*problem.parameters) if problem.parameters else sp.QQ
+    ring = field[(inverse, *dict.fromkeys([lam, other]), *symbols)]
 
     def solution(family: str, letter: str, root: sp.Symbol) -> Solution:
-        jets = [[ring(folded(f, problem, family, letter)) for f in end[:order]] for end in mode_jets(problem, letter)]
+        ends = [
+            [folded(f, problem, family, letter) for f in end[:order]] for end in mode_jets(problem, letter, root=root)
+        ]
+        if not all(f.is_polynomial(root) for end in ends for f in end):
+            raise InputError("a weighted integral has no formula where λ multiplies a condition's highest derivative")
+        jets = [list(map(ring, end)) for end in ends]
         return Solution(jets, ring(sign * root**order))
 
     def number(c: Any) -> Any:

@@ -22,8 +22,9 @@ from ._core.sources import Subject
 from ._core.verdicts import Check, Sharing, Task
 from ._paper import suites as thin_film
 from ._readers.claims import Claim, load_claims
-from ._readers.problems import ProblemLike, Values, load_problem
+from ._readers.problems import Problem, ProblemLike, Values, load_problem, subject
 from ._suites import arithmetics, eigenfunctions, eigenvalues, parseval, products, quadrature
+from ._suites.propagated import formulas
 from ._suites.propagated import suites as propagated
 from ._suites.settings import Settings
 
@@ -120,9 +121,25 @@ def propagated_tasks(
 
 
 def run_tasks(
-    problem: Subject, family: str, modes: int | None, digits: int, names: Sequence[str]
+    problem: Problem, family: str, modes: int | None, digits: int, names: Sequence[str]
 ) -> tuple[int, list[tuple[str, Task]]]:
     """The modes in each family, and the tasks."""
+    source, usual = subject(problem, family), [name for name in names if name != "formulas"]
+    modes, tasks = _usual_tasks(source, family, modes, digits, usual)
+    tasks = tasks if usual or not names else []
+    wanted = [name for name in formulas.SUITES if name in names or not names]
+    if wanted and (exact := formulas.forms_of(problem)):
+        count = (min(modes, propagated.MODES) if isinstance(source, Pure) else modes) * len(branches(source, family))
+        tasks += [(name, partial(formulas.checks, name, exact, problem, family, count, digits)) for name in wanted]
+    elif "formulas" in names:
+        raise InputError(f"the suite formulas needs closed forms in symbols, and {problem.name} has none")
+    suites = [name for name, _ in tasks]
+    return modes, sorted(tasks, key=lambda task: suites.index(task[0]))
+
+
+def _usual_tasks(
+    problem: Subject, family: str, modes: int | None, digits: int, names: Sequence[str]
+) -> tuple[int, list[tuple[str, Task]]]:
     if isinstance(problem, Pure):
         settings = settings_for(problem, family, 100 if modes is None else modes, digits)
         return settings.modes, suite_tasks(settings, names)

@@ -39,25 +39,30 @@ def derive(
 
     from .._core.code import cache_path, cached_source, module_name
     from .._export.export import EXTENSIONS, exported_files, file_name, identifier
+    from .._readers.parametric import root_power, symbolic
     from .._readers.problems import load_problem, pure
 
-    chosen = pure(load_problem(problem or "thin-film", set=c.assignments(set)), "derive", family)
+    loaded = load_problem(problem or "thin-film", set=c.assignments(set))
     if family != "all" and not to and (problem is None or check):
         raise InputError("--family applies to the formulas of a --problem and to --to; a generated module has them all")
     if to:
         to = c.choose(to, tuple(EXTENSIONS), "--to")
-        files, folder = exported_files(to, chosen, family), out or Path()
+        files, folder = exported_files(to, loaded, family), out or Path()
     elif problem is None:
         files = {f"{module_name(name)}.py": module_source(preset(name)) for name in PRESETS}
         folder = out or (SHIPPED if check or _in_checkout() else Path("generated"))
-    elif check and not out and chosen not in map(preset, PRESETS):
+    elif check and not out and (chosen := pure(loaded, "a generated module")) not in map(preset, PRESETS):
         drifted = cached_source(chosen) != module_source(chosen)
         c.emit(f"{cache_path(chosen)} {'differs from' if drifted else 'matches'} a fresh derivation")
         raise typer.Exit(int(drifted))
     else:
+        files = {}
+        if out or check:
+            chosen = pure(loaded, "a generated module", family)
+            files[file_name(identifier(chosen), "py")] = module_source(chosen)
         if not check:
-            c.emit(text(chosen, family, shutil.get_terminal_size().columns))
-        files = {file_name(identifier(chosen), "py"): module_source(chosen)} if out or check else {}
+            exact, width = symbolic(loaded, "derive", family), shutil.get_terminal_size().columns
+            c.emit(text(exact, family, width, root_power(loaded)))
         folder = out or SHIPPED
     if check:
         _check(folder, files, whole=not (to or problem))

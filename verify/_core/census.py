@@ -80,7 +80,8 @@ def _terms(problem: Pure, branch: str) -> list[tuple[arb, acb_poly]]:
 
 @lru_cache(maxsize=128)
 def census(problem: Pure, branch: str) -> Census:
-    zero_modes(problem, branch)  # refuses a Jordan block, which would upset the count
+    if not problem.has_eigenvalue:  # else the shift comes from the determinant's own order at 0
+        zero_modes(problem, branch)  # refuses a Jordan block, which would upset the count
     with working_at(_BITS), np.errstate(all="ignore"):
         count, tail = _tail(problem, branch)
         with contextlib.suppress(Imprecise):

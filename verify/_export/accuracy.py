@@ -4,20 +4,26 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
+from fractions import Fraction
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
+from flint import arb, fmpq_poly
 
 from derivations.problem import Pure
+from derivations.products import Solution, product
 
-from .._core.arithmetic import Array
+from .._core.arithmetic import Array, each, to_ball
 from .._core.integrals import chi, inner
-from .._core.modes import Modes, psi
-from .._core.values import kept_digits, reference
+from .._core.modes import Modes, exact_points, psi
+from .._core.precision import working_at
+from .._core.values import ball_modes, kept_digits, reference
 
 MODES = 100
 _ROWS = np.array([1, 2, 3, 4, 9, 20, 43, 70, 99, 100])
 _POWERS = (0, 1, 2, 3, 4, 5, 8, 13, 24, 49, 100, 199, 200)
+_BITS = 6000  # χ for the highest power cancels by 200!/λ^200
 _MARGIN = 0.5  # digits, for the arguments between the samples and for another compiler's rounding
 
 
@@ -27,7 +33,34 @@ def highest_power(problem: Pure) -> int:
     return min(_POWERS[-1], int(280 / max(decades, 1)))
 
 
-def measured(python: str, problem: Pure, family: str) -> dict[str, int]:
+@lru_cache(maxsize=1)
+def _solution(modes: Modes) -> Solution:
+    """From the modes' own values at the ends, so that the conditions do not enter."""
+    order = modes.problem.order
+    tables = psi(modes, exact_points(modes.ctx, modes.problem.interval), range(order))
+    return Solution([[table[:, end] for table in tables] for end in (0, 1)], (-1) ** (order // 2) * modes.mu)
+
+
+def _inner(modes: Modes, d: int) -> Array:
+    problem, v, one = modes.problem, _solution(modes), fmpq_poly([1])
+    u = Solution([[values[_ROWS - 1, None] for values in end] for end in v.jets], v.cycle[_ROWS - 1, None])
+    matrix = product(problem, one, u, d, v, False, 1 / (u.cycle - v.cycle), arb)
+    diagonal = product(problem, one, v, d, v, True, 1 / (problem.order * v.cycle), arb)
+    matrix[range(len(_ROWS)), _ROWS - 1] = diagonal[_ROWS - 1]
+    return matrix
+
+
+def _chi(modes: Modes, p: int) -> Array:
+    """By parts, until the power is used up."""
+    v, order, total = _solution(modes), modes.problem.order, modes.ctx.zeros(len(modes))
+    for j in reversed(range(p + 1)):
+        for side, x, jet in zip((-1, 1), modes.problem.interval, v.jets):
+            total = total + jet[(-1 - j) % order] * to_ball(side * (-1) ** j * math.perm(p, j) * x ** (p - j))
+        total = total / v.cycle if j % order == 0 else total
+    return total
+
+
+def measured(python: str, problem: Pure, family: str, power: Fraction = Fraction(1)) -> dict[str, int]:
     """For each function of this exported text, the fewest digits. C and Fortran have the same formulas."""
     code: dict[str, Any] = {}
     exec(compile(python, "<exported>", "exec"), code)  # our own text, with nothing of the user's in it but numbers
@@ -40,20 +73,34 @@ def measured(python: str, problem: Pure, family: str) -> dict[str, int]:
             found = np.array(values(), float)
         except (ArithmeticError, ValueError):  # so much has cancelled that a norm is not positive
             return 0
-        return max(0, int(kept_digits(found, reference(problem, family, MODES, true)).min() - _MARGIN))
+        if problem.has_eigenvalue:  # no ball is an exact 0 there, so no precision would seem enough
+            with working_at(_BITS):
+                exact = each(
+                    lambda z: float(z) if z.rad() < 1e-300 else math.nan,
+                    true(ball_modes(problem, family, MODES)),
+                    float,
+                )
+        else:
+            exact = reference(problem, family, MODES, true)
+        return max(0, int(kept_digits(found, exact).min() - _MARGIN))
+
+    def rows(modes: Modes, d: int) -> Array:
+        return _inner(modes, d) if problem.has_eigenvalue else inner(modes[_ROWS - 1], modes, d)
 
     return {
-        "eigenvalue": digits(lambda: [[code["eigenvalue"](m)] for m in indices], lambda modes: modes.lam[:, None]),
+        "eigenvalue": digits(
+            lambda: [[code["eigenvalue"](m)] for m in indices], lambda modes: modes.lam[:, None] ** to_ball(power)
+        ),
         "psi": digits(
             lambda: [[code["psi"](m, point, d) for point in x] for d in range(4) for m in indices],
             lambda modes: np.vstack(psi(modes, modes.ctx.array(x), range(4))),
         ),
         "inner": digits(
             lambda: [[code["inner"](n, m, d) for m in indices] for d in range(1, 5) for n in _ROWS.tolist()],
-            lambda modes: np.vstack([inner(modes[_ROWS - 1], modes, d) for d in range(1, 5)]),
+            lambda modes: np.vstack([rows(modes, d) for d in range(1, 5)]),
         ),
         "chi": digits(
             lambda: [[code["chi"](m, p) for m in indices] for p in powers],
-            lambda modes: np.array([chi(modes, p) for p in powers]),
+            lambda modes: np.array([(_chi if problem.has_eigenvalue else chi)(modes, p) for p in powers]),
         ),
     }

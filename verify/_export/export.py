@@ -10,7 +10,8 @@ import unicodedata
 from derivations.errors import InputError
 from derivations.problem import Pure
 
-from .._readers.problems import ProblemLike, Values, load_problem, pure
+from .._readers.parametric import at_its_values, root_power, symbolic
+from .._readers.problems import Problem, ProblemLike, Values, load_problem
 from . import appendix, code
 
 EXTENSIONS = {"python": "py", "c": "c", "fortran": "f90", "latex": "tex"}
@@ -23,7 +24,7 @@ _HEADERS = re.compile(
 )
 
 
-def identifier(problem: Pure, family: str = "all") -> str:
+def identifier(problem: Problem | Pure, family: str = "all") -> str:
     """The only form in which a user's name for a problem reaches exported code."""
     words = re.findall(
         "[a-z0-9]+", unicodedata.normalize("NFKD", problem.name).encode("ascii", "ignore").decode().lower()
@@ -39,12 +40,13 @@ def file_name(name: str, extension: str) -> str:
     return f"{name}_modes.{extension}" if taken else f"{name}.{extension}"
 
 
-def exported_files(language: str, problem: Pure, family: str) -> dict[str, str]:
+def exported_files(language: str, problem: ProblemLike, family: str) -> dict[str, str]:
     """The text of each file that `derive --to` writes, by its name."""
+    problem = load_problem(problem)
     name = identifier(problem, family)
     found = {file_name(name, EXTENSIONS[language]): export(language, problem, family)}
     if language == "c":
-        found[file_name(name, "h")] = code.source(problem, family, "header", name)
+        found[file_name(name, "h")] = _code(problem, family, "header")
     return found
 
 
@@ -52,7 +54,12 @@ def export(language: str, problem: ProblemLike = "thin-film", family: str = "all
     """The text of a self-contained file in python, c, fortran or latex."""
     if language not in EXTENSIONS:
         raise InputError(f"the language must be one of {', '.join(EXTENSIONS)}, not {language!r}")
-    problem = pure(load_problem(problem, set=set), "export", family)
+    problem = load_problem(problem, set=set)
     if language == "latex":
-        return appendix.source(problem, family)
-    return code.source(problem, family, language, identifier(problem, family))
+        return appendix.source(symbolic(problem, "export", family), family, root_power(problem))
+    return _code(problem, family, language)
+
+
+def _code(problem: Problem, family: str, template: str) -> str:
+    exact = at_its_values(problem, "export", family)
+    return code.source(exact, family, template, identifier(problem, family), root_power(problem))

@@ -22,7 +22,7 @@ from .._core.tree import Node
 from .._core.values import ball_modes, certified, floats, in_float64
 from .._readers.conventions import Conventions
 from .._readers.numbers import points
-from .._readers.problems import Problem, ProblemLike, Values, load_problem, pure, subject, system
+from .._readers.problems import Problem, ProblemLike, Values, load_problem, subject, system
 
 if TYPE_CHECKING:
     from derivations.formulas import Formulas
@@ -157,5 +157,7 @@ def derive(problem: ProblemLike = "thin-film", *, set: Values = None) -> dict[st
     """The closed forms under "even" and "odd", or under "all" where the two ends do not mirror each other."""
     from derivations.formulas import Formulas
 
-    exact = pure(load_problem(problem, set=set), "derive")
+    from .._readers.parametric import symbolic
+
+    exact = symbolic(load_problem(problem, set=set), "derive")
     return {branch: Formulas(exact, branch) for branch in branches(exact)}

@@ -43,7 +43,7 @@ def run(
 
     loaded = load_problem(problem, set=set)
     source, names = subject(loaded, family), [suites] if isinstance(suites, str) else list(suites)
-    modes, tasks = _runner.run_tasks(source, family, modes, digits, names)
+    modes, tasks = _runner.run_tasks(loaded, family, modes, digits, names)
     names = list(dict.fromkeys(name for name, _ in tasks))
     details = about("run", loaded, family=family, modes=modes, digits=int(digits), suites=names)
     # Each worker would have to propagate the modes again.

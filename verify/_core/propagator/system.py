@@ -6,12 +6,12 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from derivations.conditions import End
 from derivations.problem import PARITY, Pure
 
-from ..symbolic import ONE, ZERO, Point, X, as_point, minus, order_of, plus, rank, times, vanishes
+from ..symbolic import ONE, ZERO, Point, X, as_point, from_sympy, minus, order_of, plus, rank, times, vanishes
 from ..tree import Node, number, substitute, symbols
 
 
@@ -78,7 +78,13 @@ def form(terms: Iterable[tuple[int, int, Node]], x: Node = ONE) -> Form:
 
 
 def forms_of(end: End) -> tuple[Form, ...]:
-    return tuple(form((d, 0, number(c)) for d, c in enumerate(condition)) for condition in end)
+    def terms(c: Any, order: int) -> list[tuple[int, Node]]:
+        """A coefficient is a fraction, or a SymPy polynomial in λ^order."""
+        if isinstance(c, Fraction):
+            return [(0, number(c))]
+        return [(k // order, from_sympy(factor)) for (k,), factor in c.as_poly(*c.free_symbols).terms()]
+
+    return tuple(form((d, *term) for d, c in enumerate(row) for term in terms(c, len(row))) for row in end)
 
 
 def system_of(problem: Pure) -> System:
@@ -86,7 +92,7 @@ def system_of(problem: Pure) -> System:
     equation = (Term(0, 1, number(-1)), Term(order, 0, number((-1) ** (order // 2))))
     ends = tuple(map(number, problem.interval))
     return System(
-        order, ends, (equation,), forms_of(problem.left), forms_of(problem.right), power=order, name=problem.name
+        order, ends, (equation,), forms_of(problem.rows[0]), forms_of(problem.rows[1]), power=order, name=problem.name
     )
 
 

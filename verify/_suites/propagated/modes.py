@@ -157,7 +157,7 @@ def _integrated(simple: Simple, integral: Callable[[_Rule], Array], scale: Array
     return fine + scale * (acb(arb(0, 1), arb(0, 1)) * 10 * change)
 
 
-def _matches(
+def matches(
     simple: Simple,
     id: str,
     summary: str,
@@ -175,7 +175,7 @@ def orthonormality(simple: Simple) -> list[Check]:
     def norms(rule: _Rule) -> Array:
         return np.diag(rule.inner(rule.modes(0), rule.modes(0)))
 
-    found = [_matches(simple, "unit-norms", f"{simple} have norm 1", arb(1), norms, arb(1), simple.name)]
+    found = [matches(simple, "unit-norms", f"{simple} have norm 1", arb(1), norms, arb(1), simple.name)]
     # The modes with eigenvalue 0 are made orthogonal to each other without the weight.
     moving = simple.modes.index[simple.kept] > 0
     pairs = np.argwhere(np.triu(moving[:, None] | moving, 1))
@@ -189,7 +189,7 @@ def orthonormality(simple: Simple) -> list[Check]:
             return simple.name(pairs[j][0], "n") | simple.name(pairs[j][1])
 
         summary = f"self-adjoint: {simple} are orthogonal, with the weight of the eigenvalue's term"
-        found.append(_matches(simple, "gram", summary, arb(0), cosines, arb(1), where))
+        found.append(matches(simple, "gram", summary, arb(0), cosines, arb(1), where))
     return found
 
 
@@ -198,7 +198,7 @@ def expansions(simple: Simple) -> list[Check]:
     reach = largest([value(x) for x in system.points])
 
     def inner(id: str, d: int, j: int = 0, p: int = 0) -> Check:
-        return _matches(
+        return matches(
             simple,
             id,
             f"every ⟨{'x ' * p}ψ_n^({d}), ψ_m{f'^({j})' * bool(j)}⟩ of {simple} matches quadrature",
@@ -208,7 +208,7 @@ def expansions(simple: Simple) -> list[Check]:
         )
 
     names = {d: f"{NAMES[d]}-{modes.family}" if d in NAMES else f"inner-{d}" for d in range(system.order + 1)}
-    chi = _matches(
+    chi = matches(
         simple,
         f"chi-{modes.family}",
         f"every ⟨x^p, ψ_m⟩ for p ≤ {POWERS[-1]} and {simple} matches quadrature",
