@@ -35,14 +35,16 @@ def _displayed(printed: str, corrected: str) -> Iterator[str]:
 def _formula(check: Check, claim: Claim) -> Iterator[str]:
     repair = check.detail["repair"]
     yield from _displayed(check.detail["latex"], repair["latex"])
-    effect = error_with(claim)  # wide if the maximum is flat, so Arb prints only the digits that it holds
+    effect = error_with(claim)
+    # The enclosure is wide where the maximum is flat. Arb prints only the digits that it holds.
+    held = None if effect is None else float(effect.str(3, radius=False))
     yield "\n".join(
         [
             *(f"- Change: {pretty(edit)}." for edit in repair["edits"]),
             f"- Witness: {witness(check.detail['witness'])}.",
             "- Model problem II: no effect, as it uses only the even modes."
-            if effect is None
-            else f"- Model problem II: with the printed form, its largest error is {float(effect.str(3, radius=False)):g}.",
+            if held is None
+            else f"- Model problem II: with the printed form, its largest error is {held:g}.",
         ]
     )
 
