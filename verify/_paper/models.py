@@ -25,7 +25,7 @@ from .._solver.maximum import maximum_error
 from .._solver.solution import grid
 from .._solver.steady import Series, galerkin
 from .._suites.eigenfunctions import taylor
-from .._suites.grid import Grid, Sampled, grid_for
+from .._suites.quadrature import POWERS, by_quadrature
 from .._suites.settings import MOST_CHECKED, Settings
 
 EQUATIONS = {
@@ -77,18 +77,18 @@ def _mean(model: str, series: Series, digits: int) -> Check:
 
 
 @lru_cache(maxsize=1)
-def _by_quadrature(modes: Modes) -> tuple[Grid, Sampled, dict[int, Array]]:
-    """The rule, the modes on it, and each matrix ⟨ψ_n^(d), ψ_m⟩ that the two problems have."""
-    nodes, derivatives = grid_for(modes), (0, 2, 6)
-    tables = nodes.modes(modes, derivatives)
-    return nodes, tables[0], {d: nodes.inner(table, tables[0]) for d, table in zip(derivatives, tables)}
+def _integrals(modes: Modes) -> tuple[dict[int, Array], Array]:
+    """Each matrix ⟨ψ_n^(d), ψ_m⟩ that the two problems have, and ⟨x^p, ψ_m⟩."""
+    derivatives = 0, 2, 6
+    *matrices, powers = by_quadrature(modes, derivatives, POWERS)
+    return dict(zip(derivatives, matrices)), powers
 
 
 def _system(model: str, modes: Modes, right: fmpq_poly) -> tuple[Array, Array]:
     """The Galerkin equations, one in each row, with every integral by quadrature."""
-    nodes, values, matrices = _by_quadrature(modes)
+    matrices, powers = _integrals(modes)
     matrix = sum(matrices[d].T * a for d, a in equation(model).balls().items())
-    return matrix, nodes.inner(nodes.polynomials([right]), values)[0]
+    return matrix, BALLS.array(right.coeffs()) @ powers[: len(right)]
 
 
 def _coefficients(model: str, series: Series, digits: int) -> Check:

@@ -20,7 +20,7 @@ POWERS = range(MOST_POWER + 1)
 NAMES = {2: "beta", 4: "gamma"}
 
 
-def _integrals(modes: Modes, derivatives: Sequence[int], powers: Sequence[int]) -> Iterator[Array]:
+def by_quadrature(modes: Modes, derivatives: Sequence[int], powers: Sequence[int]) -> Iterator[Array]:
     """Against the modes, and then against their duals if those differ: each ψ_n^(d), and then all x^p."""
 
     def on(grid: Grid) -> list[Array]:
@@ -44,7 +44,7 @@ def orthonormality(settings: Settings) -> list[Check]:
     def compute() -> list[Check]:
         modes, which = sample(settings.balls())
         identity, digits = BALLS.array([0, 1])[np.eye(len(modes), dtype=int)], settings.digits
-        gram = next(true := _integrals(modes, [0], ()))
+        gram = next(true := by_quadrature(modes, [0], ()))
         if settings.problem.self_adjoint:
             return [_matrix("gram", f"the Gram matrix of {which} is the identity", modes, identity, gram, 0, digits)]
         summary = f"not self-adjoint: {which} are biorthogonal to the adjoint ones"
@@ -61,7 +61,7 @@ def orthonormality(settings: Settings) -> list[Check]:
 def _expansions(
     modes: Modes, which: str, derivatives: Sequence[int], powers: Sequence[int], digits: int
 ) -> Iterator[Check]:
-    true = _integrals(modes, derivatives, powers)
+    true = by_quadrature(modes, derivatives, powers)
     tests = [("", "ψ_m", modes), ("adjoint-", "ψ*_m", modes.dual)]
     for prefix, symbol, columns in tests[: 1 + (modes.dual is not modes)]:
         for d in derivatives:
