@@ -109,7 +109,9 @@ class Ring:
         self._field = (self.i**2 + 1, r2**2 - 2, r3**2 - 3)
 
     def reduced(self, p: fmpq_mpoly) -> fmpq_mpoly:
-        return reduce(fmpq_mpoly.__mod__, self._field, p)
+        for relation, degree in zip(self._field, p.degrees()[-len(FIELD) :]):
+            p = p % relation if degree > 1 else p
+        return p
 
     def product(self, polynomials: Iterable[fmpq_mpoly]) -> fmpq_mpoly:
         result = self.context.constant(1)
@@ -122,7 +124,7 @@ class Ring:
     def inverse(self, element: fmpq_mpoly) -> fmpq_mpoly:
         """Of a nonzero element of the field: multiply by conjugates until it is rational."""
         result, gens = self.context.constant(1), self.context.gens()
-        for name in FIELD:
+        for name in () if element.is_constant() else FIELD:
             conjugate = element.compose(*(-g if g == self.variable[name] else g for g in gens))
             result, element = self.reduced(result * conjugate), self.reduced(element * conjugate)
         return result / element.leading_coefficient()

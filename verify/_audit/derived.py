@@ -45,7 +45,9 @@ def _too_long(what: Quantity) -> bool:
     return what.is_product and what.power > MOST_POWER
 
 
+@lru_cache(maxsize=4096)
 def to_tree(formula: Any) -> Node:
+    """Equal parts become one node, which is then evaluated once."""
     if formula.is_Rational:
         return number(Fraction(formula.p, formula.q))
     if not formula.args:

@@ -7,6 +7,7 @@ from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import compress
 
 from flint import acb, arb, fmpq_mpoly
 
@@ -48,8 +49,8 @@ def terms_of(ring: Ring, p: fmpq_mpoly, name: str) -> list[Term]:
         if any(e for symbol, e in zip(SYMBOLS, powers) if symbol not in (name, "pi")):
             raise Inexpressible
         rates = [[Fraction(0)] * 4, [Fraction(0)] * 4]
-        for w, e in zip(ring.exponentials, exponents):
-            if e and w.monomial[: len(SYMBOLS)] != alone:
+        for w, e in compress(zip(ring.exponentials, exponents), exponents):
+            if w.monomial[: len(SYMBOLS)] != alone:
                 raise Inexpressible
             rates[w.imaginary][w.monomial[-2] + 2 * w.monomial[-1]] += e * w.unit
         coefficient = acb(0, 1) ** i * arb(2**r2 * 3**r3).sqrt() * arb.pi() ** powers[-1] * c

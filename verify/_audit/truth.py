@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from itertools import pairwise, starmap
 from typing import Any
@@ -42,12 +42,16 @@ class Samples:
     columns: tuple[dict[str, Any], ...]
     letter: str
     algebra: Algebra
+    _last: dict[int, tuple[Node, Array]] = field(default_factory=dict, init=False)  # a proof asks for it again
 
     def where(self, row: int, column: int) -> dict[str, Any]:
         return {self.letter: row + 1} | self.columns[column]
 
     def of(self, tree: Node) -> Array:
-        return np.broadcast_to(np.asarray(evaluate(tree, self.algebra, self.symbols), object), self.true.shape)
+        if id(tree) not in self._last:
+            self._last.clear()
+            self._last[id(tree)] = tree, np.asarray(evaluate(tree, self.algebra, self.symbols), object)
+        return np.broadcast_to(self._last[id(tree)][1], self.true.shape)
 
 
 def _points(claim: Claim) -> list[Point]:
