@@ -65,7 +65,7 @@ def _scales(claim: Claim, true: Samples, holds: Holds) -> Iterator[str]:
         factor = _factor(list(factors(shape, true.modes) / factors(claim, true.modes)))
         yield f'it is ψ_m times the factor {factor}; it passes with quantity = "mode", or with the key {_key(shape)}'
     for scales in claim.other_scales:
-        if all(map(holds, scales)) and holds(other := replace(claim, scales=scales)):
+        if holds(other := replace(claim, scales=scales)) and all(map(holds, scales)):  # the likelier failure first
             factor = _factor(list(factors(other, true.modes)))
             keys = " and ".join(map(_key, scales))
             yield f"it holds for modes that are ψ_m times the factor {factor}; it passes with the key {keys}"
