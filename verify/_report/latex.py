@@ -144,14 +144,14 @@ def _is_long(row: Row) -> bool:
 
 
 def _elements(row: Row) -> str:
-    parts, spaced = [], False
+    parts, operand = [], False  # whether one comes just before
     for base, *scripts in _with_scripts(row):
-        body = _element(base)
+        body = _element(base) if operand or base.head != "-" else '<mo form="prefix">−</mo>'
         kinds = {script.head: _element(script) for script in sorted(scripts, key=lambda script: script.head == "^")}
         tag = "m" + "sub" * ("_" in kinds) + "sup" * ("^" in kinds)
-        gap = '<mspace width=".17em"/>' * (spaced and _is_function(base))
+        gap = '<mspace width=".17em"/>' * (operand and _is_function(base))
         parts.append(gap + (f"<{tag}>{body}{''.join(kinds.values())}</{tag}>" if kinds else body))
-        spaced = base.head not in ("+", "-")
+        operand = base.head not in ("+", "-", "=", "(", "[")
     return "".join(parts)
 
 

@@ -25,7 +25,7 @@ _MEANINGS = (
     "named. <b>agrees</b>: two routes match in floating point, or at points; no proof. <b>refuted</b>: false, with a "
     "witness. <b>undecided</b>: none of these."
 )
-_LONGEST = 20_000  # characters of LaTeX; beyond that the source is more use than its picture
+_LONGEST = 8000  # characters of LaTeX; beyond that the source is more use than its picture
 
 
 def _tag(name: str, text: object) -> str:
@@ -45,9 +45,9 @@ def _row(check: Check) -> str:
 
 def _suites(checks: Sequence[Check]) -> Iterator[str]:
     for name, own in f.suites(checks).items():
-        summary = "; ".join(filter(None, (f.counts(own), f.least_digits(own))))
+        summary = "; ".join(filter(None, (f.counts(own), f.least_digits(own).replace(" ", "\N{NO-BREAK SPACE}"))))
         table = ['<table class="checks">', *map(_row, own), "</table>"]
-        yield _folded(f"{_tag('b', name or 'checks')}: {escape(summary).replace('≥ ', '≥&nbsp;')}", table)
+        yield _folded(f"{_tag('b', name or 'checks')}: {escape(summary)}", table)
 
 
 def overview(checks: Sequence[Check]) -> str:
