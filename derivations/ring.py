@@ -100,7 +100,7 @@ class Ring:
     """A ring with just the exponentials that the given calls need: (function, its argument in the ring without any)."""
 
     def __init__(self, calls: Iterable[tuple[str, Element]] = (), parameters: Sequence[str] = ()) -> None:
-        self.exponentials = _exponentials(calls)
+        self.exponentials, self.parameters = _exponentials(calls), tuple(parameters)
         names = (*(f"w{j}" for j in range(len(self.exponentials))), *parameters, *SYMBOLS, *FIELD)
         self.context = fmpq_mpoly_ctx.get(names, "lex")
         self.variable = dict(zip(names, self.context.gens()))

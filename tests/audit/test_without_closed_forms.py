@@ -14,7 +14,7 @@ SINE = "sqrt(2/pi)*sin(m*x)"
 @pytest.mark.parametrize(
     ("problem", "formula", "expected"),
     [
-        ("tip-mass", TIP, "certified"),
+        ("tip-mass", TIP, "proved"),
         ("tip-mass", TIP.replace("r*", "2*r*"), "refuted"),
         ("buckling", "tan(sqrt(P)) - sqrt(P)", "certified"),
         ("buckling", "(tan(sqrt(P)) - sqrt(P))*(P - 30)", "refuted"),
@@ -60,7 +60,7 @@ def test_formulas_and_values(judged, no_repairs, problem, claim, expected):
     assert judged(problem, modes=3, **claim).verdict == expected
 
 
-def test_a_formula_with_a_parameter_is_never_proved(judged, tmp_path):
+def test_a_parameter_of_the_interval_allows_no_proof(judged, tmp_path):
     problem = Problem(2, (0, "L"), [0], [0], parameters={"L": 2})
     check = judged(problem, define={"k_m": "m*pi/L"}, quantity="lambda", formula="k_m")
     assert check.verdict == "certified" and check.summary.startswith("at L = 2: ")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from fractions import Fraction
 from functools import lru_cache
 from typing import Any
@@ -74,6 +75,16 @@ def derived_tree(claim: Claim, row: str, column: str, case: str | None = None) -
     tree = to_tree(_formula(claim.problem, claim.quantity, case or claim.case, row, column))
     scales = {"N_n": _normalization(claim.problem, row, "n"), "N_m": _normalization(claim.problem, column, "m")}
     return substitute(tree, scales)
+
+
+def unscaled_tree(
+    problem: Pure, what: Quantity, case: str | None, row: str, column: str, parameters: Mapping[str, Node]
+) -> Node:
+    """For the modes without their normalization, and with these trees for the parameters."""
+    if _too_long(what):
+        raise Inexpressible
+    tree = to_tree(_formula(problem, what, case, row, column))
+    return substitute(tree, {"N_n": number(1), "N_m": number(1), **parameters})
 
 
 def relation_tree(problem: Pure, branch: str) -> Node:

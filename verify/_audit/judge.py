@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 from flint import arb
 
+from derivations.errors import InputError
 from derivations.problem import branches
 
 from .._core.arithmetic import each
@@ -21,6 +22,8 @@ from .._core.values import settled
 from .._core.verdicts import UNSETTLED, VERDICTS, Check, certify
 from .._readers.claims import Claim
 from .._readers.formulas.printing import to_latex, to_plain
+from .._readers.systems import parameter_values
+from . import parameters
 from .derived import derived_latex
 from .hints import SIGNS, convention, only_signs
 from .length import missing_power, stretched
@@ -56,9 +59,7 @@ def judge(claim: Claim, modes: int, digits: int) -> Check:
             summary = f"{check.summary}, given the key {weakest.id}, which {weakest.summary}"
             check = replace(check, verdict=weakest.verdict, digits=check.digits or digits, summary=summary)
     check = replace(check, detail=_reading(claim) | check.detail)
-    if claim.parameters:
-        # A proof would have to cover all their values.
-        check = replace(check, verdict="certified", digits=digits) if check.verdict == "proved" else check
+    if claim.parameters and "parameters" not in check.detail:
         given = ", ".join(f"{name} = {point_text(value)}" for name, value in claim.parameters)
         check = replace(check, summary=f"at {given}: {check.summary}")
     about = {"quantity": str(claim.quantity), "family": claim.family} | (
@@ -69,7 +70,7 @@ def judge(claim: Claim, modes: int, digits: int) -> Check:
 
 @lru_cache(maxsize=16)
 def _verdict_on_mode(mode: Claim, modes: int, digits: int) -> Check:
-    return verdict(mode, _tree(mode), modes, digits)
+    return verdict(mode, _tree(mode), modes, digits, final=True)
 
 
 def _tree(claim: Claim) -> Node:
@@ -122,10 +123,15 @@ def _compare(claim: Claim, tree: Node, true: Samples, digits: int) -> Check:
     )
 
 
-def verdict(claim: Claim, tree: Node, modes: int, digits: int) -> Check:
-    """A formula that holds for L = 1 holds for every L if it has the right dimension."""
+def verdict(claim: Claim, tree: Node, modes: int, digits: int, final: bool = False) -> Check:
+    """A formula that holds for L = 1 holds for every L if it has the right dimension.
+
+    Only a `final` verdict looks beyond the given values of the parameters.
+    """
     claim = replace(claim, tree=tree)
     check = _at_unit_length(claim, rewrite(tree, without_roots) if claim.has_closed_forms else tree, modes, digits)
+    if final and check.verdict not in ("refuted", "undecided"):
+        check = _for_all_values(claim, check, digits)
     if not (length := claim.length) or check.verdict in ("refuted", "undecided"):
         return check
     name, missing = length.name, missing_power(claim, tree)
@@ -144,6 +150,38 @@ def verdict(claim: Claim, tree: Node, modes: int, digits: int) -> Check:
             return replace(found, summary=finding, detail={"witness": {name: str(value)} | where, "finding": finding})
     tried = ", ".join(map(str, OTHER_LENGTHS))
     return Check(claim.id, "agrees", digits, f"it matches at {name} = 1, {tried}, but has no single dimension")
+
+
+def _for_all_values(claim: Claim, check: Check, digits: int) -> Check:
+    """For a formula that holds at the given values: a proof, or else a search for a witness at others."""
+    general = claim.is_general
+    if not claim.owner or claim.owner._is_bare or (check.verdict == "proved" and not general):
+        return check
+    if (general or parameters.is_positive(claim)) and parameters.is_proved(claim):
+        what = "its positive zeros are exactly the positive eigenvalues"
+        what = what if claim.quantity.name == "relation" else "an exact identity, for every positive eigenvalue"
+        every = f"for all real {', '.join(claim.owner.parameters)}: " * general
+        detail = {"parameters": "all real values"} if general else {}
+        return Check(claim.id, "proved", None, f"{every}{what}, wherever it has a real value", detail)
+    if not general:
+        return check
+    for values, other in parameters.at_other_values(claim):
+        found = _early_witness(other, _tree(other), digits, parameters.MODES)
+        if not found and claim.quantity.name == "relation":  # it may have gained a root
+            with contextlib.suppress(Imprecise):
+                found = _at_unit_length(other, _tree(other), parameters.MODES, digits)
+        if found and found.verdict == "refuted":
+            given = ", ".join(
+                f"{name} = {point_text(value)}" for name, value in parameter_values(claim.owner._definition).items()
+            )
+            finding = f"it holds at {given}, but not at {', '.join(map(' = '.join, values.items()))}"
+            witness = values | found.detail.get("witness", {})
+            return replace(
+                found, summary=finding, detail={"witness": witness, "finding": finding, "parameters": values}
+            )
+    if check.verdict == "proved":
+        return replace(check, verdict="certified", digits=digits, summary=f"{check.summary}; no proof for other values")
+    return check
 
 
 def _at_unit_length(claim: Claim, tree: Node, modes: int, digits: int) -> Check:
@@ -261,15 +299,16 @@ def _with_repair(claim: Claim, check: Check, modes: int) -> Check:
 
 def _judge(claim: Claim, modes: int, digits: int) -> Check:
     """With whatever explains a refutation."""
-    check = verdict(claim, claim.tree, modes, digits) if claim.tree else _printed(claim)
+    check = verdict(claim, claim.tree, modes, digits, final=True) if claim.tree else _printed(claim)
     if check.verdict != "refuted" or "finding" in check.detail:
         return check
     exact = claim.has_closed_forms
     with working_at(600 if exact else bits(max(digits, 50)) + 80), contextlib.suppress(Imprecise):
         check = _with_repair(claim, check, modes) if claim.tree else check
         check = _with_hint(claim, check, modes) if claim.tree or claim.other_scales else check
-    if exact and claim.tree and not (claim.quantity.as_ or claim.scales or claim.length):
-        check = replace(check, detail={"derived": derived_latex(claim)} | check.detail)
+    if claim.tree and not (claim.quantity.as_ or claim.scales or claim.length) and (forms := parameters.shown(claim)):
+        with contextlib.suppress(InputError):
+            check = replace(check, detail={"derived": derived_latex(replace(claim, subject=forms))} | check.detail)
     false = "false" + ", and no repair was found" * claim.is_repairable
     usual = "an eigenvalue is not among its roots" if claim.quantity.name == "relation" else false
     return replace(check, summary=check.summary or usual)

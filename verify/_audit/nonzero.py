@@ -41,12 +41,13 @@ def rate(term: Term) -> acb:
 
 def terms_of(ring: Ring, p: fmpq_mpoly, name: str) -> list[Term]:
     """The polynomial as a function of the symbol `name` alone, or Inexpressible."""
-    own, position, result = len(ring.exponentials), SYMBOLS.index(name), []
+    own, names, result = len(ring.exponentials), ring.parameters + SYMBOLS, []
+    position = names.index(name)
     alone = tuple(int(symbol == name) for symbol in SYMBOLS)
     for exponents, c in p.terms():
         exponents = tuple(map(int, exponents))
         powers, (i, r2, r3) = exponents[own : -len(FIELD)], exponents[-len(FIELD) :]
-        if any(e for symbol, e in zip(SYMBOLS, powers) if symbol not in (name, "pi")):
+        if any(e for symbol, e in zip(names, powers) if symbol not in (name, "pi")):
             raise Inexpressible
         rates = [[Fraction(0)] * 4, [Fraction(0)] * 4]
         for w, e in compress(zip(ring.exponentials, exponents), exponents):

@@ -61,8 +61,8 @@ def _start(slope: Callable[[arb], bool], first: arb) -> arb | None:
     return next((delta for j in range(1, 200) if slope(arb(0).union(delta := (first / 2**j).mid()))), None)
 
 
-def _derivative(ring: Ring, p: fmpq_mpoly) -> fmpq_mpoly:
-    result = p.derivative("lam_m")
+def _derivative(ring: Ring, p: fmpq_mpoly, name: str) -> fmpq_mpoly:
+    result = p.derivative(name)
     for j, w in enumerate(ring.exponentials):
         r2, r3 = (ring.variable[name] ** e for name, e in zip(FIELD[1:], w.monomial[-2:]))
         unit = r2 * r3 * w.unit.numerator / w.unit.denominator * (ring.i if w.imaginary else 1)
@@ -70,16 +70,16 @@ def _derivative(ring: Ring, p: fmpq_mpoly) -> fmpq_mpoly:
     return ring.reduced(result)
 
 
-def _possible_zeros(ring: Ring, p: fmpq_mpoly, first: arb) -> Iterator[arb]:
+def possible_zeros(ring: Ring, p: fmpq_mpoly, first: arb, name: str = "lam_m") -> Iterator[arb]:
     """Of one factor, on the whole positive axis."""
-    terms = terms_of(ring, p, "lam_m")
+    terms = terms_of(ring, p, name)
     high = next((end for j in range(120) if nonzero_beyond(terms, end := (first * 2**j).mid())), None)
-    at_zero: dict[str | int, int] = {"lam_m": 0, **dict.fromkeys(range(len(ring.exponentials)), 1)}
+    at_zero: dict[str | int, int] = {name: 0, **dict.fromkeys(range(len(ring.exponentials)), 1)}
     slope = p
     for _ in range(60):
         if slope.subs(at_zero).is_zero():
-            slope = _derivative(ring, slope)
-    lowest = function(terms_of(ring, slope, "lam_m"))
+            slope = _derivative(ring, slope, name)
+    lowest = function(terms_of(ring, slope, name))
     low = _start(lambda lam: lowest(lam) != 0, first)
     if low is not None:
         # Relative to its fastest exponential, the factor varies slowly.
@@ -113,7 +113,7 @@ def _exactly(claim: Claim, tree: Node, modes: Modes, f: Callable[[arb], arb], di
     for p, _ in rest.factor()[1]:
         terms = terms_of(ring, p, "lam_m")
         real = all(term.coefficient.imag.is_zero() and rate(term).imag.is_zero() for term in terms)
-        for suspect in _possible_zeros(ring, p, modes.lam[0]):
+        for suspect in possible_zeros(ring, p, modes.lam[0]):
             # A real factor shows a double root of the formula too.
             crosses = _changes_sign(partial(lambda g, lam: g(lam).real, function(terms)) if real else f, suspect)
             wider = suspect + suspect.rad() * arb(0, 16)
@@ -125,7 +125,7 @@ def _exactly(claim: Claim, tree: Node, modes: Modes, f: Callable[[arb], arb], di
             )
     for p in doubtful:
         with contextlib.suppress(Inexpressible):
-            for pole in islice(_possible_zeros(ring, p, modes.lam[0]), _MOST_POLES):
+            for pole in islice(possible_zeros(ring, p, modes.lam[0]), _MOST_POLES):
                 if pole > modes.lam[-1] and any(0 in ball(t, lam_m=pole) for t in true):
                     summary = f"it may have no value at the eigenvalue near λ = {float(pole):.9g}"
                     return Check(claim.id, "undecided", None, summary)

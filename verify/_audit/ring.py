@@ -16,19 +16,19 @@ from .._core.tree import Node, walk
 class Ring(ring.Ring):
     """A ring with just the exponentials that the given trees need."""
 
-    def __init__(self, trees: Sequence[Node]) -> None:
-        super().__init__(_calls(trees) if trees else ())
+    def __init__(self, trees: Sequence[Node], parameters: Sequence[str] = ()) -> None:
+        super().__init__(_calls(trees, parameters) if trees else (), parameters)
 
     def convert(self, tree: Node) -> Element:
         def constant(value: Fraction) -> Element:
             return Element(self, to_fmpq(value))
 
         algebra = Algebra(constant, lambda: self.fraction(self.variable["pi"]), self.function, self.quotient)
-        return evaluate(tree, algebra, {name: self.fraction(self.variable[name]) for name in SYMBOLS})
+        return evaluate(tree, algebra, {name: self.fraction(self.variable[name]) for name in SYMBOLS + self.parameters})
 
 
-def _calls(trees: Sequence[Node]) -> Iterator[tuple[str, Element]]:
-    plain = Ring([])
+def _calls(trees: Sequence[Node], parameters: Sequence[str]) -> Iterator[tuple[str, Element]]:
+    plain = Ring([], parameters)
     calls = {
         (node.op, node.args[-1])
         for tree in trees

@@ -24,10 +24,15 @@ def _with_exp(node: Node) -> Node:
     return Node("exp", node.args[1:]) if node.op == "pow" and node.args[0] == symbol("e") else node
 
 
+def slope_at(tree: Node, d: int, point: Node) -> Node:
+    """Derivative d of a formula in x."""
+    return substitute(reduce(lambda f, _: differentiate(f), range(d), rewrite(tree, _with_exp)), {"x": point})
+
+
 def _factor(claim: Claim, mode: Claim, branch: str, modes: Modes) -> Node:
     """The mode's formula over ψ_m: the quotient of their first derivatives that are not 0 at the left end."""
     assert mode.tree
-    start, tree = claim.problem.interval[0], rewrite(mode.tree, _with_exp)
+    start, tree = claim.problem.interval[0], mode.tree
     if symbols(tree) & {"n", "m"} and mode.family != claim.family:
         raise Inexpressible  # they count their modes differently
     if any(split(name)[2] not in ("", mode.family) for name in symbols(tree) & EIGENVALUES):
@@ -35,7 +40,7 @@ def _factor(claim: Claim, mode: Claim, branch: str, modes: Modes) -> Node:
     d = next((d for d in range(claim.problem.order) if all(v != arb(0) for v in psi_at(modes, start, d))), None)
     if d is None:
         raise Inexpressible
-    theirs = substitute(reduce(lambda f, _: differentiate(f), range(d), tree), {"x": as_tree(start)})
+    theirs = slope_at(tree, d, as_tree(start))
     ours = derived_tree(replace(claim, quantity=Quantity("psi", d, at=start), case=None), branch, branch)
     return Node("div", (theirs, ours))
 

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from pathlib import Path
 from typing import Any
@@ -24,6 +24,7 @@ from .formulas.printing import to_plain
 from .formulas.read import is_latex
 from .numbers import points
 from .problems import Problem, ProblemLike, Values, load_problem, pure, subject, system
+from .systems import parameter_values
 
 MOST_CLAIMS = 1000
 MOST_VALUES = 10_000
@@ -51,6 +52,13 @@ class Claim:
     length: Length | None = None
     scales: tuple[Claim, ...] = ()  # the source's formulas for its modes: one, or one for each family
     other_scales: tuple[tuple[Claim, ...], ...] = ()  # those that it prints, if it names none
+    owner: Problem | None = field(default=None, compare=False)  # the problem as it is stated, with its parameters
+    statement: str = ""  # the same as text: problems are equal if they are so at the given values
+
+    @property
+    def is_general(self) -> bool:
+        """Whether its formula names a parameter, and so speaks of all values of them."""
+        return bool(self.tree and _named([self.tree], dict(self.parameters)))
 
     @property
     def own_modes(self) -> tuple[Claim, ...]:
@@ -221,16 +229,20 @@ def _claim(entry: dict[str, Any], conventions: Conventions, scales: tuple[Claim,
     )
     if tree and claim.two_indices and any(re.fullmatch("lam(_even|_odd)?", used) for used in symbols(tree)):
         raise InputError("a λ without an index is ambiguous here; write lam_n or lam_m")
-    nodes = [node for each in (tree, as_, *(mode.tree for mode in claim.scales)) if each for node in walk(each)]
-    named = {node.name: node.args[0] for node in nodes if node.op == "named" and node.name in problem.parameters}
-    imaginary = any(node.op == "symbol" and node.name == "i" for node in nodes)
+    trees = [each for each in (tree, as_, *(mode.tree for mode in claim.scales)) if each]
+    imaginary = any("i" in symbols(each) for each in trees)
     if imaginary or not all(mode.has_closed_forms for mode in claim.scales):  # closed forms and their proofs are real
         if name in _OF_CLOSED_FORMS:
             raise InputError(f"{name} is real, and its formula may not hold i")
         source = system(problem)
-    return replace(
-        claim, subject=source, parameters=tuple((key, named[key]) for key in problem.parameters if key in named)
-    )
+    named = _named(trees, parameter_values(problem._definition))
+    return replace(claim, subject=source, parameters=named, owner=problem, statement=str(problem))
+
+
+def _named(trees: Sequence[Node], values: Mapping[str, Node]) -> tuple[tuple[str, Node], ...]:
+    """The parameters that these formulas name."""
+    used = {node.name for tree in trees for node in walk(tree) if node.args == (values.get(node.name),)}
+    return tuple((name, value) for name, value in values.items() if name in used)
 
 
 def _values(values: object, matrix: bool) -> tuple[tuple[Printed, ...], ...]:
