@@ -1,6 +1,8 @@
 """Whole manuscripts, in several styles."""
 
 import json
+import subprocess
+import sys
 import tomllib
 from dataclasses import replace
 from pathlib import Path
@@ -69,6 +71,9 @@ def test_a_misprint_is_found_at_its_line(sift, right, wrong, line, finding):
 
 
 DOUBTS = {
+    r"\[ \int_0^1 \phi_n^2 \, dx = 2 \] \[ - 1 \]": "some modes only",
+    r"\[ \int_0^1 \phi_n^2 \, dx = 0,5 \]": "some modes only",
+    r"\[ \phi_n(1) = 2, \quad n \text{ impair} \]": "some modes only",
     r"\[ \int_0^{1/2} \phi_n \, dx = 1 \]": "not over the problem's interval",
     r"\[ \int_0^1 w(x) \phi_n^2 \, dx = 2 \]": "no claim covers",
     r"\[ \int_0^1 \phi_n \, dx = 2 / \lambda_n, \quad n > 5 \]": "some modes only",
@@ -96,6 +101,33 @@ def test_a_formula_that_is_not_named_is_known_by_its_values(sift):
     found = sift(BEAM + slip + "\n" + slip.replace("b_n", "c_n").replace(r"+ \sin", r"- \sin"))
     assert (found.judged, verdicts(found)) == ([1, 3, 4, 5], [(4, "refuted")])
     assert found.false[0][1].detail["quantity"] == "⟨x^0, ψ_m⟩"
+
+
+def test_further_ways_to_write(sift):
+    lines = [
+        r"\[ D(k) = \cos k \]",
+        r"\[ D(k) = 0 \]",
+        r"\[ k_j = (j + 1/2) \pi, \quad j = 0, 1, 2, \dots \]",
+        r"\[ X_j(x) = A_j \cos(k_j x) \]",
+        r"\[ \int_0^1 \mathrm dx \, X_j = (-1)^j / k_j \]",
+        r"\[ (X_i, X_j) = 0 \quad (i \ne j) \]",
+    ]
+    found = sift("\n".join(lines), Problem(2, (0, 1), [1], [0]))
+    assert (found.judged, found.false, found.skipped) == ([2, 3, 4, 5, 6], [], [])
+
+
+def test_a_symbol_is_known_by_its_other_powers(sift):
+    found = sift(BEAM + "\\[ b_n^{(0)} = 2 \\sigma_n / \\lambda_n \\]\n\\[ b_n^{(1)} = 3 / \\lambda_n^2 \\]")
+    assert verdicts(found) == [(5, "refuted")]
+
+
+def test_a_slip_in_the_normalizing_constant(sift):
+    mode = (
+        r"$\lambda\tan\lambda = 1$: $X_n(x) = \sqrt{\frac{4\lambda_n}{2\lambda_n - \sin 2\lambda_n}} \cos\lambda_n x$"
+    )
+    assert verdicts(sift(f"{mode} are orthonormal", WALL)) == [(1, "refuted")]
+    assert verdicts(sift(f"{mode} are orthonormal".replace("-", "+"), WALL)) == []
+    assert verdicts(sift(f"{mode} are orthogonal", WALL)) == []
 
 
 def test_without_a_scale_an_integral_is_refuted_only_beside_one_that_holds(sift):
@@ -162,6 +194,17 @@ def test_nothing_judged_is_status_3(audit, tmp_path):
 def test_bad_options(audit, options, cause):
     with pytest.raises(InputError, match=cause):
         audit(BEAM, **options)
+
+
+def test_the_command(tmp_path):
+    def run(*words):
+        command = [sys.executable, "-m", "verify", "audit", "paper.tex", "--problem", "cantilever", "--jobs", "1"]
+        return subprocess.run([*command, *words], cwd=tmp_path, capture_output=True, text=True)
+
+    (tmp_path / "paper.tex").write_text(r"\[ u = v \]")
+    assert (nothing := run("--draft", "paper.toml")).returncode == 3
+    assert "Nothing judged, 1 skipped" in nothing.stdout
+    assert "would overwrite" in run("--draft", "paper.toml", "--json", "paper.toml").stderr
 
 
 def test_a_claims_file_takes_no_options_of_manuscripts():

@@ -16,7 +16,7 @@ from ..._readers.formulas.read import read_name
 from ..._readers.manuscript.read import Manuscript
 from ..._readers.problems import Problem
 from .names import WAVES, Name, Skip, names
-from .notation import Notation, definitions
+from .notation import FROM_ZERO, Notation, definitions
 from .readings import Reader
 from .subjects import Symbols, written
 from .tables import listings
@@ -59,7 +59,8 @@ def _notations(manuscript: Manuscript, problem: Problem, eigenvalue: str, length
     headers = [text for column in manuscript.columns for text in column.headers if re.search(r"[\\_]", text)]
     wavy = [text for text in stated if (WAVES.search(text) or r"\pi" in text) and not re.search(r"\\(sum|int)", text)]
     used = [name for text in (*stated, *headers) for name in names(text)]
-    fresh = min({f"\\{name}" for name in GREEK - {"pi", "Pi"}} - {name.stem for name in used}, default=r"\lambda")
+    unused = {f"\\{name}" for name in GREEK - {"pi", "Pi"}} - {name.stem for name in used}
+    fresh = min(unused, key=lambda stem: (stem != r"\kappa", stem), default=r"\lambda")
     limits = [
         side.limits[1] for each in manuscript.equations for side in map(written, each.sides) if side and side.limits
     ]
@@ -94,14 +95,16 @@ def _score(reader: Reader, manuscript: Manuscript) -> tuple[int, int, set[str]]:
     for column in manuscript.columns[:MOST_TRIED]:
         named = (reading for reading in listings(reader, Symbols((), ()), column) if reading.kind == "column")
         right += any(map(reader.trial.share_right, named))
-    # A second name for the eigenvalue makes more formulas readable, whatever it stands for.
-    return right, read if len(reader.notation.aliases) == 1 else -1, families
+    # A second eigenvalue or a mode 0 makes more formulas readable, whether or not it is meant.
+    return right, read if len(reader.notation.aliases) == 1 and not reader.notation.from_zero else -1, families
 
 
 def best_reader(manuscript: Manuscript, problem: Problem, eigenvalue: str, length: str) -> Reader:
     """`eigenvalue` and `length` are options, or empty."""
     eigenvalue, length = eigenvalue and _letter(eigenvalue, "the eigenvalue"), length and _letter(length, "the length")
-    notations = _notations(manuscript, problem, eigenvalue, length)
+    notations = list(_notations(manuscript, problem, eigenvalue, length))
+    if any(FROM_ZERO.search(" = ".join(each.sides) + f", {each.condition}") for each in manuscript.equations):
+        notations += [replace(each, from_zero=True) for each in notations if len(each.aliases) == 1]
     readers = [Reader(each, Trial(problem, each.eigenvalue, each.length), {}) for each in notations]
     (*_, families), best = max(((_score(each, manuscript), each) for each in readers), key=lambda pair: pair[0][:2])
     if eigenvalue or length:

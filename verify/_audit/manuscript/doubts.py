@@ -71,12 +71,27 @@ class Evidence:
         if first.kind in _ANCHORS:
             return self._anchor(suspect)
         if first.kind == "guess":
+            for reading in filter(self._like_a_right_one, suspect.readings):
+                return reading
             for reading in filter(trial.is_a_slip, sorted(suspect.readings, key=trial.remoteness)[:2]):
                 return reading
             raise Skip("it equals no integral of the modes, and is not said to be one")
         if not first.doubt or (self._normalized and not trial.only_signs(first)) or trial.is_a_slip(first):
             return first
         raise Skip(OPEN_SCALE)
+
+    def _like_a_right_one(self, guess: Reading) -> bool:
+        """Whether its symbol is that quantity in another branch or family, or with another power as its label."""
+
+        def meaning(each: Reading) -> tuple[object, ...]:
+            name, entry = each.symbol, each.entry
+            what = entry["quantity"], entry.get("derivative"), entry.get("power")
+            return (name.stem, len(name.below), name.mark == str(what[2]) or (name.mark, what)) if name else ()
+
+        # A second formula for the very same thing shows a symbol that is used again, as Fourier coefficients are.
+        alike = [each for each in self.right if meaning(each) == meaning(guess)]
+        again = any({**each.entry, "latex": ""} == {**guess.entry, "latex": ""} for each in alike)
+        return bool(alike) and not again and not guess.doubt
 
     def _clear_of_doubts(self, suspect: Suspect) -> None:
         first, trial = suspect.readings[0], self.trial
@@ -146,6 +161,8 @@ class Evidence:
     def _anchor(self, suspect: Suspect) -> Reading:
         readings, kind, trial = self._unrivalled(suspect), suspect.readings[0].kind, self.trial
         other = trial.other_problem(readings)
+        if not (other or self._confirmed) and sum(each.readings[0].kind in _ANCHORS for each in self.false) > 1:
+            raise Skip(f"nothing here holds for {trial.problem.name}")
         # An asymptote may leave out its constant term.
         if (self._confirmed or not other) and (kind != "asymptote" or re.search("[-+]", readings[0].entry["latex"])):
             for reading in sorted(readings, key=lambda each: not trial.holds_at_unit_length(each)):

@@ -16,12 +16,14 @@ from ..._readers.problems import Problem
 from .conditions import restriction
 from .conventions import best_reader
 from .doubts import OPEN_SCALE, Evidence, Suspect
-from .names import Skip, call
+from .names import WAVES, Skip, call
 from .notation import distance
 from .readings import Reader
 from .subjects import Subject, Symbols
 from .tables import listings
 from .trial import Reading, Trial
+
+MOST_FALSE = 200  # each costs a search for what else it may mean
 
 _USUAL_MODES = (r"\psi", r"\phi", r"\varphi")
 _UNKNOWN = "it states no relation, mode or integral of modes"
@@ -49,7 +51,11 @@ def identify(
         search.guess(equation)
     readings, skipped = Evidence(reader.trial, search.right, search.false, manuscript.text).sifted()
     accounted = {place for reading in readings for place in reading.places()}
-    left = [(equation.place, _UNKNOWN) for equation in search.unread() if equation.displayed]
+    left = [
+        (equation.place, _UNKNOWN)
+        for equation in search.unread()
+        if equation.displayed or WAVES.search("".join(equation.sides))
+    ]
     skipped += [item for item in (*manuscript.unread, *search.skipped, *left) if item[0] not in accounted]
     readings.sort(key=lambda reading: reading.place.offset)
     return Findings(
@@ -74,6 +80,8 @@ class _Search:
     def _try(self, equation: Equation, read: Callable[[], Iterable[Sequence[Reading]]]) -> None:
         try:
             for readings in filter(None, read()):
+                if len(self.false) >= MOST_FALSE:
+                    raise Skip(f"{MOST_FALSE} formulas did not hold, so no more are tried")
                 self.seen.add(equation)
                 if not (held := self.reader.trial.first(readings)):
                     self.false.append(Suspect(readings, equation.sentence))
@@ -92,12 +100,16 @@ class _Search:
         for equation in self.unread():
             if not any(subject.integrated for found in self._meanings(equation) for subject in found):
                 self._try(equation, partial(lambda each: [self.reader.anchors(each)], equation))
-        # A slip in the normalizing constant leaves the shape right.
-        for shape in [each for each in self.right if each.kind == "mode" == each.entry["quantity"]]:
-            unit = replace(shape, entry={**shape.entry, "quantity": "psi"})
-            if "orthonormal" in self.manuscript.text.lower() and self.reader.trial.is_a_slip(unit):
-                self.right.remove(shape)
-                self.false.append(Suspect([unit], ""))
+        for shape in filter(self._is_said_to_be_unit, [each for each in self.right if each.kind == "mode"]):
+            self.false.append(Suspect([replace(shape, kind="quantity", entry={**shape.entry, "quantity": "psi"})], ""))
+
+    def _is_said_to_be_unit(self, shape: Reading) -> bool:
+        """A slip in the constant that makes the modes orthonormal leaves their shape right."""
+        trial, unit = self.reader.trial, replace(shape, entry={**shape.entry, "quantity": "psi"})
+        if unit == shape or "orthonormal" not in self.manuscript.text.lower() or not trial.is_normalized(shape):
+            return False
+        plain = self.symbols.product and self.symbols.product.factors and not self.symbols.product.multiple
+        return not trial.only_signs(unit) and bool(plain or not trial.is_multiple(unit))
 
     def modes(self, given: str) -> None:
         """Their names and scales. Without a formula, they are what the integrals are mostly of."""

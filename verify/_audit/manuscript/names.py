@@ -59,7 +59,7 @@ def names(text: str) -> list[Name]:
 def bare(text: str) -> str:
     """Without spacing and the sizes of brackets."""
     return re.sub(
-        r"\\(?:mathrm|text|operatorname)\s*\{\s*d\s*\}|\{\\rm d\}|\\partial", " d", _LAYOUT.sub(" ", text)
+        r"\\(?:mathrm|text|operatorname)\s*\{\s*d\s*\}|\\mathrm\s+d|\{\\rm d\}|\\partial", " d", _LAYOUT.sub(" ", text)
     ).strip()
 
 

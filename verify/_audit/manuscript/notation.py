@@ -13,6 +13,7 @@ from ..._readers.manuscript.source import Place
 from .conditions import restriction
 from .names import NAME, Name, Skip, call, is_letter, name_of
 
+FROM_ZERO = re.compile(r"=\s*0\s*,\s*1|\\geq?\s*0")
 LETTERS = {"even": "c", "odd": "s"}
 MOST_NESTED = 12  # definitions within each other
 MOST_STEPS = 2000  # definitions and exponents in one claim
@@ -30,7 +31,8 @@ def definitions(equations: Iterable[Equation]) -> dict[str, list[Definition]]:
     found = defaultdict(list)
     for equation in equations:
         head = call(equation.sides[0])
-        if head and set(equation.signs) == {"="} and not head[0].primes and not restriction(equation.condition):
+        exact = set(equation.signs) == {"="} and not restriction(equation.condition)
+        if head and exact and not head[0].primes and not (head[1] and equation.sides[1] == "0"):
             found[head[0].stem].append(Definition(*head, equation))
     return dict(found)
 
@@ -46,6 +48,10 @@ class Notation:
     tags: Mapping[str, str]  # the family of a superscript
     parameters: tuple[str, ...]
     definitions: Mapping[str, list[Definition]]
+    from_zero: bool = False  # whether its mode 0 is our mode 1
+
+    def restriction(self, equation: Equation) -> str:
+        return restriction(FROM_ZERO.sub("= 1, 2", equation.condition) if self.from_zero else equation.condition)
 
     def tag(self, name: Name) -> str:
         marks = (name.mark, *name.below) if name.below or name.stem in self.aliases else ()
@@ -95,6 +101,8 @@ class Translation:
             raise Skip(f"it holds a derivative of {name.stem}")
         if not indices and not label and name.stem in bound:
             text = bound[name.stem]
+            if own.from_zero and text in ("n", "m"):
+                self.define[r"\mathrm{index}_n"], text = {"latex": "n - 1"}, rf"\mathrm{{index}}_{text}"
         elif name.stem == r"\delta" and r"\delta" in bound and len(indices) == 2 and {*indices} <= {*bound}:
             operand = re.search(r"[\w)\]}]\s*$", before) and not re.search(r"\\(cdot|times)\s*$", before)
             text = r"\cdot " * bool(operand) + bound[r"\delta"]
@@ -110,6 +118,8 @@ class Translation:
             text = (
                 f"({text})" if "^" in text else text
             ) + f"^{{{self(power.removeprefix('{').removesuffix('}'), bound, within)}}}"
+        if before.rstrip().endswith("^") and "_" in text and not name.below:
+            return f"{{{text}}}"
         touches = text[0].isalpha() and re.search(r"\\[A-Za-z]+$", before)
         return " " * bool(touches) + text + " " * (after[:1].isalpha() and text[0] == "\\")
 

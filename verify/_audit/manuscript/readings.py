@@ -5,7 +5,7 @@ from __future__ import annotations
 import contextlib
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from derivations.errors import InputError
@@ -14,7 +14,6 @@ from ..._readers.formulas.names import GREEK
 from ..._readers.formulas.read import is_latex
 from ..._readers.manuscript.equations import Equation
 from ..._readers.manuscript.source import Place
-from .conditions import restriction
 from .names import GROUP, NAME, WAVES, Skip, bare, call, is_letter, names
 from .notation import Notation, Translation
 from .subjects import Factor, Subject, written
@@ -44,7 +43,7 @@ class Reader:
 
     def anchors(self, equation: Equation) -> list[Reading]:
         """As a relation, a formula for the eigenvalues or a mode: these tell the conventions."""
-        if len(equation.sides) < 2 or restriction(equation.condition) not in ("", "other"):
+        if len(equation.sides) < 2 or self.notation.restriction(equation) not in ("", "other"):
             return []
         return self._mode(equation) or self._eigenvalue(equation) or self._relation(equation)
 
@@ -54,13 +53,14 @@ class Reader:
         own = [name for name in used if name.stem in self.notation.aliases or name.stem in self.notation.definitions]
         head = call(equation.sides[0])
         other = head and head[0].stem not in (*self.notation.aliases, *self.notation.parameters)
-        defines = other and head and (len(equation.sides) == 2 or (head[1] and right != "0"))
-        if equation.signs[-1] != "=" or not WAVES.search(text) or not own or defines:
+        vanishes = head and head[1] and right == "0" and any(name.stem in self.notation.aliases for name in used)
+        defines = other and head and not vanishes and (len(equation.sides) == 2 or head[1])
+        if equation.signs[-1] != "=" or not (WAVES.search(text) or vanishes) or not own or defines:
             return []
         letters = {index for name in own for index in self.notation.indices(name) if is_letter(index)}
         of = Translation(self.notation, equation.place)
         latex = of(text, dict.fromkeys(sorted(letters)[:1], "n"))
-        if not of.families:
+        if not of.families or not WAVES.search(f"{latex} {of.define}"):
             return []
         families = self.families(list(of.families), equation.condition)
         return [self.reading("relation", of, own[0].stem, quantity="relation", family=f, latex=latex) for f in families]
@@ -75,7 +75,7 @@ class Reader:
             return []
         of, bound = Translation(own, equation.place), {letters[0]: "n", "": "n"}
         function, latex = of(left, bound), of(right, bound)
-        if exact := set(equation.signs) == {"="} and not restriction(equation.condition):
+        if exact := set(equation.signs) == {"="} and not self.notation.restriction(equation):
             entry = {"quantity": "lambda"} | self.function(function)
         elif (times := re.sub(r"[\s()]", "", bare(function)).removesuffix(own.length)) and not self.function(times):
             entry, latex = (
@@ -105,7 +105,7 @@ class Reader:
             return []
         if not is_letter(indices[0]) or factor.name.stem in own.aliases:
             return []
-        if restriction(equation.condition):
+        if self.notation.restriction(equation):
             raise Skip("it is stated for some modes only")
         of, bound = Translation(own, equation.place), self.bound({indices[0]: "n"}, variable)
         try:
@@ -205,7 +205,7 @@ class Reader:
     def _cases(
         self, equation: Equation, letters: Sequence[str], right: str, otherwise: str
     ) -> list[tuple[list[dict[str, str]], dict[str, str]]]:
-        case = restriction(equation.condition).replace("otherwise", otherwise)
+        case = self.notation.restriction(equation).replace("otherwise", otherwise)
         if case == "other" or (case and len(letters) == 1):
             raise Skip("it is stated for some modes only")
         if len(letters) == 1:
@@ -221,29 +221,22 @@ class Reader:
 
     def guesses(self, equation: Equation, otherwise: str) -> list[Reading]:
         """For a symbol with indices whose meaning the manuscript does not give as an integral."""
-        subject = written(equation.sides[0])
-        letters = self.notation.indices(subject.factors[0].name) if subject and not subject.integrated else ()
-        if (
-            not subject
-            or not 0 < len(letters) < 3
-            or not all(map(is_letter, letters))
-            or {*letters} & {*"xyzt"}
-            or {*equation.signs} != {"="}
-        ):
+        symbol, arguments = call(equation.sides[0]) or (None, ())
+        letters = self.notation.indices(symbol) if symbol and not arguments and {*equation.signs} == {"="} else ()
+        if not symbol or not 0 < len(letters) < 3 or not all(is_letter(i) and i not in "xyzt" for i in letters):
             return []
         cases, indices = self._cases(equation, list(dict.fromkeys(letters)), equation.sides[-1], otherwise)[0]
         of, order = Translation(self.notation, equation.place), self.trial.problem.order
         latex = of(equation.sides[-1], self.bound(indices))
         if not of.families and not {*letters} & {name.stem for name in names(equation.sides[-1])}:
             return []
-        entries: list[dict[str, Any]] = [{"quantity": "chi", "power": power} for power in range(13)] * (
-            len(letters) == 1
-        )
+        powers = range(13 if len(letters) == 1 else 0)
+        entries: list[dict[str, Any]] = [{"quantity": "chi", "power": power} for power in powers]
         entries += [{"quantity": "inner", "derivative": d, "case": "diagonal"} | cases[0] for d in range(1, order)]
-        tag = self.notation.tag(subject.factors[0].name)
-        families = self.families([tag] if tag else list(of.families))[:1]
+        family = self.families([tag] if (tag := self.notation.tag(symbol)) else list(of.families))[0]
+        symbol = replace(symbol, above="") if symbol.mark in self.notation.tags else symbol
         return [
-            self.reading("guess", of, **entry, family=family, latex=latex) for family in families for entry in entries
+            replace(self.reading("guess", of, **each, family=family, latex=latex), symbol=symbol) for each in entries
         ]
 
 

@@ -13,7 +13,7 @@ from .names import ARGUMENT, GROUP, NAME, Name, bare, call, is_letter, name_of
 _VARIABLE = r"[a-z]|\\(?:xi|eta|zeta)"
 _INTEGRAL = re.compile(
     rf"(?P<factor>.*?)\\int(?![a-z])\s*(?:_\s*(?P<low>{ARGUMENT})\s*\^\s*(?P<high>{ARGUMENT}))?"
-    rf"(?P<body>.*?)(?:d\s*(?P<variable>{_VARIABLE}))?"
+    rf"(?:\s*d\s*(?P<early>{_VARIABLE}))?(?P<body>.*?)(?:d\s*(?P<variable>{_VARIABLE}))?"
 )
 _PRODUCT = re.compile(
     r"(?P<factor>.*?)\\langle(?P<body>.*)\\rangle|(?:\\\||\\lVert)(?P<norm>.*)(?:\\\||\\rVert)\^\{?2\}?"
@@ -63,7 +63,7 @@ def _factors(text: str) -> list[Factor] | None:
             name, order = name_of(found), None
             if name.below and re.fullmatch(r"\{\s*\((?:[0-9]+|[dkpqr]|iv|vi?)\)\s*\}|\{(?:iv|IV)\}", name.above):
                 name, order = replace(name, above=""), _ROMAN.get(name.mark.lower(), name.mark)
-            squared = bool(name.below) and name.mark == "2"
+            squared = bool(name.below) and name.above in ("2", "{2}")
             more = [Factor(replace(name, above="" if squared else name.above, primes=0), order or str(name.primes))]
             more *= 1 + squared
         else:
@@ -81,11 +81,14 @@ def _factors(text: str) -> list[Factor] | None:
 def written(side: str) -> Subject | None:
     """A single function or an integral of a product, whatever its names mean."""
     text = bare(side) if len(side) < 400 else ""
+    text = re.sub(r"^\((.*,.*)\)$", r"\\langle \1\\rangle", text)
     if found := _INTEGRAL.fullmatch(text):
         limits = (_plain(found["low"]), _plain(found["high"])) if found["low"] else ()
         factors = _factors(found["body"])
         return (
-            Subject(tuple(factors), True, limits, found["variable"] or "", found["factor"].strip()) if factors else None
+            Subject(tuple(factors), True, limits, found["variable"] or found["early"] or "", found["factor"].strip())
+            if factors
+            else None
         )
     if found := _PRODUCT.fullmatch(text):
         factors = _factors(found["body"] or found["norm"] or "")
@@ -109,7 +112,14 @@ class Symbols:
             integrals = [side for side in sides if side and side.integrated]
             left, right = sides[:2]
             general = left and not any(factor.name.below for factor in left.factors)
-            if left and general and r"\langle" in equation.sides[0] and r"\int" in equation.sides[1]:
+            if (
+                left
+                and general
+                and left.integrated
+                and not left.limits
+                and not left.variable
+                and r"\int" in equation.sides[1]
+            ):
                 self.product = (
                     right if right and [f.name for f in right.factors] == [f.name for f in left.factors] else None
                 )

@@ -17,10 +17,10 @@ from derivations.problem import PRESETS
 
 from ..._core.precision import Imprecise, working_at
 from ..._core.quantities import Quantity
-from ..._core.tree import Node, number, size, substitute, symbol
+from ..._core.tree import Node, number, size, substitute, symbol, symbols, walk
 from ..._core.verdicts import Check
 from ..._readers.claims import Claim, claims_of
-from ..._readers.formulas.names import exchange
+from ..._readers.formulas.names import EIGENVALUES, exchange
 from ..._readers.formulas.read import read_name
 from ..._readers.manuscript.source import Place
 from ..._readers.numbers import points
@@ -30,9 +30,9 @@ from ..judge import FEW_MODES, LEAST_MODES, judge, verdict
 from ..length import missing_power
 from ..printed import ROUNDED, TRUNCATED, WRONG, classify, significant_digits
 from ..truth import Samples, samples
-from .names import Skip
+from .names import Name, Skip
 
-LEAST_SIZE = 15  # of a formula that a repair alone may identify; a shorter one is near too many others
+SIZE_PER_EDIT = 15  # for a repair alone to identify a formula; a shorter one is near too many others
 _BITS = 400
 
 
@@ -48,6 +48,7 @@ class Reading:
     doubt: str  # why it must not be refuted
     stem: str  # the author's name for the mode or the eigenvalue
     mode: Reading | None = None
+    symbol: Name | None = None  # whose meaning is guessed
 
     def places(self) -> list[Place]:
         return [self.place, *self.sources.values()]
@@ -175,11 +176,18 @@ class Trial:
         return next(own, None)
 
     def is_a_slip(self, reading: Reading) -> bool:
-        """Whether one edit within a long formula repairs it. Another quantity may well be a multiple of ours."""
+        """Whether it is long, and a few edits within it repair it. Another quantity may well be a multiple of ours."""
         tree = self.claim(reading).tree
-        return bool(
-            tree and size(tree) >= LEAST_SIZE and not self.is_multiple(reading) and len(self.edits(reading)) == 1
-        )
+        most = size(tree) // SIZE_PER_EDIT if tree else 0
+        return bool(most) and not self.is_multiple(reading) and 0 < len(self.edits(reading)) <= most
+
+    def is_normalized(self, mode: Reading) -> bool:
+        """Whether it is a product with a root that depends on λ, in a problem whose norm can have no weight."""
+        claim = self.claim(mode)
+        if not claim.tree or claim.tree.op not in ("mul", "div") or claim.length or not claim.has_closed_forms:
+            return False
+        roots = (node for node in walk(claim.tree) if node.op == "sqrt" and size(node) > 5)
+        return claim.problem.self_adjoint and any(symbols(root) & EIGENVALUES for root in roots)
 
     def is_multiple(self, reading: Reading) -> bool:
         """Whether it is off by a constant, a power of λ and signs at most."""

@@ -5,7 +5,7 @@ from __future__ import annotations
 import logging
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from pathlib import Path
 
@@ -53,7 +53,11 @@ def read_manuscript(path: Path) -> Manuscript:
                 raise InputError(f"{path} has more than the limit of {MOST_ITEMS} equations and columns")
     except RecursionError:
         raise InputError(f"{path}: formulas nest too deeply; is a $ or a brace left open?") from None
-    rest, listed = lists([item for item in items if isinstance(item, Equation)])
+    found = [item for item in items if isinstance(item, Equation)]
+    for i, (one, after) in enumerate(pairwise(found)):
+        if not after.signs and after.place.first - one.place.last < 5 and re.match(r"[-+]|\\times", after.sides[0]):
+            found[i] = replace(one, condition=after.sides[0])  # it goes on in the next display, so it is not whole
+    rest, listed = lists(found)
     tabled = [item for item in items if isinstance(item, Column)]
     return Manuscript(tuple(rest), (*tabled, *listed), tuple(source.unread), text)
 
