@@ -32,7 +32,10 @@ def _cited(place: Place) -> dict[str, Any]:
 
 def _judged_at(place: Place, claim: Claim, modes: int, digits: int) -> list[Check]:
     check = judge(claim, modes, digits)
-    return [replace(check, detail=_cited(place) | check.detail)]
+    detail, summary = _cited(place) | check.detail, check.summary
+    if "repair" in detail and "convention" in detail:  # the conventions were worked out, so that is no way out
+        summary = summary.removesuffix(f"; {detail.pop('convention')}")
+    return [replace(check, summary=summary, detail=detail)]
 
 
 def manuscript_claims(
