@@ -157,7 +157,7 @@ def _for_all_values(claim: Claim, check: Check, digits: int) -> Check:
     general = claim.is_general
     if not claim.owner or claim.owner._is_bare or (check.verdict == "proved" and not general):
         return check
-    if (general or parameters.is_positive(claim)) and parameters.is_proved(claim):
+    if parameters.is_proved(claim):
         what = "its positive zeros are exactly the positive eigenvalues"
         what = what if claim.quantity.name == "relation" else "an exact identity, for every positive eigenvalue"
         every = f"for all real {', '.join(claim.owner.parameters)}: " * general
@@ -166,9 +166,10 @@ def _for_all_values(claim: Claim, check: Check, digits: int) -> Check:
     if not general:
         return check
     for values, other in parameters.at_other_values(claim):
-        found = _early_witness(other, _tree(other), digits, parameters.MODES)
-        if not found and claim.quantity.name == "relation":  # it may have gained a root
-            with contextlib.suppress(Imprecise):
+        found = None
+        with contextlib.suppress(Imprecise, InputError):
+            found = _early_witness(other, _tree(other), digits, parameters.MODES)
+            if not found and claim.quantity.name == "relation":  # it may have gained a root
                 found = _at_unit_length(other, _tree(other), parameters.MODES, digits)
         if found and found.verdict == "refuted":
             given = ", ".join(
@@ -234,7 +235,11 @@ def _strengthened(claim: Claim, tree: Node, true: Samples, digits: int) -> Check
     """From agreement on the samples to a proof; failing that, a last search for a witness far down the digits."""
     if claim.quantity.name == "relation":
         check = judge_roots(claim, tree, true.modes, digits)
-    elif prove(claim, tree, true) or proved_in_its_scale(claim, tree, true):
+    elif (
+        (claim.is_general and parameters.is_proved(claim))
+        or prove(claim, tree, true)
+        or proved_in_its_scale(claim, tree, true)
+    ):
         return Check(claim.id, "proved", None, "an exact identity, for every mode")
     elif claim.quantity.name == "psi" and claim.quantity.at is None:
         check = judge_shapes(claim, tree, true, min(len(true.modes), MOST_MODES), digits)

@@ -6,6 +6,7 @@ import contextlib
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from fractions import Fraction
+from functools import lru_cache
 
 from derivations.errors import InputError
 from derivations.problem import Pure
@@ -64,7 +65,7 @@ def _meanings(claim: Claim, problem: Problem) -> Iterator[dict[str, Node]]:
 
 def in_symbols(claim: Claim) -> Pure | None:
     """The claim's problem for the derivation, if every parameter can be a symbol in it."""
-    if not claim.owner or claim.owner._is_bare:
+    if not claim.owner or claim.owner._is_bare or isinstance(claim.quantity.at, Node):
         return None
     from .._readers.parametric import fixed_parameters, symbolic
 
@@ -87,12 +88,13 @@ def shown(claim: Claim) -> Pure | None:
     return claim.problem if claim.has_closed_forms else None
 
 
+@lru_cache(maxsize=16)
 def is_proved(claim: Claim) -> bool:
     """For every positive eigenvalue, and for all values of the parameters if the formula names one."""
     what = claim.quantity
-    if what.name not in ("relation", "psi", "inner", "chi") or isinstance(what.at, Node):
+    if what.name not in ("relation", "psi", "inner", "chi"):
         return False
-    if not (exact := in_symbols(claim)):
+    if not ((exact := in_symbols(claim)) and (claim.is_general or _is_positive(claim))):
         return False
     from .._readers.parametric import parameter_symbol, root_power
 
@@ -117,7 +119,7 @@ def is_proved(claim: Claim) -> bool:
     return False
 
 
-def is_positive(claim: Claim) -> bool:
+def _is_positive(claim: Claim) -> bool:
     """Whether its first eigenvalues are."""
     with working_at(64):
         return claim.has_closed_forms or all(
@@ -147,7 +149,7 @@ def at_other_values(claim: Claim) -> Iterator[tuple[dict[str, str], Claim]]:
                 fit = other.symmetric or not (claim.family != "all" or tagged or len(claim.scales) > 1)
                 fit = fit and (moved.has_closed_forms or claim.quantity.name not in ("asymptote", "c", "d"))
                 fit = fit and (claim.quantity.at is None or other._system.points == problem._system.points)
-                fit = fit and (is_positive(moved) or not is_positive(claim))
+                fit = fit and (_is_positive(moved) or not _is_positive(claim))
             except (InputError, Imprecise):
                 continue
             if fit:

@@ -78,6 +78,8 @@ def symbolic(problem: Problem, job: str = "this", family: str | None = None) -> 
         if problem._pure is None:
             raise
         exact = problem._pure  # at the given values
+    if family in ("even", "odd") and problem.symmetric and not exact.symmetric:
+        raise InputError(f"the ends of {problem.name} mirror each other only at the given values; use the family all")
     return exact if isinstance(exact, Parametric) else pure(exact, job, family)
 
 
@@ -101,7 +103,7 @@ def at_its_values(problem: Problem, job: str, family: str) -> Pure:
     """For code in float64, where 40 digits can stand for an irrational value. Its spectrum must be positive."""
     if problem._pure or problem._system.near != ZERO:
         return pure(problem, job, family)
-    exact = symbolic(problem, job, family)
+    exact = symbolic(problem, job)
     if isinstance(exact, Parametric):
         given = {parameter_symbol(name): sp.S(value) for name, value in problem.parameters.items()}
         exact = exact.at(

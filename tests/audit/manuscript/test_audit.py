@@ -148,7 +148,7 @@ def test_a_problem_without_closed_forms(audit):
     problem = Problem(equation="-u'' = mu*u", eigenvalue="mu", interval=(0, 1), left=[0], right=["u' = mu*u"])
     table = "\\begin{tabular}{cc} $n$ & $\\mu_n$ \\\\\n1 & 0.74017 \\\\ 2 & 11.7349 \\\\ 3 & 41.4888 \\end{tabular}"
     report = audit("The eigenvalues solve $\\cos\\sqrt{\\mu} = \\sqrt{\\mu} \\sin\\sqrt{\\mu}$.\n" + table, problem)
-    assert [(c.verdict, c.detail["lines"]) for c in report.checks] == [("certified", [1, 1]), ("refuted", [3, 3])]
+    assert [(c.verdict, c.detail["lines"]) for c in report.checks] == [("proved", [1, 1]), ("refuted", [3, 3])]
 
 
 @pytest.mark.parametrize(("name", "problem"), [("two-families.tex", CENTRED), ("rod.md", ROD)])

@@ -38,7 +38,7 @@ def forms_of(problem: Problem) -> Pure | None:
     from ..._readers.parametric import parameter_symbol, symbolic
 
     try:
-        exact = symbolic(problem)
+        exact = symbolic(problem, family="all")
     except InputError:
         return None
     given = {parameter_symbol(name): value for name, value in problem.parameters.items()}
