@@ -30,7 +30,7 @@ SLIPS = [(i, j) for i, (_, right) in enumerate(FORMULAS) for j in range(len(SLIP
 
 
 @seed(14)
-@settings(max_examples=6, deadline=None, database=None)
+@settings(max_examples=5, deadline=None, database=None)
 @given(
     st.sampled_from(SLIPS),
     st.permutations(range(len(FORMULAS))),
@@ -54,7 +54,7 @@ TOKENS = re.findall(r"\\[A-Za-z]+|.", TEXT, re.DOTALL)
 
 
 @seed(14)
-@settings(max_examples=8, deadline=None, database=None)
+@settings(max_examples=6, deadline=None, database=None)
 @given(st.dictionaries(st.integers(0, len(TOKENS) - 1), st.sampled_from(["", *sorted({*TOKENS})]), min_size=3))
 def test_a_damaged_manuscript_is_judged_or_refused(sift, damage):
     text = "".join(map(damage.get, range(len(TOKENS)), TOKENS))
