@@ -121,6 +121,11 @@ def test_a_symbol_is_known_by_its_other_powers(sift):
     assert verdicts(found) == [(5, "refuted")]
 
 
+def test_a_limit_of_a_parameter_is_not_refuted(sift):
+    found = sift("$k \\tan k = Bi$.\nAs $Bi \\to \\infty$ the eigenvalues are $k_n = (n - 1/2) \\pi$.", WALL)
+    assert (found.judged, found.skipped) == ([1], [(2, "it may be about a special case")])
+
+
 def test_a_slip_in_the_normalizing_constant(sift):
     mode = (
         r"$\lambda\tan\lambda = 1$: $X_n(x) = \sqrt{\frac{4\lambda_n}{2\lambda_n - \sin 2\lambda_n}} \cos\lambda_n x$"

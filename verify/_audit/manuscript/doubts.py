@@ -97,6 +97,9 @@ class Evidence:
         first, trial = suspect.readings[0], self.trial
         if first.kind != "asymptote" and re.search(_HEDGED, suspect.sentence, re.I):
             raise Skip("the text around it qualifies it")
+        cases = (rf"(?<![A-Za-z]){name}[}}\s]*(=|\\to|\\rightarrow|\\gg|\\ll)" for name in trial.problem.parameters)
+        if re.search("|".join([r"\blimit|special case|reduces to", *cases]), suspect.sentence):
+            raise Skip("it may be about a special case")
         if first.kind in _ANCHORS and not self._unrivalled(suspect):
             raise Skip(f"another {_ANCHORS[first.kind]} here is the problem's, so this may be about something else")
         if first.kind in _ANCHORS and (other := self._other_mode(suspect)):
