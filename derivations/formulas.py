@@ -283,7 +283,8 @@ class NamedFormulas(Formulas):
         if scale != N:
             return _signed(_at("m", self._fixed(scale)))
         norm = self._fixed(self._squared_norm().xreplace({LAM["m"]: lam}))
-        return _signed(_at("m", (sign or sp.sign(f)) / sp.sqrt(norm)))
+        f, minus = f.primitive()[1], -1 if f.could_extract_minus_sign() else 1
+        return _signed(_at("m", (sign or minus * sp.sign(minus * f)) / sp.sqrt(norm)))
 
     @property
     def constants(self) -> Table:
