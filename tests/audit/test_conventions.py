@@ -57,6 +57,11 @@ def test_a_forgotten_length_is_refuted(keys, claim, finding):
     assert check.summary.endswith(finding)
 
 
+def test_a_function_of_the_eigenvalue_that_is_0_needs_its_length_too():
+    claims = ({"quantity": "lambda", "as": f"cos({z})*cosh({z}) + 1", "formula": "0"} for z in ("beta*L", "beta"))
+    assert verdicts(BEAM, *claims) == ["proved", "refuted"]
+
+
 def test_a_formula_without_a_dimension_is_not_proved():
     fitted = "1 + (L - 1)*(L - 2)*(7*L - 3)"
     assert verdicts(BEAM, NORM | {"formula": fitted}, NORM | {"formula": "1"}) == ["agrees", "proved"]

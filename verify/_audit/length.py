@@ -54,11 +54,11 @@ def missing_power(claim: Claim, tree: Node) -> Fraction | None:
     assert claim.length
     length, what = claim.length, claim.quantity
     try:
-        own = _dimension(tree, length)
+        own, other = _dimension(tree, length), _dimension(what.as_ or symbol("lam"), length)
         if claim.shape or what.name == "relation" or _is_zero(tree):
             return Fraction(0)
         if what.name in ("lambda", "asymptote"):
-            return _dimension(what.as_ or symbol("lam"), length) - own
+            return other - own
         scales = {_dimension(mode.tree, length) for mode in claim.scales if mode.tree} or {Fraction(-1, 2)}
     except _Mixed:
         return None
