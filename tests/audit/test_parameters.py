@@ -34,6 +34,7 @@ HEAT, COSINE = "(lam*sin(lam) - Bi*cos(lam))", "sqrt(2*(lam^2 + Bi^2)/(lam^2 + B
         (WALL, "psi", COSINE, "proved"),
         (WALL, "psi", f"{COSINE}*(Bi + 5)/abs(Bi + 5)", "certified"),  # the sign is wrong for Bi < -5
         (WALL, "psi", f"{COSINE}*(6/5 - Bi)/abs(6/5 - Bi)", "refuted"),
+        (WALL, "psi", f"{COSINE}*(m - 500)/(m - 500)", "certified"),
         (WALL, "mode", "cos(lam*(1 - x)) + Bi/lam*sin(lam*(1 - x))", "proved"),
         (WALL, "mode", "(Bi + 5)*cos(lam*x)", "certified"),
         (TIED, "relation", "lam*tan(lam) = 2*a", "proved"),

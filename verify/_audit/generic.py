@@ -62,7 +62,7 @@ def _never_zero(ring: Ring, p: fmpq_mpoly) -> bool:
     used, places = _used(ring, p), [list(ring.variable).index(name) for name in ring.parameters]
     waves = {f"w{j}" for j, w in enumerate(ring.exponentials) if w.imaginary}
     powers = [[int(exponents[j]) for j in places] for exponents in p.monoms()]
-    if not used & {"x", "n", "m"} and not all(map(any, powers)) and not any(e % 2 for row in powers for e in row):
+    if "x" not in used and not all(map(any, powers)) and not any(e % 2 for row in powers for e in row):
         real = not used & waves and p.derivative("i").is_zero()
         if len(p) == 1 or (real and len({c > 0 for c in p.coeffs()}) == 1):
             return True
@@ -184,7 +184,7 @@ def _identical(claim: Claim, setting: Setting, tree: Node, true: Node, sides: Ma
         for mode in (mode for mode in claim.own_modes if branch in branches(setting.problem, mode.family)):
             assert mode.tree
             slope = slope_at(mode.tree, setting.lowest, as_tree(start))
-            theirs.append(substitute(slope, {"lam_m": symbol(name), "m": symbol(name[-1])}))
+            theirs.append(substitute(slope, {"lam_m": symbol(name)}))
     ring = Ring([tree, true, *determinants, *lowest, *norms, *theirs], setting.free)
 
     def product(trees: list[Node]) -> Element:

@@ -104,7 +104,7 @@ def is_proved(claim: Claim) -> bool:
 
     def in_roots(each: Claim) -> Claim:
         assert each.tree
-        if "i" in symbols(each.tree) or (each.family != claim.family and symbols(each.tree) & {"n", "m"}):
+        if symbols(each.tree) & {"i", "n", "m"}:  # an index could only cancel, and hide a mode without a value
             raise Inexpressible
         tree = untagged(each, rewrite(substitute(each.tree, roots), without_roots))
         return replace(each, tree=tree, scales=tuple(map(in_roots, each.scales)))
