@@ -37,6 +37,8 @@ HEAT, COSINE = "(lam*sin(lam) - Bi*cos(lam))", "sqrt(2*(lam^2 + Bi^2)/(lam^2 + B
         (WALL, "psi", f"{COSINE}*(m - 500)/(m - 500)", "certified"),
         (WALL, "mode", "cos(lam*(1 - x)) + Bi/lam*sin(lam*(1 - x))", "proved"),
         (WALL, "mode", "(Bi + 5)*cos(lam*x)", "certified"),
+        (WALL, "mode", f"(Bi + 5)*cos(lam*x) + x*{HEAT}", "certified"),
+        (WALL, "mode", "sin(lam)*cos(lam*(1 - x)) + (Bi/lam)^2*cos(lam)*sin(lam*(1 - x))", "certified"),  # 0 at Bi = 0
         (TIED, "relation", "lam*tan(lam) = 2*a", "proved"),
         (TIED, "relation", "lam*tan(lam) = a + 1", "refuted"),
         (SCALED, "relation", "lam*tan(lam) = c", "refuted"),

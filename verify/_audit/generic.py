@@ -197,11 +197,6 @@ def _identical(claim: Claim, setting: Setting, tree: Node, true: Node, sides: Ma
     divisors = {str(p): p for p in (*ring.guarded, *(p for g in (low, scale) for p, _ in g.factors))}
     if not all(relation.is_prime_to(p) for relation in relations for p in divisors.values()):
         return False
-    if claim.shape:  # a factor that is free of x could make it 0
-        waves = {"x", *(f"w{j}" for j, w in enumerate(ring.exponentials) if w.monomial[SYMBOLS.index("x")])}
-        factors = [p for p in _factors(f.expanded(1)) if not _used(ring, p) & waves]
-        if not all(_never_zero(ring, p) for p in factors + [q for g in f.radicands for q, _ in g.factors]):
-            return False
     if _vanishes(t, relations):
         return _vanishes(f, relations)
     if theirs:
@@ -227,12 +222,26 @@ def _is_relation(claim: Claim, setting: Setting, tree: Node) -> bool:
     return all(_never_zero(ring, p) for p in _factors(ring.monic(rest)))
 
 
+def _is_never_trivial(setting: Setting, mode: Node) -> bool:
+    """Whether a derivative at an end or in the middle never vanishes, so that this is never 0 times ψ_m."""
+    a, b = setting.problem.interval
+    for d in range(setting.problem.order):
+        for point in (a, b, (a + b) / 2):
+            ring = Ring([slope := slope_at(mode, d, as_tree(point))], setting.free)
+            square = (value := ring.convert(slope)) * value
+            if square.constant and all(_never_zero(ring, q) for p, e in square.factors if e > 0 for q in _factors(p)):
+                return True
+    return False
+
+
 def holds(claim: Claim, setting: Setting) -> bool:
     """The claim's trees are in lam_n, lam_m and the free parameters. False means no proof, no more."""
     assert claim.tree
     what, family = claim.quantity, branches(setting.problem, claim.family)
     if what.name == "relation":
         return _is_relation(claim, setting, claim.tree)
+    if claim.shape and not _is_never_trivial(setting, claim.tree):
+        return False
     for row in family:
         for column in family if claim.two_indices else ():
             true = setting.true(what, "off-diagonal", row, column)
