@@ -49,6 +49,11 @@ def test_verdicts(judged, problem, quantity, formula, expected):
     assert judged(problem, modes=3, quantity=quantity, formula=formula).verdict == expected
 
 
+def test_a_proof_names_only_the_free_parameters(judged):
+    check = judged(TIED, modes=3, quantity="relation", formula="lam*tan(lam) = 2*a")
+    assert check.summary.startswith("for all real a: ")
+
+
 def test_a_family_and_a_root_of_the_eigenvalue(judged):
     claim = {"modes": 3, "quantity": "relation", "family": "even"}
     assert judged(SLAB, formula="sqrt(lam)*tan(sqrt(lam)) = h/k", **claim).verdict == "proved"

@@ -53,6 +53,10 @@ def _definitions(problem: Problem) -> dict[str, Node | None]:
     }
 
 
+def free_parameters(problem: Problem) -> list[str]:
+    return [name for name, tree in _definitions(problem).items() if not tree]
+
+
 def _meanings(claim: Claim, problem: Problem) -> Iterator[dict[str, Node]]:
     """All parameters as symbols; then those that are free; then, if the formula names none, their values."""
     yield (own := {name: symbol(f"p{j}") for j, name in enumerate(problem.parameters)})
@@ -131,8 +135,7 @@ def at_other_values(claim: Claim) -> Iterator[tuple[dict[str, str], Claim]]:
     """With larger values, then with smaller ones. They keep their signs, and the spectrum must keep its kind."""
     problem = claim.owner
     assert problem
-    values = parameter_values(problem._definition)
-    free = [name for name, tree in _definitions(problem).items() if not tree]
+    values, free = parameter_values(problem._definition), free_parameters(problem)
     tagged = any(name.endswith(("even", "odd")) for name in symbols(claim.tree or number(0)))
     for direction in (3, -2):
         # Each has a factor of its own, unless that breaks the symmetry; and a smaller one if the spectrum changes.
