@@ -160,6 +160,14 @@ def test_findings_name_the_factor_and_the_key():
     assert "factor sqrt(2)/2; " in sine.summary
 
 
+def test_a_repaired_integral_is_offered_only_a_scale_that_the_file_prints():
+    mean = {"quantity": "chi", "power": 0, "formula": "8*sqrt(2)/lam"}
+    (alone,) = checks({}, mean, problem=STRING)
+    assert "repair" in alone.detail and "mode =" not in alone.summary
+    _, beside = checks({}, {"quantity": "mode", "formula": "8*sqrt(2)*sin(lam*x)"}, mean, problem=STRING)
+    assert "repair" in beside.detail and "mode =" in beside.summary
+
+
 def test_a_relation_in_the_square_passes_with_the_keys_that_its_finding_names():
     claim = {"quantity": "relation", "formula": "tan(sqrt(lam)) = -sqrt(lam)/2"}
     (check,) = checks({}, claim, problem=ROBIN)

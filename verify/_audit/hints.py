@@ -60,7 +60,7 @@ def _key(mode: Claim) -> str:
     return f'mode{"" if mode.family == "all" else "." + mode.family} = "{to_plain(mode.tree)}"'
 
 
-def _scales(claim: Claim, true: Samples, holds: Holds) -> Iterator[str]:
+def _scales(claim: Claim, true: Samples, holds: Holds, repaired: bool) -> Iterator[str]:
     if claim.is_mode and holds(shape := replace(claim, shape=True, scales=())):
         factor = _factor(list(factors(shape, true.modes) / factors(claim, true.modes)))
         yield f'it is ψ_m times the factor {factor}; it passes with quantity = "mode", or with the key {_key(shape)}'
@@ -74,7 +74,9 @@ def _scales(claim: Claim, true: Samples, holds: Holds) -> Iterator[str]:
         ratios = [a / b for a, b in pairs if 0 not in a or 0 not in b]
         norm = claim.quantity.is_norm and claim.case != "constant" and len(ratios) == len(true.modes)
         possible = all(r.is_finite() and 0 not in r and (claim.modes_in_it == 1 or r.real > 0) for r in ratios)
-        if len(ratios) > 1 and possible and (norm or _constant(ratios)):
+        # Beside a repair, one wrong coefficient in an integral is no sign of another scale.
+        plausible = not repaired or claim.quantity.name == "psi"
+        if len(ratios) > 1 and possible and (norm or (plausible and _constant(ratios))):
             yield (
                 f"it is the true value times the factor {_factor(ratios)}; "
                 'if the modes are not of unit norm, give their formula in the key mode = "…"'
@@ -99,7 +101,7 @@ def _powers(claim: Claim, holds: Holds) -> Iterator[str]:
             yield f"it holds if its λ is the problem's λ{power}; it passes with {keys}"
 
 
-def convention(claim: Claim, true: Samples, holds: Holds) -> str | None:
+def convention(claim: Claim, true: Samples, holds: Holds, repaired: bool) -> str | None:
     if claim.modes_in_it and not claim.shape:
-        return next(_scales(claim, true, holds), None)
+        return next(_scales(claim, true, holds, repaired), None)
     return next(_powers(claim, holds), None) if claim.quantity.name == "relation" else None

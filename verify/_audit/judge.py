@@ -284,7 +284,7 @@ def _with_hint(claim: Claim, check: Check, modes: int) -> Check:
         found = verdict(other, other.tree, min(modes, LEAST_MODES), 30) if other.tree else _printed(other)
         return found.verdict not in ("refuted", "undecided")
 
-    hint = convention(claim, _few_samples(claim, modes), holds)
+    hint = convention(claim, _few_samples(claim, modes), holds, "repair" in check.detail)
     summary = check.summary if check.summary == SIGNS else "; ".join(filter(None, (check.summary, hint)))
     return (
         replace(check, summary=summary, detail={"finding": hint, "convention": hint} | check.detail) if hint else check
