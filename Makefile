@@ -1,6 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
-# Python compiles the few modules that it imports; pip would compile them all.
+# Python compiles the few modules that it imports, and must be let to keep them; pip would compile them all.
+unexport PYTHONDONTWRITEBYTECODE
 INSTALL := $(BIN)/python -m pip install --quiet --no-compile --editable
 
 .PHONY: verify test bench
