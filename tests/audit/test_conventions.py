@@ -142,6 +142,17 @@ def test_modes_that_alternate_in_sign_are_proved():
     assert found == ["proved", "proved", "proved", "refuted"]
 
 
+@pytest.mark.parametrize(
+    ("at", "cause"), [("Bi*L/2", "parameter Bi"), ("L^2", "multiple of L"), ("L/2 + 1/4", "multiple of L")]
+)
+def test_a_point_is_a_fixed_share_of_the_length(at, cause):
+    wall = Problem(2, (0, 1), [1], ["u' + Bi*u = 0"], parameters={"Bi": 1})
+    keys, claim = {"length": "L", "mode": "cos(lam*x)"}, {"quantity": "psi", "formula": "cos(lam*L/2)"}
+    assert verdicts(keys, claim | {"at": "L - L/2"}, problem=wall) == ["proved", "proved"]
+    with pytest.raises(InputError, match=cause):
+        checks(keys, claim | {"at": at}, problem=wall)
+
+
 def test_findings_name_the_factor_and_the_key():
     shape, norm, mean = checks(
         {},

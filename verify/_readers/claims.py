@@ -15,6 +15,7 @@ from derivations.problem import Pure
 
 from .._core.quantities import QUANTITIES, Quantity, quantity
 from .._core.sources import Subject
+from .._core.symbolic import ONE, X, minus, times, to_sympy
 from .._core.tree import Node, rewrite, symbols, walk
 from .cells import Complex, Printed, complex_parts
 from .conventions import Conventions, Length, read_conventions
@@ -174,10 +175,20 @@ def _formula(entry: dict[str, Any], conventions: Conventions, kind: str) -> Node
 
 
 def _point(at: object, conventions: Conventions) -> object:
-    """With a length, a point may be written as L/2."""
+    """With a length, a point may be written as L/2. It is one fixed share of the interval, whatever else varies."""
     if not (conventions.length and isinstance(at, str)):
         return at
-    return to_plain(rewrite(conventions.read(at, ()), lambda node: node.args[0] if node.op == "named" else node))
+    tree, length = conventions.read(at, ()), conventions.length.name
+    if named := _named([tree], parameter_values(conventions.problem._definition)):
+        raise InputError(f"at may not depend on the parameter {named[0][0]}")
+
+    def with_length(size: Node) -> Node:
+        return rewrite(tree, lambda node: node if node.op != "named" else size if node.name == length else node.args[0])
+
+    share, general = with_length(ONE), with_length(X)
+    if symbols(general) and to_sympy(minus(general, times(X, share))).expand() != 0:
+        raise InputError(f"at must be a multiple of {length}, such as {length}/2")
+    return to_plain(share)
 
 
 def _choice(entry: dict[str, Any], key: str, options: tuple[str, ...]) -> Any:
