@@ -20,7 +20,10 @@ _NUMBER = re.compile(
     # Fortran drops the letter before an exponent of three digits.
     r"(?:(?:[edq]|\*\^|[*×]10\^)\(?(?P<exponent>[-+]?[0-9]{1,4})\)?|(?P<bare>[-+][0-9]{3}))?"
 )
+_IMAGINARY = re.compile(r"(?i)[ij]m?\W*$")
 _COMPLEX = re.compile(r"(?:(?P<real>.*?[0-9.`])(?=[-+]))?(?P<imag>\+?[-+]?(?:[^-+]|(?<=[edq^(])[-+])*?)\*?(?:im?|j)")
+# What programs mostly write. It spares a large table the general rules.
+_PLAIN = re.compile(r"-?[0-9]+(?P<point>\.[0-9]+(?P<exponent>[edED][-+][0-9]{2})?)?")
 _EXACT = Context(prec=MAX_PREC)
 _COMMENT = re.compile(r"(?:^|\s)(?:#(?!#|num!|div/0!|value!|n/a)|##+\s*[^\W\d]|%|!|//).*|\(\*.*?\*\)", re.IGNORECASE)
 _FENCE = re.compile(r"\s*(```|~~~)[^`]*")
@@ -61,7 +64,7 @@ Printed = Decimal | Complex
 
 def complex_parts(cell: str) -> tuple[str, str] | None:
     """Of a+bi, (a+bj), a+b*I or bi."""
-    match = _COMPLEX.fullmatch(_tidy(cell).strip("()")) if re.search(r"(?i)[ij]m?\W*$", cell) else None
+    match = _COMPLEX.fullmatch(_tidy(cell).strip("()")) if _IMAGINARY.search(cell) else None
     parts = match and (match["real"] or "0", re.sub(r"^([-+])$", r"\g<1>1", match["imag"].replace("+-", "-")))
     return parts if parts and all(map(_NUMBER.fullmatch, parts)) else None
 
@@ -71,12 +74,16 @@ def _tidy(cell: str) -> str:
 
 
 def is_number(cell: str) -> bool:
+    if _PLAIN.fullmatch(cell):
+        return True
     text = _tidy(cell)
     return bool(_NUMBER.fullmatch(text) or _FAILED.fullmatch(text) or text == "undecided" or complex_parts(cell))
 
 
 def decimal_mark(cell: str) -> str | None:
     """The mark that this cell certainly uses, if it shows one."""
+    if plain := _PLAIN.fullmatch(cell):
+        return plain["point"] and "."
     if parts := complex_parts(cell):
         return decimal_mark(parts[0]) or decimal_mark(parts[1])
     marks = re.findall("[.,]", cell.partition("`")[0]) if is_number(cell) else []
@@ -102,6 +109,10 @@ def number(cell: str, mark: str, line: int) -> Decimal:
 
 
 def real_or_complex(cell: str, mark: str, line: int) -> Printed:
+    if mark == "." and (plain := _PLAIN.fullmatch(cell)):
+        value = Decimal(cell.replace("D", "e").replace("d", "e"))
+        if value or not plain["exponent"]:
+            return value
     parts = complex_parts(cell)
     return Complex(*(number(part, mark, line) for part in parts)) if parts else number(cell, mark, line)
 
