@@ -73,3 +73,8 @@ def require():
 @pytest.fixture
 def no_repairs(monkeypatch):
     monkeypatch.setattr("verify._audit.judge.repairs", lambda *_: ())
+
+
+def pytest_collection_modifyitems(items):
+    """The longest test goes first, so that no worker waits for it at the end."""
+    items.sort(key=lambda item: item.path.name != "test_install.py")
