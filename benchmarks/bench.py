@@ -1,7 +1,8 @@
-"""Times eigenverify beside its baselines and prints Markdown. `--growth` adds the large sizes, which take minutes."""
+"""Times eigenverify beside its baselines and prints Markdown."""
 
 from __future__ import annotations
 
+import argparse
 import importlib.util
 import os
 import random
@@ -30,6 +31,15 @@ from verify._paper import models
 from verify._suites import quadrature
 from verify._suites.settings import Settings
 
+ROOT = Path(__file__).resolve().parents[1]
+BETA = """
+import statistics, timeit, verify
+from verify._core import census, values
+def work():
+    census.census.cache_clear(), values._cached.cache_clear()
+    verify.Basis("thin-film", "even", modes=100, arithmetic="arb").beta()
+print(statistics.median(timeit.repeat(work, "import gc; gc.enable()", number=1, repeat=15)))
+"""
 PROPAGATOR = (sources.obstacle, spectrum.spectrum, spectrum._survey, null.null_space)
 
 
@@ -71,23 +81,33 @@ def _resident(pid: int) -> int:
     return pages * os.sysconf("SC_PAGE_SIZE") // 1024 + sum(_resident(int(child)) for child in children)
 
 
-def command(arguments: str, goal: str = "", repeats: int = 1, label: str = "") -> None:
-    times, peak = [], 0
-    for _ in range(repeats):
-        with tempfile.TemporaryDirectory() as cache:
-            start = time.perf_counter()
-            process = subprocess.Popen(
-                [sys.executable, "-m", "verify", *arguments.split()],
-                stdout=subprocess.DEVNULL,
-                stderr=subprocess.DEVNULL,
-                env=os.environ | {"EIGENVERIFY_CACHE": cache},
-            )
-            while process.poll() is None:
-                peak = max(peak, _resident(process.pid))
-                time.sleep(0.003 if time.perf_counter() < start + 1 else 0.1)
-            times.append(time.perf_counter() - start)
+def measured(arguments: str, checkout: Path = ROOT) -> tuple[float, float]:
+    """The seconds and the peak megabytes of a command, with an empty cache of derivations."""
+    with tempfile.TemporaryDirectory() as cache:
+        start, peak = time.perf_counter(), 0
+        process = subprocess.Popen(
+            [sys.executable, "-m", "verify", *arguments.split()],
+            cwd=checkout,
+            stdout=subprocess.DEVNULL,
+            stderr=subprocess.DEVNULL,
+            env=os.environ | {"EIGENVERIFY_CACHE": cache},
+        )
+        while process.poll() is None:
+            peak = max(peak, _resident(process.pid))
+            time.sleep(0.003 if time.perf_counter() < start + 1 else 0.1)
         assert process.returncode == 0, arguments
-    row(label or f"`{arguments}`", shown(statistics.median(times)), f"{peak / 1024:.0f} MB", goal)
+        return time.perf_counter() - start, peak / 1024
+
+
+def command(checkouts: list[Path], arguments: str, goal: str = "", repeats: int = 1, label: str = "") -> None:
+    turns = [[measured(arguments, checkout) for checkout in checkouts] for _ in range(repeats)]
+    cells = [f"{shown(np.median(times))}, {max(peaks):.0f} MB" for times, peaks in np.transpose(turns, (1, 2, 0))]
+    row(label or f"`{arguments}`", *cells, goal)
+
+
+def beta_in(checkout: Path) -> float:
+    """In a process of its own, with the imports and caches of that checkout."""
+    return float(subprocess.check_output([sys.executable, "-c", BETA], cwd=checkout))
 
 
 def even(modes: int, **options: Any) -> verify.Basis:
@@ -118,7 +138,7 @@ def against_numpy() -> None:
 
 
 def against_dedalus() -> None:
-    first, x = verify.Basis("thin-film", modes=20, arithmetic="arb").eigenvalues, np.linspace(-1, 1, 2001)
+    twenty, x = verify.Basis("thin-film", modes=20, arithmetic="arb").eigenvalues, np.linspace(-1, 1, 2001)
 
     def model(digits: int | None = None) -> Any:
         return verify.solve(models.EQUATIONS["II"], family="even", digits=digits)
@@ -126,29 +146,33 @@ def against_dedalus() -> None:
     roots = "the first 20 eigenvalues, 50 certified digits"
     solving = f"model problem II, float64, error {np.abs(model()(x) - (x**2 - 1) ** 6).max():.1e}"
     if importlib.util.find_spec("dedalus"):
-        error = np.abs(baselines.dedalus_eigenvalues() / first().astype(float) - 1).max()
+        error = np.abs(baselines.dedalus_eigenvalues() / twenty().astype(float) - 1).max()
         ratio(
-            roots, f"Dedalus, N = 96, {-np.log10(error):.0f} digits", "1×", *cold(first, baselines.dedalus_eigenvalues)
+            roots, f"Dedalus, N = 96, {-np.log10(error):.0f} digits", "1×", *cold(twenty, baselines.dedalus_eigenvalues)
         )
         grid, u = baselines.dedalus_model_problem()
         label = f"Dedalus, 16 terms, error {np.abs(u - (grid**2 - 1) ** 6).max():.0e}"
         ratio(solving, label, "10×, 10 ms", *cold(model, baselines.dedalus_model_problem, repeats=41))
     else:
-        for work, goal, seconds in zip((roots, solving), ("", "10 ms"), cold(first, model)):
+        for work, goal, seconds in zip((roots, solving), ("", "10 ms"), cold(twenty, model)):
             row(work, shown(seconds), "Dedalus is not installed", "", goal)
     row("model problem II, 50 certified digits", shown(*cold(lambda: model(50))), "", "", "0.5 s")
 
 
-def any_equation(growth: bool) -> None:
-    def first(name: str, modes: int, digits: int = 50) -> Callable[[], Any]:
-        return lambda: verify.Basis(name, modes=modes, digits=digits, arithmetic="arb").eigenvalues()
+def first(name: str, modes: int, digits: int = 50) -> Callable[[], Any]:
+    return lambda: verify.Basis(name, modes=modes, digits=digits, arithmetic="arb").eigenvalues()
 
+
+def against_shooting() -> None:
+    (ours,), theirs = cold(first("tapered-beam", 1)), once(baselines.shoot_tapered_beam)
+    ratio("`tapered-beam`, the first eigenvalue", "`mpmath.odefun` and `findroot`, not certified", "50×", ours, theirs)
+
+
+def any_equation(growth: bool) -> None:
     def sweep(modes: int, digits: int = 50) -> Callable[[], Any]:
         basis = verify.Basis("rayleigh-benard", modes=modes, digits=digits, arithmetic="arb")
         return lambda: [each.eigenvalues() for each in basis.sweep("a", [f"2 + {j}/10" for j in range(21)])]
 
-    (ours,), (theirs,) = cold(first("tapered-beam", 1)), cold(baselines.shoot_tapered_beam, repeats=1)
-    ratio("`tapered-beam`, the first eigenvalue", "`mpmath.odefun` and `findroot`, not certified", "50×", ours, theirs)
     print("\n| 50 certified digits | time | goal | 10× the modes | 10× the digits |\n|---|---|---|---|---|")
     for label, work, modes, goal in (
         ("`tapered-beam`, the first eigenvalue", partial(first, "tapered-beam"), 1, ""),
@@ -161,39 +185,51 @@ def any_equation(growth: bool) -> None:
         row(label, shown(*cold(work(modes), repeats=1)), goal, *larger)
 
 
-def new_problems() -> None:
+def new_problems(checkouts: list[Path]) -> None:
     with tempfile.TemporaryDirectory() as folder:
-        for order, goal in ((6, "10 s"), (8, "60 s")):
+        for order, goal in ((6, "10 s"), (8, "5× faster")):
             k, path = order // 2, Path(folder) / "p.toml"
             left, right = (
                 [f"u^({order - 1 - j}) + {s * (-1) ** (k + j) * (j + 2)}*u^({j})" for j in range(k)] for s in (1, -1)
             )
             path.write_text(f"order = {order}\ninterval = [0, 1]\nleft = {[0, *left[1:]]}\nright = {right}")
             command(
+                checkouts,
                 f"table lambda --problem {path}",
                 goal,
                 label=f"a new problem of order {order}, with {order - 1} springs",
             )
 
 
+def commands(checkouts: list[Path], growth: bool) -> None:
+    print()
+    row("work", "time and memory", *(f"in {checkout.name}" for checkout in checkouts[1:]), "goal")
+    row(*["---"] * (len(checkouts) + 2))
+    turns = [[beta_in(checkout) for checkout in checkouts] for _ in range(5)]
+    row("β, 100 × 100, in the library", *map(shown, np.median(turns, axis=0)), "2× faster")
+    command(checkouts, "--help", "0.3 s", 9)
+    command(checkouts, "table lambda --modes 10", "0.5 s", 9)
+    command(checkouts, "run --jobs 2", "2× faster", 3)
+    command(checkouts, "audit --jobs 2", "20 s")
+    command(checkouts, "derive --check", "30 s")
+    new_problems(checkouts)
+    if growth:
+        command(checkouts, "table beta --family even --modes 1000 --format csv", "5× faster, 200 MB")
+        command(checkouts, "run --jobs 2 --modes 1000", "1 GB")
+
+
 def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--growth", action="store_true", help="add the large sizes, which take minutes")
+    parser.add_argument("--beside", type=Path, nargs="*", default=[], help="other checkouts, to time in turns")
+    options = parser.parse_args()
     print("| work | time | baseline | speed-up | goal |\n|---|---|---|---|---|")
     against_mpmath()
     against_dedalus()
     against_numpy()
-    any_equation("--growth" in sys.argv)
-    print("\n| command | time | memory | goal |\n|---|---|---|---|")
-    command("--help", "0.3 s", 9)
-    command("table lambda --modes 10", "0.5 s", 9)
-    command("run --jobs 2", "15 s, 500 MB", 3)
-    command("audit --jobs 2", "20 s", 3)
-    command("derive --check", "30 s")
-    new_problems()
-    if "--growth" in sys.argv:
-        for size in ("--modes 100", "--modes 1000", "--modes 100 --digits 500"):
-            command(f"table beta --family even --format csv {size}")
-        command("run --jobs 2 --modes 1000", "10 min, 4 GB")
-        command("run --jobs 2 --digits 500")
+    against_shooting()
+    commands([ROOT, *options.beside], options.growth)
+    any_equation(options.growth)
 
 
 if __name__ == "__main__":
