@@ -39,17 +39,14 @@ def decimals(balls: Sequence[arb], digits: int) -> list[str | None]:
         decades = np.where((decades >= -30) & (decades < digits - 1), decades, 0).astype(int).tolist()
         scales = {decade: arb(10) ** (digits - 1 - decade) for decade in set(decades)}
         scaled = map(arb.__mul__, balls, map(scales.__getitem__, decades))
-        units = list(map(str, map(arb.unique_fmpz, map(arb.floor, map(arb(0.5).__add__, scaled)))))
+        # If one integer alone lies within 1/2 of a ball, it is the nearest to each of its points.
+        nearest = map(arb.unique_fmpz, map(arb(0, 0.5).__add__, scaled))
+        units = ["" if integer is None else integer.str() for integer in nearest]
     texts: list[str | None] = []
     for ball, decade, text in zip(balls, decades, units):
-        point = text[0] == "-"
-        # A wide ball, or a decade that floats misjudged, shows as None, in the length, or as a power of ten.
-        if (
-            len(text) != digits + point
-            or text == "None"
-            or (text[-1] == "0" and text[point:].rstrip("0") == "1")
-            or digits < 2
-        ):
+        point = text[:1] == "-"
+        # A wide ball, or a decade that floats misjudged, shows in the length, or as a power of ten.
+        if len(text) != digits + point or (text[-1] == "0" and text[point:].rstrip("0") == "1") or digits < 2:
             texts.append(decimal(ball, digits))
         elif decade < 0:
             texts.append(f"{text[:point]}0.{'0' * (-1 - decade)}{text[point:]}")
