@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from derivations.errors import InputError
 from derivations.problem import is_plain
@@ -15,9 +15,11 @@ from .._core.symbolic import ONE
 from .._core.tree import Node, substitute, symbol, symbols
 from .formulas.names import EIGENVALUES, SYMBOLS, canonical, split
 from .formulas.printing import to_plain
-from .formulas.read import Definitions, is_latex, read_definitions, read_formula, read_name
 from .problems import Problem
 from .systems import parameter_values
+
+if TYPE_CHECKING:  # the parsers are loaded only for a formula: they would add a tenth to the time of a small table
+    from .formulas.read import Definitions
 
 FIRST = "lam_1"
 
@@ -53,6 +55,8 @@ class Conventions:
 
     def read(self, text: str, usual: Collection[str], latex: bool | None = None, equation: bool = False) -> Node:
         """A tree in the `usual` symbols, where each of the source's own names is a named node."""
+        from .formulas.read import is_latex, read_formula, read_name
+
         own = {name: body for name, body in self.names.items() if symbols(body) & {*EIGENVALUES, FIRST} <= {*usual}}
         latex = is_latex(text) if latex is None else latex
         tree = read_formula(text, {*usual, *own}, self.definitions, latex=latex, equation=equation, **self._notation)
@@ -80,6 +84,8 @@ class Conventions:
 
 def read_conventions(table: Mapping[str, Any], problem: Problem) -> Conventions:
     """From the keys of a claims file. With a length, its problem is the given one on [0, 1]."""
+    from .formulas.read import read_definitions, read_name
+
     for key in ("eigenvalue", "length"):
         if key in table and not (isinstance(table[key], str) and table[key].strip()):
             raise InputError(f"{key} must be a name in quotes")
