@@ -14,7 +14,10 @@ COMMANDS = [
     "audit --modes 24",
     "derive",
     "derive --check",
-    *(f"derive --problem spring.toml --to {language} --out exported" for language in ("python", "c", "fortran", "latex")),
+    *(
+        f"derive --problem spring.toml --to {language} --out exported"
+        for language in ("python", "c", "fortran", "latex")
+    ),
     "table lambda --problem spring.toml",
     "table lambda --problem tapered-beam --modes 1",
     "audit paper.md --problem cantilever",
