@@ -12,10 +12,9 @@ from .._audit.judge import judged
 from .._core.verdicts import Check, Sharing, Task
 from .._suites.settings import Settings
 from . import evolution, models, numbers
-from .claims import PATH, paper_claims
+from .claims import paper_claims
 
 PROBLEM = preset("thin-film")
-CLAIMS = PATH
 AUDIT = ("table-1", "audit")  # the suites that judge what is printed
 
 
