@@ -75,6 +75,23 @@ def no_repairs(monkeypatch):
     monkeypatch.setattr("verify._audit.judge.repairs", lambda *_: ())
 
 
+@pytest.fixture
+def scale(monkeypatch):
+    """Plants a fault: one result of a generated routine takes on a factor."""
+
+    def plant(module, routine, entry, factor):
+        right = getattr(module, routine)
+
+        def wrong(ctx, *arguments):
+            results = list(right(ctx, *arguments))
+            results[entry] = results[entry] * factor(ctx)
+            return results
+
+        monkeypatch.setattr(module, routine, wrong)
+
+    return plant
+
+
 def pytest_collection_modifyitems(items):
     """The longest test goes first, so that no worker waits for it at the end."""
     items.sort(key=lambda item: item.path.name != "test_install.py")

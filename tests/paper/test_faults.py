@@ -32,17 +32,6 @@ def edited(module, old, new):
     return copy
 
 
-def scale(monkeypatch, module, routine, entry, factor):
-    right = getattr(module, routine)
-
-    def wrong(ctx, *arguments):
-        results = list(right(ctx, *arguments))
-        results[entry] = results[entry] * factor(ctx)
-        return results
-
-    monkeypatch.setattr(module, routine, wrong)
-
-
 @pytest.mark.parametrize(
     ("old", "new", "check"),
     [
@@ -90,21 +79,21 @@ def test_a_maximum_that_is_too_small_or_too_large(monkeypatch, factor):
 
 
 @pytest.mark.parametrize("fault", ["summation", "right side", "integral"])
-def test_truncation_errors_that_are_wrong(monkeypatch, fault):
+def test_truncation_errors_that_are_wrong(monkeypatch, fault, scale):
     if fault == "summation":
         right = models.Series.values
         monkeypatch.setattr(models.Series, "values", lambda *a: right(*a) + arb("1e-40"))
     elif fault == "right side":
         monkeypatch.setitem(models.EQUATIONS, "II", models.EQUATIONS["II"] + " + 1e-30*x^2")
     else:
-        scale(monkeypatch, thin_film, "diagonal_2", 0, lambda ctx: 1 + ctx.ratio(1, 10**30))
+        scale(thin_film, "diagonal_2", 0, lambda ctx: 1 + ctx.ratio(1, 10**30))
     series = models.solved("II", 6, 20)
     with working_at(series.precision):
         assert models._truncation("II", series, 20).verdict == "refuted"
 
 
-def test_float64_rounding_that_is_too_large(monkeypatch):
-    scale(monkeypatch, thin_film, "diagonal_2", 0, lambda ctx: 1 + 1e-11 if ctx.dtype is float else 1)
+def test_float64_rounding_that_is_too_large(scale):
+    scale(thin_film, "diagonal_2", 0, lambda ctx: 1 + 1e-11 if ctx.dtype is float else 1)
     assert failing(models.checks(SMALL)) == {"model-II-rounding"}
 
 

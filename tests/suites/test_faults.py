@@ -17,28 +17,17 @@ def failing(checks):
     return {check.id for check in checks if check.verdict in ("refuted", "undecided")}
 
 
-def scale(monkeypatch, module, routine, entry, factor):
-    right = getattr(module, routine)
-
-    def wrong(ctx, *arguments):
-        results = list(right(ctx, *arguments))
-        results[entry] = results[entry] * factor(ctx)
-        return results
-
-    monkeypatch.setattr(module, routine, wrong)
-
-
 def test_no_entries_certify_nothing():
     assert certify("empty", "", [], [], arb(1), 20, dict).verdict == "undecided"
 
 
-def test_mpmath_values_outside_their_balls(monkeypatch):
-    scale(monkeypatch, thin_film, "inner_4", 3, lambda ctx: 1 + ctx.ratio(int(ctx.boxed), 10**45))
+def test_mpmath_values_outside_their_balls(scale):
+    scale(thin_film, "inner_4", 3, lambda ctx: 1 + ctx.ratio(int(ctx.boxed), 10**45))
     assert failing(verify.run(suites=["mpmath"], family="even", modes=6).checks) == {"mpmath-even"}
 
 
-def test_an_asymptote_that_is_slightly_off(monkeypatch):
-    scale(monkeypatch, thin_film, "even_asymptote", 0, lambda ctx: 1 + ctx.ratio(1, 10**45))
+def test_an_asymptote_that_is_slightly_off(scale):
+    scale(thin_film, "even_asymptote", 0, lambda ctx: 1 + ctx.ratio(1, 10**45))
     assert failing(verify.run(suites=["eigenvalues"], family="even", modes=6).checks) == {"asymptotic-roots-even"}
 
 
@@ -65,13 +54,13 @@ def test_a_wrong_rule_of_differentiation(monkeypatch):
         ("dual_diagonal_4", 0, {"adjoint-gamma-even"}),
     ],
 )
-def test_a_fault_where_the_problem_is_not_self_adjoint(monkeypatch, routine, entry, checks):
-    scale(monkeypatch, clamped_film, routine, entry, lambda ctx: 1 + ctx.ratio(1, 10**45))
+def test_a_fault_where_the_problem_is_not_self_adjoint(scale, routine, entry, checks):
+    scale(clamped_film, routine, entry, lambda ctx: 1 + ctx.ratio(1, 10**45))
     assert failing(verify.run("clamped-film", family="even", modes=4).checks) >= checks
 
 
-def test_a_fault_in_an_odd_derivative(monkeypatch):
-    scale(monkeypatch, thin_film, "inner_3", 5, lambda ctx: 1 + ctx.ratio(1, 10**45))
+def test_a_fault_in_an_odd_derivative(scale):
+    scale(thin_film, "inner_3", 5, lambda ctx: 1 + ctx.ratio(1, 10**45))
     assert failing(verify.run(suites=["expansions"], modes=4).checks) == {"inner-3"}
 
 
