@@ -8,7 +8,7 @@ from decimal import Context, Decimal
 from fractions import Fraction
 
 import numpy as np
-from flint import acb, arb
+from flint import acb, arb, fmpz
 
 from .precision import bits, working_at
 from .symbolic import Point, as_tree, value
@@ -35,24 +35,27 @@ def decimal(ball: arb, digits: int) -> str | None:
 def decimals(balls: Sequence[arb], digits: int) -> list[str | None]:
     """`decimal` of each ball, several times sooner: Arb scales and rounds those that need no exponent."""
     with working_at(bits(digits) + 64):
-        decades = np.floor(np.log10(np.abs(np.fromiter(map(float, balls), float, len(balls)))))
-        decades = np.where((decades >= -30) & (decades < digits - 1), decades, 0).astype(int).tolist()
-        scales = {decade: arb(10) ** (digits - 1 - decade) for decade in set(decades)}
-        scaled = map(arb.__mul__, balls, map(scales.__getitem__, decades))
-        # If one integer alone lies within 1/2 of a ball, it is the nearest to each of its points.
-        nearest = map(arb.unique_fmpz, map(arb(0, 0.5).__add__, scaled))
-        units = ["" if integer is None else integer.str() for integer in nearest]
-    texts: list[str | None] = []
-    for ball, decade, text in zip(balls, decades, units):
-        point = text[:1] == "-"
-        # A wide ball, or a decade that floats misjudged, shows in the length, or as a power of ten.
-        if len(text) != digits + point or (text[-1] == "0" and text[point:].rstrip("0") == "1") or digits < 2:
-            texts.append(decimal(ball, digits))
-        elif decade < 0:
-            texts.append(f"{text[:point]}0.{'0' * (-1 - decade)}{text[point:]}")
-        else:
-            texts.append(f"{text[: point + decade + 1]}.{text[point + decade + 1 :]}")
-    return texts
+        floats = np.fromiter(map(float, balls), float, len(balls))
+        decades = np.floor(np.log10(np.abs(floats)))
+        decades = np.where((decades >= -30) & (decades < digits - 1), decades, 0).astype(int)
+        kinds, which = np.unique(2 * decades + (floats < 0), return_inverse=True)
+        texts, half = np.empty(len(balls), object), arb(0, 0.5)
+        for kind, (decade, negative) in enumerate(divmod(kind, 2) for kind in kinds.tolist()):
+            places = np.flatnonzero(which == kind)
+            scale, least = (-1) ** negative * arb(10) ** (digits - 1 - decade), fmpz(10) ** (digits - 1)
+            most, own = 10 * least, [balls[i] for i in places.tolist()]
+            # If one integer alone lies within 1/2 of a ball, it is the nearest to each of its points.
+            nearest = [(ball * scale + half).unique_fmpz() for ball in own]
+            lead, point = "-" * negative + "0." * (decade < 0) + "0" * (-1 - decade), decade + 1
+            texts[places] = [
+                decimal(ball, digits)  # it is too wide, or it may belong to another decade
+                if units is None or not least < units < most or digits < 2
+                else lead + units.str()
+                if decade < 0
+                else f"{lead}{(text := units.str())[:point]}.{text[point:]}"
+                for ball, units in zip(own, nearest)
+            ]
+    return texts.tolist()
 
 
 def show(ball: arb | acb, digits: int = 20) -> str:
