@@ -218,3 +218,9 @@ def test_the_assertion_lists_every_failing_entry():
     with pytest.raises(AssertionError) as caught:
         assert_matches("beta", wrong, "cantilever")
     assert [line.partition(":")[0] for line in str(caught.value).splitlines()[1:]] == ["n = 1, m = 2", "n = 8, m = 4"]
+
+
+def test_a_failure_among_right_entries_is_no_breakdown():
+    check = verify.compare("lambda", [1.87510406871, 4.7, 7.85475743824], "cantilever")["compare"]
+    assert "mode 2 is the first to fail" in check.summary
+    assert "breaks down" not in check.summary

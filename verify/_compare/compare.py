@@ -77,9 +77,11 @@ def judge_table(table: Table, problem: Subject, family: str, what: Quantity, nee
     if failed or not undecided:
         parts.append(f"the worst, {_where(worst)}, has {worst['digits']} correct digits")
     if failed:
-        detail["first failing mode"] = min(max(row["m"], row.get("n", row["m"])) for row in failed)
+        failing, modes = ({max(row["m"], row.get("n", row["m"])) for row in some} for some in (failed, rows))
+        detail["first failing mode"] = first = min(failing)
         detail["witness"] = {name: worst[name] for name in ("x", "n", "m", "claimed", "true") if name in worst}
-        parts.append(f"the accuracy breaks down from mode {detail['first failing mode']}")
+        lasts = max(modes) in failing
+        parts.append(f"the accuracy breaks down from mode {first}" if lasts else f"mode {first} is the first to fail")
     parts += miscounted[:1]
     if explained:
         cause, right = explained
