@@ -21,6 +21,7 @@ def test_a_slip_from_public_code(cli, tmp_path):
     )
     output = cli("compare", "lambda", "roots.txt", "--problem", "clamped-pinned-beam", status=1).stdout
     assert "the worst, m = 3, has 9.8 correct digits; the accuracy breaks down from mode 3" in output
+    assert "but none after mode 3 fails" in output
     assert "true 10.210176122813030" in output
     cli("compare", "lambda", "roots.txt", "--problem", "clamped-pinned-beam", "--min-digits", 9)
 
@@ -218,9 +219,3 @@ def test_the_assertion_lists_every_failing_entry():
     with pytest.raises(AssertionError) as caught:
         assert_matches("beta", wrong, "cantilever")
     assert [line.partition(":")[0] for line in str(caught.value).splitlines()[1:]] == ["n = 1, m = 2", "n = 8, m = 4"]
-
-
-def test_a_failure_among_right_entries_is_no_breakdown():
-    check = verify.compare("lambda", [1.87510406871, 4.7, 7.85475743824], "cantilever")["compare"]
-    assert "mode 2 is the first to fail" in check.summary
-    assert "breaks down" not in check.summary

@@ -77,11 +77,12 @@ def judge_table(table: Table, problem: Subject, family: str, what: Quantity, nee
     if failed or not undecided:
         parts.append(f"the worst, {_where(worst)}, has {worst['digits']} correct digits")
     if failed:
-        failing, modes = ({max(row["m"], row.get("n", row["m"])) for row in some} for some in (failed, rows))
-        detail["first failing mode"] = first = min(failing)
+        failing = {max(row["m"], row.get("n", row["m"])) for row in failed}
+        passing = {max(row["m"], row.get("n", row["m"])) for row in rows if row["passed"]}
+        detail["first failing mode"] = min(failing)
         detail["witness"] = {name: worst[name] for name in ("x", "n", "m", "claimed", "true") if name in worst}
-        lasts = max(modes) in failing
-        parts.append(f"the accuracy breaks down from mode {first}" if lasts else f"mode {first} is the first to fail")
+        recovery = f", but none after mode {max(failing)} fails" * (max(passing, default=0) > max(failing))
+        parts.append(f"the accuracy breaks down from mode {min(failing)}{recovery}")
     parts += miscounted[:1]
     if explained:
         cause, right = explained
