@@ -11,11 +11,11 @@ ROOT = Path(__file__).parents[1]
 MANUSCRIPT = r"The eigenvalues are the roots of $$\cos\lambda \cosh\lambda = -1.$$"
 COMMANDS = [
     "run --problem spring.toml --modes 4 --html r.html",
-    "audit --modes 24",
+    "run --suite table-1",
     "derive",
     "derive --check",
     *(
-        f"derive --problem spring.toml --to {language} --out exported"
+        f"derive --problem string.toml --to {language} --out exported"
         for language in ("python", "c", "fortran", "latex")
     ),
     "table lambda --problem spring.toml",
@@ -45,6 +45,7 @@ def test_every_command_works_from_the_wheel(tmp_path):
     call(sys.executable, "-m", "pip", "--python", "env", "install", "--no-compile", *(tmp_path / "dist").glob("*.whl"))
     (tmp_path / "paper.md").write_text(MANUSCRIPT)
     shutil.copy(ROOT / "docs/examples/spring.toml", tmp_path)
+    (tmp_path / "string.toml").write_text("order = 2\ninterval = [0, 1]\nleft = [0]\nright = [1]")
     (tmp_path / "roots.txt").write_text("2.07175679765\n")
 
     def installed():

@@ -182,10 +182,11 @@ def test_the_appendix_compiles(require, tmp_path, problem):
 
 
 def test_the_command_writes_and_checks(cli, tmp_path):
-    arguments = ("derive", "--problem", "cantilever", "--to", "c", "--out", "deep/er")
+    (tmp_path / "wire.toml").write_text("order = 2\ninterval = [0, 1]\nleft = [0]\nright = [1]")
+    arguments = ("derive", "--problem", "wire.toml", "--to", "c", "--out", "deep/er")
     cli(*arguments, "--check", status=1)
     cli(*arguments)
     cli(*arguments, "--check")
-    assert "double cantilever_beta(int n, int m)" in (tmp_path / "deep" / "er" / "cantilever.c").read_text()
-    (tmp_path / "deep" / "er" / "cantilever.h").write_text("edited")
-    assert "cantilever.h differs" in cli(*arguments, "--check", status=1).stdout
+    assert "double wire_beta(int n, int m)" in (tmp_path / "deep" / "er" / "wire.c").read_text()
+    (tmp_path / "deep" / "er" / "wire.h").write_text("edited")
+    assert "wire.h differs" in cli(*arguments, "--check", status=1).stdout
