@@ -234,7 +234,7 @@ def solve(
                 )
             stated.check_unique(family)
         true = TrueSolution(digits, stated, family)
-        true(stated.system.along(Fraction(37, 101)))  # solve now, so that errors arise here
+        true(stated.system.inside())  # solve now, so that errors arise here
         return true
     problem = pure(loaded, "the corrected series", family)
     with working_at(128):

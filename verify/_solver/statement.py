@@ -59,7 +59,7 @@ class Statement:
             and all(
                 isinstance(f, Node)
                 and isinstance(g, Node)
-                and vanishes(minus(f, times(parity, substitute(g, mirror))), system.along(Fraction(37, 101), piece))
+                and vanishes(minus(f, times(parity, substitute(g, mirror))), system.inside(piece))
                 for piece, (f, g) in enumerate(zip(self.sources, self.sources[::-1]))
             )
         )
@@ -85,7 +85,7 @@ def state(
     system, parameters = problem._system, parameter_values(problem._definition)
     if problem._pure and problem._pure.stated != (problem._pure.left, problem._pure.right):
         system = replace(system, left=forms_of(problem._pure.stated[0]), right=forms_of(problem._pure.stated[1]))
-    if any(k for group in (system.left, *system.joints, system.right) for each in group for _, k, _ in each):
+    if any(k for group in system.conditions for each in group for _, k, _ in each):
         raise InputError(
             f"solve needs conditions that are free of the eigenvalue; those of {system.name} hold {system.eigenvalue}"
         )
@@ -114,7 +114,7 @@ def _linear(text: str, names: tuple[str, ...], what: str, parameters: Parameters
 
 
 def _equation(text: str, system: System, piece: int, parameters: Parameters) -> tuple[Form, Node | None]:
-    equation, rest = _linear(text, ("x",), "equation", parameters, system.along(Fraction(37, 101), piece))
+    equation, rest = _linear(text, ("x",), "equation", parameters, system.inside(piece))
     if (top := equation[-1].derivative) > system.order:
         raise InputError(f"equation: derivative {top} is above the order {system.order} of {system.name}")
     return equation, rest

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from fractions import Fraction
 from functools import lru_cache
 
 from flint import arb
@@ -19,8 +18,7 @@ from .system import Form, System
 @lru_cache(maxsize=64)
 def weights(system: System) -> tuple[Node, ...] | None:
     """For each piece, the w of L u + z w u = 0, if L is self-adjoint as it is written and w has one sign."""
-    conditions = [system.left, *system.joints, system.right]
-    if any(k for forms in conditions for each in forms for _, k, _ in each):
+    if any(k for forms in system.conditions for each in forms for _, k, _ in each):
         return None
     if any([term[:2] for term in equation if term.power] != [(0, 1)] for equation in system.equations):
         return None
@@ -29,9 +27,9 @@ def weights(system: System) -> tuple[Node, ...] | None:
         return None
     for piece, equation in enumerate(system.equations):
         differences = [minus(a, b) for a, b in zip(_coefficients(system, equation), _adjoint(system, equation))]
-        if not all(vanishes(difference, system.along(Fraction(37, 101), piece)) for difference in differences):
+        if not all(vanishes(difference, system.inside(piece)) for difference in differences):
             return None
-    return found if all(_closed(system, place, forms) for place, forms in enumerate(conditions)) else None
+    return found if all(_closed(system, place, forms) for place, forms in enumerate(system.conditions)) else None
 
 
 def _sign(system: System, piece: int, w: Node) -> int:

@@ -112,7 +112,7 @@ class Propagated:
                 values[self.parity == -((-1) ** derivative)] = arb(0)
         elif derivative < system.order:
             wanted = derivative + system.order * (side > 0 and 0 < place <= len(system.joints))
-            if forced_zero([system.left, *system.joints, system.right][place], wanted):
+            if forced_zero(system.conditions[place], wanted):
                 values[:] = arb(0)
             elif system.halves and 2 * place == len(system.equations):
                 values[[forced_zero(system.halves[p].left, derivative) for p in self.parity]] = arb(0)

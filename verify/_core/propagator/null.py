@@ -65,7 +65,7 @@ def _chains(system: System, length: int) -> list[list[Any]]:
         fractions = [sp.fraction(sp.together(to_sympy(c))) for *_, c in equation]
         for (d, k, _), (above, below) in zip(equation, fractions):
             add(piece, piece, d, k, above * sp.Mul(*{other for _, other in fractions if other != below}))
-    for place, (point, conditions) in enumerate(zip(system.points, [system.left, *system.joints, system.right])):
+    for place, (point, conditions) in enumerate(zip(system.points, system.conditions)):
         for i, condition in enumerate(conditions):
             for d, k, c in condition:
                 add((place, i), max(place - 1, 0) + d // order, d % order, k, to_sympy(c), to_sympy(point))

@@ -46,6 +46,11 @@ class System:
         return as_point(self.points[0]), as_point(self.points[-1])
 
     @property
+    def conditions(self) -> list[tuple[Form, ...]]:
+        """Those at each of the points."""
+        return [self.left, *self.joints, self.right]
+
+    @property
     def symmetric(self) -> bool:
         return bool(self.halves)
 
@@ -67,6 +72,10 @@ class System:
         """The point so far along one piece, or along the whole interval."""
         a, b = (self.points[0], self.points[-1]) if piece is None else self.points[piece : piece + 2]
         return plus(times(1 - fraction, a), times(fraction, b))
+
+    def inside(self, piece: int | None = None) -> Node:
+        """A point at which a formula is unlikely to vanish by chance."""
+        return self.along(Fraction(37, 101), piece)
 
 
 def form(terms: Iterable[tuple[int, int, Node]], x: Node = ONE) -> Form:
@@ -132,7 +141,7 @@ def _mirrored(system: System) -> bool:
 
     def same_equation(piece: int) -> bool:
         negated = ((d, k, times(-1, c)) for d, k, c in image(system.equations[-1 - piece]))
-        return not form([*system.equations[piece], *negated], system.along(Fraction(37, 101), piece))
+        return not form([*system.equations[piece], *negated], system.inside(piece))
 
     return (
         same(system.left, system.right)

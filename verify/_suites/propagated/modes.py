@@ -98,7 +98,7 @@ def eigenfunctions(simple: Simple) -> list[Check]:
         (form, system.along(t, j), False, {}) for j, form in enumerate(system.equations) for t in _POINTS
     ]
     ends, joints = list[Case](), list[Case]()
-    for place, (x, forms) in enumerate(zip(system.points, [system.left, *system.joints, system.right])):
+    for place, (x, forms) in enumerate(zip(system.points, system.conditions)):
         joint = 0 < place <= len(system.joints)
         (joints if joint else ends).extend((form, x, joint, {"condition": j}) for j, form in enumerate(forms, 1))
     found = [_no_proof(_vanishing(simple, "equation", f"{simple} solve the equation at {len(inside)} points", inside))]
