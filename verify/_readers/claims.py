@@ -15,7 +15,7 @@ from derivations.problem import Pure
 
 from .._core.quantities import QUANTITIES, Quantity, quantity
 from .._core.sources import Subject
-from .._core.symbolic import ONE, X, minus, times, to_sympy
+from .._core.symbolic import ONE, X, minus, times, vanishes
 from .._core.tree import Node, rewrite, symbols, walk
 from .cells import Complex, Printed, complex_parts
 from .conventions import Conventions, Length, read_conventions
@@ -186,7 +186,7 @@ def _point(at: object, conventions: Conventions) -> object:
         return rewrite(tree, lambda node: node if node.op != "named" else size if node.name == length else node.args[0])
 
     share, general = with_length(ONE), with_length(X)
-    if symbols(general) and to_sympy(minus(general, times(X, share))).expand() != 0:
+    if symbols(general) and not vanishes(minus(general, times(X, share))):
         raise InputError(f"at must be a multiple of {length}, such as {length}/2")
     return to_plain(share)
 

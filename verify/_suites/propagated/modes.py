@@ -14,7 +14,7 @@ from ..._core import gauss
 from ..._core.arithmetic import Array, power
 from ..._core.precision import largest, working_at
 from ..._core.propagator.adjoint import weights
-from ..._core.propagator.mesh import END
+from ..._core.propagator.mesh import END, spread
 from ..._core.propagator.modes import Propagated
 from ..._core.propagator.shapes import Shape, values_at
 from ..._core.propagator.system import Form
@@ -125,8 +125,7 @@ class _Rule:
     def modes(self, d: int) -> Array:
         if d not in self._tables:
             patches = [[patch.derivative(d) for patch in shape] for shape in self.simple.shapes]
-            ball = acb(arb(0, 1), arb(0, 1))
-            rows = [[p(t) + ball * error for p, error in row for t in self._nodes[0]] for row in patches]
+            rows = [[p(t) + spread(error) for p, error in row for t in self._nodes[0]] for row in patches]
             self._tables[d] = np.array(rows)
         return self._tables[d]
 
@@ -154,7 +153,7 @@ def _integrated(simple: Simple, integral: Callable[[_Rule], Array], scale: Array
         # An entry of 1e-20 times the scale must still have its digits.
         if change < arb(10) ** -(simple.digits + 22) or all(map(acb.overlaps, fine.flat, coarse.flat)):
             break
-    return fine + scale * (acb(arb(0, 1), arb(0, 1)) * 10 * change)
+    return fine + scale * spread(10 * change)
 
 
 def matches(
