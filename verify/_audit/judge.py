@@ -20,6 +20,7 @@ from .._core.symbolic import point_text
 from .._core.tree import Node, rewrite, walk
 from .._core.values import settled
 from .._core.verdicts import UNSETTLED, VERDICTS, Check, certify
+from .._readers.cells import significant_digits
 from .._readers.claims import Claim
 from .._readers.formulas.printing import to_latex, to_plain
 from .._readers.systems import parameter_values
@@ -27,7 +28,7 @@ from . import parameters
 from .derived import derived_latex
 from .hints import SIGNS, convention, only_signs
 from .length import missing_power, stretched
-from .printed import judge_numbers, significant_digits
+from .printed import judge_numbers
 from .proof import prove
 from .rays import judge_rays
 from .relation import judge_roots

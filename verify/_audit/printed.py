@@ -12,13 +12,9 @@ from flint import acb, arb
 from .._core.arithmetic import to_ball
 from .._core.decimals import show
 from .._core.verdicts import Check
-from .._readers.cells import Complex, Printed
+from .._readers.cells import Complex, Printed, significant_digits
 
 ROUNDED, TRUNCATED, OFF, WRONG, UNDECIDED = "correctly rounded", "truncated", "a few units off", "wrong", "undecided"
-
-
-def significant_digits(printed: Printed) -> int:
-    return len(printed.as_tuple().digits)
 
 
 def classify(printed: Decimal, true: arb) -> tuple[str, arb]:

@@ -17,8 +17,9 @@ from .._core.arithmetic import Array
 from .._core.propagator.system import System
 from .._core.quantities import Quantity
 from .._core.signs import flipped_modes
+from .._readers.cells import significant_digits
 from .._readers.tables import Entries, Place
-from .rule import USUAL_DIGITS, Rule, printed
+from .rule import USUAL_DIGITS, Rule
 from .truth import Truth
 
 Guesses = Iterator[tuple[str, Array]]  # a cause, and the table that it would give
@@ -78,7 +79,7 @@ def explain(entries: Entries, true: Truth, rule: Rule) -> tuple[str, dict[Place,
         errors = np.abs(values - guess)
         stays = np.flatnonzero(np.where((units > 0) & (guess != 0), errors > 1.001 * units, ~seen.fits(guess)))
         worst_first = sorted(stays, key=lambda i: -errors[i] / np.abs(guess[i]))
-    return cause, {places[i]: _like(guess[i], units[i], printed(entries[places[i]])) for i in worst_first}
+    return cause, {places[i]: _like(guess[i], units[i], significant_digits(entries[places[i]])) for i in worst_first}
 
 
 def _like(value: complex, unit: float, digits: int) -> str:

@@ -20,10 +20,11 @@ from .._core.quantities import Quantity
 from .._core.sources import Subject
 from .._core.symbolic import point_text
 from .._core.verdicts import Check
+from .._readers.cells import significant_digits
 from .._readers.tables import Place, Table
 from .causes import explain
 from .points import located
-from .rule import Finding, Rule, printed, typical_digits
+from .rule import Finding, Rule, typical_digits
 from .truth import Truth
 
 _SPARE = 8  # modes beyond the table's, to recognize skipped ones
@@ -42,7 +43,7 @@ def judge_table(table: Table, problem: Subject, family: str, what: Quantity, nee
     table, points = located(table, problem, what)
     entries, spare = table.entries, _SPARE if isinstance(problem, Pure) else 0
     count = max(1, *(max(place.modes) for place in entries)) + spare
-    digits = min(max(*map(printed, entries.values()), needed or 0, 17), LIMITS["digits"][1]) + 3
+    digits = min(max(*map(significant_digits, entries.values()), needed or 0, 17), LIMITS["digits"][1]) + 3
     check_cost("table", problem, count, digits, what.matrices)
 
     def indices(place: Place) -> dict[str, Any]:
@@ -64,7 +65,7 @@ def judge_table(table: Table, problem: Subject, family: str, what: Quantity, nee
                 if stated != found:  # a cluster may yet separate, but it cannot grow
                     passed = None if stated in range(1, found) else False
                     miscounted.append(f"m = {place.modes[0]} has the multiplicity {found}, not {stated}")
-            row = {"claimed": str(value), "true": show(ball, min(digits, max(printed(value), 17) + 2))}
+            row = {"claimed": str(value), "true": show(ball, min(digits, max(significant_digits(value), 17) + 2))}
             judged = {"digits": math.floor(min(held, digits) * 10) / 10, "passed": bool(passed)}
             marks = {"small": small, "undecided": passed is None}
             rows.append(indices(place) | row | judged | {mark: True for mark in marks if marks[mark]})

@@ -15,9 +15,9 @@ from .._core.precision import bits, working_at
 from .._core.quantities import Quantity
 from .._core.sources import Subject
 from .._core.symbolic import Point, as_point, as_tree, from_sympy, point_text, to_sympy, value
+from .._readers.cells import significant_digits
 from .._readers.numbers import points
 from .._readers.tables import Place, Table
-from .rule import printed
 
 
 def _ball(x: Point) -> arb:
@@ -44,7 +44,7 @@ def located(table: Table, problem: Subject, what: Quantity) -> tuple[Table, dict
     """The table with the points to judge, its own or the one that was asked for; and what each x stands for."""
     found = {place.x for place in table.entries if place.x is not None}
     # `table` gives x five more digits than the values, so that no value can tell x from the point that it stands for.
-    digits = max(15, *map(printed, table.entries.values())) + 3
+    digits = max(15, *map(significant_digits, table.entries.values())) + 3
     with working_at(bits(digits) + 200):
         if what.at is None:
             if what.name == "psi" and not found:

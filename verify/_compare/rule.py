@@ -11,7 +11,7 @@ from typing import NamedTuple
 from flint import acb, arb
 
 from .._core.precision import digits_of
-from .._readers.cells import UNDECIDED, Complex, Printed
+from .._readers.cells import UNDECIDED, Complex, Printed, significant_digits
 
 USUAL_DIGITS = 12
 MACHINE_DIGITS = 15
@@ -19,12 +19,10 @@ _SMALL = 10  # an entry is small if its neighbours are this many times larger
 _NOISE_DIGITS = 5  # rounding errors lie at least so far below their neighbours
 
 
-def printed(value: Printed) -> int:
-    return len(value.as_tuple().digits)
-
-
 def typical_digits(values: Iterable[Printed]) -> int:
-    return statistics.median_high([printed(value) for value in values if value.is_finite() and value] or [USUAL_DIGITS])
+    return statistics.median_high(
+        [significant_digits(value) for value in values if value.is_finite() and value] or [USUAL_DIGITS]
+    )
 
 
 class Finding(NamedTuple):
@@ -46,13 +44,13 @@ class Rule:
     def unit(self, value: Printed) -> Decimal:
         """The last place, where that is what an entry is held to, and else 0. A bare 0 or 0.0 claims a zero."""
         exponent = int(value.as_tuple().exponent)
-        held = not self.machine and printed(value) <= USUAL_DIGITS and (value or exponent < -1)
+        held = not self.machine and significant_digits(value) <= USUAL_DIGITS and (value or exponent < -1)
         return Decimal((0, (1,), exponent)) if held else Decimal(0)
 
     def _allowed(self, value: Printed, true: arb | acb) -> arb:
         if self.needed is None and (unit := self.unit(value)):
             # Exactly one unit off: 1.999 may stand for 2, but 1 may not.
-            return arb(str(unit)) * (1 + (1e-6 if printed(value) > 1 else -1e-6))
+            return arb(str(unit)) * (1 + (1e-6 if significant_digits(value) > 1 else -1e-6))
         return arb(10) ** -(self.needed or USUAL_DIGITS) * abs(true)
 
     def judge(self, value: Printed, true: arb | acb, scale: Callable[[], arb]) -> Finding:
@@ -79,7 +77,7 @@ class Rule:
         if 0 not in true:
             return Finding(digits, False if error > allowed else None)
         # The digits that a rounding error prints say nothing, but its size must suit the digits of the others.
-        if self.needed is None and printed(value) >= self.typical - 1:
+        if self.needed is None and significant_digits(value) >= self.typical - 1:
             share = arb(10) ** -min(USUAL_DIGITS, max(self.typical - 1, _NOISE_DIGITS))
         if error > share * scale():
             return Finding(digits, False)

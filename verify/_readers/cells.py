@@ -62,6 +62,10 @@ class Complex:
 Printed = Decimal | Complex
 
 
+def significant_digits(value: Printed) -> int:
+    return len(value.as_tuple().digits)
+
+
 def complex_parts(cell: str) -> tuple[str, str] | None:
     """Of a+bi, (a+bj), a+b*I or bi."""
     match = _COMPLEX.fullmatch(_tidy(cell).strip("()")) if _IMAGINARY.search(cell) else None

@@ -19,6 +19,7 @@ from ..._core.precision import Imprecise, working_at
 from ..._core.quantities import Quantity
 from ..._core.tree import Node, number, size, substitute, symbol, symbols, walk
 from ..._core.verdicts import Check
+from ..._readers.cells import significant_digits
 from ..._readers.claims import Claim, claims_of
 from ..._readers.formulas.names import EIGENVALUES, exchange
 from ..._readers.formulas.read import read_name
@@ -28,7 +29,7 @@ from ..._readers.problems import Problem, load_problem, subject
 from ..hints import only_signs
 from ..judge import FEW_MODES, LEAST_MODES, judge, verdict
 from ..length import missing_power
-from ..printed import ROUNDED, TRUNCATED, WRONG, classify, significant_digits
+from ..printed import ROUNDED, TRUNCATED, WRONG, classify
 from ..truth import Samples, samples
 from .names import Name, Skip
 
