@@ -1,0 +1,40 @@
+"""Bounds and guards that ordinary inputs never strain, each made to carry the result."""
+
+from fractions import Fraction
+
+import numpy as np
+from flint import arb
+
+from derivations.problem import preset
+from verify._audit.parameters import is_proved
+from verify._core import gauss
+from verify._core.precision import working_at
+from verify._core.values import ball_modes
+from verify._readers.claims import claims_of
+from verify._readers.formulas.read import read_formula
+from verify._solver.sampling import adapted_rule
+from verify._suites.quadrature import by_quadrature
+
+
+def test_a_gauss_rule_with_few_nodes_still_encloses_the_gram_matrix(monkeypatch):
+    monkeypatch.setattr(gauss, "cheapest_ellipse", lambda *_: (16, arb(4)))
+    with working_at(300):
+        errors = next(by_quadrature(ball_modes(preset("cantilever"), "all", 3), [0], ())) - np.eye(3, dtype=int)
+        assert all(0 in error and error.rad() < 1e-3 for error in errors.flat)
+        assert any(abs(error.mid()) > 1e-40 for error in errors.flat)
+
+
+def test_an_adapted_rule_bounds_its_own_error():
+    with working_at(300):
+        rule = adapted_rule(read_formula("1/(2 + x)", ("x",)), (Fraction(0), Fraction(1)), 0, 20)
+        miss = abs(rule.weights @ (1 / (2 + rule.nodes)) - arb(1.5).log())
+        assert 0 < miss < rule.error < 1e-5
+
+
+def test_no_proof_in_symbols_divides_by_the_relation():
+    def proved(divisor):
+        claim = {"id": "a", "quantity": "psi", "at": 0, "formula": f"0/({divisor})"}
+        return is_proved(claims_of({"problem": "tip-mass", "claim": [claim]})[1][0])
+
+    assert proved("1 + r^2")
+    assert not proved("1 + cos(lam)*cosh(lam) + r*lam*(cos(lam)*sinh(lam) - sin(lam)*cosh(lam))")
