@@ -13,8 +13,9 @@ if TYPE_CHECKING:
 
     from ._core.verdicts import Check
     from ._export.export import export
-    from ._library.basis import Basis, derive
+    from ._library.basis import Basis
     from ._library.checking import assert_matches, audit, compare, run
+    from ._library.deriving import derive
     from ._library.report import Report
     from ._readers.problems import Problem, load_problem
     from ._solver.evolution import evolve
@@ -25,8 +26,9 @@ _HOMES = {
     "derivations.errors": ("InputError",),
     "._core.verdicts": ("Check",),
     "._export.export": ("export",),
-    "._library.basis": ("Basis", "derive"),
+    "._library.basis": ("Basis",),
     "._library.checking": ("assert_matches", "audit", "compare", "run"),
+    "._library.deriving": ("derive",),
     "._library.report": ("Report",),
     "._readers.problems": ("Problem", "load_problem"),
     "._solver.evolution": ("evolve",),

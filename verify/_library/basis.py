@@ -1,11 +1,11 @@
-"""The library's view of a problem: its modes as numbers, and as formulas."""
+"""The library's view of a problem: its modes as numbers."""
 
 from __future__ import annotations
 
 import warnings
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -23,9 +23,6 @@ from .._core.values import ball_modes, certified, floats, in_float64
 from .._readers.conventions import Conventions
 from .._readers.numbers import points
 from .._readers.problems import Problem, ProblemLike, Values, load_problem, subject, system
-
-if TYPE_CHECKING:
-    from derivations.formulas import Formulas
 
 ARITHMETICS = ("numpy", "mpmath", "arb")
 NEAR_ZERO = "some entries cannot be told from 0, so their digits are not certified"
@@ -151,13 +148,3 @@ class Basis(_Request):
         from .._audit.zeros import with_exact_zeros
 
         return with_exact_zeros(balls, source, self.family, what, self.zero_modes, first=first)
-
-
-def derive(problem: ProblemLike = "thin-film", *, set: Values = None) -> dict[str, Formulas]:
-    """The closed forms under "even" and "odd", or under "all" where the two ends do not mirror each other."""
-    from derivations.formulas import Formulas
-
-    from .._readers.parametric import symbolic
-
-    exact = symbolic(load_problem(problem, set=set), "derive")
-    return {branch: Formulas(exact, branch) for branch in branches(exact)}
