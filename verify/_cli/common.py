@@ -43,6 +43,12 @@ Problem = Annotated[str, typer.Option(metavar="NAME|FILE", help="A preset, an ex
 Set = Annotated[
     list[str] | None, typer.Option("--set", metavar="NAME=VALUE", help="Override a parameter; may be repeated.")
 ]
+Near = Annotated[str | None, typer.Option(metavar="Z", help="List the eigenvalues around this number.  [default: 0]")]
+Sort = Annotated[
+    str | None,
+    typer.Option(metavar="ORDER", help="nearest, lowest, or real or imag for a falling part.  [default: nearest]"),
+]
+Within = Annotated[str | None, typer.Option(metavar="R", help="List all eigenvalues within R of --near.")]
 Family = Annotated[str, typer.Option(metavar="all|even|odd", help="Which modes.")]
 Modes = Annotated[int, typer.Option(metavar="M", help="How many modes.")]
 ModesEach = Annotated[int, typer.Option(metavar="M", help="How many modes, in each of the even and odd families.")]

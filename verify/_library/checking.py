@@ -32,6 +32,9 @@ def run(
     modes: int | None = None,
     digits: int = 50,
     set: Values = None,
+    near: Any = None,
+    sort: str | None = None,
+    within: Any = None,
     executor: Executor | None = None,
     progress: Callable[[int, int], None] | None = None,
 ) -> Report:
@@ -41,7 +44,7 @@ def run(
     """
     from .. import _runner
 
-    loaded = load_problem(problem, set=set)
+    loaded = load_problem(problem, set=set, near=near, sort=sort, within=within)
     source, names = subject(loaded, family), [suites] if isinstance(suites, str) else list(suites)
     modes, tasks = _runner.run_tasks(loaded, family, modes, digits, names)
     names = list(dict.fromkeys(name for name, _ in tasks))
@@ -104,9 +107,12 @@ def compare(
     min_digits: int | None = None,
     column: str | int | None = None,
     set: Values = None,
+    near: Any = None,
+    sort: str | None = None,
+    within: Any = None,
 ) -> Report:
     """Judge an array, or the table in a file, against certified values. The report's one check has the id "compare"."""
-    problem = load_problem(problem, set=set)
+    problem = load_problem(problem, set=set, near=near, sort=sort, within=within)
     source = subject(problem, family)
     if np.ndim(at):
         raise InputError("at must be one number")
@@ -146,11 +152,14 @@ def assert_matches(
     min_digits: int | None = None,
     column: str | int | None = None,
     set: Values = None,
+    near: Any = None,
+    sort: str | None = None,
+    within: Any = None,
 ) -> None:
     """`compare` for a test suite: raise an AssertionError that lists every failing entry."""
     __tracebackhide__ = True
     options: dict[str, Any] = {"derivative": derivative, "power": power, "at": at, "min_digits": min_digits}
-    options["test_derivative"] = test_derivative
+    options |= {"test_derivative": test_derivative, "near": near, "sort": sort, "within": within}
     check = compare(quantity, values, problem, family, as_=as_, column=column, set=set, **options)["compare"]
     if not check.as_expected:
         raise AssertionError(

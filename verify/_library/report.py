@@ -21,6 +21,7 @@ from .._readers.problems import BEAM_ENDS, Problem, ProblemLike, example_names, 
 
 SCHEMA = 1
 _OPTIONS = "family modes digits derivative test-derivative power at as min-digits column eigenvalue length mode"
+_LISTING = ("near", "sort", "within")
 
 
 def versions() -> dict[str, str]:
@@ -52,6 +53,7 @@ def command(settings: dict[str, Any]) -> str:
     words = ["eigenverify", settings["job"], *filter(None, map(settings.get, ("claims", "quantity", "file")))]
     options = [("problem", name if built_in else f"{name}.toml")]
     options += [("set", f"{key}={value}") for key, value in parameters.items()]
+    options += [(key, settings["definition"][key]) for key in _LISTING if key in settings["definition"]]
     options += [("suite", suite) for suite in settings.get("suites", ())]
     options += [(key, settings[key]) for key in _OPTIONS.split() if settings.get(key) is not None]
     return shlex.join(words + [word for key, value in options for word in (f"--{key}", str(value))])

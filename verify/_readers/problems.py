@@ -46,9 +46,11 @@ class Problem:
         near: Any = 0,
         parameters: Values = None,
         joint: Sequence[Mapping[str, Any]] = (),
+        sort: str | None = None,
+        within: Any = None,
     ) -> None:
         given = _plain([order, equation, interval, left, right, eigenvalue, near, parameters or {}, joint])
-        self._definition = Definition(*given)
+        self._definition = Definition(*given, sort=sort, within=native(within))
         self._system = read_system(self._definition, str(name))
         self._pure = as_pure(self._system)
 
@@ -117,7 +119,9 @@ class Problem:
         """As plain data, from which the problem can be built again."""
         if self._pure and self._is_bare:
             left, right = ([describe(reduced([condition])[0]) for condition in end] for end in self._pure.stated)
-            return {"order": self.order, "interval": list(map(str, self.interval)), "left": left, "right": right}
+            keys = {"order": self.order, "interval": list(map(str, self.interval)), "left": left, "right": right}
+            listing = {"sort": self._definition.sort, "within": self._definition.within}
+            return keys | {key: str(given) for key, given in listing.items() if given is not None}
         keys = _plain(vars(self._definition), text=True)
         return {key: given for key, given in keys.items() if given or key in ("left", "right")}
 
@@ -172,8 +176,37 @@ def example_names() -> list[str]:
     return sorted(path.stem for path in EXAMPLES.glob("*.toml"))
 
 
-def load_problem(problem: ProblemLike, folder: Path = Path(), *, set: Values = None) -> Problem:
-    """A preset, an example, a beam such as clamped-free, or a problem from a TOML file. `set` overrides parameters."""
+def load_problem(
+    problem: ProblemLike,
+    folder: Path = Path(),
+    *,
+    set: Values = None,
+    near: Any = None,
+    sort: str | None = None,
+    within: Any = None,
+) -> Problem:
+    """A preset, an example, a beam such as clamped-free, or a problem from a TOML file.
+
+    `set` overrides parameters. `near`, `sort` and `within` override the keys of those names.
+    """
+    listing = {"near": near, "sort": sort, "within": within}
+    given = {key: value for key, value in listing.items() if value is not None}
+    return _relisted(_loaded(problem, folder, set, given), given)
+
+
+def _relisted(problem: Problem, listing: Mapping[str, Any]) -> Problem:
+    """The same problem, with other values for the keys that say which eigenvalues are listed."""
+    definition = replace(problem._definition, **listing)
+    if definition == problem._definition:
+        return problem
+    changed = Problem(**vars(definition), name=problem.name)
+    if changed._pure and problem._pure:
+        changed._pure = problem._pure  # a preset keeps its signs
+    return changed
+
+
+def _loaded(problem: ProblemLike, folder: Path, set: Values, listing: Mapping[str, Any]) -> Problem:
+    """A file is read with `listing` in place, as `--within` may complete its key `sort`."""
     if isinstance(problem, Problem | Pure):
         return _overridden(problem if isinstance(problem, Problem) else Problem._of(problem), set)
     if not isinstance(problem, str | os.PathLike):
@@ -197,7 +230,8 @@ def load_problem(problem: ProblemLike, folder: Path = Path(), *, set: Values = N
         hint = "; it must stand above [parameters] and [[joint]]" * bool({"parameters", "joint"} & table.keys())
         raise InputError(f"{path}: the key {missing[0]!r} is missing{hint}")
     try:
-        return Problem(**table | {"parameters": _set(table.get("parameters", {}), set, path.stem)}, name=path.stem)
+        table |= {"parameters": _set(table.get("parameters", {}), set, path.stem), **listing}
+        return Problem(**table, name=path.stem)
     except InputError as error:
         raise InputError(f"{path.stem if path.parent == EXAMPLES else path}: {error}") from None
 

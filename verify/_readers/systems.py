@@ -16,7 +16,7 @@ from derivations.problem import Pure
 
 from .._core.precision import working_at
 from .._core.propagator.mesh import is_polynomial
-from .._core.propagator.system import Form, System, form, independent
+from .._core.propagator.system import SORTS, Form, Listing, System, form, independent
 from .._core.symbolic import ONE, ZERO, minus, order_of, plus, times, value, vanishes
 from .._core.tree import Node, number, rational, symbols
 from .files import known_keys
@@ -42,6 +42,8 @@ class Definition:
     near: Any = 0
     parameters: Mapping[str, Any] = field(default_factory=dict)
     joint: Sequence[Mapping[str, Any]] = ()
+    sort: Any = None
+    within: Any = None
 
 
 def _name(name: object, what: str, taken: Sequence[str]) -> str:
@@ -210,7 +212,23 @@ def read_system(definition: Definition, name: str) -> System:
         amount = "few" if count < order else "many"
         raise InputError(f"too {amount} conditions: order {order} needs {order} at the two ends together, not {count}")
     near = times(*[_valued(constant(definition.near, "near", values, real=False), {}, "near")] * power)
-    return System(order, points, pieces, left, right, tuple(inner), power, near, name, eigenvalue)
+    listing = _listing(definition, values)
+    return System(order, points, pieces, left, right, tuple(inner), power, near, name, eigenvalue, listing)
+
+
+def _listing(definition: Definition, values: Mapping[str, Node]) -> Listing:
+    """The keys `sort` and `within`, checked."""
+    sort = "nearest" if definition.sort is None else str(definition.sort).strip().lower()
+    if sort not in SORTS:
+        raise InputError(f"sort must be one of {', '.join(SORTS)}, not {definition.sort!r}")
+    if definition.within is None:
+        if sort not in ("nearest", "lowest"):
+            raise InputError(f"sort = {sort} needs `within`, as only the eigenvalues in a disc can be ranked")
+        return Listing(sort)
+    within = constant(definition.within, "within", values)
+    if order_of(within, ZERO) != 1:
+        raise InputError(f"within must be a positive number, not {definition.within}")
+    return Listing(sort, within)
 
 
 def _order(equations: Sequence[Form], eigenvalue: str) -> int:
@@ -239,6 +257,8 @@ def as_pure(system: System) -> Pure | None:
     """The same problem for the closed forms, if it is (-1)^k u^(2k) = λ^(2k) u with rational data."""
     order, (equation, *others) = system.order, system.equations
     if others or system.power != order or len(system.left) != len(system.right) or rational(system.near) != 0:
+        return None
+    if system.listing.sort not in ("nearest", "lowest"):  # closed forms list positive eigenvalues upwards
         return None
     if [term[:2] for term in equation] != [(0, 1), (order, 0)] or any(rational(c) is None for *_, c in equation):
         return None

@@ -26,6 +26,17 @@ class Term(NamedTuple):
 Form = tuple[Term, ...]  # a sum that must vanish
 
 
+SORTS = ("nearest", "lowest", "real", "imag")
+
+
+@dataclass(frozen=True)
+class Listing:
+    """Which eigenvalues are listed, and in what order."""
+
+    sort: str = "nearest"
+    within: Node | None = None  # only those at most so far from `near`, measured in the eigenvalue itself
+
+
 @dataclass(frozen=True)
 class System:
     """Equations in z = eigenvalue^power between the points, with conditions at each point."""
@@ -40,6 +51,7 @@ class System:
     near: Node = ZERO  # a value of z
     name: str = field(default="problem", compare=False)
     eigenvalue: str = field(default="lam", compare=False)
+    listing: Listing = field(default_factory=Listing)
 
     @property
     def interval(self) -> tuple[Point, Point]:
