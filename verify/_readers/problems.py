@@ -50,7 +50,7 @@ class Problem:
         within: Any = None,
     ) -> None:
         given = _plain([order, equation, interval, left, right, eigenvalue, near, parameters or {}, joint])
-        self._definition = Definition(*given, sort=sort, within=native(within))
+        self._definition = Definition(*given, *_plain([sort, within]))
         self._system = read_system(self._definition, str(name))
         self._pure = as_pure(self._system)
 

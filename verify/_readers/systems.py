@@ -224,11 +224,11 @@ def _listing(definition: Definition, values: Mapping[str, Node]) -> Listing:
     if definition.within is None:
         if sort not in ("nearest", "lowest"):
             raise InputError(f"sort = {sort} needs `within`, as only the eigenvalues in a disc can be ranked")
-        return Listing(sort)
+        return Listing(sort, stated=definition.sort is not None)
     within = constant(definition.within, "within", values)
     if order_of(within, ZERO) != 1:
         raise InputError(f"within must be a positive number, not {definition.within}")
-    return Listing(sort, within)
+    return Listing(sort, within, stated=definition.sort is not None)
 
 
 def _order(equations: Sequence[Form], eigenvalue: str) -> int:

@@ -26,7 +26,7 @@ class Term(NamedTuple):
 Form = tuple[Term, ...]  # a sum that must vanish
 
 
-SORTS = ("nearest", "lowest", "real", "imag")
+SORTS = ("nearest", "lowest", "real", "imag", "rising-real", "rising-imag")
 
 
 @dataclass(frozen=True)
@@ -35,6 +35,9 @@ class Listing:
 
     sort: str = "nearest"
     within: Node | None = None  # only those at most so far from `near`, measured in the eigenvalue itself
+    stated: bool = field(default=False, compare=False)  # whether the user chose the order
+    # Of two conjugate eigenvalues, the "upper" or the "lower" one comes first, or the list has the "upper-only".
+    pairs: str = "upper"
 
 
 @dataclass(frozen=True)
