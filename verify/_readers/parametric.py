@@ -17,6 +17,7 @@ from .._core.propagator.system import Term
 from .._core.sources import obstacle
 from .._core.symbolic import ONE, ZERO, to_sympy
 from .._core.tree import Node, substitute, symbols
+from .definition import single_conditions
 from .formulas.linear import read_constant
 from .numbers import constant
 from .problems import Problem, pure
@@ -70,7 +71,7 @@ def symbolic(problem: Problem, job: str = "this", family: str | None = None) -> 
 
     try:
         ends = [
-            [row(stated, what, here) for stated in getattr(definition, what)]
+            [row(stated, what, here) for stated in single_conditions(getattr(definition, what), what)]
             for here, what in enumerate(("left", "right"))
         ]
         exact = with_conditions(order, bare.interval, ends, problem.name)

@@ -6,6 +6,7 @@ import os
 from collections.abc import Mapping, Sequence
 from dataclasses import fields, replace
 from fractions import Fraction
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -17,9 +18,11 @@ from .._core.propagator.system import System, system_of
 from .._core.sources import Subject, obstacle
 from .._core.symbolic import to_sympy
 from .._core.tree import Node, rational
+from .definition import Definition, joint_tables, names_of, single_conditions
 from .files import known_keys, read_toml
+from .formulas.names import canonical
 from .numbers import native
-from .systems import Definition, as_pure, joint_tables, parameter_values, read_system
+from .systems import as_pure, parameter_values, read_system
 
 EXAMPLES = Path(__file__).parents[1] / "examples"
 BEAM_ENDS = {"clamped": (0, 1), "pinned": (0, 2), "free": (2, 3), "sliding": (1, 3)}  # the derivatives that vanish
@@ -48,9 +51,10 @@ class Problem:
         joint: Sequence[Mapping[str, Any]] = (),
         sort: str | None = None,
         within: Any = None,
+        variable: str | None = None,
     ) -> None:
-        given = _plain([order, equation, interval, left, right, eigenvalue, near, parameters or {}, joint])
-        self._definition = Definition(*given, *_plain([sort, within]))
+        given = [order, equation, interval, left, right, eigenvalue, near, parameters or {}, joint]
+        self._definition = Definition(*_plain([*given, sort, within, variable]))
         self._system = read_system(self._definition, str(name))
         self._pure = as_pure(self._system)
 
@@ -74,6 +78,11 @@ class Problem:
         """Its name."""
         return self._system.eigenvalue
 
+    @cached_property
+    def variable(self) -> str:
+        """The name of x in its formulas."""
+        return names_of(self._definition).variable
+
     @property
     def parameters(self) -> dict[str, Any]:
         """Each value is a fraction, or else a SymPy number."""
@@ -87,11 +96,11 @@ class Problem:
     @property
     def left(self) -> tuple[Any, ...]:
         """The conditions: with closed forms, reduced to coefficients of u, u', u'', ...; else as they were given."""
-        return self._pure.left if self._pure else tuple(self._definition.left)
+        return self._pure.left if self._pure else tuple(single_conditions(self._definition.left, "left"))
 
     @property
     def right(self) -> tuple[Any, ...]:
-        return self._pure.right if self._pure else tuple(self._definition.right)
+        return self._pure.right if self._pure else tuple(single_conditions(self._definition.right, "right"))
 
     @property
     def symmetric(self) -> bool:
@@ -113,7 +122,8 @@ class Problem:
     @property
     def _is_bare(self) -> bool:
         """Whether `order` and rational conditions say all that there is to say."""
-        return bool(self._pure) and not self._definition.parameters and self.eigenvalue == "lam"
+        usual_names = self.eigenvalue == "lam" and self.variable == "x"
+        return bool(self._pure) and not self._definition.parameters and usual_names
 
     def _keys(self) -> dict[str, Any]:
         """As plain data, from which the problem can be built again."""
@@ -140,8 +150,10 @@ class Problem:
         keys = self._keys()
 
         def at(x: object, conditions: Sequence[Any]) -> str:
-            texts = (f"{derivative_name(c)} = 0" if type(c) is int else str(c) for c in conditions)
-            return f"at x = {x}: {', '.join(texts) or 'no condition'}"
+            texts = (
+                f"{derivative_name(c)} = 0" if type(c) is int else str(c) for c in single_conditions(conditions, "")
+            )
+            return f"at {self.variable} = {x}: {', '.join(texts) or 'no condition'}"
 
         parts = [keys.get("equation") or f"order {self.order}", at(keys["interval"][0], keys["left"])]
         for joint in joint_tables(self._definition):
@@ -241,10 +253,11 @@ def _set(parameters: Any, values: Values, name: str) -> Any:
         raise InputError(f"set must map the names of parameters to values, not be {values!r}")
     if not values or not isinstance(parameters, Mapping):
         return parameters
-    if unknown := [key for key in values if key not in parameters]:
+    written = {canonical(str(key)): key for key in parameters}
+    if unknown := [key for key in values if canonical(str(key)) not in written]:
         known = f"its parameters are {', '.join(parameters)}" if parameters else "it has none"
         raise InputError(f"{name} has no parameter {unknown[0]!r}; {known}")
-    return {**parameters, **values}
+    return {**parameters, **{written[canonical(key)]: value for key, value in values.items()}}
 
 
 def _overridden(problem: Problem, values: Values) -> Problem:
@@ -252,6 +265,11 @@ def _overridden(problem: Problem, values: Values) -> Problem:
         return problem
     changed = replace(problem._definition, parameters=_set(problem._definition.parameters, values, problem.name))
     return Problem(**vars(changed), name=problem.name)
+
+
+def variable_names(problem: Problem) -> tuple[str, ...]:
+    """The names that options may have for the variable: its own, and x unless that is the eigenvalue."""
+    return (problem.variable,) if "x" in (problem.variable, problem.eigenvalue) else (problem.variable, "x")
 
 
 def pure(problem: ProblemLike, job: str = "this", family: str | None = None) -> Pure:

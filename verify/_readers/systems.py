@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 import math
-import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from fractions import Fraction
-from itertools import chain, pairwise
-from typing import Any
+from itertools import pairwise
+from typing import TYPE_CHECKING, Any
 
 from derivations.conditions import End
 from derivations.errors import InputError
@@ -18,41 +17,15 @@ from .._core.precision import working_at
 from .._core.propagator.mesh import is_polynomial
 from .._core.propagator.system import SORTS, Form, Listing, System, form, independent
 from .._core.symbolic import ONE, ZERO, minus, order_of, plus, times, value, vanishes
-from .._core.tree import Node, number, rational, symbols
-from .files import known_keys
-from .formulas.names import FUNCTION_NAMES, canonical
+from .._core.tree import Node, number, rational, substitute, symbols
+from .definition import MOST_ORDER, Definition, constant_names, joint_tables, listed, names_of, single_conditions
+from .formulas.source import UnknownName
 from .numbers import MAX_HEIGHT, constant, native
 
-MOST_ORDER = 8
-MOST_JOINTS = 32
-MOST_PARAMETERS = 100
+if TYPE_CHECKING:  # the parsers are loaded only for a formula
+    from .formulas.linear import Part
+
 Terms = list[tuple[int, int, Node]]  # derivative, power of the eigenvalue, coefficient; the parameters are symbols
-
-
-@dataclass(frozen=True)
-class Definition:
-    """The keys of a problem, as they were given."""
-
-    order: Any
-    equation: Any
-    interval: Any
-    left: Any
-    right: Any
-    eigenvalue: Any = "lam"
-    near: Any = 0
-    parameters: Mapping[str, Any] = field(default_factory=dict)
-    joint: Sequence[Mapping[str, Any]] = ()
-    sort: Any = None
-    within: Any = None
-
-
-def _name(name: object, what: str, taken: Sequence[str]) -> str:
-    if not isinstance(name, str) or not re.fullmatch(r"([A-Za-z][A-Za-z0-9]*|λ)(_[A-Za-z0-9]+)*", name):
-        raise InputError(f"{what}: {name!r} is not a name, such as mu or k_1")
-    reserved = re.fullmatch(r"[uUvV](\d+|_[xX]+)|[uU]", name) or name.lower() in FUNCTION_NAMES
-    if reserved or canonical(name) in ("x", "pi", "e", "i", *taken):
-        raise InputError(f"{what}: the name {name} is taken")
-    return canonical(name)
 
 
 def _valued(tree: Node, values: Mapping[str, Node], what: str) -> Node:
@@ -67,34 +40,18 @@ def _valued(tree: Node, values: Mapping[str, Node], what: str) -> Node:
 
 
 def parameter_values(definition: Definition) -> dict[str, Node]:
-    """A parameter may use those before it."""
-    given, values = definition.parameters, dict[str, Node]()
-    if not isinstance(given, Mapping) or len(given) > MOST_PARAMETERS:
-        raise InputError(f"parameters must be a table of at most {MOST_PARAMETERS} names and their values")
-    for written, text in given.items():
-        name = _name(
-            written, "parameters", [canonical(str(definition.eigenvalue)), *values, *"vV" * bool(definition.joint)]
-        )
+    """By their canonical names. A parameter may use those before it."""
+    values: dict[str, Node] = {}
+    for name, given in zip(constant_names(definition)[1], definition.parameters.values()):
         what = f"parameter {name}"
-        values[name] = _valued(constant(text, what, values, real=False), {}, what)
+        values[name] = _valued(constant(given, what, values, real=False), {}, what)
     return values
-
-
-def _letter(definition: Definition, names: Sequence[str]) -> str:
-    """The one letter that the equation and the conditions at the ends have for the function."""
-    from .formulas.unknown import function_letter
-
-    ends = [end for end in map(native, (definition.left, definition.right)) if isinstance(end, list | tuple)]
-    texts = [
-        text for text in (definition.equation, *chain(*(end[:MOST_ORDER] for end in ends))) if isinstance(text, str)
-    ]
-    return function_letter(texts, names)
 
 
 def stated_terms(
     definition: Definition, stated: object, what: str, kind: str = "end", place: Sequence[Node] = ()
 ) -> Terms:
-    """Of an equation, or of a condition at an end or a joint. The derivatives of v count from MOST_ORDER.
+    """Of an equation, or of one condition at an end or a joint. The derivatives of v count from MOST_ORDER.
 
     The `place` of a condition is its point, and then the two ends.
     """
@@ -109,16 +66,7 @@ def stated_terms(
             "joint": "a condition is an equation in u and v",
         }
         raise InputError(f"{what}: {wanted.get(kind, 'it must be text in quotes')}, not {stated!r}")
-    from .formulas.linear import check_points, read_parts
-
-    names = ("i", *map(canonical, definition.parameters), *"x" * (kind == "equation"))
-    eigenvalue = canonical(definition.eigenvalue)
-    letter = _letter(definition, (*names, eigenvalue))
-    if kind == "joint" and (letter in "vV" or re.search(r"(?<![A-Za-z_])u(?![A-Za-z])", stated)):
-        letter = "u"  # u and v always serve for the two sides
-    parts, points = read_parts(stated, names, what, eigenvalue, kind == "joint", letter)
-    if points:
-        check_points(stated, what, points, place[0], place[1:], parameter_values(definition))
+    parts = _stated_parts(definition, stated, what, kind, place)
     if not any(part.function for part in parts):
         raise InputError(f"{what}: {stated!r} does not involve u; for u^(d) = 0, give the number d without quotes")
     if any(not part.function and rational(part.coefficient) != 0 for part in parts):
@@ -127,6 +75,32 @@ def stated_terms(
     if too_high := [d for function, d, *_ in parts if function and d >= MOST_ORDER + (kind == "equation")]:
         raise InputError(f"{what}: derivative {max(too_high)} is too high; the order is at most {MOST_ORDER}")
     return [(d + MOST_ORDER * (function == "v"), k, c) for function, d, k, c in parts if function]
+
+
+def _stated_parts(definition: Definition, text: str, what: str, kind: str, place: Sequence[Node]) -> list[Part]:
+    """The text multiplied out. In a condition, the variable has the value of its point."""
+    from .formulas.linear import check_points, read_parts
+    from .formulas.unknown import lettering_of
+
+    names = names_of(definition)
+    lettering = lettering_of(names.function, [names.variable], (*names.parameters, names.eigenvalue), kind == "joint")
+    try:
+        parts, points = read_parts(text, ("i", *names.parameters), what, lettering, names.eigenvalue, bool(place))
+    except UnknownName as error:
+        raise InputError(f"{error}{_advice(error.name, definition, kind)}") from None
+    if not place:
+        return parts
+    if points:
+        check_points(text, what, points, place[0], place[1:], parameter_values(definition))
+    return [part._replace(coefficient=substitute(part.coefficient, {"x": place[0]})) for part in parts]
+
+
+def _advice(name: str, definition: Definition, kind: str) -> str:
+    """The keys that could give an unknown name its meaning."""
+    keys = [f'eigenvalue = "{name}"'] if definition.eigenvalue == "lam" else []
+    if kind == "equation" and definition.variable is None:
+        keys.insert(0, f'variable = "{name}"')
+    return f". Give {name} a value under [parameters]" + "".join(f", or write {key}" for key in keys)
 
 
 def first_equation(definition: Definition) -> Terms:
@@ -140,14 +114,8 @@ def first_equation(definition: Definition) -> Terms:
     return [(order, 0, number((-1) ** (order // 2))), (0, order, number(-1))]
 
 
-def _listed(items: Any, what: str, example: str) -> Sequence[Any]:
-    if not isinstance(items := native(items), list | tuple):
-        raise InputError(f"{what} must be a list of {example}")
-    return items
-
-
 def _points(definition: Definition, joints: Sequence[dict[str, Any]], values: Mapping[str, Node]) -> tuple[Node, ...]:
-    ends = _listed(definition.interval, "interval", "two numbers, such as [0, 1]")
+    ends = listed(definition.interval, "interval", "two numbers, such as [0, 1]")
     if len(ends) != 2:
         raise InputError("interval must be a list of two numbers, such as [0, 1]")
     a, b = (constant(end, "interval", values) for end in ends)
@@ -161,20 +129,8 @@ def _points(definition: Definition, joints: Sequence[dict[str, Any]], values: Ma
     return points
 
 
-def joint_tables(definition: Definition) -> list[dict[str, Any]]:
-    joints = (
-        [definition.joint] if isinstance(definition.joint, Mapping) else _listed(definition.joint, "joint", "tables")
-    )
-    if len(joints) > MOST_JOINTS or not all(isinstance(joint, Mapping) for joint in joints):
-        raise InputError(f"joint must be a list of at most {MOST_JOINTS} tables, each under [[joint]]")
-    tables = [known_keys(joint, ("at", "conditions", "equation"), "joint") for joint in joints]
-    if missing := [key for joint in tables for key in ("at", "conditions") if key not in joint]:
-        raise InputError(f"joint: the key {missing[0]!r} is missing")
-    return tables
-
-
 def read_system(definition: Definition, name: str) -> System:
-    eigenvalue = _name(definition.eigenvalue, "eigenvalue", "vV" * bool(definition.joint))
+    eigenvalue = names_of(definition).eigenvalue
     values, joints = parameter_values(definition), joint_tables(definition)
     equations = [first_equation(definition)]
     points = _points(definition, joints, values)
@@ -186,7 +142,7 @@ def read_system(definition: Definition, name: str) -> System:
     conditions = [
         [
             stated_terms(definition, each, what, kind, (here, points[0], points[-1]))
-            for each in _listed(stated, what, "conditions, such as [0, 1]")
+            for each in single_conditions(stated, what)
         ]
         for (what, stated, kind), here in zip(places, (points[0], points[-1], *points[1:-1]))
     ]

@@ -17,8 +17,9 @@ from .._core.propagator.steady import SINGULAR, is_regular
 from .._core.propagator.system import Form, System, Term, form, forms_of, implied, independent
 from .._core.symbolic import ONE, ZERO, X, minus, over, plus, point_text, times, vanishes
 from .._core.tree import Node, rational, substitute, symbols
-from .._readers.formulas.linear import check_end, read_linear
-from .._readers.problems import Problem
+from .._readers.formulas.chains import unchained
+from .._readers.formulas.linear import read_linear
+from .._readers.problems import Problem, variable_names
 from .._readers.systems import parameter_values
 from .sampling import Source
 
@@ -33,7 +34,7 @@ class Statement:
     sources: tuple[Source, ...]
     left: tuple[Node, ...]
     right: tuple[Node, ...]
-    parameters: Parameters = field(compare=False)
+    parameters: Parameters = field(compare=False)  # and the problem's name for x
 
     @property
     def full_order(self) -> bool:
@@ -93,39 +94,49 @@ def state(
     texts = text.split(";") if count > 1 and ";" in text else [text] * count
     if len(texts) != count:
         raise InputError(f"equation: {system.name} has {count} pieces; give one equation, or {count} with ; between")
-    equations, rests = zip(*(_equation(each, system, piece, parameters) for piece, each in enumerate(texts)))
+    variables = variable_names(problem)
+    equations, rests = zip(*(_equation(each, system, j, parameters, variables) for j, each in enumerate(texts)))
     if function is not None and any(rests):
         raise InputError("equation: give the right side either in the equation or as a function, not both")
     system = replace(system, equations=equations, power=1, near=ZERO)
-    values = _values(left, system, "left", parameters), _values(right, system, "right", parameters)
+    values = (
+        _values(left, system, "left", parameters, variables),
+        _values(right, system, "right", parameters, variables),
+    )
     formulas = [*(c for each in equations for *_, c in each), *values[0], *values[1]]
     if not system.real or any("i" in symbols(tree) for tree in (*formulas, *filter(None, rests))):
         raise InputError("solve needs a real equation and real conditions")
     if not all("x" in symbols(tree) or ball(tree).is_finite() for tree in formulas):
         raise InputError("equation: a coefficient or a boundary value is not a finite real number")
-    return Statement(system, tuple(function or rest or ZERO for rest in rests), *values, parameters)
+    sources = tuple(function or rest or ZERO for rest in rests)
+    return Statement(system, sources, *values, parameters | dict.fromkeys(variables, X))
 
 
-def _linear(text: str, names: tuple[str, ...], what: str, parameters: Parameters, x: Node) -> tuple[Form, Node | None]:
-    terms, rest = read_linear(text, (*names, *parameters), what)
-    if not (found := form(((d, 0, substitute(c, parameters)) for d, c in terms.items()), x)):
+def _form(terms: Mapping[int, Node], text: str, what: str, x: Node) -> Form:
+    if not (found := form(((d, 0, c) for d, c in terms.items()), x)):
         raise InputError(f"{what}: {text!r} does not involve u")
-    return found, rest and substitute(rest, parameters)
+    return found
 
 
-def _equation(text: str, system: System, piece: int, parameters: Parameters) -> tuple[Form, Node | None]:
-    equation, rest = _linear(text, ("x",), "equation", parameters, system.inside(piece))
+def _equation(
+    text: str, system: System, piece: int, parameters: Parameters, variables: Sequence[str]
+) -> tuple[Form, Node | None]:
+    terms, rest = read_linear(text, "equation", parameters, variables)
+    equation = _form(terms, text, "equation", system.inside(piece))
     if (top := equation[-1].derivative) > system.order:
         raise InputError(f"equation: derivative {top} is above the order {system.order} of {system.name}")
     return equation, rest
 
 
-def _values(texts: Sequence[str], system: System, side: str, parameters: Parameters) -> tuple[Node, ...]:
+def _values(
+    texts: Sequence[str], system: System, side: str, parameters: Parameters, variables: Sequence[str]
+) -> tuple[Node, ...]:
+    """The value of each of the problem's conditions at one end; 0 unless the texts give another."""
     end = system.left if side == "left" else system.right
     values: dict[int, Node] = {}
-    for text in [texts] if isinstance(texts, str) else texts:
-        check_end(text, side, (system.points[0], system.points[-1]), parameters)
-        given, value = _linear(text, (), side, parameters, ZERO)
+    for text in unchained([texts] if isinstance(texts, str) else texts):
+        terms, value = read_linear(text, side, parameters, variables, (system.points[0], system.points[-1]))
+        given = _form(terms, text, side, ZERO)
         i = next((i for i, stated in enumerate(end) if independent([stated, given]) == 1), None)
         if i is None:
             known = ", ".join(map(_described, end)) or "it has none"

@@ -10,7 +10,7 @@ from ..._core.tree import Node
 from .limits import MAX_DEPTH, MAX_LENGTH, MAX_STEPS, TOO_DEEP, Measured, measure
 from .names import CONSTANTS, FAMILIES, FUNCTION_NAMES, STANDARD, SYMBOLS, Notation, canonical, exchange, split
 from .printing import to_plain
-from .source import Refusal, Written, excerpt, located
+from .source import NameRefusal, Refusal, Written, excerpt, located
 
 
 @dataclass(frozen=True)
@@ -107,7 +107,7 @@ class Expander:
             functions = ", ".join(sorted(FUNCTION_NAMES | defined))
             raise Refusal(f'unknown function "{excerpt(name)}"; allowed: {functions}', at)
         names = {*map(self.notation.theirs, (*self.allowed, *self.definitions)), *scope.arguments}
-        raise Refusal(f'unknown name "{excerpt(name)}"; allowed: {", ".join(sorted(names))}', at)
+        raise NameRefusal(f'unknown name "{excerpt(name)}"; allowed: {", ".join(sorted(names))}', at, name)
 
     def _use(self, name: str, args: Sequence[Measured], scope: Scope, depth: int, at: int) -> Measured:
         definition = self.definitions[name]

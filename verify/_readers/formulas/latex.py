@@ -14,7 +14,7 @@ from lark import Lark, Token
 
 from ..._core.tree import symbols
 from . import latex_tokens, parsing
-from .names import EIGENVALUES, FAMILIES, FUNCTION_NAMES, STANDARD, SYMBOLS, Notation, canonical, split
+from .names import EIGENVALUES, FAMILIES, FUNCTION_NAMES, SPECIAL_LETTER, STANDARD, SYMBOLS, Notation, canonical, split
 from .parsing import operation, start
 from .source import Refusal, Written
 
@@ -47,7 +47,8 @@ def parse(
 
 @lru_cache(maxsize=32)
 def _parser(bare: frozenset[str]) -> Lark:
-    return parsing.load("latex.lark", partial(latex_tokens.rewrite, bare=bare), latex_tokens.REWRITTEN)
+    rewrite = partial(latex_tokens.rewrite, bare=bare)
+    return parsing.load("latex.lark", {"special_letter": SPECIAL_LETTER}, rewrite, latex_tokens.REWRITTEN)
 
 
 @dataclass(frozen=True)

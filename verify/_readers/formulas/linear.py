@@ -9,15 +9,16 @@ from typing import NamedTuple
 
 from derivations.errors import InputError
 
-from ..._core.symbolic import ONE, differentiate, order_of, times
-from ..._core.tree import Node, number, rational, size, substitute, symbols, walk
+from ..._core.symbolic import ONE, X, differentiate, order_of, times
+from ..._core.tree import Node, number, rational, size, substitute, symbol, symbols, walk
 from .limits import MAX_SIZE
-from .plain import DERIVATIVES
 from .printing import to_plain
 from .read import read_equation, read_formula
-from .unknown import function_letter
+from .source import UnknownName
+from .unknown import DERIVATIVES, Lettering, function_name, lettering_of
 
 MOST_POWER = 32  # of the eigenvalue, and of D
+_EIGENVALUE, _OPERATOR = "(eigenvalue)", "(D)"  # as symbols, by names that nothing else can have
 _NONLINEAR = "it is not linear in u; write a derivative as u'' or u^(2)"
 
 
@@ -55,16 +56,37 @@ def _composed(left: list[Part], right: list[Part]) -> list[Part]:
     return _added(parts)
 
 
-def _parts(tree: Node, eigenvalue: str, operator: str) -> list[Part]:
+def _holds_operator(tree: Node) -> bool:
+    return _OPERATOR in symbols(tree)
+
+
+def _divides_operator(above: Node) -> bool:
+    """Whether a quotient can only mean 1/below times the operator above, as D/x and 2*D^3/x do.
+
+    In D*x/(1 + x), the writer may mean that D acts on the whole quotient.
+    """
+    if above.op in ("neg", "div"):
+        return _divides_operator(above.args[0])
+    if above.op != "mul":
+        return True
+    first = next(j for j, factor in enumerate(above.args) if _holds_operator(factor))
+    later = (symbols(factor) for factor in above.args[first + 1 :])
+    return _divides_operator(above.args[first]) and not any({"x", _OPERATOR} & names for names in later)
+
+
+def _parts(tree: Node, eigenvalue: str) -> list[Part]:
+    """The tree multiplied out. `eigenvalue` is its name, for errors."""
+
     def special(node: Node) -> bool:
-        return any(n.op == "prime" or n.name in DERIVATIVES or n.name in (eigenvalue, operator) for n in walk(node))
+        return any(n.op == "prime" or n.name in DERIVATIVES or n.name in (_EIGENVALUE, _OPERATOR) for n in walk(node))
 
     if not special(tree):
         return [Part("", 0, 0, tree)]
+    if tree.name in DERIVATIVES:
+        return [Part(*DERIVATIVES[tree.name], 0, ONE)]
     if tree.op == "symbol":
-        function, d = (tree.name[0], int(tree.name[1:])) if tree.name in DERIVATIVES else ("", tree.name == operator)
-        return [Part(function, int(d), int(tree.name == eigenvalue), ONE)]
-    first, *others = (_parts(argument, eigenvalue, operator) for argument in tree.args)
+        return [Part("", 1, 0, ONE) if tree.name == _OPERATOR else Part("", 0, 1, ONE)]
+    first, *others = (_parts(argument, eigenvalue) for argument in tree.args)
     bare = any(part.derivative and not part.function for part in first)
     match tree.op, tree.args:
         case "add", _:
@@ -76,34 +98,44 @@ def _parts(tree: Node, eigenvalue: str, operator: str) -> list[Part]:
         case "prime", _ if not bare:
             parts = _composed([Part("", int(tree.value), 0, ONE)], first)
             return [part for part in parts if part.function or not part.derivative]
-        case "div", (_, below) if not special(below) and not (bare and "x" in symbols(below)):
+        case "div", (above, below) if not special(below):
+            if bare and "x" in symbols(below) and not _divides_operator(above):
+                raise InputError("ambiguous whether D acts on the divisor; put the quotient in brackets")
             return [part._replace(coefficient=Node("div", (part.coefficient, below))) for part in first]
         case "pow", (_, exponent) if (n := rational(exponent)) in range(1, MOST_POWER + 1):
             return reduce(_composed, [first] * int(n or 0))
-    if symbols(tree) & DERIVATIVES and not (tree.op == "div" and not symbols(tree.args[1]) & DERIVATIVES):
+    nonlinear = tree.args[1] if tree.op == "div" else tree
+    if symbols(nonlinear) & DERIVATIVES.keys():
         raise InputError(_NONLINEAR)
-    if eigenvalue in symbols(tree):
+    if _EIGENVALUE in symbols(tree):
         raise InputError(f"it must be a polynomial in {eigenvalue}, of degree at most {MOST_POWER}")
     raise InputError("D may only be added, multiplied, and raised to a whole power")
 
 
 @lru_cache(maxsize=256)
 def read_parts(
-    text: str, allowed: tuple[str, ...], what: str, eigenvalue: str = "", joint: bool = False, letter: str = ""
+    text: str, allowed: tuple[str, ...], what: str, lettering: Lettering, eigenvalue: str = "", condition: bool = False
 ) -> tuple[list[Part], list[str]]:
-    """The left side minus the right side, and the points that a condition names.
+    """The left side minus the right side, with x for the variable, and the points that a condition names.
 
     With an eigenvalue, letter case counts: E and I are then no constants.
     """
     points: list[str] = []
-    operator = "D" if "x" in allowed and "D" not in (*allowed, eigenvalue) else "-"
+    meanings = dict.fromkeys(lettering.x, X)
+    if eigenvalue:
+        meanings[eigenvalue] = symbol(_EIGENVALUE)
+    names = (*allowed, *meanings)
+    operator = "D" not in names
+    if operator:
+        meanings["D"] = symbol(_OPERATOR)
     try:
-        names = [*allowed, *filter(str.isidentifier, (eigenvalue, operator))]
-        letter, functions = letter or function_letter([text], names), "uv" if joint else "u"
-        tree = read_equation(text, names, functions, bool(eigenvalue), letter, None if "x" in allowed else points)
-        parts = _parts(tree, eigenvalue or "-", operator)
+        named = points if condition else None
+        tree = read_equation(text, names, lettering, strict=bool(eigenvalue), operator=operator, points=named)
+        parts = _parts(substitute(tree, meanings), eigenvalue)
         if any(part.derivative and not part.function for part in parts):
             raise InputError("a power of D is not applied to u")
+    except UnknownName as error:
+        raise UnknownName(f"{what}: {text[:80]!r}: {error}", error.name) from None
     except InputError as error:
         raise InputError(f"{what}: {text[:80]!r}: {error}") from None
     return parts, points
@@ -121,17 +153,23 @@ def check_points(
         raise InputError(f"{where} is taken at {wrong[0][:40]}, but stands for x = {to_plain(here)}")
 
 
-def read_linear(text: str, allowed: tuple[str, ...], what: str) -> tuple[dict[int, Node], Node | None]:
-    """The coefficient of each derivative of u on the left, and the right side unless that is 0."""
-    parts, _ = read_parts(text, allowed, what)
+def read_linear(
+    text: str, what: str, parameters: Mapping[str, Node], variables: Sequence[str], ends: Sequence[Node] = ()
+) -> tuple[dict[int, Node], Node | None]:
+    """The coefficient of each derivative of u on the left, and the right side unless that is 0.
+
+    With `ends`, the text is a condition, and `what` says whether at the "left" or the "right" one.
+    """
+    lettering = lettering_of(function_name((text,), (), (*parameters,), (*variables,)), variables, parameters)
+    parts, points = read_parts(text, tuple(parameters), what, lettering, condition=bool(ends))
+    values = dict(parameters)
+    if ends:
+        values["x"] = ends[-1] if what == "right" else ends[0]
+        check_points(text, what, points, values["x"], ends, parameters)
+    parts = [part._replace(coefficient=substitute(part.coefficient, values)) for part in parts]
     rest = next((part.coefficient for part in parts if not part.function), number(0))
     right = None if rational(rest) == 0 else rest.args[0] if rest.op == "neg" else Node("neg", (rest,))
     return {part.derivative: part.coefficient for part in parts if part.function}, right
-
-
-def check_end(text: str, side: str, ends: Sequence[Node], values: Mapping[str, Node]) -> None:
-    """The same for a condition with a value, at the "left" or the "right" end."""
-    check_points(text, side, read_parts(text, tuple(values), side)[1], ends[side == "right"], ends, values)
 
 
 def read_constant(text: str, what: str, allowed: tuple[str, ...] = ()) -> Node:

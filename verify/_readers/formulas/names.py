@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -18,17 +19,40 @@ FUNCTION_NAMES = frozenset({*FUNCTIONS, *RECIPROCALS, "ln"})
 GREEK = frozenset(
     {"alpha", "beta", "gamma", "delta", "epsilon", "zeta", "eta", "theta", "iota", "kappa", "lambda", "mu", "nu", "xi"}
     | {"pi", "rho", "sigma", "tau", "upsilon", "phi", "chi", "psi", "omega", "varepsilon", "vartheta", "varphi", "ell"}
+    | {"hbar"}
     | {"Gamma", "Delta", "Theta", "Lambda", "Xi", "Pi", "Sigma", "Upsilon", "Phi", "Psi", "Omega"}
 )
 
-_LETTERS = "alpha beta gamma kappa lam mu nu xi pi sigma omega"
-_STEMS = {"lambda": "lam", **dict(zip("αβγκλμνξπσω", _LETTERS.split()))}
+_SMALL = (
+    "alpha beta gamma delta epsilon zeta eta theta iota kappa lam mu nu xi pi rho sigma tau upsilon phi chi psi omega"
+)
+_CAPITAL = "Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega"
+_LETTERS = {
+    **dict(zip("αβγδεζηθικλμνξπρστυφχψω", _SMALL.split())),
+    **dict(zip("ΓΔΘΛΞΠΣΥΦΨΩ", _CAPITAL.split())),
+    # Other shapes of the same letters, and the signs for micro and ohm, which keyboards give in their place.
+    **{"ϵ": "epsilon", "ϑ": "theta", "ϰ": "kappa", "ϱ": "rho", "ϕ": "phi", "\u00b5": "mu", "\u2126": "Omega"},
+    **{"ℓ": "ell", "ħ": "hbar", "ℏ": "hbar"},
+}
+_STEMS = {"lambda": "lam", **_LETTERS}
 _EXCHANGED = {"n": "m", "m": "n", "nm": "mn", "mn": "nm"}
+_SUBSCRIPT_DIGITS = str.maketrans("₀₁₂₃₄₅₆₇₈₉", "0123456789")
+
+SPECIAL_LETTER = f"[{''.join(_LETTERS)}]"
+NAME = rf"(?:[A-Za-z][A-Za-z0-9]*|{SPECIAL_LETTER})[₀-₉]*(?:_[A-Za-z0-9]+|_{SPECIAL_LETTER}+)*"
 
 
 def canonical(name: str) -> str:
-    stem, *rest = name.split("_")
-    return "_".join([_STEMS.get(stem, stem), *rest])
+    """The one spelling of a name that trees have: μ is mu, and V₀ is V_0."""
+    name = re.sub("[₀-₉]+", lambda digits: f"_{digits[0].translate(_SUBSCRIPT_DIGITS)}", name)
+    stem, *subscripts = name.split("_")
+    return "_".join([_STEMS.get(stem, stem), *(_LETTERS.get(part, part) for part in subscripts)])
+
+
+def spellings(name: str) -> list[str]:
+    """The ways to write a canonical name, by its stem."""
+    stem = name.partition("_")[0]
+    return [name, *(other + name.removeprefix(stem) for other, meant in _STEMS.items() if meant == stem)]
 
 
 def split(name: str) -> tuple[str, list[str], str]:

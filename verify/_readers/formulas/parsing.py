@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from importlib import resources
@@ -34,15 +34,15 @@ class _Pass(PostLex):
 
 
 def load(
-    grammar: str, rewrite: Callable[[list[Token]], list[Token]], rewritten: Sequence[str] = (), letters: str = "u"
+    grammar: str,
+    patterns: Mapping[str, str],
+    rewrite: Callable[[list[Token]], list[Token]],
+    rewritten: Sequence[str] = (),
 ) -> Lark:
-    """An LALR parser. `rewritten` names the terminals that only `rewrite` sees, and `letters` the functions."""
-    text = (
-        resources.files(__package__)
-        .joinpath(grammar)
-        .read_text(encoding="utf-8")
-        .replace("[uU]", f"[{letters}{letters.upper()}]")
-    )
+    """An LALR parser. `patterns` fill the grammar's <gaps>; `rewritten` are the terminals that only `rewrite` sees."""
+    text = resources.files(__package__).joinpath(grammar).read_text(encoding="utf-8")
+    for gap, pattern in patterns.items():
+        text = text.replace(f"<{gap}>", pattern)
     return Lark(text, parser="lalr", lexer="basic", postlex=_Pass(rewrite, rewritten))
 
 

@@ -13,37 +13,49 @@ from typing import Any
 from lark import Lark, Token
 
 from . import parsing
-from .names import FUNCTION_NAMES, canonical
+from .names import FUNCTION_NAMES, NAME, canonical
 from .parsing import operation, start
 from .source import Refusal, Written
+from .unknown import LOWERED, MOST_DERIVATIVE, PRIME_MARKS, PRIMES, Lettering, derivative_symbol
 
-_PRIMES = {"'": 1, "’": 1, "′": 1, '"': 2, "″": 2, "‴": 3, "⁗": 4}
-_MAX_ORDER = 99
-DERIVATIVES = frozenset(f"{letter}{order}" for letter in "uv" for order in range(_MAX_ORDER + 1))
 _POWERS = ("pow", "power")
 _OPERANDS, _OPENING, _CLOSING = ("NUMBER", "NAME", "DERIVATIVE"), ("LPAR", "LSQB"), ("RPAR", "RSQB")
 
 
-def parse(text: str, functions: str = "", callables: Collection[str] = (), equation: bool = False) -> Written:
-    """With the letters of its functions, it is a differential equation. `callables` are defined with parameters."""
+def parse(text: str, callables: Collection[str] = (), equation: bool = False) -> Written:
+    """A formula without an unknown function. `callables` are defined with parameters."""
     called = frozenset(name.lower() for name in callables)
     spaced = called if re.search(r"\w\s+[(\[]", text) else frozenset()  # else the usual parser will do
-    return parsing.build(_parser(functions, spaced), text, _Rules(functions, called, equation or bool(functions)))
+    return parsing.build(_parser(NAME, f"[uU]{PRIME_MARKS}", spaced), text, _Rules(None, called, equation))
+
+
+def parse_differential(text: str, lettering: Lettering, known: Collection[str], operator: bool) -> Written:
+    """An equation or a condition. With `operator`, D may touch the function, as in Du, unless that name is `known`."""
+    functions = (name for name in (*lettering.u, *lettering.v) if operator and f"D{name}" in text)
+    touching = [f"D(?={name}(?![A-Za-z0-9]))" for name in functions if not _is_stem(f"D{name}", known)]
+    derivative = rf"{lettering.derivative_pattern}(?:\s*[(\[]\s*{lettering.variable_pattern}\s*[)\]])?"
+    parser = _parser("|".join([*touching, NAME]), derivative, frozenset({"d"} if operator else ()))
+    return parsing.build(parser, text, _Rules(lettering, (), equation=True))
+
+
+def _is_stem(stem: str, names: Collection[str]) -> bool:
+    return any(name.partition("_")[0] == stem for name in names)
 
 
 @lru_cache(maxsize=32)
-def _parser(functions: str, called: frozenset[str]) -> Lark:
-    rewrite = partial(_with_products, functions=functions, called={*called, *FUNCTION_NAMES, *_POWERS, *functions})
-    return parsing.load("plain.lark", rewrite, letters=functions or "u")
+def _parser(name: str, derivative: str, called: frozenset[str]) -> Lark:
+    rewrite = partial(_with_products, called={*called, *FUNCTION_NAMES, *_POWERS})
+    return parsing.load("plain.lark", {"name": name, "derivative": derivative, "primes": PRIME_MARKS}, rewrite)
 
 
-def _with_products(tokens: list[Token], functions: str, called: Collection[str]) -> list[Token]:
+def _with_products(tokens: list[Token], called: Collection[str]) -> list[Token]:
     """Put the missing * between two operands, as in 12x cos(x) or (D - 1)^2 u, unless that could be read otherwise."""
     result = tokens[:1]
     terms: list[list[Token]] = [[]]  # for each open bracket, the tokens since its last *, + or -
     unknown = -1  # where the function last stood
+    differential = any(token.type == "DERIVATIVE" for token in tokens)
     for left, right in pairwise(tokens):
-        unknown = start(left) if _is_unknown(left, functions) else unknown
+        unknown = start(left) if left.type == "DERIVATIVE" else unknown
         if left.type in _CLOSING and terms[1:]:
             terms.pop()
         unary = left.type == "SIGN" and terms[-1] and terms[-1][-1].type in ("OVER", "_POWER", "SIGN")
@@ -53,30 +65,28 @@ def _with_products(tokens: list[Token], functions: str, called: Collection[str])
         if left.type in _OPENING:
             terms.append([])
         spaced = left.end_pos != right.start_pos
-        call = left.type == "NAME" and right.type in _OPENING and (not spaced or canonical(left.lower()) in called)
-        if left.type in (*_OPERANDS, *_CLOSING) and right.type in (*_OPERANDS, *_OPENING) and not call:
-            _check_product(terms[-1], right, functions, spaced, unknown)
+        call = left.type == "NAME" and right.type in _OPENING and (not spaced or canonical(left).lower() in called)
+        if left.type in (*_OPERANDS, *_CLOSING, "SUPERSCRIPT") and right.type in (*_OPERANDS, *_OPENING) and not call:
+            _check_product(terms[-1], right, differential, spaced, unknown)
             result.append(Token.new_borrow_pos("TIMES", "*", right))
             terms[-1] = []
         result.append(right)
     return result
 
 
-def _is_unknown(token: Token, functions: str) -> bool:
-    return token.type == "DERIVATIVE" or token.lower() in tuple(functions)
-
-
-def _check_product(term: list[Token], right: Token, functions: str, spaced: bool, unknown: int) -> None:
+def _check_product(term: list[Token], right: Token, differential: bool, spaced: bool, unknown: int) -> None:
     left, kinds = term[-1], [token.type for token in term]
     if left.lower() in FUNCTION_NAMES:
         raise Refusal(f"the argument of {left} needs round brackets", start(right))
+    if left.type == "DERIVATIVE" and right.type in _OPENING:
+        raise Refusal("an operator is missing; the function takes no argument here but the variable", start(right))
     # In (k*u')(0), the second bracket may be a point.
-    holds_unknown = unknown >= start(term[-2:][0] if left.type in _CLOSING else left)
+    holds_unknown = left.type in _CLOSING and unknown >= start(term[-2:][0])
     if right.type == "NUMBER" or (holds_unknown and right.type in _OPENING):
         raise Refusal("an operator is missing; write * for a product", start(right))
     # An equation is linear, so its function cannot be in an exponent or a denominator.
-    if functions and (_is_unknown(right, functions) or term[-3:-1] == ["D", "^"]):
-        ambiguous = [kind for kind in kinds if kind != "SIGN"][-2:-1] == ["OVER"]
+    if differential and (right.type == "DERIVATIVE" or term[-3:-1] == ["D", "^"]):
+        ambiguous = [kind for kind in kinds if kind not in ("SIGN", "SUPERSCRIPT")][-2:-1] == ["OVER"]
     elif "_POWER" in kinds and "OVER" not in kinds:
         # A space ends an exponent, except that people write e^-2 t for exp(-2t).
         loose = (term[0] == "e" or "SIGN" in kinds) and left.type not in _CLOSING
@@ -91,7 +101,7 @@ def _check_product(term: list[Token], right: Token, functions: str, spaced: bool
 class _Rules:
     """One method for each rule of plain.lark."""
 
-    functions: str
+    lettering: Lettering | None  # only a differential equation or a condition has one
     called: Collection[str]
     equation: bool
 
@@ -110,40 +120,36 @@ class _Rules:
     def power(self, base: Written, exponent: Written) -> Written:
         return operation("pow", base, exponent)
 
+    def superscript(self, base: Written, token: Token) -> Written:
+        text = token.translate(LOWERED)
+        exponent = parsing.decimal(text.lstrip("+-"), start(token))
+        return operation("pow", base, operation("neg", exponent) if text.startswith("-") else exponent)
+
     def number(self, token: Token) -> Written:
         return parsing.decimal(token.replace("−", "-"), start(token))
 
     def name(self, token: Token) -> Written:
         if token.lower() in FUNCTION_NAMES:
             raise Refusal(f"{token} needs an argument in round brackets, as in {token}(x)^2", start(token))
-        if token.lower() in DERIVATIVES and token[0].lower() in self.functions:
-            raise Refusal(f"{token} is ambiguous; write a derivative as u'' or u^(2)", start(token))
-        name = f"{token.lower()}0" if token.lower() in tuple(self.functions) else canonical(str(token))
-        return Written("symbol", name=name, at=start(token))
+        return Written("symbol", name=canonical(str(token)), at=start(token))
 
     def derivative(self, token: Token) -> Written:
-        if not self.functions:
+        if self.lettering is None:
             raise Refusal("a derivative of u can only stand in an equation", start(token))
-        text = token.lower().removesuffix("(x)").removesuffix("[x]")
-        digits = re.sub("[^0-9]", "", text)
-        order = float(digits) if digits else text.count("x") + sum(_PRIMES.get(mark, 0) for mark in text)
-        if order > _MAX_ORDER:
-            raise Refusal(f"a derivative of order above {_MAX_ORDER}", start(token))
-        return Written("symbol", name=f"{text[0]}{int(order)}", at=start(token))
+        side, order = self.lettering.derivative(token)
+        if order > MOST_DERIVATIVE:
+            raise Refusal(f"a derivative of order above {MOST_DERIVATIVE}", start(token))
+        return Written("symbol", name=derivative_symbol(side, order), at=start(token))
 
     def prime(self, bracket: Written, token: Token) -> Written:
-        order = sum(_PRIMES[mark] for mark in token)
-        if not self.functions or order > _MAX_ORDER:
+        order = sum(PRIMES[mark] for mark in token)
+        if self.lettering is None or order > MOST_DERIVATIVE:
             raise parsing.unexpected(token)
         return Written("prime", (bracket,), value=Fraction(order), at=start(token))
 
     def call(self, token: Token, *args: Written) -> Written:
-        if self.functions and token == "D" and len(args) == 1:
+        if self.lettering and token == "D" and len(args) == 1:
             return operation("mul", self.name(token), *args)
-        if token.lower() in tuple(self.functions):
-            if [(arg.op, arg.name.lower()) for arg in args] != [("symbol", "x")]:
-                raise Refusal("in an equation, the function takes no argument other than x", start(token))
-            return self.name(token)
         if token.lower() in _POWERS and token.lower() not in self.called and len(args) == 2:
             return Written("pow", args, at=start(token))
         if token.lower() not in FUNCTION_NAMES:

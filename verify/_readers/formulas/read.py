@@ -13,7 +13,7 @@ from . import latex as latex_syntax
 from . import pasted, plain, unknown
 from .expand import Definition, Definitions, Expander, Scope
 from .limits import MAX_DEFINITIONS, MAX_LENGTH, check_length
-from .names import FAMILIES, FUNCTION_NAMES, SYMBOLS, Notation, canonical, exchange, split
+from .names import FAMILIES, FUNCTION_NAMES, NAME, SYMBOLS, Notation, canonical, exchange, split
 from .source import Refusal, Written, excerpt, located
 
 __all__ = ["Definitions", "is_latex", "read_definitions", "read_equation", "read_formula", "read_name"]
@@ -47,26 +47,28 @@ def read_formula(
 def read_equation(
     text: str,
     allowed: Collection[str],
-    functions: str = "u",
+    lettering: unknown.Lettering = unknown.USUAL,
+    *,
     strict: bool = False,
-    letter: str = "u",
+    operator: bool = False,
     points: list[str] | None = None,
 ) -> Node:
-    """The left side minus the right side, with the function `letter` and its derivatives as the symbols u0, u1, ...
+    """The left side minus the right side, with the function and its derivatives as the symbols u^(0), u^(1), ...
 
-    A condition may name points, as in y'(0), if there is a list to put them in.
+    With `operator`, D differentiates. A condition may name points, as in y'(0), if there is a list to put them in.
     """
-    implied = {name for name in plain.DERIVATIVES if name[0] in functions}
+    names = {*allowed, *lettering.x, *(["D"] if operator else [])}
     with located(text):
         check_length(text)
-        # 2D-1 is an operator, but 1d-3 a number.
-        respelled, typed = pasted.respelled(text, [name for name in allowed if name != "D" or "D" in text])
-        respelled = unknown.in_u(respelled, letter)
+        has_operator = "D" in text if points is None else unknown.has_operator(text, lettering)
+        fortran = {"D"} if "D" not in text or (operator and not has_operator) else set()  # 1d-3 is then a number
+        respelled, typed = pasted.respelled(text, names - fortran)
         if points is not None:
-            respelled, points[:] = unknown.without_points(respelled, functions)
-        written = plain.parse(respelled, functions, ["D"] * ("D" in allowed and "x" in allowed))
+            respelled, points[:] = unknown.without_points(respelled, lettering)
+        written = plain.parse_differential(respelled, lettering, names, operator)
         pasted.check_meaning(written, text, typed, ())
-        return Expander({*allowed, *functions} - implied, {}, implied).expand(written, Scope(strict)).node
+        listed = {*names, *lettering.u[:1], *lettering.v[:1]}
+        return Expander(listed, {}, unknown.DERIVATIVES).expand(written, Scope(strict)).node
 
 
 def read_definitions(
@@ -131,7 +133,7 @@ def _parse(
         return latex_syntax.parse(text, arities, notation, further, equation)
     check_length(text)
     respelled, typed = pasted.respelled(text, {*arities, *further, notation.eigenvalue, *notation.indices}, arities)
-    written = plain.parse(respelled, "", [name for name, arity in arities.items() if arity], equation)
+    written = plain.parse(respelled, [name for name, arity in arities.items() if arity], equation)
     pasted.check_meaning(written, text, typed, notation.indices)
     return written
 
@@ -165,7 +167,7 @@ def _head(key: str, notation: Notation) -> tuple[str, tuple[str, ...]]:
 
 def read_name(word: str) -> str:
     """The plain spelling of a name in either syntax; empty if it is not a name."""
-    if match := re.fullmatch(r"((?:[A-Za-z][A-Za-z0-9]*|λ)(?:_[A-Za-z0-9]+)*)(?:\^([cs]))?", word):
+    if match := re.fullmatch(rf"({NAME})(?:\^([cs]))?", word):
         return canonical(match[1]) + (f"_{FAMILIES[match[2]]}" if match[2] else "")
     try:
         tree = latex_syntax.parse(word, {})
