@@ -1,7 +1,9 @@
 import gc
 import json
+import logging
 import os
 import shutil
+import signal
 import subprocess
 import sys
 
@@ -9,6 +11,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 import verify
+from verify._cli import main
 from verify._core import census, values
 from verify._paper import models
 
@@ -36,6 +39,32 @@ def cli(tmp_path):
         return result
 
     return call
+
+
+@pytest.fixture
+def command(tmp_path, monkeypatch, capsys):
+    """Like `cli`, but in this process, which is quicker and lets a test plant a fault."""
+    monkeypatch.chdir(tmp_path)
+    handlers = {number: signal.getsignal(number) for number in (signal.SIGINT, signal.SIGTERM)}
+    log = logging.getLogger("eigenverify")
+
+    def call(*arguments, status=0):
+        # `main` sets up the whole process, and the other tests must not notice.
+        with monkeypatch.context() as patch:
+            patch.setattr(sys, "argv", ["eigenverify", *map(str, arguments)])
+            patch.setattr(log, "handlers", [])
+            for name in ("stdout", "stderr", "unraisablehook"):
+                patch.setattr(sys, name, getattr(sys, name))
+            with pytest.raises(SystemExit) as ending:
+                main()
+        result = subprocess.CompletedProcess(arguments, ending.value.code, *capsys.readouterr())
+        assert result.returncode == status, result.stdout + result.stderr
+        return result
+
+    yield call
+    log.setLevel(logging.NOTSET)
+    for number, handler in handlers.items():
+        signal.signal(number, handler)
 
 
 @pytest.fixture

@@ -22,21 +22,16 @@ import typer
 from derivations.errors import InputError
 from derivations.limits import checked
 
-from .._core.files import check_writable, open_stream, write_atomically
+from .._core.files import open_stream, write_atomically
+from .guards import note_output
 
 if TYPE_CHECKING:
     from .._library.report import Report
     from .._report.text import Screen
 
 
-def _writable(path: Path | None) -> Path | None:
-    if path is not None:
-        check_writable(path)
-    return path
-
-
 def output_option(name: str, help: str) -> typer.models.OptionInfo:
-    return typer.Option(name, metavar="FILE", callback=_writable, help=help)
+    return typer.Option(name, metavar="FILE", callback=note_output, help=help)
 
 
 Problem = Annotated[str, typer.Option(metavar="NAME|FILE", help="A preset, an example, or a TOML file.")]

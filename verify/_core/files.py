@@ -1,4 +1,4 @@
-"""Writing files so that a failure never leaves half of one."""
+"""Writing files so that nothing is lost: a failure never leaves half of one, and no output replaces an input."""
 
 from __future__ import annotations
 
@@ -7,10 +7,63 @@ import os
 import secrets
 import shutil
 import stat
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from contextvars import ContextVar
+from dataclasses import dataclass
+from itertools import combinations
 from pathlib import Path
 
 from derivations.errors import InputError
+
+
+@dataclass(frozen=True)
+class _Job:
+    """The files of one command."""
+
+    outputs: Mapping[str, Path]  # by the option that names each
+    inputs: list[Path]  # those that were read so far
+
+
+_job: ContextVar[_Job | None] = ContextVar("job", default=None)
+
+
+@contextlib.contextmanager
+def protecting_inputs(outputs: Mapping[str, Path]) -> Iterator[None]:
+    """Within this block, no output may replace another output, or any file that is read.
+
+    `outputs` has the files that will be written, by the option that names each. Within another such block, the rules
+    of that one hold too.
+    """
+    for (first, earlier), (second, later) in combinations(outputs.items(), 2):
+        if _would_replace(later, earlier):
+            raise InputError(f"{second} would overwrite {later}, which is also given as {first}")
+    outer = _job.get() or _Job({}, [])
+    token = _job.set(_Job({**outputs, **outer.outputs}, outer.inputs))
+    try:
+        yield
+    finally:
+        _job.reset(token)
+
+
+def note_input(path: Path) -> None:
+    """Call this before a user's file is read. If an output would replace it, the command stops now, before its work."""
+    job = _job.get()
+    if job is None:
+        return
+    job.inputs.append(path)
+    for option, output in job.outputs.items():
+        if _would_replace(output, path):
+            raise InputError(f"{option} would overwrite {output}, which is also given as an input")
+
+
+def _would_replace(output: Path, other: Path) -> bool:
+    """Whether writing the output replaces the other file, under any of its names. A stream or a device is added to."""
+    try:
+        if not output.exists():
+            return os.path.realpath(output) == os.path.realpath(other)
+        return output.is_file() and open_stream(output) is None and output.samefile(other)
+    except (OSError, ValueError):
+        return False  # reading or writing will fail, and say why
 
 
 @contextlib.contextmanager
@@ -37,11 +90,17 @@ def check_writable(path: Path) -> None:
             raise InputError(f"cannot write {path}: it is read-only")
         if not path.parent.is_dir():
             raise InputError(f"cannot write {path}: there is no folder {path.parent}")
+    job = _job.get()
+    if job and any(_would_replace(path, source) for source in job.inputs):
+        raise InputError(f"cannot write {path}: it is also given as an input")
 
 
 def open_stream(path: Path) -> int | None:
     """The descriptor, if the path is another name for an open stream, as /dev/stdout and /dev/fd/3 are."""
-    for descriptor in (1, 2, *([int(path.name)] if path.parent.name == "fd" and path.name.isdecimal() else [])):
+    descriptors = [1, 2]  # standard output and standard error
+    if path.parent.name == "fd" and path.name.isdecimal():
+        descriptors.append(int(path.name))
+    for descriptor in descriptors:
         with contextlib.suppress(OSError, OverflowError):
             if os.path.samestat(path.stat(), os.fstat(descriptor)):
                 return descriptor

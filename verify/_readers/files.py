@@ -13,12 +13,15 @@ from typing import Any
 
 from derivations.errors import InputError
 
+from .._core.files import note_input
+
 MOST_TOML_BYTES = 1_000_000
 _MARKS = ((codecs.BOM_UTF32_LE, "utf-32"), (codecs.BOM_UTF32_BE, "utf-32"), (codecs.BOM_UTF8, "utf-8-sig"))
 _MARKS_16 = ((codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16"))
 
 
 def read_bytes(path: Path, most: int) -> bytes:
+    note_input(path)
     try:
         with path.open("rb") as file:
             data = file.read(most + 1)
