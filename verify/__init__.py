@@ -14,7 +14,8 @@ if TYPE_CHECKING:
     from ._core.verdicts import Check
     from ._export.export import export
     from ._library.basis import Basis
-    from ._library.checking import assert_matches, audit, compare, run
+    from ._library.checking import audit, run
+    from ._library.comparing import assert_matches, compare
     from ._library.deriving import derive
     from ._library.report import Report
     from ._readers.problems import Problem, load_problem
@@ -27,7 +28,8 @@ _HOMES = {
     "._core.verdicts": ("Check",),
     "._export.export": ("export",),
     "._library.basis": ("Basis",),
-    "._library.checking": ("assert_matches", "audit", "compare", "run"),
+    "._library.checking": ("audit", "run"),
+    "._library.comparing": ("assert_matches", "compare"),
     "._library.deriving": ("derive",),
     "._library.report": ("Report",),
     "._readers.problems": ("Problem", "load_problem"),

@@ -16,7 +16,7 @@ import typer
 from derivations import __version__
 from derivations.errors import InputError
 
-from . import checking, deriving, solving, tables
+from . import checking, comparing, deriving, solving, tables
 from .guards import Guarded
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False)
@@ -25,7 +25,7 @@ for command in (
     deriving.derive,
     tables.table,
     checking.audit,
-    checking.compare,
+    comparing.compare,
     solving.solve,
     solving.evolve,
 ):
