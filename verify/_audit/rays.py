@@ -3,21 +3,21 @@
 from __future__ import annotations
 
 import math
-from collections import Counter
 from dataclasses import dataclass, replace
-from functools import cached_property, lru_cache, partial
+from functools import cached_property, partial
 
 from flint import acb, acb_poly, arb
 
 from .._core.arithmetic import power
-from .._core.evaluate import ANALYTIC, COMPLEX, QUOTIENTS, complex_series, evaluate
+from .._core.evaluate import ANALYTIC, COMPLEX, complex_series, evaluate
 from .._core.propagator.modes import Propagated
 from .._core.propagator.spectrum import root_of
-from .._core.symbolic import ONE, ZERO, X
-from .._core.tree import Node, number, rational, substitute
+from .._core.symbolic import ZERO, X
+from .._core.tree import Node, substitute
 from .._core.verdicts import Check, refutation
 from .._readers.claims import Claim
 from .._readers.formulas.names import EIGENVALUES
+from .numerator import numerator
 from .relation import extra_root, suspects
 
 _TERMS = 10  # of a Taylor series; also more than the order of any root that is recognized
@@ -34,29 +34,6 @@ def _smooth(name: str, z: acb) -> acb:
 _SMOOTH = replace(ANALYTIC, function=_smooth)
 
 
-@lru_cache(maxsize=4096)
-def _fraction(tree: Node) -> tuple[Node, Counter[Node]]:
-    """A numerator and the factors below it. The numerator has every root of the formula, and not the poles of tan."""
-
-    def scaled(top: Node, factors: Counter[Node]) -> Node:
-        return Node("mul", (top, *(Node("pow", (f, number(k))) for f, k in factors.items()))) if factors else top
-
-    if tree.op in QUOTIENTS:
-        return _fraction(Node("div", tuple(Node(name, tree.args) for name in QUOTIENTS[tree.op])))
-    if tree.op == "pow" and (k := rational(tree.args[1])) and k.denominator == 1:
-        top, below = _fraction(tree.args[0] if k > 0 else Node("div", (ONE, tree.args[0])))
-        return Node("pow", (top, number(abs(k)))), Counter({f: j * abs(int(k)) for f, j in below.items()})
-    if tree.op not in ("add", "mul", "div", "neg", "named"):
-        return tree, Counter()
-    parts, common = list(map(_fraction, tree.args)), Counter[Node]()
-    if tree.op == "div":
-        (a, below_a), (b, below_b) = parts
-        return scaled(a, below_b - below_a), below_a - below_b + Counter([b])
-    for _, below in parts:
-        common = common | below if tree.op == "add" else common + below
-    return replace(tree, args=tuple(scaled(a, common - below) if tree.op == "add" else a for a, below in parts)), common
-
-
 @dataclass(frozen=True)
 class _Ray:
     """A formula at x = direction·t for t > 0, where it is small at each of the `roots`."""
@@ -71,7 +48,7 @@ class _Ray:
 
     @cached_property
     def top(self) -> Node:
-        return _fraction(self.tree)[0]
+        return numerator(self.tree)
 
     def series(self, t: arb) -> acb_poly:
         if self.at(self.top, t).is_finite():

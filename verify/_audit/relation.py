@@ -23,6 +23,7 @@ from .._readers.claims import Claim
 from .._readers.formulas.names import EIGENVALUES
 from .derived import relation_tree
 from .nonzero import function, nonzero_beyond, rate, terms_of
+from .numerator import numerator, root_factors
 from .proof import roots_of, untagged
 from .ring import Ring
 
@@ -140,19 +141,26 @@ def extra_root(claim: Claim, around: arb | acb) -> Check:
     return Check(claim.id, "refuted", None, "it has a root that is no eigenvalue", {"witness": witness})
 
 
+def _free_near_zero(factor: Node, first: arb) -> arb | None:
+    """A δ such that the factor has no root in (0, δ]. It must be smooth at 0."""
+    order = next((d for d, c in enumerate(derivatives(factor, arb(0), 40)) if not c.is_zero()), 0)
+    return _start(lambda x: derivatives(factor, x, order + 1)[order] != 0, first)
+
+
 def _numerically(claim: Claim, tree: Node, lam: Array, digits: int) -> Check:
-    def jet(x: arb, count: int) -> list[arb]:
-        return derivatives(tree, x, count)
+    top = numerator(tree)
 
     def clear(x: arb) -> bool:
-        """No root here, or only an eigenvalue: the formula is monotone from the nearest one to all of x."""
+        """No root here, or only an eigenvalue: the numerator is monotone from the nearest one to all of x."""
         nearest = min(lam, key=lambda root: abs(root - x.mid()).mid())
-        span = x if jet(x, 1)[0] != 0 else x.union(nearest)
         # A series that is multiplied by 0 forgets that it has no value, and a ball does not.
-        return ball(tree, x=span).is_finite() and (span is x or jet(span, 2)[1] != 0)
+        if derivatives(top, x, 1)[0] != 0:
+            return ball(top, x=x).is_finite()
+        span = x.union(nearest)
+        return ball(top, x=span).is_finite() and derivatives(top, span, 2)[1] != 0
 
-    order = next((d for d, c in enumerate(jet(arb(0), 40)) if not c.is_zero()), 0)
-    low = _start(lambda x: jet(x, order + 1)[order] != 0, lam[0])
+    ends = [_free_near_zero(factor, lam[0]) for factor in root_factors(top)]
+    low = None if any(end is None for end in ends) else min(end for end in ends if end is not None)
     for suspect in suspects(clear, low or (lam[0] / 100).mid(), lam[-1].upper()):
         wider = suspect + suspect.rad() * arb(0, 16)
         if _changes_sign(lambda x: ball(tree, x=x), suspect) and _between(wider, lam):

@@ -23,13 +23,23 @@ def _unnamed(node: Node) -> Node:
 
 
 def without_roots(node: Node) -> Node:
-    """√(λ²) is λ, as λ > 0."""
+    """√(λ²) is λ, as λ > 0. So is √(T + λ²) where T is 0."""
     outer = Fraction(1, 2) if node.op == "sqrt" else rational(node.args[1]) if node.op == "pow" else None
-    if outer and outer.denominator > 1 and (base := _unnamed(node.args[0])).op == "pow":
+    if not outer or outer.denominator == 1:
+        return node
+    base = _without_zeros(node.args[0])
+    if base.op == "pow":
         lam, inner = _unnamed(base.args[0]), rational(base.args[1])
         if lam.name in EIGENVALUES and inner:
             return Node("pow", (lam, number(inner * outer)))
     return node
+
+
+def _without_zeros(node: Node) -> Node:
+    """The one term of a sum whose other terms are the number 0; any other formula as it is, without its name."""
+    node = _unnamed(node)
+    terms = [term for term in node.args if rational(term) != 0] if node.op == "add" else []
+    return _without_zeros(terms[0]) if len(terms) == 1 else node
 
 
 def _without_indices(mode: Claim, count: int) -> Claim:
