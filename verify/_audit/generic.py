@@ -57,7 +57,7 @@ def _used(ring: Ring, p: fmpq_mpoly) -> set[str]:
     return {name for name, degree in zip(ring.variable, p.degrees()) if degree > 0} - {*FIELD, "pi"}
 
 
-def _never_zero(ring: Ring, p: fmpq_mpoly) -> bool:
+def never_zero(ring: Ring, p: fmpq_mpoly) -> bool:
     """For any λ > 0 and all real parameters: by the signs of its terms, or else by a search along the axis."""
     used, places = _used(ring, p), [list(ring.variable).index(name) for name in ring.parameters]
     waves = {f"w{j}" for j, w in enumerate(ring.exponentials) if w.imaginary}
@@ -101,7 +101,7 @@ class Relation:
         if whole.radicands or not whole.constant:
             raise Inexpressible
         factors = (p for p in _factors(whole.expanded(1)) if _used(ring, p) - {*ring.parameters})
-        return cls(ring, ring.monic(ring.product(p for p in factors if not _never_zero(ring, p))))
+        return cls(ring, ring.monic(ring.product(p for p in factors if not never_zero(ring, p))))
 
     def is_prime_to(self, p: fmpq_mpoly) -> bool:
         """The relation is monic, so a common factor over the field would stay one modulo a prime."""
@@ -140,7 +140,7 @@ def _is_positive(ring: Ring, f: Element) -> bool:
     for p, power in f.factors:
         terms = (math.prod((z ** int(e) for z, e in zip(point, row)), start=acb(c)) for row, c in p.terms())
         value *= sum(terms, acb(0)) ** power
-    return value.real > 0 and all(_never_zero(ring, q) for p, _ in f.factors for q in _factors(p))
+    return value.real > 0 and all(never_zero(ring, q) for p, _ in f.factors for q in _factors(p))
 
 
 def _ratio(ring: Ring, f: Element, relations: Sequence[Relation]) -> Element | None:
@@ -161,8 +161,16 @@ def _ratio(ring: Ring, f: Element, relations: Sequence[Relation]) -> Element | N
     return ring.fraction(a / a.gcd(b)) / ring.fraction(b / a.gcd(b))
 
 
+def _is_never_negative(ring: Ring, f: Element) -> bool:
+    odd_powers = tuple((p, exponent) for p, exponent in f.factors if exponent % 2)
+    return _is_positive(ring, replace(f, factors=odd_powers))
+
+
 def _has_sign_of(ring: Ring, f: Element, t: Element, lowest: Element, relations: Sequence[Relation]) -> bool:
     """Whether f has the sign of t·lowest: their ratio is positive, but for squares and what stands under roots."""
+    # As f² is positive, a lone radicand is too. Two may be negative together, and then their roots multiply to -√(ab).
+    if len(f.radicands) > 1 and sum(not _is_never_negative(ring, radicand) for radicand in f.radicands) > 1:
+        return False
     bare = replace(f, radicands=())
     choices = [bare]
     for radicand in f.radicands[:4]:
@@ -219,7 +227,7 @@ def _is_relation(claim: Claim, setting: Setting, tree: Node) -> bool:
             return False
         while (division := ring.divide(rest, relation.polynomial))[1].is_zero():
             rest = division[0]
-    return all(_never_zero(ring, p) for p in _factors(ring.monic(rest)))
+    return all(never_zero(ring, p) for p in _factors(ring.monic(rest)))
 
 
 def _is_never_trivial(setting: Setting, mode: Node) -> bool:
@@ -229,7 +237,7 @@ def _is_never_trivial(setting: Setting, mode: Node) -> bool:
         for point in (a, b, (a + b) / 2):
             ring = Ring([slope := slope_at(mode, d, as_tree(point))], setting.free)
             square = (value := ring.convert(slope)) * value
-            if square.constant and all(_never_zero(ring, q) for p, e in square.factors if e > 0 for q in _factors(p)):
+            if square.constant and all(never_zero(ring, q) for p, e in square.factors if e > 0 for q in _factors(p)):
                 return True
     return False
 

@@ -161,9 +161,10 @@ def _for_all_values(claim: Claim, check: Check, digits: int) -> Check:
     if parameters.is_proved(claim):
         what = "its positive zeros are exactly the positive eigenvalues"
         what = what if claim.quantity.name == "relation" else "an exact identity, for every positive eigenvalue"
-        every = f"for all real {', '.join(parameters.free_parameters(claim.owner))}: " * general
+        every = f"for all real {', '.join(parameters.free_parameters(claim.owner))}: " if general else ""
+        exception = ", wherever it has a real value" if general else ""
         detail = {"parameters": "all real values"} if general else {}
-        return Check(claim.id, "proved", None, f"{every}{what}, wherever it has a real value", detail)
+        return Check(claim.id, "proved", None, f"{every}{what}{exception}", detail)
     if not general:
         return check
     for values, other in parameters.at_other_values(claim):

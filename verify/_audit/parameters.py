@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import re
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from fractions import Fraction
@@ -21,6 +22,7 @@ from .._readers.claims import Claim
 from .._readers.formulas.names import EIGENVALUES
 from .._readers.problems import Problem, load_problem, subject, system
 from .._readers.systems import parameter_values
+from .exceptions import excepts_no_mode
 from .generic import Setting, holds
 from .proof import untagged
 from .spelling import without_roots
@@ -94,33 +96,62 @@ def shown(claim: Claim) -> Pure | None:
 
 @lru_cache(maxsize=16)
 def is_proved(claim: Claim) -> bool:
-    """For every positive eigenvalue, and for all values of the parameters if the formula names one."""
-    what = claim.quantity
-    if what.name not in ("relation", "psi", "inner", "chi"):
+    """Whether it holds for every mode at the given values, and for all other values if the formula names one."""
+    if claim.quantity.name not in ("relation", "psi", "inner", "chi"):
         return False
-    if not ((exact := in_symbols(claim)) and (claim.is_general or _is_positive(claim))):
+    if not ((exact := in_symbols(claim)) and _is_positive(claim)):
         return False
-    from .._readers.parametric import parameter_symbol, root_power
+    assert claim.owner
+    if not any(_is_identity(claim, exact, meaning) for meaning in _meanings(claim, claim.owner)):
+        return False
+    given = parameter_values(claim.owner._definition)
+    with contextlib.suppress(Inexpressible, InputError):
+        if problem := _at_given_values(claim, exact):
+            return excepts_no_mode(_in_roots(claim), _setting(exact, given), problem)
+    return False
+
+
+def _setting(exact: Pure, meaning: Mapping[str, Node]) -> Setting:
+    from .._readers.parametric import parameter_symbol
+
+    free = sorted(name for name in set().union(*map(symbols, meaning.values())) if re.fullmatch(r"p\d+", name))
+    return Setting(exact, {parameter_symbol(name).name: tree for name, tree in meaning.items()}, free)
+
+
+def _in_roots(claim: Claim) -> Claim:
+    """The claim and its modes in the λ of the closed forms, of which the problem's eigenvalue may be a power."""
+    from .._readers.parametric import root_power
+
+    assert claim.tree and claim.owner
+    if symbols(claim.tree) & {"i", "n", "m"}:  # an index could only cancel, and hide a mode without a value
+        raise Inexpressible
+    power = root_power(claim.owner)
+    roots = {name: Node("pow", (symbol(name), number(power))) for name in EIGENVALUES if power != 1}
+    tree = untagged(claim, rewrite(substitute(claim.tree, roots), without_roots))
+    return replace(claim, tree=tree, scales=tuple(map(_in_roots, claim.scales)))
+
+
+def _is_identity(claim: Claim, exact: Pure, meaning: Mapping[str, Node]) -> bool:
+    with contextlib.suppress(Inexpressible, InputError), working_at(128):
+        general = _in_roots(_with_meaning(claim, meaning))
+        return all(holds(each, _setting(exact, meaning)) for each in (*general.scales, general))
+    return False
+
+
+def _at_given_values(claim: Claim, exact: Pure) -> Pure | None:
+    """The problem for the closed forms, which take only rational values."""
+    import sympy as sp
+
+    from derivations.parametric import Parametric
+
+    from .._readers.parametric import parameter_symbol
 
     assert claim.owner
-    power = number(root_power(claim.owner))
-    roots = {name: Node("pow", (symbol(name), power)) for name in EIGENVALUES if rational(power) != 1}
-
-    def in_roots(each: Claim) -> Claim:
-        assert each.tree
-        if symbols(each.tree) & {"i", "n", "m"}:  # an index could only cancel, and hide a mode without a value
-            raise Inexpressible
-        tree = untagged(each, rewrite(substitute(each.tree, roots), without_roots))
-        return replace(each, tree=tree, scales=tuple(map(in_roots, each.scales)))
-
-    for meaning in _meanings(claim, claim.owner):
-        free = sorted(name for name in set().union(*map(symbols, meaning.values())) if name[1:].isdigit())
-        setting = Setting(exact, {parameter_symbol(name).name: tree for name, tree in meaning.items()}, free)
-        with contextlib.suppress(Inexpressible, InputError), working_at(128):
-            general = in_roots(_with_meaning(claim, meaning))
-            if all(holds(each, setting) for each in (*general.scales, general)):
-                return True
-    return False
+    if claim.owner._pure or not isinstance(exact, Parametric):
+        return claim.owner._pure or exact
+    given = {parameter_symbol(name): sp.S(value) for name, value in claim.owner.parameters.items()}
+    values = {name: given[name] for name in exact.parameters}
+    return exact.at(values) if all(value.is_Rational for value in values.values()) else None
 
 
 def _is_positive(claim: Claim) -> bool:

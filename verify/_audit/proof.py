@@ -94,7 +94,7 @@ def _steady(ring: Ring, radicand: Element, roots: list[Roots]) -> bool:
     return all(any(root.never_zero(ring, p) for root in roots) for p, _ in radicand.factors)
 
 
-def _plainly_nonzero(ring: Ring, p: fmpq_mpoly) -> bool:
+def plainly_nonzero(ring: Ring, p: fmpq_mpoly) -> bool:
     """For an irreducible p: by the signs of its terms, or as a form in two different eigenvalues."""
     used = {name for name, degree in zip(ring.variable, p.degrees()) if degree}
     waves = {f"w{j}" for j, w in enumerate(ring.exponentials) if w.imaginary}
@@ -107,14 +107,14 @@ def _plainly_nonzero(ring: Ring, p: fmpq_mpoly) -> bool:
     return not used & {"x", "i", *waves} and len({c > 0 for c in p.coeffs()}) == 1
 
 
-def _defined(ring: Ring, roots: list[Roots]) -> bool:
+def is_defined(ring: Ring, roots: list[Roots]) -> bool:
     """Whether the formulas converted so far have a value at every mode. The ring itself cancels f/f and 0·f."""
 
     def steady(p: fmpq_mpoly) -> bool:
         return any(root.never_zero(ring, p) for root in roots)
 
     distinct = {str(p): p for p in ring.guarded}.values()
-    return all(steady(p) or all(_plainly_nonzero(ring, q) or steady(q) for q, _ in p.factor()[1]) for p in distinct)
+    return all(steady(p) or all(plainly_nonzero(ring, q) or steady(q) for q, _ in p.factor()[1]) for p in distinct)
 
 
 @dataclass(frozen=True)
@@ -135,7 +135,7 @@ def _identical(claim: Claim, classes: list[Class], true: Node, sides: Mapping[st
     roots = [roots_of(ring, claim.problem, branch, modes, name) for name, branch in sides.items()]
     ring.guarded.clear()
     claimed = [ring.convert(formula) for formula in formulas]
-    if not _defined(ring, roots):
+    if not is_defined(ring, roots):
         return False
     t, relations = ring.convert(true), [root.relation for root in roots]
     if vanishes(t, relations):
@@ -181,7 +181,7 @@ def _is_asymptote(claim: Claim, tree: Node, modes: Modes) -> bool:
     shift, step = _spacing(claim)
     true = Node("mul", (Node("add", (symbol("m"), number(shift))), symbol("pi"), number(step)))
     ring = Ring([tree])
-    if (ring.convert(tree) + -ring.convert(true)).constant or not _defined(ring, []):
+    if (ring.convert(tree) + -ring.convert(true)).constant or not is_defined(ring, []):
         return False
     return claim.quantity.name != "lambda" or _is_explicit(claim, modes)
 

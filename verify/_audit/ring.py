@@ -9,7 +9,7 @@ from derivations import ring
 from derivations.conditions import to_fmpq
 from derivations.ring import HYPERBOLIC, SYMBOLS, TRIGONOMETRIC, Element
 
-from .._core.evaluate import Algebra, evaluate
+from .._core.evaluate import Algebra, Inexpressible, evaluate
 from .._core.tree import Node, walk
 
 
@@ -18,6 +18,11 @@ class Ring(ring.Ring):
 
     def __init__(self, trees: Sequence[Node], parameters: Sequence[str] = ()) -> None:
         super().__init__(_calls(trees, parameters) if trees else (), parameters)
+
+    def function(self, name: str, f: Element) -> Element:
+        if name == "abs" and f.radicands and self.parameters:
+            raise Inexpressible  # |√R| is not √R at values of the parameters that make R negative
+        return super().function(name, f)
 
     def convert(self, tree: Node) -> Element:
         def constant(value: Fraction) -> Element:
