@@ -4,15 +4,20 @@ from __future__ import annotations
 
 import os
 import shutil
+from collections.abc import Sequence
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated, NoReturn
 
 import typer
 
 from derivations.errors import InputError
 
 from .._core.files import write_atomically
+from .._export.generated import check_replaceable
 from . import common as c
+
+if TYPE_CHECKING:
+    from .._readers.problems import Problem
 
 SHIPPED = Path(__file__).parents[1] / "generated"
 
@@ -33,41 +38,94 @@ def derive(
     ] = False,
 ) -> None:
     """Print or export a problem's formulas, or regenerate the presets'."""
-    from derivations.generator import module_source
-    from derivations.listing import text
-    from derivations.problem import PRESETS, preset
-
-    from .._core.code import cache_path, cached_source, module_name
-    from .._export.export import EXTENSIONS, exported_files, file_name, identifier
-    from .._readers.parametric import root_power, symbolic
-    from .._readers.problems import load_problem, pure
+    from .._readers.problems import load_problem
 
     loaded = load_problem(problem or "thin-film", set=c.assignments(set))
     if family != "all" and not to and (problem is None or check):
         raise InputError("--family applies to the formulas of a --problem and to --to; a generated module has them all")
     if to:
-        to = c.choose(to, tuple(EXTENSIONS), "--to")
-        files, folder = exported_files(to, loaded, family), out or Path()
+        _export(loaded, family, to, out or Path(), check)
     elif problem is None:
-        files = {f"{module_name(name)}.py": module_source(preset(name)) for name in PRESETS}
-        folder = out or (SHIPPED if check or _in_checkout() else Path("generated"))
-    elif check and not out and (chosen := pure(loaded, "a generated module")) not in map(preset, PRESETS):
-        drifted = cached_source(chosen) != module_source(chosen)
-        c.emit(f"{cache_path(chosen)} {'differs from' if drifted else 'matches'} a fresh derivation")
-        raise typer.Exit(int(drifted))
+        _regenerate_presets(out, check)
+    elif check:
+        _check_module(loaded, out)
+    elif out:
+        _print_and_write_module(loaded, family, out)
     else:
-        files = {}
-        if out or check:
-            chosen = pure(loaded, "a generated module", family)
-            files[file_name(identifier(chosen), "py")] = module_source(chosen)
-        if not check:
-            exact, width = symbolic(loaded, "derive", family), shutil.get_terminal_size().columns
-            c.emit(text(exact, family, width, root_power(loaded)))
-        folder = out or SHIPPED
+        _print_formulas(loaded, family)
+
+
+def _export(problem: Problem, family: str, language: str, folder: Path, check: bool) -> None:
+    from .._export.export import EXTENSIONS, exported_files, file_names
+
+    language = c.choose(language, tuple(EXTENSIONS), "--to")
     if check:
-        _check(folder, files, whole=not (to or problem))
+        _check(folder, exported_files(language, problem, family))
+    else:
+        check_replaceable(folder, file_names(language, problem, family))
+        _write(folder, exported_files(language, problem, family))
+
+
+def _regenerate_presets(out: Path | None, check: bool) -> None:
+    from derivations.generator import module_source
+    from derivations.problem import PRESETS, preset
+
+    from .._core.code import module_name
+
+    folder = out or (SHIPPED if check or _in_checkout() else Path("generated"))
+    presets = {f"{module_name(name)}.py": preset(name) for name in PRESETS}
+    if not check:
+        check_replaceable(folder, presets)
+    files = {name: module_source(exact) for name, exact in presets.items()}
+    if check:
+        strays = sorted(path for path in folder.glob("*.py") if path.name not in (*files, "__init__.py"))
+        _check(folder, files, strays)
     else:
         _write(folder, files)
+
+
+def _check_module(problem: Problem, out: Path | None) -> None:
+    """Compare a fresh module with the one in `out`, or else with the one in use: shipped, or cached."""
+    from derivations.generator import module_source
+    from derivations.problem import PRESETS, preset
+
+    from .._core.code import cache_path, cached_source
+    from .._readers.problems import pure
+
+    exact = pure(problem, "a generated module")
+    if out or exact in map(preset, PRESETS):
+        exact = pure(problem, "a generated module", "all")
+        _check(out or SHIPPED, {_module_file(problem): module_source(exact)})
+    drifted = cached_source(exact) != module_source(exact)
+    c.emit(f"{cache_path(exact)} {'differs from' if drifted else 'matches'} a fresh derivation")
+    raise typer.Exit(1 if drifted else 0)
+
+
+def _print_and_write_module(problem: Problem, family: str, folder: Path) -> None:
+    from derivations.generator import module_source
+
+    from .._readers.problems import pure
+
+    name = _module_file(problem)
+    check_replaceable(folder, [name])
+    source = module_source(pure(problem, "a generated module", family))
+    _print_formulas(problem, family)
+    _write(folder, {name: source})
+
+
+def _print_formulas(problem: Problem, family: str) -> None:
+    from derivations.listing import text
+
+    from .._readers.parametric import root_power, symbolic
+
+    width = shutil.get_terminal_size().columns
+    c.emit(text(symbolic(problem, "derive", family), family, width, root_power(problem)))
+
+
+def _module_file(problem: Problem) -> str:
+    from .._export.export import file_name, identifier
+
+    return file_name(identifier(problem), "py")
 
 
 def _in_checkout() -> bool:
@@ -76,27 +134,29 @@ def _in_checkout() -> bool:
     return (root / "pyproject.toml").is_file() and not any(root.glob("eigenverify-*.dist-info"))
 
 
-def _check(folder: Path, files: dict[str, str], whole: bool) -> None:
-    def stored(name: str) -> str | None:
-        return (folder / name).read_text(encoding="utf-8", errors="replace") if os.path.isfile(folder / name) else None
-
-    faults = [
-        f"{folder / name} {'differs from a fresh derivation' if stored(name) else 'is missing'}"
-        for name, text in files.items()
-        if stored(name) != text
-    ]
-    strays = sorted(path for path in folder.glob("*.py") if path.name not in (*files, "__init__.py")) if whole else []
+def _check(folder: Path, files: dict[str, str], strays: Sequence[Path] = ()) -> NoReturn:
+    """Compare the files in the folder with these texts. `strays` are files that should not be there."""
+    faults = []
+    for name, text in files.items():
+        path = folder / name
+        if not os.path.isfile(path):
+            faults.append(f"{path} is missing")
+        elif path.read_text(encoding="utf-8", errors="replace") != text:
+            faults.append(f"{path} differs from a fresh derivation")
     faults += [f"{path} is not generated" for path in strays]
-    c.emit("\n".join(faults) or f"no drift in {len(files)} file{'s' * (len(files) > 1)}")
-    raise typer.Exit(int(bool(faults)))
+    if faults:
+        c.emit("\n".join(faults))
+        raise typer.Exit(1)
+    c.emit("no drift in 1 file" if len(files) == 1 else f"no drift in {len(files)} files")
+    raise typer.Exit(0)
 
 
 def _write(folder: Path, files: dict[str, str]) -> None:
+    check_replaceable(folder, files)  # again, as the derivation may have taken minutes
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise InputError(f"cannot make the folder {folder}: {error.strerror}") from None
     for name, text in files.items():
         write_atomically(folder / name, text)
-    if files:
-        c.emit("\n".join(f"wrote {folder / name}" for name in files))
+    c.emit("\n".join(f"wrote {folder / name}" for name in files))

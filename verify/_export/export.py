@@ -40,14 +40,19 @@ def file_name(name: str, extension: str) -> str:
     return f"{name}_modes.{extension}" if taken else f"{name}.{extension}"
 
 
+def file_names(language: str, problem: Problem, family: str) -> list[str]:
+    """The files that `derive --to` writes: the source, and for C its header."""
+    extensions = ["c", "h"] if language == "c" else [EXTENSIONS[language]]
+    return [file_name(identifier(problem, family), extension) for extension in extensions]
+
+
 def exported_files(language: str, problem: ProblemLike, family: str) -> dict[str, str]:
     """The text of each file that `derive --to` writes, by its name."""
     problem = load_problem(problem)
-    name = identifier(problem, family)
-    found = {file_name(name, EXTENSIONS[language]): export(language, problem, family)}
+    texts = [export(language, problem, family)]
     if language == "c":
-        found[file_name(name, "h")] = _code(problem, family, "header")
-    return found
+        texts.append(_code(problem, family, "header"))
+    return dict(zip(file_names(language, problem, family), texts, strict=True))
 
 
 def export(language: str, problem: ProblemLike = "thin-film", family: str = "all", *, set: Values = None) -> str:
