@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import operator
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import reduce
@@ -15,12 +15,22 @@ from flint import acb, acb_poly, acb_series, arb, arb_series, fmpq_poly
 
 from derivations.conditions import to_fmpq
 from derivations.errors import Inexpressible as Inexpressible
+from derivations.errors import InputError
 from derivations.limits import LIMITS
 from derivations.ring import QUOTIENTS
 
+from . import special
 from .arithmetic import Array, power, to_ball
 from .precision import series_length
-from .tree import Node, rational
+from .tree import SPECIAL, Node, rational
+
+
+class NoSpecialFunctions(Inexpressible, InputError):
+    """An algebra lacks them. Unless the caller has another way, that is the user's answer."""
+
+
+def _refuse_special(name: str, _: Sequence[Any]) -> Any:
+    raise NoSpecialFunctions(f"{name} is not supported here; it must be smooth on the whole interval, ends included")
 
 
 @dataclass(frozen=True)
@@ -33,6 +43,7 @@ class Algebra:
     divide: Callable[[Any, Any], Any] = operator.truediv
     power: Callable[[Any, int], Any] = power
     general_power: Callable[[Any, Any], Any] | None = None  # by default through the logarithm, which (-1)^m lacks
+    special: Callable[[str, Sequence[Any]], Any] = _refuse_special
 
 
 def evaluate(tree: Node, algebra: Algebra, symbols: Mapping[str, Any], known: dict[int, Any] | None = None) -> Any:
@@ -62,6 +73,12 @@ def evaluate(tree: Node, algebra: Algebra, symbols: Mapping[str, Any], known: di
                 return algebra.divide(value(numerator), value(denominator))
             case "pow", (base, exponent):
                 return raised(base, exponent)
+            case "asin" | "acos", (argument,) if (end := rational(argument)) in (1, -1):
+                # Constants such as Fortran's acos(-1) lie on branch points, where some algebras give no value.
+                turns = end / 2 if node.op == "asin" else (1 - end) / 2
+                return algebra.number(turns) * algebra.pi()
+            case name, arguments if name in SPECIAL:
+                return algebra.special(name, [value(argument) for argument in arguments])
         return algebra.function(node.op, value(node.args[0]))
 
     def raised(base: Node, exponent: Node) -> Any:
@@ -106,6 +123,19 @@ def _series(name: str, s: arb_series) -> arb_series:
     return getattr(s, name)()
 
 
+def _special_series(name: str, arguments: Sequence[arb_series]) -> arb_series:
+    found = special.series(name, [acb_series(argument.coeffs(), prec=argument.prec) for argument in arguments])
+    if not all(c.is_finite() for c in found.coeffs()):
+        raise ValueError
+    return arb_series([c.real for c in found.coeffs()], prec=found.prec)  # off its cuts, each is real for real data
+
+
+def _special_constant(name: str, arguments: Sequence[acb_poly]) -> acb_poly:
+    if any(p.degree() > 0 for p in arguments):
+        raise Inexpressible
+    return acb_poly([special.analytic(name, [p[0] for p in arguments])])
+
+
 def _nearest_float(value: Fraction) -> Array:
     try:
         return np.float64(value)
@@ -126,12 +156,23 @@ def _exact_quotient(p: fmpq_poly, q: fmpq_poly) -> fmpq_poly:
 
 
 REAL = Algebra(
-    to_ball, arb.pi, lambda name, x: abs(x) if name == "abs" else getattr(x, name)(), general_power=_real_power
+    to_ball,
+    arb.pi,
+    lambda name, x: abs(x) if name == "abs" else getattr(x, name)(),
+    general_power=_real_power,
+    special=special.real,
 )
-ANALYTIC = Algebra(lambda value: acb(to_ball(value)), acb.pi, _analytic)
-COMPLEX = Algebra(ANALYTIC.number, acb.pi, lambda name, z: acb(abs(z)) if name == "abs" else getattr(z, name)())
-_SERIES = Algebra(lambda value: arb_series([to_ball(value)]), lambda: arb_series([arb.pi()]), _series)
-FLOAT = Algebra(_nearest_float, lambda: math.pi, _float)
+ANALYTIC = Algebra(lambda value: acb(to_ball(value)), acb.pi, _analytic, special=special.analytic)
+COMPLEX = Algebra(
+    ANALYTIC.number,
+    acb.pi,
+    lambda name, z: acb(abs(z)) if name == "abs" else getattr(z, name)(),
+    special=special.principal,
+)
+_SERIES = Algebra(
+    lambda value: arb_series([to_ball(value)]), lambda: arb_series([arb.pi()]), _series, special=_special_series
+)
+FLOAT = Algebra(_nearest_float, lambda: math.pi, _float, special=special.in_float64)
 _POLYNOMIAL = Algebra(
     lambda value: fmpq_poly([to_fmpq(value)]),
     _refuse,
@@ -168,6 +209,7 @@ def complex_polynomial(tree: Node, x: acb_poly) -> acb_poly:
         lambda name, p: acb_poly([_analytic(name, p[0])]) if p.degree() < 1 else _refuse(),
         lambda p, q: p * (1 / q[0]) if q.degree() < 1 else _refuse(),
         lambda p, n: power(p, n) if p.degree() * n <= LIMITS["power"][1] else _refuse(),
+        special=_special_constant,
     )
     return evaluate(tree, algebra, {"x": x, "i": acb_poly([acb(0, 1)])})
 
@@ -184,7 +226,9 @@ def complex_series(tree: Node, x: acb_poly, length: int) -> acb_poly:
             return s
         return s * s[0].real.sgn() if name == "abs" else getattr(s, name)()
 
-    algebra = Algebra(lambda c: acb_series([to_ball(c)]), lambda: acb_series([arb.pi()]), function)
+    algebra = Algebra(
+        lambda c: acb_series([to_ball(c)]), lambda: acb_series([arb.pi()]), function, special=special.series
+    )
     with series_length(length):
         return acb_poly(evaluate(tree, algebra, {"x": acb_series(x.coeffs()), "i": acb_series([acb(0, 1)])}).coeffs())
 

@@ -11,10 +11,12 @@ from typing import Any
 from flint import acb, arb, fmpq_mat
 
 from derivations.conditions import to_fmpq
+from derivations.errors import InputError
 
 from .evaluate import ANALYTIC, Algebra, evaluate, polynomial
 from .precision import working_at
-from .tree import Node, number, rational, symbol, symbols
+from .special import BESSEL_SLOPES
+from .tree import BESSEL, SPECIAL, Node, number, rational, symbol, symbols
 
 ZERO, ONE, X = number(0), number(1), symbol("x")
 Point = Fraction | Node  # a tree only where it is not rational
@@ -71,6 +73,8 @@ def differentiate(f: Node) -> Node:
         case "pow", (base, exponent):
             lowered = Node("pow", (base, minus(exponent, ONE)))
             return plus(times(exponent, lowered, slopes[0]), times(f, Node("log", (base,)), slopes[1]))
+    if f.op in SPECIAL:
+        return times(_special_slope(f), slopes[-1])
     if f.op in ("sin", "cos", "sinh", "cosh"):
         partner = {"sin": "cos", "cos": "sin", "sinh": "cosh", "cosh": "sinh"}[f.op]
         return times(-1 if f.op == "cos" else 1, Node(partner, f.args), slopes[0])
@@ -79,6 +83,39 @@ def differentiate(f: Node) -> Node:
     if f.op == "exp":
         return times(f, slopes[0])
     return over(times({"log": ONE, "sqrt": times(Fraction(1, 2), f), "abs": f}[f.op], slopes[0]), f.args[0])
+
+
+def _special_slope(f: Node) -> Node:
+    """The derivative of a special function with respect to its last argument."""
+    z = f.args[-1]
+    square = times(z, z)
+
+    def over_root(numerator: int, radicand: Node) -> Node:
+        return over(number(numerator), Node("sqrt", (radicand,)))
+
+    match f.op:
+        case name if name in BESSEL and "x" not in symbols(f.args[0]):
+            below, above = (Node(name, (plus(f.args[0], number(step)), z)) for step in (-1, 1))
+            a, b = BESSEL_SLOPES[name]
+            return plus(times(Fraction(a, 2), below), times(Fraction(b, 2), above))
+        case "airyai" | "airybi":
+            return Node(f"{f.op}prime", (z,))
+        case "airyaiprime" | "airybiprime":
+            return times(z, Node(f.op.removesuffix("prime"), (z,)))
+        case "erf" | "erfc" | "erfi":
+            bell = Node("exp", (square if f.op == "erfi" else times(-1, square),))
+            return times(over_root(-2 if f.op == "erfc" else 2, symbol("pi")), bell)
+        case "asin" | "acos":
+            return over_root(1 if f.op == "asin" else -1, minus(ONE, square))
+        case "asinh":
+            return over_root(1, plus(ONE, square))
+        case "acosh":
+            return times(over_root(1, minus(z, ONE)), over_root(1, plus(z, ONE)))
+        case "atan":
+            return over(ONE, plus(ONE, square))
+        case "atanh":
+            return over(ONE, minus(ONE, square))
+    raise InputError(f"the derivative of {f.op} has no formula here")
 
 
 def value(tree: Node, x: acb | arb | int = 0) -> acb:
@@ -92,7 +129,12 @@ def to_sympy(tree: Node) -> Any:
     def function(name: str, argument: Any) -> Any:
         return getattr(sp, name.replace("abs", "Abs"))(argument)
 
-    algebra = Algebra(sp.Rational, lambda: sp.pi, function, power=operator.pow, general_power=operator.pow)
+    def special(name: str, arguments: Sequence[Any]) -> Any:
+        return getattr(sp, name)(*arguments)
+
+    algebra = Algebra(
+        sp.Rational, lambda: sp.pi, function, power=operator.pow, general_power=operator.pow, special=special
+    )
     return evaluate(tree, algebra, {name: sp.Symbol(name, real=True) for name in symbols(tree)} | {"i": sp.I})
 
 

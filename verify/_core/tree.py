@@ -8,6 +8,12 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 FUNCTIONS = ("sin", "cos", "tan", "cot", "sinh", "cosh", "tanh", "coth", "exp", "log", "sqrt", "abs")
+BESSEL = ("besselj", "bessely", "besseli", "besselk")
+SPECIAL = (
+    *BESSEL,
+    *("airyai", "airybi", "airyaiprime", "airybiprime", "erf", "erfc", "erfi", "gamma"),
+    *("asin", "acos", "atan", "asinh", "acosh", "atanh"),
+)
 
 
 @dataclass(frozen=True)
@@ -16,6 +22,7 @@ class Node:
 
     number: `value`, never negative     symbol: `name`     named: a defined sub-formula `name`, with its body
     add, mul: two or more arguments     div, pow: two      neg and each of FUNCTIONS: one
+    each of BESSEL: the order and the argument             the rest of SPECIAL: one
     """
 
     op: str

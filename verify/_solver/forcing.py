@@ -19,6 +19,7 @@ from .sampling import Interval, Source, Unbounded, adapted_rule, offset_bits, sc
 
 Field = Node | Callable[[Array, float], Array]
 _UNIT = 2.0**-53
+_SPECIAL_ERROR = 64 * _UNIT  # SciPy's special functions are not rounded as well as the elementary ones
 
 
 @dataclass(frozen=True)
@@ -50,11 +51,19 @@ def _function(name: str, f: _Rounded) -> _Rounded:
     return _rounded(value, abs(FLOAT.function(name, f.value + 2 * f.error) - value))
 
 
+def _special(name: str, arguments: Sequence[_Rounded]) -> _Rounded:
+    value = FLOAT.special(name, [f.value for f in arguments])
+    moved = FLOAT.special(name, [f.value + 2 * f.error for f in arguments])
+    return _rounded(value, abs(moved - value) + _SPECIAL_ERROR * abs(value))
+
+
 def _power(f: _Rounded, n: int) -> _Rounded:
     return _rounded(f.value**n, n * f.error * abs(f.value) ** (n - 1))
 
 
-_ROUNDED = Algebra(lambda q: _rounded(FLOAT.number(q)), lambda: _rounded(np.pi), _function, power=_power)
+_ROUNDED = Algebra(
+    lambda q: _rounded(FLOAT.number(q)), lambda: _rounded(np.pi), _function, power=_power, special=_special
+)
 
 
 def _parts(tree: Node, name: str) -> Iterator[Node]:

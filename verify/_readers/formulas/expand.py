@@ -6,11 +6,12 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import cast
 
-from ..._core.tree import Node
+from ..._core.tree import SPECIAL, Node
 from .limits import MAX_DEPTH, MAX_LENGTH, MAX_STEPS, TOO_DEEP, Measured, measure
 from .names import CONSTANTS, FAMILIES, FUNCTION_NAMES, STANDARD, SYMBOLS, Notation, canonical, exchange, split
 from .printing import to_plain
 from .source import NameRefusal, Refusal, Written, excerpt, located
+from .special import is_special, special_call
 
 
 @dataclass(frozen=True)
@@ -62,7 +63,7 @@ class Expander:
             raise Refusal(TOO_DEEP, written.at)
         if self.steps > MAX_STEPS:
             raise Refusal(f"expanding the definitions takes more than {MAX_STEPS} steps", written.at)
-        written = self._with_tag(written, scope)
+        written = self._as_special(self._with_tag(written, scope), scope)
         args = [self.expand(cast(Written, arg), scope, depth + 1) for arg in written.args]
         if written.op in ("symbol", "call"):
             return self._look_up(written, args, scope, depth)
@@ -77,6 +78,14 @@ class Expander:
             if letter in FAMILIES and self._spelling(letter, scope) not in {*self.known, *scope.arguments}:
                 return Written("symbol", name=f"{name}_{FAMILIES[letter]}", at=written.at)
         return written
+
+    def _as_special(self, written: Written, scope: Scope) -> Written:
+        """A call such as besselj(0, x), unless the name has a meaning of its own."""
+        if written.op != "call" or not is_special(written.name):
+            return written
+        if self._spelling(written.name, scope) in {*self.known, *scope.arguments}:
+            return written
+        return special_call(written.name, cast(Sequence[Written], written.args), written.at)
 
     def _spelling(self, name: str, scope: Scope) -> str:
         """In plain formulas, the one known name that differs only in letter case."""
@@ -104,7 +113,7 @@ class Expander:
         name = self.notation.theirs(ours) if scope.exchanged else name
         if args:
             defined = {self.notation.theirs(known) for known, entry in self.definitions.items() if entry.parameters}
-            functions = ", ".join(sorted(FUNCTION_NAMES | defined))
+            functions = ", ".join(sorted(FUNCTION_NAMES | {*SPECIAL} | defined))
             raise Refusal(f'unknown function "{excerpt(name)}"; allowed: {functions}', at)
         names = {*map(self.notation.theirs, (*self.allowed, *self.definitions)), *scope.arguments}
         raise NameRefusal(f'unknown name "{excerpt(name)}"; allowed: {", ".join(sorted(names))}', at, name)

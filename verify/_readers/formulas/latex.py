@@ -17,6 +17,7 @@ from . import latex_tokens, parsing
 from .names import EIGENVALUES, FAMILIES, FUNCTION_NAMES, SPECIAL_LETTER, STANDARD, SYMBOLS, Notation, canonical, split
 from .parsing import operation, start
 from .source import Refusal, Written
+from .special import bessel, is_special, special_call
 
 # The customary order of factors in an argument without brackets, as in \sin 2 n \pi x or \cos \lambda_m x.
 # Further symbols, such as the length in \cos \beta L, have the place _FURTHER.
@@ -65,6 +66,7 @@ class _Piece:
     braced: bool = False
     long: bool = False  # a number of several characters
     more: tuple[Written, ...] = ()  # what follows commas in a bracket
+    order: Token | None = None  # the subscript of a letter that is a Bessel function if a bracket follows
 
     @property
     def node(self) -> Written:
@@ -117,7 +119,12 @@ class _Rules:
     def subscript(self, piece: _Piece, token: Token) -> _Piece:
         stem, earlier, family = split(piece.base.name)
         text = re.sub(r"\\(?:mathrm|text|rm)\b|\\[,!]|[\s{}]", "", token[1:])
-        if piece.kind != "name" or earlier or not re.fullmatch("[A-Za-z0-9]+(,[A-Za-z0-9]+)*", text):
+        is_name = re.fullmatch("[A-Za-z0-9]+(,[A-Za-z0-9]+)*", text)
+        if piece.kind == "name" and self._may_be_bessel(piece.base.name, text):
+            piece = replace(piece, order=token)
+            if not is_name:  # without a bracket after it, this is an unknown name
+                return _renamed(piece, f"{stem}_{text}")
+        if piece.kind != "name" or earlier or not is_name:
             raise Refusal("only a name takes a subscript, of letters and digits", start(token))
         return _renamed(piece, "_".join(filter(None, [stem, *text.split(","), family])))
 
@@ -171,6 +178,15 @@ class _Rules:
     def name(self, token: Token) -> _Piece:
         return _Piece("name", Written("symbol", name=canonical(str(token)), at=start(token)))
 
+    def _is_free(self, name: str) -> bool:
+        """Whether no name with this stem has a meaning."""
+        return split(name)[0] not in {split(known)[0] for known in (*self.built_in, *self.arities)}
+
+    def _may_be_bessel(self, name: str, subscript: str) -> bool:
+        """J takes any order. Y, I and K take only numbers, as Y_n is as often a mode, and I_n an integral."""
+        numeric = not re.search(r"[^\W\d]", subscript.replace(r"\frac", ""))
+        return (name == "J" or (name in ("Y", "I", "K") and numeric)) and self._is_free(name)
+
     def _is_tag(self, name: str, script: _Piece) -> bool:
         """^c and ^s name a family, unless c or s has been given a value."""
         letter = script.base.name
@@ -200,9 +216,30 @@ class _Rules:
             if head and head.kind == "name" and head.exponent is None and self.arities.get(head.base.name):
                 call = replace(head.base, op="call", args=(piece.base, *piece.more))
                 result[-1] = _Piece("call", call, piece.exponent)
+            elif head and head.kind == "name" and self._is_special(head):
+                result[-1] = self._special(head, piece)
             else:
                 result.append(piece)
         return result
+
+    def _is_special(self, head: _Piece) -> bool:
+        """In print, only the capital Γ is the gamma function."""
+        name = head.base.name
+        return self._is_free(name) and (head.order is not None or (is_special(name) and name != "gamma"))
+
+    def _special(self, head: _Piece, bracket: _Piece) -> _Piece:
+        """A special function with its argument. A whole power may stand on its name, as in J_0^2(x)."""
+        power, at = head.exponent, head.base.at
+        if power is not None and (power.op != "number" or power.value.denominator != 1 or bracket.exponent):
+            raise Refusal("ambiguous exponent on a function; put the function's value in brackets", power.at)
+        if head.order is None:
+            call = special_call(head.base.name, (bracket.base, *bracket.more), at)
+        else:
+            # Blanks in place of the text before it keep the positions in errors.
+            text = " " * (start(head.order) + 1) + head.order[1:]
+            order = parsing.build(_parser(frozenset()), text, replace(self, equation=False))
+            call = bessel(head.base.name[0], order, replace(bracket, exponent=None).node, at)
+        return _Piece("call", call, power or bracket.exponent)
 
 
 def _renamed(piece: _Piece, name: str) -> _Piece:

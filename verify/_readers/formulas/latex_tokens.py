@@ -18,7 +18,7 @@ _SIZE = re.compile(r"left|right|[bB]igg?[lr]?")
 _LAYOUT = re.compile(r"q?quad|nonumber|notag|hfill|(display|text)style|(en|thin)space|rm")
 _COMMANDS = {
     **dict.fromkeys(GREEK, "NAME"),
-    **dict.fromkeys(FUNCTION_NAMES, "FUNCTION"),
+    **dict.fromkeys((*FUNCTION_NAMES, "arcsin", "arccos", "arctan"), "FUNCTION"),
     **dict.fromkeys(("frac", "tfrac", "dfrac", "cfrac"), "FRAC"),
     **dict.fromkeys(("times", "cdot"), "TIMES"),
     **{"sqrt": "SQRT", "vert": "BAR", "lvert": "LBAR", "rvert": "RBAR"},

@@ -21,6 +21,7 @@ MAX_BITS = 50_000  # of the operands of one exact operation
 
 TOO_DEEP = f"nested more than {MAX_DEPTH} levels deep"
 _HUGE = 1e300
+_GROWING = ("exp", "sinh", "cosh", "gamma", "erfi", "besseli", "airybi", "airybiprime")  # at least exponentially
 
 
 @dataclass(frozen=True)
@@ -60,7 +61,7 @@ def measure(node: Node, args: Sequence[Measured], at: int) -> Measured:
 
 def _degree(node: Node, args: Sequence[Measured]) -> float:
     inner = max((arg.degree for arg in args), default=1.0)
-    if node.op in ("exp", "sinh", "cosh") or (node.op == "pow" and node.args[0] == Node("symbol", name="e")):
+    if node.op in _GROWING or (node.op == "pow" and node.args[0] == Node("symbol", name="e")):
         # exp(-5000*x^2) is an ordinary function; only exp(exp(100)) and its like are out of reach.
         return max(inner, args[-1].magnitude) if args[-1].constant else inner
     return max(inner, args[0].degree * args[1].magnitude) if node.op == "pow" else inner
@@ -99,8 +100,10 @@ def _magnitude(node: Node, args: Sequence[Measured]) -> float:
             return math.sqrt(sizes[0])
         case "log":
             return abs(math.log(sizes[0]))
-        case "exp" | "sinh" | "cosh":
-            return _exp(sizes[0])
+        case "gamma":
+            return _exp(abs(math.lgamma(sizes[0])))
+        case name if name in _GROWING:
+            return _exp(sizes[-1])
     return 1.0
 
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from derivations.errors import InputError
 
 from ..._core.symbolic import ONE, X, differentiate, order_of, times
-from ..._core.tree import Node, number, rational, size, substitute, symbol, symbols, walk
+from ..._core.tree import BESSEL, Node, number, rational, size, substitute, symbol, symbols, walk
 from .limits import MAX_SIZE
 from .printing import to_plain
 from .read import read_equation, read_formula
@@ -131,7 +131,10 @@ def read_parts(
     try:
         named = points if condition else None
         tree = read_equation(text, names, lettering, strict=bool(eigenvalue), operator=operator, points=named)
-        parts = _parts(substitute(tree, meanings), eigenvalue)
+        tree = substitute(tree, meanings)
+        if any(node.op in BESSEL and "x" in symbols(node.args[0]) for node in walk(tree)):
+            raise InputError("the order of a Bessel function must not depend on the variable")
+        parts = _parts(tree, eigenvalue)
         if any(part.derivative and not part.function for part in parts):
             raise InputError("a power of D is not applied to u")
     except UnknownName as error:

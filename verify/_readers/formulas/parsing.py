@@ -16,6 +16,7 @@ from .names import RECIPROCALS
 from .source import Refusal, Written, excerpt
 
 CLOSERS = {"LPAR": "RPAR", "LSQB": "RSQB", "LBRACE": "RBRACE", "LCURLY": "RCURLY", "LBAR": "RBAR"}
+_OPERATIONS = {"ln": "log", "arcsin": "asin", "arccos": "acos", "arctan": "atan"}
 
 
 @dataclass
@@ -125,4 +126,4 @@ def product(first: Sequence[Written], rest: Sequence[tuple[Token, Sequence[Writt
 def function(name: str, argument: Written, at: int) -> Written:
     if name in RECIPROCALS:
         return operation("div", decimal("1", at), function(RECIPROCALS[name], argument, at))
-    return Written("log" if name == "ln" else name, (argument,), at=at)
+    return Written(_OPERATIONS.get(name, name), (argument,), at=at)

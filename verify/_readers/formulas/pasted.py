@@ -12,10 +12,13 @@ from typing import cast
 from ..._core.tree import walk
 from .names import FUNCTION_NAMES
 from .source import Refusal, Written
+from .special import is_special
 
-_MODULE = r"(?:np|numpy|math|mp|mpmath|sp|sympy)\."
+_MODULE = r"(?:(?:scipy\.|sp\.)?special|np|numpy|math|mp|mpmath|sp|sympy)\."
 _MANTISSA = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)"
-_TYPED = {f"d{name}": name for name in FUNCTION_NAMES} | {"alog": "log", "fabs": "abs"}
+_SCIPY = {"jn": "jv", "yn": "yv"}  # in SymPy, these are the spherical functions
+_DOUBLE = (*FUNCTION_NAMES, "asin", "acos", "atan", "erf", "erfc")
+_TYPED = {f"d{name}": name for name in _DOUBLE} | {"alog": "log", "fabs": "abs"}
 _MACROS = {"M_PI": "pi", "M_PI_2": "(pi/2)", "M_PI_4": "(pi/4)", "M_SQRT2": "sqrt(2)", "M_E": "e"}
 _PIECE = re.compile(
     rf"""(?:{_MODULE})?mpf\((?P<quote>['"]?)(?P<exact>-?{_MANTISSA}(?:e[-+]?[0-9]+)?)(?P=quote)\)
@@ -41,7 +44,11 @@ def respelled(text: str, known: Collection[str], defined: Collection[str] = ()) 
             typed |= not piece["module"] and (word == "pow" or word not in (name, "pi") or name in _MACROS)
             if word.lower() == "e" and word != piece[0] and "e" in defined:
                 raise Refusal("e is a defined name here; write exp(1) for Euler's number", piece.start())
-            built_in = word.lower() in (*FUNCTION_NAMES, "pi", "e", "pow", "power")
+            if "special" in (piece["module"] or ""):
+                word = _SCIPY.get(word, word)
+            if is_special(word) and word != piece[0] and word.lower() in taken:
+                raise Refusal(f"{word} is a defined name here; rename it to use the function", piece.start())
+            built_in = word.lower() in (*FUNCTION_NAMES, "pi", "e", "pow", "power") or is_special(word)
             return word if built_in or not piece["module"] else piece[0]
         if mantissa := piece["mantissa"]:
             mark, exponent = piece["mark"] or "", piece["exponent"] or ""

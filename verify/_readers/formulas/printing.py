@@ -6,12 +6,13 @@ import re
 from fractions import Fraction
 from itertools import pairwise
 
-from ..._core.tree import Node, number
+from ..._core.tree import BESSEL, SPECIAL, Node, number
 from .names import FAMILIES, FUNCTION_NAMES, GREEK, split
 from .source import Refusal
 
 _LOOSE = ("add", "neg")
 _COMPOUND = (*_LOOSE, "mul", "div", "pow")
+_PRINTED = {"airyai": "Ai", "airybi": "Bi", "gamma": "Gamma", "asin": "arcsin", "acos": "arccos", "atan": "arctan"}
 _TAGS = {family: letter for letter, family in FAMILIES.items()}
 
 
@@ -36,7 +37,7 @@ def to_plain(tree: Node) -> str:
             return f"{part(top, _LOOSE)}/{part(bottom, (*_LOOSE, 'mul', 'div'))}"
         case "pow", (base, exponent):
             return f"{part(base, _COMPOUND)}^{part(exponent, _COMPOUND)}"
-    return f"{tree.op}({to_plain(tree.args[0])})"
+    return f"{tree.op}({', '.join(map(to_plain, tree.args))})"
 
 
 def to_latex(tree: Node) -> str:
@@ -66,6 +67,10 @@ def to_latex(tree: Node) -> str:
             return _latex_power(_shape(base), exponent)
         case "sqrt", (operand,):
             return rf"\sqrt{{{to_latex(operand)}}}"
+        case name, (order, operand) if name in BESSEL and _is_short(order, name):
+            return f"{name[-1].upper()}_{{{to_latex(order)}}}{_bracket(to_latex(operand))}"
+        case name, args if name in SPECIAL:
+            return _latex_name(_PRINTED.get(name, name)) + _bracket(", ".join(map(to_latex, args)))
         case "abs", (operand,):
             return rf"\left|{to_latex(operand)}\right|"
     return f"\\{tree.op}{_bracket(to_latex(tree.args[0]))}"
@@ -85,6 +90,13 @@ def _decimal(value: Fraction) -> str:
 
 def _bracket(text: str) -> str:
     return rf"\left({text}\right)"
+
+
+def _is_short(order: Node, function: str) -> bool:
+    """Whether the order can stand as a subscript. Only J is read with a name there."""
+    if order.op == "number":
+        return True
+    return function == "besselj" and order.op in ("symbol", "named") and order.name.isalpha()
 
 
 def _is_applied(node: Node) -> bool:

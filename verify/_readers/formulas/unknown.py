@@ -14,6 +14,7 @@ from .limits import MAX_LENGTH
 from .names import FUNCTION_NAMES, NAME, canonical, spellings
 from .pasted import respelled
 from .source import Refusal
+from .special import is_special
 
 PRIMES = {**dict.fromkeys("'’‘′´ʹʼ", 1), **dict.fromkeys('"”“″ʺ', 2), "‴": 3, "⁗": 4}
 PRIME_MARKS = f"[{''.join(PRIMES)}]+"
@@ -132,6 +133,8 @@ def _free_uses(texts: Iterable[str], known: Collection[str], variables: Sequence
                 yield _Use(stem, primed=True, variable=repeated[0])
                 continue
             bracket = _ARGUMENT.match(plain, use.end())
+            if bracket and not use["primes"] and is_special(name):
+                continue
             argument = canonical(bracket["argument"]) if bracket and bracket["argument"] else ""
             yield _Use(name, bool(use["primes"]), bool(bracket or use["order"]), argument)
 
