@@ -178,7 +178,7 @@ def _listing(definition: Definition, values: Mapping[str, Node]) -> Listing:
     if sort not in SORTS:
         raise InputError(f"sort must be one of {', '.join(SORTS)}, not {definition.sort!r}")
     if definition.within is None:
-        if sort not in ("nearest", "lowest"):
+        if sort not in ("nearest", "lowest", "highest"):
             raise InputError(f"sort = {sort} needs `within`, as only the eigenvalues in a disc can be ranked")
         return Listing(sort, stated=definition.sort is not None)
     within = constant(definition.within, "within", values)

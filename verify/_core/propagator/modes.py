@@ -11,6 +11,8 @@ from itertools import product
 import numpy as np
 from flint import acb, acb_poly, arb
 
+from derivations.errors import InputError
+
 from ..arithmetic import Array, each
 from ..evaluate import complex_polynomial
 from ..precision import largest, working_at
@@ -22,8 +24,9 @@ from .disc import Eigenvalue
 from .effort import afford, seconds
 from .mesh import STEERING_BITS, Cell, expansion, lost_bits, mesh
 from .null import null_space
+from .order import root_of
 from .shapes import Patch, Shape, carried, combined, products, unfolded, values_at
-from .spectrum import root_of, spectrum
+from .spectrum import spectrum
 from .system import System, forced_zero
 
 
@@ -56,8 +59,10 @@ class Propagated:
         return null_modes(self.problem, self.family) if self.zero else []
 
     def _listed(self, target: int) -> list[Eigenvalue]:
-        found = spectrum(self.problem, self.family, self.count, target).eigenvalues[: self.count]
-        return [*(Eigenvalue(acb(0), parity) for parity, _ in self._null), *found]
+        found = spectrum(self.problem, self.family, self.count, target)
+        if found.listed < self.count:
+            raise InputError(f"{self.problem.name} lists only {found.listed} eigenvalues, not {self.count}")
+        return [*(Eigenvalue(acb(0), parity) for parity, _ in self._null), *found.eigenvalues[: self.count]]
 
     @cached_property
     def eigenvalues(self) -> list[Eigenvalue]:

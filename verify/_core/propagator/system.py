@@ -26,7 +26,7 @@ class Term(NamedTuple):
 Form = tuple[Term, ...]  # a sum that must vanish
 
 
-SORTS = ("nearest", "lowest", "real", "imag", "rising-real", "rising-imag")
+SORTS = ("nearest", "lowest", "highest", "real", "imag", "rising-real", "rising-imag")
 
 
 @dataclass(frozen=True)
@@ -78,6 +78,12 @@ class System:
     def halves(self) -> dict[int, System]:
         """For even (1) and odd (-1) modes, the problem right of the centre; empty unless the two halves mirror."""
         return _halves(self) if _mirrored(self) else {}
+
+    @cached_property
+    def from_zero(self) -> System:
+        """The same problem, listed by rising distance from 0."""
+        usual = self.near == ZERO and self.listing == Listing()
+        return self if usual else replace(self, near=ZERO, listing=Listing())
 
     def branches(self, family: str) -> dict[int, System]:
         """By parity, the problems that make up a family. They differ only in their conditions at the left."""

@@ -17,7 +17,8 @@ from ..._core.decimals import show
 from ..._core.precision import bits, digits_of, largest, working_at
 from ..._core.propagator.modes import Propagated
 from ..._core.propagator.null import null_space
-from ..._core.propagator.spectrum import Spectrum, root_of, spectrum
+from ..._core.propagator.order import root_of
+from ..._core.propagator.spectrum import Spectrum, spectrum
 from ..._core.symbolic import value
 from ..._core.verdicts import Check, whole
 from .collocation import pencil, resolutions
@@ -96,10 +97,10 @@ def _text(z: acb, exponent: int, digits: int) -> str:
     return show(root_of(acb(*parts), exponent), digits)
 
 
-def _in_disc(modes: Propagated, radius: arb, nodes: int) -> Array:
+def _in_disc(modes: Propagated, near: acb, radius: arb, nodes: int) -> Array:
     """The collocation's eigenvalues as (z - near)/radius, in float64, as far as twice the radius."""
     shift = 0.7 * np.exp(1j * nodes)  # another one each time, so that rounding errors differ too
-    centre = value(modes.problem.near) + radius * acb(shift)
+    centre = near + radius * acb(shift)
     inverse = pencil(modes.problem, nodes).inverted(centre.mid(), radius, PARITY[modes.family])
     found = np.linalg.eigvals(each(complex, inverse.tolist(), complex))
     return shift + 1 / found[np.abs(found) > 1 / 3]
@@ -115,7 +116,7 @@ def _paired(these: Array, those: Array) -> tuple[Array, Array]:
 
 
 def _counted(modes: Propagated, disc: Spectrum) -> Check:
-    system, near, radius = modes.problem, value(modes.problem.near), disc.radius.mid()
+    system, near, radius = modes.problem, value(disc.centre), disc.radius.mid()
     zeros = sum(null_space(branch).multiplicity for branch in system.branches(modes.family).values())
     zeros *= bool(abs(near) < radius)
     listed = [each.z for each in disc.eigenvalues] + [acb(0)] * zeros
@@ -126,7 +127,7 @@ def _counted(modes: Propagated, disc: Spectrum) -> Check:
     earlier = np.array([])
     for nodes in resolutions(system):
         try:
-            found = _in_disc(modes, radius, nodes)
+            found = _in_disc(modes, near, radius, nodes)
         except (ZeroDivisionError, np.linalg.LinAlgError):
             continue
         inside = found[np.abs(found) < 1]
