@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import json
 import re
-from dataclasses import replace
-from itertools import chain, islice
+from collections.abc import Sequence
+from itertools import chain
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -17,7 +17,11 @@ from derivations.limits import checked
 from .._core.files import write_atomically
 from . import common as c
 
-MOST_SWEEP = 10_000
+if TYPE_CHECKING:
+    from .._library.tables import Table
+
+_PLOT_GRID = 11  # points of the table beside a plot of the modes, if none are given
+_MODES = "How many modes.  [default: 10; with --within, all]"
 
 
 def table(
@@ -28,7 +32,10 @@ def table(
     sweep: Annotated[
         str | None, typer.Option(metavar="NAME=A:B:N|NAME=A,B,...", help="Repeat the table for values of a parameter.")
     ] = None,
-    modes: c.Modes = 10,
+    near: c.Near = None,
+    sort: c.Sort = None,
+    within: c.Within = None,
+    modes: Annotated[int | None, typer.Option(metavar="M", help=_MODES)] = None,
     digits: c.Digits = 50,
     at: Annotated[list[str] | None, typer.Option(metavar="X", help="The point, for psi; may be repeated.")] = None,
     grid: Annotated[int | None, typer.Option(metavar="N", help="N even points from end to end, for psi.")] = None,
@@ -52,102 +59,99 @@ def table(
     from derivations.problem import Pure
 
     from .._core.quantities import quantity as read_quantity
-    from .._library import tables
+    from .._library import sweeps, tables
     from .._library.basis import Basis
     from .._readers.conventions import Conventions
     from .._readers.numbers import evenly, points
 
-    form, save = c.choose(form, ("text", "csv", "json", "latex"), "--format"), c.plotter(plot)
-    overrides, (swept, values) = c.assignments(set), _sweep(sweep, digits)
+    form = c.choose(form, ("text", "csv", "json", "latex"), "--format")
+    save = c.plotter(plot)
+    overrides = c.assignments(set)
+    swept, listed = next(iter(c.assignments([sweep], "--sweep").items())) if sweep is not None else (None, "")
     if swept in overrides:
         raise InputError(f"{swept} is given by both --set and --sweep")
     if grid is not None and (at or quantity.lower() != "psi"):
         raise InputError("give either --at or --grid" if at else f"--grid applies to psi, not to {quantity}")
     if plot and quantity.lower() == "psi" and not (at or grid or swept):
-        grid = 11
+        grid = _PLOT_GRID
     if plot and swept and (grid or len(at or ()) > 1 or quantity.lower() in ("inner", "beta", "gamma")):
         raise InputError("--plot draws a sweep of a list: of lambda, chi, or psi at one point")
-    options: dict[str, Any] = {"modes": modes, "digits": digits, "zero_modes": zero_modes}
-    cases = [({swept: text}, overrides | {swept: value}) for text, value in values] if swept else [({}, overrides)]
-    found: list[tables.Block] = []
-    with c.progress("sweeping", quiet=not swept) as tick:
-        for done, (keys, parameters) in enumerate(cases):
-            tick(done, len(cases))
-            try:
-                basis = Basis(problem, family, set=parameters, **options)
-                places: list[Any] = list(points(basis._subject, at)) if at else [None]
-                places = places if grid is None else evenly(*basis._subject.interval, checked(grid, "grid"))
-                formula = Conventions(basis.problem).function_of_lambda(as_)
-                what = read_quantity(
-                    quantity, derivative, power, places[0], adjoint, as_=formula, test_derivative=test_derivative
-                )
-                later = tables.blocks(basis, what, places, keys)
-                # Closed forms give real values, so their first block settles the header.
-                streams = (
-                    form == "csv" and not (swept or json_file or plot) and not as_ and isinstance(basis._subject, Pure)
-                )
-                found += islice(later, 1 if streams else None)
-            except InputError as error:
-                raise InputError(f"at {swept} = {keys[swept]}: {error}" if swept else str(error)) from None
-    what = replace(what, at=None) if len(places) > 1 else what
-    names, undecided = tables.header(found), sum(block.columns["value"].count(tables.UNDECIDED) for block in found)
 
-    def as_json() -> str:
-        from .._core.verdicts import Check
-        from .._library.report import Report, about
+    def request_at(parameters: dict[str, str]) -> tables.Request:
+        listing: dict[str, Any] = {"near": near, "sort": sort, "within": within, "zero_modes": zero_modes}
+        basis = Basis(problem, family, modes=modes, digits=digits, set=overrides | parameters, **listing)
+        places: list[Any] = [None]
+        if at:
+            places = list(points(basis._subject, at))
+        elif grid is not None:
+            places = evenly(*basis._subject.interval, checked(grid, "grid"))
+        formula = Conventions(basis.problem).function_of_lambda(as_)
+        what = read_quantity(
+            quantity, derivative, power, places[0], adjoint, as_=formula, test_derivative=test_derivative
+        )
+        return tables.Request(basis, what, places)
 
-        check = Check("table", "undecided" if undecided else "certified", digits, str(what), suite="table")
-        settings = about("table", found[0].basis.problem, quantity=str(what), family=family, modes=modes, digits=digits)
-        data = json.loads(Report((check,), settings | ({"sweep": sweep} if sweep else {})).to_json())
-        listed = [dict(zip(names, row)) for block in found for row in block.rows(names)]
-        return json.dumps(data | {"rows": listed}, indent=1, ensure_ascii=False)
-
+    if swept:
+        values = sweeps.read_sweep(swept, listed, checked(digits, "digits"))
+        with c.progress("sweeping") as tick:
+            found = sweeps.swept_table(values, request_at, tick)
+    else:
+        request = request_at({})
+        # Closed forms give real values, so their first block settles the header.
+        is_real = isinstance(request.basis._subject, Pure) and not as_
+        found = tables.table(request, streamed=is_real and form == "csv" and not (json_file or plot))
     try:
         if json_file:
-            write_atomically(json_file, as_json() + "\n")
-        save(lambda: tables.figure(found, what, swept))
+            write_atomically(json_file, _json(found, sweep) + "\n")
+        save(lambda: tables.figure(found, swept))
     finally:
-        if form == "csv":
-            c.emit(",".join(names))
-            for position, block in enumerate(chain(found, later)):
-                c.emit("\n".join(map(",".join(["%s"] * len(names)).__mod__, block.rows(names))))
-                undecided += block.columns["value"].count(tables.UNDECIDED) * (position >= len(found))
-        else:
-            cells = [names, *(list(map(str, row)) for block in found for row in block.rows(names))]
-            c.emit(as_json() if form == "json" else _latex(cells) if form == "latex" else c.columns(cells))
+        undecided = _print(found, form, sweep)
     if form == "text" and as_:
-        c.remark(f"The values are {what}.")
-    if form == "text" and (count := tables.unlisted(found)):
-        name = found[0].basis.problem.eigenvalue.replace("lam", "λ")
-        c.remark(f"Not listed: {count} mode{'s' * (count > 1)} with {name} = 0 (--zero-modes).")
-    for remark in tables.remarks(what, names, undecided):
+        c.remark(f"The values are {found.request.title}.")
+    for remark in chain(found.unlisted if form == "text" else (), tables.remarks(found, undecided)):
         c.remark(remark)
-    raise typer.Exit(3 if undecided else 0)
+    raise typer.Exit(3 if undecided or not found.settled else 0)
 
 
-def _sweep(text: str | None, digits: int) -> tuple[str | None, list[tuple[str, Any]]]:
-    """The parameter, and each of its values as it is printed and as it is set."""
-    if text is None:
-        return None, []
-    from .._core.decimals import label
-    from .._core.symbolic import as_point, point_text
-    from .._readers.numbers import constant, evenly
-
-    ((name, listed),) = c.assignments([text], "--sweep").items()
-    if name in ("x", "n", "m", "value", "imag", "multiplicity"):
-        raise InputError(f"--sweep: the table has a column {name} of its own; rename the parameter")
-    if ":" in listed:
-        *ends, count = listed.split(":")
-        if len(ends) != 2 or not re.fullmatch(r"\s*[0-9]{1,5}\s*", count) or not 2 <= int(count) <= MOST_SWEEP:
-            raise InputError(f"--sweep: a range is FIRST:LAST:COUNT, with 2 to {MOST_SWEEP:,} values, not {listed!r}")
-        first, last = (as_point(constant(end, "--sweep")) for end in ends)
-        values = evenly(first, last, int(count))
+def _print(found: Table, form: str, sweep: str | None) -> int:
+    """Prints the table, and returns the number of its undecided entries."""
+    header = found.header
+    if form == "csv":
+        c.emit(",".join(header))
+        template = ",".join(["%s"] * len(header))
+        undecided = 0
+        for block in chain(found.blocks, found.later):
+            c.emit("\n".join([template % row for row in block.rows(header)]))
+            undecided += block.undecided
+        return undecided
+    if form == "json":
+        c.emit(_json(found, sweep))
     else:
-        values = [as_point(constant(each, "--sweep")) for each in listed.split(",")]
-    return name, [(label(value, digits), point_text(value)) for value in values]
+        cells = [header, *(list(map(str, row)) for row in found.rows())]
+        c.emit(_latex(cells) if form == "latex" else c.columns(cells))
+    return sum(block.undecided for block in found.blocks)
 
 
-def _latex(cells: Any) -> str:
+def _json(found: Table, sweep: str | None) -> str:
+    """A report with one check, and the table under the further key `rows`."""
+    from .._core.verdicts import Check
+    from .._library.report import Report, about
+
+    basis, title, header = found.request.basis, str(found.request.title), found.header
+    is_whole = found.settled and not any(block.undecided for block in found.blocks)
+    check = Check("table", "certified" if is_whole else "undecided", basis.digits, title, suite="table")
+    modes = basis.modes or basis._count
+    settings = about("table", basis.problem, quantity=title, family=basis.family, modes=modes, digits=basis.digits)
+    if sweep:
+        settings["sweep"] = sweep
+    if found.notes:
+        settings["notes"] = found.notes
+    data = json.loads(Report((check,), settings).to_json())
+    data["rows"] = [dict(zip(header, row)) for row in found.rows()]
+    return json.dumps(data, indent=1, ensure_ascii=False)
+
+
+def _latex(cells: Sequence[Sequence[str]]) -> str:
     def typeset(cell: str) -> str:
         if re.fullmatch(r"[A-Za-z]\w+", cell):
             return cell.replace("_", r"\_")

@@ -21,6 +21,7 @@ from .propagator.system import System
 from .sources import Subject
 
 T = TypeVar("T")
+FIRST_GUARD_BITS = 32  # of the propagator
 
 
 @lru_cache(maxsize=16)
@@ -62,7 +63,9 @@ def _in_range() -> Iterator[None]:
 
 def settled(problem: Subject, digits: int, compute: Callable[[], T], enough: Callable[[T], bool]) -> T:
     """`refine` for modes. The propagator makes up for its own losses, and each try is costly."""
-    return refine(digits, compute, enough, **({"guard": 32, "tries": 3} if isinstance(problem, System) else {}))
+    return refine(
+        digits, compute, enough, **({"guard": FIRST_GUARD_BITS, "tries": 3} if isinstance(problem, System) else {})
+    )
 
 
 def certified(

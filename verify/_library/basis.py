@@ -5,6 +5,7 @@ from __future__ import annotations
 import warnings
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -14,16 +15,18 @@ from derivations.limits import checked
 from derivations.problem import Pure, branches, springs
 
 from .._core.arithmetic import Array, each, to_mpf
-from .._core.cost import check_cost
+from .._core.cost import Cost, table_cost
 from .._core.precision import accurate, bits, working_at
+from .._core.propagator.extent import Extent, notes_on_the_rest
 from .._core.quantities import Quantity, quantity
-from .._core.sources import Subject, null_count
+from .._core.sources import Subject, extent, null_count
 from .._core.tree import Node
-from .._core.values import ball_modes, certified, floats, in_float64
+from .._core.values import FIRST_GUARD_BITS, ball_modes, certified, floats, in_float64
 from .._readers.conventions import Conventions
 from .._readers.numbers import points
 from .._readers.problems import Problem, ProblemLike, Values, load_problem, subject, system
 
+USUAL_MODES = 10
 ARITHMETICS = ("numpy", "mpmath", "arb")
 NEAR_ZERO = "some entries cannot be told from 0, so their digits are not certified"
 UNDETERMINED = "some modes are not determined: their eigenvalue is repeated, or they vanish at the left end"
@@ -33,7 +36,7 @@ UNDETERMINED = "some modes are not determined: their eigenvalue is repeated, or 
 class _Request:
     problem: Problem
     family: str
-    modes: int
+    modes: int | None  # None for all that `within` lists
     digits: int
     arithmetic: str
     zero_modes: bool
@@ -52,23 +55,27 @@ class Basis(_Request):
         problem: ProblemLike = "thin-film",
         family: str = "all",
         *,
-        modes: int = 10,
+        modes: int | None = None,
         digits: int = 50,
         arithmetic: str = "mpmath",
         zero_modes: bool = False,
         set: Values = None,
+        near: Any = None,
+        sort: str | None = None,
+        within: Any = None,
     ) -> None:
-        problem = load_problem(problem, set=set)
+        problem = load_problem(problem, set=set, near=near, sort=sort, within=within)
         branches(problem, family)
         if arithmetic not in ARITHMETICS:
             raise InputError(f"arithmetic must be one of {', '.join(ARITHMETICS)}, not {arithmetic!r}")
-        modes, digits = checked(modes, "modes"), checked(digits, "digits")
-        super().__init__(problem, family, modes, digits, arithmetic, bool(zero_modes))
+        if modes is not None or not problem._system.listing.within:
+            modes = checked(USUAL_MODES if modes is None else modes, "modes")
+        super().__init__(problem, family, modes, checked(digits, "digits"), arithmetic, bool(zero_modes))
 
     @property
     def _subject(self) -> Subject:
         """With several springs at a high order, a few modes take less time than the derivation of their formulas."""
-        exact, small = self.problem._pure, self.modes <= 24 and self.digits <= 200
+        exact, small = self.problem._pure, self.modes is not None and self.modes <= 24 and self.digits <= 200
         if small and exact and exact.order >= 6 and springs(exact) > 1:
             return system(self.problem)
         return subject(self.problem, self.family)
@@ -80,10 +87,31 @@ class Basis(_Request):
         if not isinstance(what.at, Node) and (second := subject(self.problem, self.family)) != first:
             yield second
 
+    @cached_property
+    def _extent(self) -> Extent:
+        return extent(self._subject, self.problem._system, self.family, self.modes)
+
+    @property
+    def _count(self) -> int:
+        """The modes that are listed, those with λ = 0 aside. A problem may have fewer than were asked for."""
+        return self._extent.count
+
+    def _cost(self, source: Subject, what: Quantity, digits: int | None, points: int = 1) -> Cost:
+        """Of the quantity at so many points. The propagator says this before it has searched for any eigenvalue."""
+        count = self._count if isinstance(source, Pure) else self.modes
+        return table_cost(source, self.family, count, digits, what.matrices, points)
+
+    def notes(self) -> list[str]:
+        """Sentences on what the list leaves out, such as how many eigenvalues lie below it."""
+        found = [self._extent.note] if self._extent.note else []
+        if not isinstance(source := self._subject, Pure):
+            found += notes_on_the_rest(source, self.family, self._count, bits(self.digits) + FIRST_GUARD_BITS)
+        return found
+
     @property
     def indices(self) -> range:
         """The m of each entry. Modes with λ = 0, if asked for, come first and end at m = 0."""
-        return range(1 - (self.zero_modes and null_count(self._subject, self.family)), self.modes + 1)
+        return range(1 - (self.zero_modes and null_count(self._subject, self.family)), self._count + 1)
 
     def eigenvalues(self, *, as_: str | None = None) -> Array:
         """λ_m, or a formula in it such as "lam^2/(2*pi)"."""
@@ -93,8 +121,8 @@ class Basis(_Request):
         """For each index, how many eigenvalues of its parity could not be told from it, itself included."""
         if isinstance(source := self._subject, Pure):
             return np.ones(len(self.indices), int)
-        with working_at(bits(self.digits) + 32):
-            modes = ball_modes(source, self.family, self.modes, self.zero_modes)
+        with working_at(bits(self.digits) + FIRST_GUARD_BITS):
+            modes = ball_modes(source, self.family, self._count, self.zero_modes)
             return np.array([found.multiplicity for found in modes.eigenvalues])
 
     def sweep(self, name: str, values: Iterable[Any]) -> list[Basis]:
@@ -131,10 +159,10 @@ class Basis(_Request):
         floating = self.arithmetic == "numpy"
         fast, digits = floating and what.suits_floats, 16 if floating else self.digits
         for source in self._sources(what):
-            check_cost("table", source, self.modes, None if fast else digits, what.matrices)
+            self._cost(source, what, None if fast else digits).check()
             if fast and isinstance(source, Pure):
-                return floats(source, self.family, self.modes, what, self.zero_modes, exact=True)
-            balls = certified(source, self.family, self.modes, digits, what, self.zero_modes)
+                return floats(source, self.family, self._count, what, self.zero_modes, exact=True)
+            balls = certified(source, self.family, self._count, digits, what, self.zero_modes)
             if accurate(balls, digits) or accurate(balls := self._with_exact_zeros(source, balls, what), digits):
                 break
         else:
@@ -142,6 +170,8 @@ class Basis(_Request):
                 warnings.warn(f"{what} has no value at some modes" if what.as_ else UNDETERMINED, stacklevel=3)
             elif not fast:
                 warnings.warn(NEAR_ZERO, stacklevel=3)
+        if self.modes and self._count < self.modes and not self.problem._system.listing.within:
+            warnings.warn(self._extent.note, stacklevel=3)
         return in_float64(balls) if floating else balls if self.arithmetic == "arb" else each(to_mpf, balls)
 
     def _with_exact_zeros(self, source: Subject, balls: Array, what: Quantity, first: int = 0) -> Array:
