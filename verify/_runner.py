@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor, as_completed
 from dataclasses import replace
@@ -18,7 +19,7 @@ from ._core.census import census
 from ._core.cost import check_cost
 from ._core.precision import working_at
 from ._core.propagator.system import System
-from ._core.sources import Subject
+from ._core.sources import Subject, extent
 from ._core.verdicts import Check, Sharing, Task
 from ._paper import suites as thin_film
 from ._readers.claims import Claim, load_claims
@@ -116,7 +117,8 @@ def propagated_tasks(
             known = name in SUITES or any(name in paper.SUITES for paper in PAPERS)
             cause = f"the suite {name} needs closed forms" if known else f"unknown suite {name!r}"
             raise InputError(f"{cause}; the suites for {system.name} are {', '.join(propagated.SUITES)}")
-    request = system, family, modes * len(branches(system, family)), digits
+    count = extent(system, system, family, modes * len(branches(system, family))).count
+    request = system, family, count, digits
     return [(name, partial(propagated.checks, name, *request)) for name in dict.fromkeys(names or propagated.SUITES)]
 
 
@@ -125,6 +127,9 @@ def run_tasks(
 ) -> tuple[int, list[tuple[str, Task]]]:
     """The modes in each family, and the tasks."""
     source, usual = subject(problem, family), [name for name in names if name != "formulas"]
+    if problem._system.listing.within:
+        most = math.ceil(extent(source, problem._system, family, None).count / len(branches(source, family)))
+        modes = most if modes is None else min(checked(modes, "modes"), most)
     modes, tasks = _usual_tasks(source, family, modes, digits, usual)
     tasks = tasks if usual or not names else []
     wanted = [name for name in formulas.SUITES if name in names or not names]

@@ -17,6 +17,7 @@ from derivations.problem import PARITY, Pure, branches
 from ..._core.arithmetic import Array, to_ball
 from ..._core.evaluate import REAL, ball, evaluate
 from ..._core.precision import working_at
+from ..._core.propagator.extent import extent
 from ..._core.quantities import Quantity
 from ..._core.symbolic import from_sympy
 from ..._core.values import ball_modes, settled
@@ -94,7 +95,7 @@ def integrals(branch: Branch) -> Iterator[Check]:
         def where(row: int, column: int) -> dict[str, Any]:
             return {key: str(values[row]) for key, values in rows.items()} | simple.name(own[column])
 
-        summary = f"the formula for {what} matches the propagator for {len(own)} modes"
+        summary = f"the formula for {what} matches the propagator for the first {len(own)} positive modes"
         return certify(f"formula-{name}-{forms.family}", summary, claimed, true, scale, simple.digits, where)
 
     def each_mode(formula: Any, **others: arb) -> list[arb]:
@@ -157,12 +158,16 @@ SUITES = {"orthonormality": orthogonality, "formulas": integrals}
 def checks(suite: str, exact: Pure, problem: Problem, family: str, count: int, digits: int) -> list[Check]:
     from derivations.formulas import NamedFormulas
 
+    # The m of a formula counts the positive eigenvalues from the first, wherever the problem's own list starts.
+    source = system(problem).from_zero
+    count = extent(source, family, count).count
+
     def compute() -> list[Check]:
-        simple = Simple(ball_modes(system(problem), family, count, True), digits)
+        simple = Simple(ball_modes(source, family, count, True), digits)
         with working_at(simple.modes.precision + 128):
             # The given values may have a symmetry that the symbols lack.
             own = branches(exact, family) if exact.symmetric else ("all",)
             found = (Branch(NamedFormulas(exact, branch), problem, simple) for branch in own)
             return [check for branch in found if branch.lam for check in SUITES[suite](branch)]
 
-    return settled(system(problem), digits, compute, lambda found: all(c.verdict != "undecided" for c in found))
+    return settled(source, digits, compute, lambda found: all(c.verdict != "undecided" for c in found))
