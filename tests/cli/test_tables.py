@@ -61,9 +61,8 @@ def test_a_few_modes_of_a_costly_problem_need_no_derivation(cli, tmp_path):
 
 
 def test_a_table_says_how_many_eigenvalues_lie_below_it(cli, tmp_path):
-    (tmp_path / "p.toml").write_text(
-        'equation = "-D^2 u - 50*u = lam*u"\ninterval = [0, "pi"]\nleft = [0]\nright = [0]'
-    )
+    equation = "-u'' - 50*u = lam*u"
+    (tmp_path / "p.toml").write_text(f'equation = "{equation}"\ninterval = [0, "pi"]\nleft = [0]\nright = [0]')
     arguments = ("table", "lambda", "--problem", "p.toml", "--modes", 2, "--digits", 2, "--format", "csv")
     nearest, lowest = cli(*arguments), cli(*arguments, "--sort", "lowest")
     assert (nearest.stdout, nearest.stderr[:23]) == ("m,value\n1,-1.0\n2,-14\n", "5 eigenvalues lie below")
@@ -82,8 +81,8 @@ def test_a_short_list_is_undecided_unless_it_is_proved_whole(cli, tmp_path):
     problem = """equation = "u'' = 0"\ninterval = [0, 1]\nleft = ["u' + lam*u = 0"]\nright = ["u' = lam*u - 1*u"]"""
     (tmp_path / "whole.toml").write_text(problem)
     assert "There are only 2 eigenvalues" in cli("table", "lambda", "--problem", "whole.toml").stderr
-    # Its determinant is 1 - λ: the two terms in λ² cancel.
-    (tmp_path / "short.toml").write_text(problem.replace("u' = lam*u - 1*u", "u + lam*u = lam*u'"))
+    # Its determinant is 1 + λ: the two terms in λ² cancel.
+    (tmp_path / "short.toml").write_text(problem.replace("u' = lam*u - 1*u", "u + lam*u = lam*u' + u'"))
     result = cli("table", "lambda", "--problem", "short.toml", "--digits", 3, status=3)
     assert "Only 1 eigenvalue of the 10 turned up" in result.stderr
 

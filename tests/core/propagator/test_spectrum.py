@@ -143,7 +143,6 @@ def test_complex_modes_have_unit_norm_and_a_positive_start():
         (string("-u'' + sqrt(x)*u = lam*u"), "not analytic.* at x = 0$"),
         (string(joint=[{"at": 1, "conditions": ["u = v", "lam*u = lam*v"]}]), "vanishes identically"),
         (string(left=[0, 1], right=[]), "only 0 of the 4"),
-        (string("u' = lam*u", left=["u = lam*u"], right=[]), "only 1 of the 4"),
         (string("-u'' + 1e14*u = lam*u"), "too costly"),
     ],
 )
@@ -216,3 +215,9 @@ def test_each_tail_bound_is_needed_and_suffices(monkeypatch, tail):
     assert transition_holds(equation, exact)
     monkeypatch.setattr(step, *spoil)
     assert not transition_holds(equation, exact)
+
+
+def test_a_search_that_runs_out_lists_what_it_found():
+    problem = string("u' = lam*u", left=["u = lam*u"], right=[])
+    with pytest.warns(UserWarning, match="Only 1 eigenvalue of the 4 turned up"):
+        assert list(Basis(problem, modes=4, arithmetic="numpy").eigenvalues()) == [1]
