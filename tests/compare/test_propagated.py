@@ -3,7 +3,7 @@ import pytest
 from typer.testing import CliRunner
 
 import verify
-from verify import InputError, Problem
+from verify import Problem
 from verify._cli import app
 
 STRING = 'equation = "-u\'\' = lam*u"\ninterval = [0, "pi"]\nleft = [0]\nright = [0]'
@@ -33,12 +33,6 @@ def test_what_table_writes_passes(tmp_path, problem, quantity, options):
     problem = tmp_path / problem if problem == "string" else problem
     table = written(tmp_path, quantity, "--problem", problem, "--modes", 3, *options)
     assert verify.compare(quantity, table, problem)["compare"].verdict == "certified"
-
-
-def test_a_sweep_is_refused_by_name(tmp_path):
-    table = written(tmp_path, "lambda", "--problem", "tip-mass", "--modes", 1, "--sweep", "r=1,2")
-    with pytest.raises(InputError, match="sweep over r"):
-        verify.compare("lambda", table, "tip-mass")
 
 
 @pytest.mark.parametrize(

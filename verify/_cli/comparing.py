@@ -3,16 +3,18 @@
 from __future__ import annotations
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from . import common as c
 
+_MOST_LISTED = 400  # entries of a matrix
+
 
 def compare(
     quantity: c.Quantity,
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="A table as text, or a .npy file.")],
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="A table: text, CSV, JSON, .npy, .npz, .mat or .xlsx.")],
     problem: c.Problem = "thin-film",
     family: c.Family = "all",
     set: c.Set = None,
@@ -29,44 +31,56 @@ def compare(
         typer.Option(metavar="N", help="The digits that each entry needs.  [default: 12, or its last place]"),
     ] = None,
     column: Annotated[
-        str | None, typer.Option(metavar="NAME", help="The column to judge: its header, or its number from 1.")
+        str | None, typer.Option(metavar="NAME", help="The column or array to judge: its name, or its number from 1.")
+    ] = None,
+    mode: Annotated[
+        int | None, typer.Option(metavar="M", help="The mode of a table over a parameter.  [default: 1]")
     ] = None,
     form: c.TextOrCsv = "text",
     json: c.Json = None,
     html: c.Html = None,
 ) -> None:
     """Judge the numbers that your own code wrote."""
-    from .._compare.compare import entry_line
+    from .._compare.summary import entry_line
     from .._library import comparing
 
     form = c.choose(form, ("text", "csv"), "--format")
-    report = comparing.compare(
-        quantity,
-        file,
-        problem,
-        family,
-        at=at,
-        derivative=derivative,
-        test_derivative=test_derivative,
-        power=power,
-        min_digits=min_digits,
-        as_=as_,
-        column=column,
-        near=near,
-        sort=sort,
-        within=within,
-        set=c.assignments(set),
-    )
+    with c.progress("comparing") as tick:
+        report = comparing.compare(
+            quantity,
+            file,
+            problem,
+            family,
+            at=at,
+            derivative=derivative,
+            test_derivative=test_derivative,
+            power=power,
+            min_digits=min_digits,
+            as_=as_,
+            column=column,
+            mode=mode,
+            near=near,
+            sort=sort,
+            within=within,
+            set=c.assignments(set),
+            progress=tick,
+        )
     check = report["compare"]
-    rows, verdict = check.detail["entries"], f"{c.paint(check.verdict, check.verdict)}: {check.summary}"
+    rows = check.detail["entries"]
+    verdict = f"{c.paint(check.verdict, check.verdict)}: {check.summary}"
     if form == "csv":
         c.remark(verdict)
         names = [name for name in rows[0] if name not in ("small", "undecided")]
         lines = [",".join(names), *(",".join(str(row[name]) for name in names) for row in rows)]
     else:
-        if len(rows) > 400 and "n" in rows[0]:
+        if len(rows) > _MOST_LISTED and isinstance(rows[0].get("n"), int):  # a parameter n would be text
             c.remark("Each row's worst entry; --format csv lists them all.")
-            worst = {row["n"]: row for row in sorted(rows, key=lambda row: (not row["passed"], -row["digits"]))}
-            rows = [worst[n] for n in sorted(worst)]
+            rows = _worst_of_each_row(rows)
         lines = [*map(entry_line, rows), "", verdict]
     c.finish(report, "\n".join(lines), json, html)
+
+
+def _worst_of_each_row(entries: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    best_first = sorted(entries, key=lambda entry: (not entry["passed"], -entry["digits"]))
+    worst = {entry["n"]: entry for entry in best_first}
+    return [worst[n] for n in sorted(worst)]

@@ -19,43 +19,63 @@ from .._readers.cells import significant_digits
 from .._readers.numbers import points
 from .._readers.tables import Place, Table
 
+_FEWEST_VALUE_DIGITS = 15
+_EXTRA_DIGITS = 3
+_GUARD_BITS = 200
+_FLOAT_DENOMINATOR = 10**17  # of a decimal that float64 prints
+
+Points = dict[Fraction | None, Point | None]  # what each x of a table stands for
+
+
+def point_digits(table: Table) -> int:
+    """To how many digits a decimal must match a simple number to stand for it.
+
+    `table` gives x and a parameter five more digits than the values, so that no value can tell the two apart.
+    """
+    return max(_FEWEST_VALUE_DIGITS, *map(significant_digits, table.entries.values())) + _EXTRA_DIGITS
+
 
 def _ball(x: Point) -> arb:
     return value(as_tree(x)).real
 
 
+def _between(low: Point, high: Point, share: Fraction) -> Point:
+    if isinstance(low, Fraction) and isinstance(high, Fraction):
+        return low + (high - low) * share
+    return as_point(from_sympy(to_sympy(as_tree(low)) * (1 - share) + to_sympy(as_tree(high)) * share))
+
+
 def _meant(x: Fraction, problem: Subject, digits: int) -> Point:
     """An end, a point of an even grid or a simple fraction, if x is one to so many digits; else x itself."""
-    ends = a, b = problem.interval
-    for end in ends:
-        if not isinstance(end, Fraction) and float(_ball(end)) == float(x) and x.denominator <= 10**17:
+    for end in problem.interval:
+        if not isinstance(end, Fraction) and float(_ball(end)) == float(x) and x.denominator <= _FLOAT_DENOMINATOR:
             return end  # as float64 prints it
-    for low, high in (ends, (Fraction(0), Fraction(1))):
-        origin, length = _ball(low), _ball(high) - _ball(low)
+    for low, high in (problem.interval, (Fraction(0), Fraction(1))):
+        origin = _ball(low)
+        length = _ball(high) - origin
         share = to_fraction((to_ball(x) - origin) / length).limit_denominator(LIMITS["grid"][1])
         if abs(origin + length * to_ball(share) - to_ball(x)) < abs(to_ball(x)) * arb(10) ** -digits:
-            if isinstance(low, Fraction) and isinstance(high, Fraction):
-                return low + (high - low) * share
-            return as_point(from_sympy(to_sympy(as_tree(a)) * (1 - share) + to_sympy(as_tree(b)) * share))
+            return _between(low, high, share)
     return x
 
 
-def located(table: Table, problem: Subject, what: Quantity) -> tuple[Table, dict[Fraction | None, Point | None]]:
+def located(table: Table, problem: Subject, what: Quantity) -> tuple[Table, Points]:
     """The table with the points to judge, its own or the one that was asked for; and what each x stands for."""
     found = {place.x for place in table.entries if place.x is not None}
-    # `table` gives x five more digits than the values, so that no value can tell x from the point that it stands for.
-    digits = max(15, *map(significant_digits, table.entries.values())) + 3
-    with working_at(bits(digits) + 200):
+    if not found:
+        if what.name == "psi" and what.at is None:
+            raise InputError("psi needs the option 'at', or a table with the columns x,m,value")
+        return table, {None: what.at}
+    digits = point_digits(table)
+    with working_at(bits(digits) + _GUARD_BITS):
         if what.at is None:
-            if what.name == "psi" and not found:
-                raise InputError("psi needs the option 'at', or a table with the columns x,m,value")
-            return table, {x: points(problem, _meant(x, problem, digits))[()] for x in found} or {None: None}
-        at = _ball(what.at)
-        nearest = min(found, key=lambda x: abs(x - to_fraction(at)), default=None)
-    if nearest is not None and float(nearest) != float(to_fraction(at)):
+            return table, {x: points(problem, _meant(x, problem, digits))[()] for x in found}
+        at = to_fraction(_ball(what.at))
+    nearest = min(found, key=lambda x: abs(x - at))
+    if float(nearest) != float(at):
         raise InputError(
             f"the table has no row with x = {point_text(what.at)}; without the option 'at', its own points are judged"
         )
-    entries = {Place(None, modes): entry for (x, modes), entry in table.entries.items() if x == nearest}
-    unread = table.unread + ("the rows at other points",) * (len(found) > 1)
-    return replace(table, entries=entries, unread=unread), {None: what.at}
+    entries = {Place(None, place.modes): entry for place, entry in table.entries.items() if place.x == nearest}
+    others = ["the rows at other points"] if len(found) > 1 else []
+    return replace(table, entries=entries, unread=(*table.unread, *others)), {None: what.at}

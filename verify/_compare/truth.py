@@ -20,7 +20,7 @@ from .._core.symbolic import Point
 from .._core.values import ball_modes, certified, settled
 from .._readers.tables import Place
 
-_BLOCK = 16
+_BLOCK = 16  # rows of a matrix that are computed together
 
 
 @dataclass
@@ -39,16 +39,18 @@ class Truth:
         return null_count(self.problem, self.family)
 
     def has(self, place: Place) -> bool:
+        """Whether the modes of a place exist. Those with λ = 0 count up to m = 0."""
         return -self.zero_modes < min(place.modes) and max(place.modes) <= self.count
 
     def _modes(self) -> Any:
-        """Those of the first try for the values, which are still at hand."""
+        """The modes from the first try for the values, which are still in the cache."""
         modes = partial(ball_modes, self.problem, self.family, self.count, True)
         return settled(self.problem, self.digits, modes, lambda _: True)
 
     def multiplicity(self, place: Place) -> int:
-        simple = place.modes[0] < 1 or not isinstance(self.problem, System)
-        return 1 if simple else self._modes().eigenvalues[self._position(place)[0]].multiplicity
+        if place.modes[0] < 1 or not isinstance(self.problem, System):
+            return 1
+        return self._modes().eigenvalues[self._position(place)[0]].multiplicity
 
     def __call__(self, place: Place) -> Any:
         """A real or complex ball; NaN where there is no such mode, or it is not determined."""
@@ -63,6 +65,7 @@ class Truth:
         return self._blocks[place.x, start][n - start, *m]
 
     def _position(self, place: Place) -> tuple[int, ...]:
+        """Where a place is in the arrays, which start with the modes of λ = 0."""
         return tuple(mode - 1 + self.zero_modes for mode in place.modes)
 
     def values(self, places: Iterable[Place]) -> dict[Place, arb]:
@@ -83,9 +86,12 @@ class Truth:
 
     def scale(self, place: Place) -> arb:
         """The size of an entry's neighbours: its row of a matrix, or two modes either way in a list."""
-        x, (n, *matrix) = place
+        x = place.x
+        n = place.modes[0]
         if (x, n) not in self._scales:
-            around = [(n, m) for m in range(1, self.count + 1)] if matrix else [(m,) for m in range(n - 2, n + 3)]
+            around: list[tuple[int, ...]] = [(m,) for m in range(n - 2, n + 3)]
+            if len(place.modes) == 2:
+                around = [(n, m) for m in range(1, self.count + 1)]
             natural = self.what.scale(self._modes())[max(n, 1) - 1 + self.zero_modes]
             balls = (self(Place(x, modes)) for modes in around)
             self._scales[x, n] = size_of([ball for ball in balls if ball.is_finite() and 0 not in ball], natural)
