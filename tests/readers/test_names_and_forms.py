@@ -1,6 +1,7 @@
 """A problem as people type it is the same problem as in the usual letters."""
 
 import json
+import math
 from fractions import Fraction
 
 import pytest
@@ -102,3 +103,12 @@ def test_the_names_serve_in_options():
     solution = verify.solve("theta_zz = 3*κ*U*z", rod, right=["θ(z = 1) = U"], set={"kappa": 2}, corrected=True)
     assert float(solution(Fraction(1, 2))) == pytest.approx(1 / 8, rel=1e-9)
     assert solution.convergence("z³").check.verdict != "refuted"
+
+
+@pytest.mark.parametrize("width", [1e-10, 1e-15])
+def test_a_well_in_si_units(width):
+    hbar, mass = 1.054571817e-34, 9.1093837015e-31
+    values = {"ħ": hbar, "m": mass, "L": width}
+    well = Problem(None, [0, "L"], [0], [0], equation="-hbar²/(2*m)*ψ'' = E*ψ", eigenvalue="E", parameters=values)
+    found = [float(each) for each in verify.Basis(well, modes=2, digits=15).eigenvalues()]
+    assert found == pytest.approx([(n * math.pi * hbar / width) ** 2 / (2 * mass) for n in (1, 2)], rel=1e-14, abs=0)

@@ -19,7 +19,8 @@ from .._core.sources import Subject
 from .._core.symbolic import Point, as_point, as_tree, from_sympy, order_of, plus, point_text, times, to_sympy, value
 from .._core.tree import Node, number, rational, substitute, symbol, symbols
 
-MAX_HEIGHT = 10**30  # of the numerator and denominator of any number in a problem
+MOST_DIGITS = 100  # of the numerator and the denominator of any number in a problem; ħ² in SI units has 86
+MAX_HEIGHT = 10**MOST_DIGITS
 
 
 def native(given: Any) -> Any:
@@ -51,7 +52,7 @@ def constant(
                 raise InputError(f"{what}: {str(given)[:80]!r} is not a finite{' real' * real} number")
         return tree
     if height and max(abs(exact.numerator), exact.denominator) > height:
-        raise InputError(f"{what}: a number may have at most 30 digits in its numerator and its denominator")
+        raise InputError(f"{what}: a number may have at most {MOST_DIGITS} digits in its numerator and its denominator")
     return number(exact)
 
 

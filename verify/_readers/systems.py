@@ -20,11 +20,15 @@ from .._core.symbolic import ONE, ZERO, minus, order_of, plus, times, value, van
 from .._core.tree import Node, number, rational, substitute, symbols
 from .definition import MOST_ORDER, Definition, constant_names, joint_tables, listed, names_of, single_conditions
 from .formulas.source import UnknownName
-from .numbers import MAX_HEIGHT, constant, native
+from .numbers import constant, native
 
 if TYPE_CHECKING:  # the parsers are loaded only for a formula
     from .formulas.linear import Part
 
+_MOST_DECADES = 20  # by which the interval's length may differ from 1
+# The closed forms also run in float64, so they take less. The propagator serves the rest.
+_PURE_DECADES = 9
+_PURE_HEIGHT = 10**30
 Terms = list[tuple[int, int, Node]]  # derivative, power of the eigenvalue, coefficient; the parameters are symbols
 
 
@@ -114,6 +118,12 @@ def first_equation(definition: Definition) -> Terms:
     return [(order, 0, number((-1) ** (order // 2))), (0, order, number(-1))]
 
 
+def _has_length_within(a: Node, b: Node, decades: int) -> bool:
+    """Whether b - a lies from 10^-decades to 10^decades."""
+    length, most = minus(b, a), Fraction(10**decades)
+    return order_of(length, number(1 / most)) != -1 and order_of(length, number(most)) != 1
+
+
 def _points(definition: Definition, joints: Sequence[dict[str, Any]], values: Mapping[str, Node]) -> tuple[Node, ...]:
     ends = listed(definition.interval, "interval", "two numbers, such as [0, 1]")
     if len(ends) != 2:
@@ -121,8 +131,8 @@ def _points(definition: Definition, joints: Sequence[dict[str, Any]], values: Ma
     a, b = (constant(end, "interval", values) for end in ends)
     if order_of(a, b) != -1:
         raise InputError(f"interval must run from a lower to a higher number, not from {ends[0]} to {ends[1]}")
-    if order_of(minus(b, a), number(Fraction(1, 10**9))) == -1 or order_of(minus(b, a), number(10**9)) == 1:
-        raise InputError("the length of the interval must lie between 1e-9 and 1e9")
+    if not _has_length_within(a, b, _MOST_DECADES):
+        raise InputError(f"the length of the interval must lie between 1e-{_MOST_DECADES} and 1e{_MOST_DECADES}")
     points = (a, *(constant(joint["at"], "joint", values) for joint in joints), b)
     if any(order_of(*pair) != -1 for pair in pairwise(points)):
         raise InputError("the joints must lie inside the interval, in order from left to right")
@@ -220,10 +230,12 @@ def as_pure(system: System) -> Pure | None:
         return None
     if not vanishes(plus(times((-1) ** (order // 2), equation[0].coefficient), equation[1].coefficient)):
         return None
+    if not _has_length_within(system.points[0], system.points[-1], _PURE_DECADES):
+        return None
     terms = [term for each in system.left + system.right for term in each]
     numbers = [rational(tree) for tree in (*system.points, *(c for *_, c in terms))]
     if any(k for _, k, _ in terms) or any(
-        n is None or max(abs(n.numerator), n.denominator) > MAX_HEIGHT for n in numbers
+        n is None or max(abs(n.numerator), n.denominator) > _PURE_HEIGHT for n in numbers
     ):
         return None
 
