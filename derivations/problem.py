@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cache, cached_property
 from typing import Any, Protocol
@@ -23,6 +24,7 @@ class Pure:
     stated: tuple[End, End]  # the conditions as they were given; `left` and `right` have them in reduced form
     name: str = "problem"
     wave_signs: tuple[int, int] | None = None  # of cos λx in even modes and sin λx in odd ones, if a source fixes them
+    given: Mapping[str, Any] = field(default_factory=dict, compare=False)  # the parameters, which a point may name
 
     @cached_property
     def left(self) -> End:

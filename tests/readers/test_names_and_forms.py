@@ -112,3 +112,13 @@ def test_a_well_in_si_units(width):
     well = Problem(None, [0, "L"], [0], [0], equation="-hbar²/(2*m)*ψ'' = E*ψ", eigenvalue="E", parameters=values)
     found = [float(each) for each in verify.Basis(well, modes=2, digits=15).eigenvalues()]
     assert found == pytest.approx([(n * math.pi * hbar / width) ** 2 / (2 * mass) for n in (1, 2)], rel=1e-14, abs=0)
+
+
+@pytest.mark.parametrize("equation", ["u'' + lam^2*u", "u'' + lam*u"])  # with closed forms, and without
+def test_a_point_may_name_a_parameter(equation):
+    rod = Problem(None, [0, "L"], [0], [1], equation=equation, parameters={"L": 1})
+    for length in (2, 8):
+        values = verify.Basis(rod, modes=1, set={"L": length}).psi(["L", "L/3"])
+        peak = math.sqrt(2 / length)
+        assert [float(value) for value in values.flat] == pytest.approx([peak, peak / 2], rel=1e-12)
+    assert float(verify.solve("u'' = 2", rod, set={"L": 3}, modes=200)("L/2")) == pytest.approx(-6.75, rel=1e-6)

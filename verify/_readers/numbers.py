@@ -57,7 +57,10 @@ def constant(
 
 
 def points(problem: Subject, x: Any) -> Array:
-    """One point or many, exactly, within the interval. Only the propagator takes one that is not rational."""
+    """One point or many, exactly, within the interval. A point may name parameters, as L/2 does.
+
+    Only the propagator takes one that is not rational.
+    """
     a, b = problem.interval
     with working_at(128):
         rounded = {float(value(as_tree(end)).real): end for end in (a, b)}
@@ -70,7 +73,7 @@ def points(problem: Subject, x: Any) -> Array:
         elif hasattr(given, "_mpf_"):
             result = to_fraction(to_ball(given))
         else:
-            result = given if isinstance(given, Fraction) else as_point(constant(given, "x", height=0))
+            result = given if isinstance(given, Fraction) else as_point(constant(given, "x", problem.given, height=0))
         if isinstance(result, Node) and isinstance(problem, Pure):
             raise InputError(f"x: {str(given)[:80]!r} is not a rational number, such as 0.9 or 1/3")
         if not (_in_order(a, result) and _in_order(result, b)):

@@ -179,7 +179,7 @@ def read_system(definition: Definition, name: str) -> System:
         raise InputError(f"too {amount} conditions: order {order} needs {order} at the two ends together, not {count}")
     near = times(*[_valued(constant(definition.near, "near", values, real=False), {}, "near")] * power)
     listing = _listing(definition, values)
-    return System(order, points, pieces, left, right, tuple(inner), power, near, name, eigenvalue, listing)
+    return System(order, points, pieces, left, right, tuple(inner), power, near, name, eigenvalue, listing, values)
 
 
 def _listing(definition: Definition, values: Mapping[str, Node]) -> Listing:
@@ -244,4 +244,4 @@ def as_pure(system: System) -> Pure | None:
         return tuple(tuple(table.get(d, Fraction(0)) for d in range(order)) for table in tables)
 
     a, b = (Fraction(n or 0) for n in numbers[:2])
-    return Pure(order, (a, b), (rows(system.left), rows(system.right)), system.name)
+    return Pure(order, (a, b), (rows(system.left), rows(system.right)), system.name, given=system.given)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
@@ -55,6 +55,7 @@ class System:
     name: str = field(default="problem", compare=False)
     eigenvalue: str = field(default="lam", compare=False)
     listing: Listing = field(default_factory=Listing)
+    given: Mapping[str, Node] = field(default_factory=dict, compare=False)  # the parameters, which a point may name
 
     @property
     def interval(self) -> tuple[Point, Point]:
