@@ -122,3 +122,17 @@ def test_a_point_may_name_a_parameter(equation):
         peak = math.sqrt(2 / length)
         assert [float(value) for value in values.flat] == pytest.approx([peak, peak / 2], rel=1e-12)
     assert float(verify.solve("u'' = 2", rod, set={"L": 3}, modes=200)("L/2")) == pytest.approx(-6.75, rel=1e-6)
+
+
+@pytest.mark.parametrize(
+    "lines",
+    [
+        ["equation = “-u” + κ*u = lam*u”", 'left = ["u = 0"]', "right = [“u’ = 0”]  # it’s “free”"],
+        ["equation = ‘-u’’ + κ*u = lam*u’", 'left = [“u = 0"]', "right = ['u' = 0']"],
+        ['equation = "-u" + kappa*u = lam*u"', "“left” = [„u = 0“]", "right = [", "‘u’’,", "]"],
+    ],
+)
+def test_curly_quotes_and_greek_keys(tmp_path, lines):
+    (tmp_path / "p.toml").write_text("\n".join([*lines, "interval = [0, 1]", "[parameters]", "κ = 2"]), "utf-8")
+    usual = Problem(None, [0, 1], [0], [1], equation="-u'' + 2*u = lam*u")
+    assert verify.load_problem(tmp_path / "p.toml") == usual

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import codecs
+import contextlib
 import difflib
 import re
 import tomllib
@@ -14,6 +15,7 @@ from typing import Any
 from derivations.errors import InputError
 
 from .._core.files import note_input
+from .typed_toml import mended
 
 MOST_TOML_BYTES = 1_000_000
 _MARKS = ((codecs.BOM_UTF32_LE, "utf-32"), (codecs.BOM_UTF32_BE, "utf-32"), (codecs.BOM_UTF8, "utf-8-sig"))
@@ -48,9 +50,10 @@ def decode(data: bytes, name: object) -> str:
 def read_toml(path: Path) -> dict[str, Any]:
     text = decode(read_bytes(path, MOST_TOML_BYTES), path).replace("\u00a0", " ").translate({0x2212: "-", 0x2013: "-"})
     text = re.sub(r"(?s)\A\s*```\w*(\n.*\n)```\s*\Z", r"\1", text)  # copied from Markdown with its fence
+    with contextlib.suppress(ValueError, ArithmeticError, RecursionError):
+        return tomllib.loads(text, parse_float=Decimal)
     try:
-        # Word processors curl the quotes around a string; in a comment, straightening them does no harm.
-        return tomllib.loads(text if '"' in text else re.sub("[“”„]", '"', text), parse_float=Decimal)
+        return tomllib.loads(mended(text), parse_float=Decimal)
     except (ValueError, ArithmeticError, RecursionError) as error:
         hint = "; put LaTeX between single quotes" if "\\" in str(error) else ""
         raise InputError(f"{path} is not valid TOML: {str(error)[:200]}{hint}") from None
