@@ -187,3 +187,17 @@ def test_a_report_holds_the_whole_problem(name):
 def test_a_boundary_value_at_the_wrong_end():
     with pytest.raises(InputError, match="taken at 0, but stands for x = 1"):
         verify.solve("y^(4) = 1", "pinned-beam", left=["y(0) = 1"], right=["y(0) = 2"])
+
+
+@pytest.mark.parametrize("heading", ["[parameters]", '[[joint]]\nat = 0.5\nconditions = ["u = v"]'])
+@pytest.mark.parametrize("line", ["near = 100", "Within = 5", 'sort = "lowest"', 'variable = "r"', 'eigenvalue = "k"'])
+def test_a_key_that_strays_under_a_heading(tmp_path, heading, line):
+    (tmp_path / "p.toml").write_text(f"{SPRING}{heading}\n{line}\n")
+    with pytest.raises(InputError, match=f"the key '{line.split()[0]}' stands under .* must stand above"):
+        verify.load_problem(tmp_path / "p.toml")
+
+
+def test_a_parameter_may_bear_the_name_of_a_key(tmp_path, caplog):
+    (tmp_path / "p.toml").write_text(SPRING.replace("5/2", "near") + "[parameters]\nnear = 2.5\nnaer = 3\n")
+    assert verify.load_problem(tmp_path / "p.toml") == Problem(4, (0, 1), [0, 1], [2, "2*u''' = 5*u"])
+    assert "uses naer under [parameters]" in caplog.text

@@ -17,6 +17,7 @@ from .numbers import native
 MOST_ORDER = 8
 MOST_JOINTS = 32
 MOST_PARAMETERS = 100
+JOINT_KEYS = ("at", "conditions", "equation")
 _CONSTANTS = {"pi": "the number π", "e": "Euler's number", "i": "the imaginary unit"}
 
 
@@ -70,7 +71,7 @@ def joint_tables(definition: Definition) -> list[dict[str, Any]]:
     )
     if len(joints) > MOST_JOINTS or not all(isinstance(joint, Mapping) for joint in joints):
         raise InputError(f"joint must be a list of at most {MOST_JOINTS} tables, each under [[joint]]")
-    tables = [known_keys(joint, ("at", "conditions", "equation"), "joint") for joint in joints]
+    tables = [known_keys(joint, JOINT_KEYS, "joint") for joint in joints]
     if missing := [key for joint in tables for key in ("at", "conditions") if key not in joint]:
         raise InputError(f"joint: the key {missing[0]!r} is missing")
     return tables

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Mapping, Sequence
-from dataclasses import fields, replace
+from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
 from pathlib import Path
@@ -19,9 +19,9 @@ from .._core.sources import Subject, obstacle
 from .._core.symbolic import to_sympy
 from .._core.tree import Node, rational
 from .definition import Definition, joint_tables, names_of, single_conditions
-from .files import known_keys, read_toml
 from .formulas.names import canonical
 from .numbers import native
+from .problem_files import read_keys
 from .systems import as_pure, parameter_values, read_system
 
 EXAMPLES = Path(__file__).parents[1] / "examples"
@@ -237,10 +237,7 @@ def _loaded(problem: ProblemLike, folder: Path, set: Values, listing: Mapping[st
             f"and the examples {', '.join(example_names())}; a beam such as clamped-free has two of the ends "
             f"{', '.join(BEAM_ENDS)}"
         )
-    table = known_keys(read_toml(path), [field.name for field in fields(Definition)], path)
-    if missing := [key for key in ("interval", "left", "right") if key not in table]:
-        hint = "; it must stand above [parameters] and [[joint]]" * bool({"parameters", "joint"} & table.keys())
-        raise InputError(f"{path}: the key {missing[0]!r} is missing{hint}")
+    table = read_keys(path)
     try:
         table |= {"parameters": _set(table.get("parameters", {}), set, path.stem), **listing}
         return Problem(**table, name=path.stem)
