@@ -51,7 +51,8 @@ def read_toml(path: Path) -> dict[str, Any]:
     text = decode(read_bytes(path, MOST_TOML_BYTES), path).replace("\u00a0", " ").translate({0x2212: "-", 0x2013: "-"})
     text = re.sub(r"(?s)\A\s*```\w*(\n.*\n)```\s*\Z", r"\1", text)  # copied from Markdown with its fence
     with contextlib.suppress(ValueError, ArithmeticError, RecursionError):
-        return tomllib.loads(text, parse_float=Decimal)
+        # Where a word processor has curled every quote, each is straightened; in a comment, that does no harm.
+        return tomllib.loads(text if '"' in text else re.sub("[“”„]", '"', text), parse_float=Decimal)
     try:
         return tomllib.loads(mended(text), parse_float=Decimal)
     except (ValueError, ArithmeticError, RecursionError) as error:

@@ -25,7 +25,7 @@ _PIECE = re.compile(
 
 def mended(text: str) -> str:
     """The text with straight quotes around each string, and around each key that needs them."""
-    return _PIECE.sub(_mended_piece, re.sub("[“”„]{3}(?=\n)|(?m:^)[“”„]{3}", '"""', text))
+    return _PIECE.sub(_mended_piece, text)
 
 
 def _mended_piece(piece: re.Match[str]) -> str:
