@@ -21,13 +21,15 @@ from .._core.tree import Node, rewrite, walk
 from .._core.values import settled
 from .._core.verdicts import UNSETTLED, VERDICTS, Check, certify
 from .._readers.cells import significant_digits
-from .._readers.claims import Claim
+from .._readers.claims import OF_CLOSED_FORMS, Claim
 from .._readers.formulas.printing import to_latex, to_plain
 from .._readers.systems import parameter_values
 from . import parameters
 from .derived import derived_latex
 from .hints import SIGNS, convention, only_signs
 from .length import missing_power, stretched
+from .length_keys import passing_keys
+from .other_values import at_other_values, with_subject
 from .printed import judge_numbers
 from .proof import prove
 from .rays import judge_rays
@@ -41,7 +43,9 @@ from .zeros import with_exact_zeros
 USUAL_MODES, FEW_MODES = 100, 6  # by default, with closed forms and without
 LEAST_MODES = 24  # in each branch; the proofs sample this many
 MOST_MODES = 200  # of a matrix, and of functions that are bounded on the whole interval
+MODES_AT_OTHER_VALUES = 3  # of the parameters
 DEEP_DIGITS = 1000
+HINT_DIGITS = 30  # to which a repair or another convention is tried
 OTHER_LENGTHS = (Fraction(2), Fraction(3, 7))
 
 
@@ -55,7 +59,7 @@ def judge(claim: Claim, modes: int, digits: int) -> Check:
     if weakest and weakest.verdict in ("refuted", "undecided"):
         check = Check(claim.id, "undecided", None, f"the key {weakest.id} is {weakest.verdict}, so it sets no scale")
     else:
-        check = _judge(claim, modes, digits)
+        check = _with_length_keys(claim, _judge(claim, modes, digits), modes)
         if weakest and VERDICTS.index(check.verdict) < VERDICTS.index(weakest.verdict):
             summary = f"{check.summary}, given the key {weakest.id}, which {weakest.summary}"
             check = replace(check, verdict=weakest.verdict, digits=check.digits or digits, summary=summary)
@@ -99,6 +103,8 @@ def judged(claim: Claim, modes: int, digits: int) -> list[Check]:
 
 
 def _printed(claim: Claim) -> Check:
+    if claim.length and claim.length.printed_at != 1:
+        claim = stretched(claim, claim.length.printed_at)
     rows = claim.values if claim.two_indices else tuple((value,) for value in claim.values[0])
 
     def compute() -> Check:
@@ -167,13 +173,9 @@ def _for_all_values(claim: Claim, check: Check, digits: int) -> Check:
         return Check(claim.id, "proved", None, f"{every}{what}{exception}", detail)
     if not general:
         return check
-    for values, other in parameters.at_other_values(claim):
-        found = None
-        with contextlib.suppress(Imprecise, InputError):
-            found = _early_witness(other, _tree(other), digits, parameters.MODES)
-            if not found and claim.quantity.name == "relation":  # it may have gained a root
-                found = _at_unit_length(other, _tree(other), parameters.MODES, digits)
-        if found and found.verdict == "refuted":
+    for values, readings in at_other_values(claim):
+        found = _witness_against_all(readings, digits)
+        if found:
             given = ", ".join(
                 f"{name} = {point_text(value)}" for name, value in parameter_values(claim.owner._definition).items()
             )
@@ -185,6 +187,21 @@ def _for_all_values(claim: Claim, check: Check, digits: int) -> Check:
     if check.verdict == "proved":
         return replace(check, verdict="certified", digits=digits, summary=f"{check.summary}; no proof for other values")
     return check
+
+
+def _witness_against_all(readings: list[Claim], digits: int) -> Check | None:
+    """The refutation of the first of these claims, if each of them has one on the first few modes."""
+    refutations = []
+    for claim in readings:
+        found = None
+        with contextlib.suppress(Imprecise, InputError):
+            found = _early_witness(claim, _tree(claim), digits, MODES_AT_OTHER_VALUES)
+            if not found and claim.quantity.name == "relation":  # it may have gained a root
+                found = _at_unit_length(claim, _tree(claim), MODES_AT_OTHER_VALUES, digits)
+        if not found or found.verdict != "refuted":
+            return None
+        refutations.append(found)
+    return refutations[0]
 
 
 def _at_unit_length(claim: Claim, tree: Node, modes: int, digits: int) -> Check:
@@ -283,7 +300,7 @@ def _few_samples(claim: Claim, modes: int) -> Samples:
 
 def _with_hint(claim: Claim, check: Check, modes: int) -> Check:
     def holds(other: Claim) -> bool:
-        found = verdict(other, other.tree, min(modes, LEAST_MODES), 30) if other.tree else _printed(other)
+        found = verdict(other, other.tree, min(modes, LEAST_MODES), HINT_DIGITS) if other.tree else _printed(other)
         return found.verdict not in ("refuted", "undecided")
 
     hint = convention(claim, _few_samples(claim, modes), holds, "repair" in check.detail)
@@ -293,12 +310,38 @@ def _with_hint(claim: Claim, check: Check, modes: int) -> Check:
     )
 
 
+def _with_length_keys(claim: Claim, check: Check, modes: int) -> Check:
+    """The check, led by the keys about the source's length with which a claim that fails would pass."""
+    # With a spring, a formula of another dimension is undecided.
+    lacks_dimension = claim.length and claim.tree and missing_power(claim, claim.tree) != 0
+    if not (check.verdict == "refuted" or (check.verdict == "undecided" and lacks_dimension)):
+        return check
+
+    def passes(other: Claim) -> bool:
+        if other.tree and other.quantity.name not in OF_CLOSED_FORMS:
+            # Two modes from the propagator dismiss most keys, without a derivation on another interval.
+            assert other.owner
+            if _early_witness(with_subject(other, other.owner._system), other.tree, HINT_DIGITS, 2):
+                return False
+        count = min(modes, LEAST_MODES)
+        for part in (*other.scales, other):
+            found = verdict(part, part.tree, count, HINT_DIGITS, final=True) if part.tree else _printed(part)
+            if found.verdict in ("refuted", "undecided"):
+                return False
+        return True
+
+    if not (hint := passing_keys(claim, passes)):
+        return check
+    summary = f"{hint}; as the file stands, {check.summary}"
+    return replace(check, summary=summary, detail=check.detail | {"finding": summary, "convention": hint})
+
+
 def _with_repair(claim: Claim, check: Check, modes: int) -> Check:
     tree, true = _tree(claim), _few_samples(claim, modes)
     if only_signs(claim, tree, true):
         return replace(check, summary=SIGNS, detail=check.detail | {"finding": SIGNS})
     for repaired, edits in repairs(claim, tree, true) if claim.is_repairable else ():
-        if verdict(claim, repaired, LEAST_MODES, 30).verdict == "proved":
+        if verdict(claim, repaired, LEAST_MODES, HINT_DIGITS).verdict == "proved":
             repair = {"edits": edits, "formula": to_plain(repaired), "latex": to_latex(repaired)}
             return replace(check, summary="; ".join(edits), detail=check.detail | {"repair": repair})
     return check

@@ -7,8 +7,9 @@ from fractions import Fraction
 
 from .._core.tree import Node, number, rational, rewrite, symbol
 from .._readers.claims import Claim
-from .._readers.conventions import FIRST, Length
+from .._readers.conventions import FIRST
 from .._readers.formulas.names import EIGENVALUES
+from .._readers.lengths import Length
 
 
 class _Mixed(Exception):

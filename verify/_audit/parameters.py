@@ -1,4 +1,4 @@
-"""A claim as one about all values of the parameters: in symbols for a proof, and at other values for a witness."""
+"""A claim as one about all values of the parameters, in symbols, and its proof."""
 
 from __future__ import annotations
 
@@ -6,31 +6,28 @@ import contextlib
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from fractions import Fraction
 from functools import lru_cache
 
 from derivations.errors import InputError
 from derivations.problem import Pure
 
 from .._core.evaluate import Inexpressible
-from .._core.precision import Imprecise, working_at
-from .._core.sources import Subject
-from .._core.symbolic import point_text, times
-from .._core.tree import Node, number, rational, rewrite, substitute, symbol, symbols
+from .._core.precision import working_at
+from .._core.tree import Node, number, rewrite, substitute, symbol, symbols
 from .._core.values import ball_modes
 from .._readers.claims import Claim
 from .._readers.formulas.names import EIGENVALUES
-from .._readers.problems import Problem, load_problem, subject, system
+from .._readers.problems import Problem
 from .._readers.systems import parameter_values
 from .exceptions import excepts_no_mode
 from .generic import Setting, holds
 from .proof import untagged
 from .spelling import without_roots
 
-MODES = 3  # at each other set of values
+_FIRST_MODES = 3
 
 
-def _with_meaning(claim: Claim, meaning: Mapping[str, Node]) -> Claim:
+def with_meaning(claim: Claim, meaning: Mapping[str, Node]) -> Claim:
     given = dict(claim.parameters)
 
     def change(node: Node) -> Node:
@@ -40,8 +37,9 @@ def _with_meaning(claim: Claim, meaning: Mapping[str, Node]) -> Claim:
     return replace(
         claim,
         tree=claim.tree and rewrite(claim.tree, change),
+        point=claim.point and rewrite(claim.point, change),
         quantity=replace(claim.quantity, as_=claim.quantity.as_ and rewrite(claim.quantity.as_, change)),
-        scales=tuple(_with_meaning(mode, meaning) for mode in claim.scales),
+        scales=tuple(with_meaning(mode, meaning) for mode in claim.scales),
     )
 
 
@@ -73,6 +71,8 @@ def in_symbols(claim: Claim) -> Pure | None:
     """The claim's problem for the derivation, if every parameter can be a symbol in it."""
     if not claim.owner or claim.owner._is_bare or isinstance(claim.quantity.at, Node):
         return None
+    if claim.point and claim.is_general:  # the point moves with the parameters
+        return None
     from .._readers.parametric import fixed_parameters, symbolic
 
     if fixed_parameters(claim.owner):
@@ -99,7 +99,7 @@ def is_proved(claim: Claim) -> bool:
     """Whether it holds for every mode at the given values, and for all other values if the formula names one."""
     if claim.quantity.name not in ("relation", "psi", "inner", "chi"):
         return False
-    if not ((exact := in_symbols(claim)) and _is_positive(claim)):
+    if not ((exact := in_symbols(claim)) and starts_positive(claim)):
         return False
     assert claim.owner
     if not any(_is_identity(claim, exact, meaning) for meaning in _meanings(claim, claim.owner)):
@@ -133,7 +133,7 @@ def _in_roots(claim: Claim) -> Claim:
 
 def _is_identity(claim: Claim, exact: Pure, meaning: Mapping[str, Node]) -> bool:
     with contextlib.suppress(Inexpressible, InputError), working_at(128):
-        general = _in_roots(_with_meaning(claim, meaning))
+        general = _in_roots(with_meaning(claim, meaning))
         return all(holds(each, _setting(exact, meaning)) for each in (*general.scales, general))
     return False
 
@@ -154,42 +154,9 @@ def _at_given_values(claim: Claim, exact: Pure) -> Pure | None:
     return exact.at(values) if all(value.is_Rational for value in values.values()) else None
 
 
-def _is_positive(claim: Claim) -> bool:
-    """Whether its first eigenvalues are."""
+def starts_positive(claim: Claim) -> bool:
+    """Whether the first eigenvalues of the claim's family are positive."""
     with working_at(64):
         return claim.has_closed_forms or all(
-            z.imag.is_zero() and z.real > 0 for z in ball_modes(claim.subject, claim.family, MODES).lam
+            z.imag.is_zero() and z.real > 0 for z in ball_modes(claim.subject, claim.family, _FIRST_MODES).lam
         )
-
-
-def at_other_values(claim: Claim) -> Iterator[tuple[dict[str, str], Claim]]:
-    """With larger values, then with smaller ones. They keep their signs, and the spectrum must keep its kind."""
-    problem = claim.owner
-    assert problem
-    values, free = parameter_values(problem._definition), free_parameters(problem)
-    tagged = any(name.endswith(("even", "odd")) for name in symbols(claim.tree or number(0)))
-    for direction in (3, -2):
-        # Each has a factor of its own, unless that breaks the symmetry; and a smaller one if the spectrum changes.
-        for spread, base in ((4, 7), (0, 7), (40, 701), (0, 701)):
-            steps = [Fraction(direction, base + spread * j) for j in range(len(free))]
-            changed = {
-                name: point_text(times(1 + step, values[name])) if rational(values[name]) != 0 else str(abs(step))
-                for name, step in zip(free, steps)
-            }
-            try:
-                other = load_problem(problem, set=changed)
-                source = subject(other, claim.family) if claim.has_closed_forms else system(other)
-                moved = _moved(_with_meaning(claim, parameter_values(other._definition)), source)
-                fit = other.symmetric or not (claim.family != "all" or tagged or len(claim.scales) > 1)
-                fit = fit and (moved.has_closed_forms or claim.quantity.name not in ("asymptote", "c", "d"))
-                fit = fit and (claim.quantity.at is None or other._system.points == problem._system.points)
-                fit = fit and (_is_positive(moved) or not _is_positive(claim))
-            except (InputError, Imprecise):
-                continue
-            if fit:
-                yield changed, moved
-                break
-
-
-def _moved(claim: Claim, source: Subject) -> Claim:
-    return replace(claim, subject=source, scales=tuple(_moved(mode, source) for mode in claim.scales))

@@ -15,26 +15,36 @@ from derivations.problem import Pure
 
 from .._core.quantities import QUANTITIES, Quantity, quantity
 from .._core.sources import Subject
-from .._core.symbolic import ONE, X, minus, times, vanishes
-from .._core.tree import Node, rewrite, symbols, walk
+from .._core.symbolic import Point
+from .._core.tree import Node, rational, rewrite, symbol, symbols, walk
 from .cells import Complex, Printed, complex_parts
-from .conventions import Conventions, Length, read_conventions
+from .conventions import Conventions, read_conventions
 from .files import known_keys, read_toml
 from .formulas.names import EIGENVALUES
 from .formulas.printing import to_plain
 from .formulas.read import is_latex
-from .numbers import points
+from .lengths import Length, share_of
+from .numbers import constant, points
 from .problems import Problem, ProblemLike, Values, load_problem, pure, subject, system
 from .systems import parameter_values
 
 MOST_CLAIMS = 1000
 MOST_VALUES = 10_000
-_OF_CLOSED_FORMS = ("asymptote", "c", "d")
-KINDS = (*QUANTITIES, "mode", "relation", *_OF_CLOSED_FORMS)
+OF_CLOSED_FORMS = ("asymptote", "c", "d")
+KINDS = (*QUANTITIES, "mode", "relation", *OF_CLOSED_FORMS)
 CASES = ("diagonal", "off-diagonal", "constant")
 _TEXTS = ("id", "quantity", "family", "formula", "latex", "case", "expect", "source", "as")
 _KEYS = (*_TEXTS, "values", "power", "derivative", "test_derivative", "at")
-_FILE_KEYS = ("problem", "eigenvalue", "indices", "length", "mode", "define", "claim")
+_CONVENTIONS = ("eigenvalue", "variable", "indices", "length", "interval", "dimensionless", "mode", "define")
+_FILE_KEYS = ("problem", *_CONVENTIONS, "claim")
+
+
+@dataclass(frozen=True)
+class Origin:
+    """What a claim was read from: the problem, and a claims file with no other claim."""
+
+    problem: Problem
+    table: Mapping[str, Any]
 
 
 @dataclass(frozen=True)
@@ -55,11 +65,14 @@ class Claim:
     other_scales: tuple[tuple[Claim, ...], ...] = ()  # those that it prints, if it names none
     owner: Problem | None = field(default=None, compare=False)  # the problem as it is stated, with its parameters
     statement: str = ""  # the same as text: problems are equal if they are so at the given values
+    point: Node | None = None  # `at` as it is written, if it names a parameter
+    every_length: bool = False  # whether the source's length is a parameter, and so any formula speaks of all values
+    origin: Origin | None = field(default=None, compare=False)
 
     @property
     def is_general(self) -> bool:
         """Whether its formula names a parameter, and so speaks of all values of them."""
-        return bool(self.tree and _named([self.tree], dict(self.parameters)))
+        return bool(self.tree and (self.every_length or _named([self.tree], dict(self.parameters))))
 
     @property
     def own_modes(self) -> tuple[Claim, ...]:
@@ -126,6 +139,7 @@ def claims_of(
         conventions, modes = read_conventions(table, chosen), _mode_entries(table.get("mode"))
     except InputError as error:
         raise InputError(f"{where}: {error}") from None
+    keys = {key: table[key] for key in _CONVENTIONS if key in table}
     claims: dict[str, Claim] = {}
     for position, entry in enumerate(modes + entries, 1 - len(modes)):
         place = f"{where}: {'claim' if position > 0 else 'key'} {entry.get('id', position)!r}"
@@ -134,9 +148,17 @@ def claims_of(
             claim = _claim(entry, conventions, tuple(claims.values())[: len(modes)] if position > 0 else ())
         except InputError as error:
             raise InputError(f"{place}: {error}") from None
+        claim = replace(claim, origin=Origin(chosen, keys | {"claim": [entry] if position > 0 else []}))
         if claims.setdefault(claim.id, claim) is not claim:
             raise InputError(f"{place}: this id is used twice")
     return chosen, list(claims.values()) if modes else _with_other_scales(list(claims.values()))
+
+
+def with_keys(claim: Claim, keys: Mapping[str, Any]) -> Claim:
+    """The claim as it would be read if its file had these keys."""
+    assert claim.origin
+    _, claims = claims_of({**claim.origin.table, **keys}, claim.origin.problem)
+    return next(other for other in claims if other.id == claim.id)
 
 
 def _mode_entries(mode: object, family: str = "all") -> list[dict[str, Any]]:
@@ -170,25 +192,37 @@ def _with_other_scales(claims: list[Claim]) -> list[Claim]:
 def _formula(entry: dict[str, Any], conventions: Conventions, kind: str) -> Node:
     usual = {name for name in EIGENVALUES if conventions.problem.symmetric or not name.endswith(("even", "odd"))}
     usual |= {"relation": set(), "psi": {"n", "m", "x"}}.get(kind, {"n", "m"})
+    if "at" in entry and conventions.stem == "x":
+        usual.discard("x")
     text = entry.get("latex") or entry.get("formula", "")
-    return conventions.read(text, {*usual, "i"}, "latex" in entry, equation=kind == "relation")
+    tree = conventions.read(text, {*usual, "i"}, "latex" in entry, equation=kind == "relation")
+    factor = conventions.eigenvalue_factor
+    return Node("div", (tree, factor)) if factor and kind == "asymptote" else tree
 
 
-def _point(at: object, conventions: Conventions) -> object:
-    """With a length, a point may be written as L/2. It is one fixed share of the interval, whatever else varies."""
-    if not (conventions.length and isinstance(at, str)):
-        return at
-    tree, length = conventions.read(at, ()), conventions.length.name
-    if named := _named([tree], parameter_values(conventions.problem._definition)):
+def _point(at: object, conventions: Conventions) -> Node:
+    """A point, in which the parameters are named nodes. With a length, a bare number is a multiple of it."""
+    point = conventions.read(at, ()) if isinstance(at, str) else constant(at, "at", height=0)
+    named = _named([point], parameter_values(conventions.problem._definition))
+    if conventions.length_parameter and not named:
+        return Node("mul", (point, conventions.parameter(conventions.length_parameter.name)))
+    if not conventions.length:
+        return point
+    if named:
         raise InputError(f"at may not depend on the parameter {named[0][0]}")
-
-    def with_length(size: Node) -> Node:
-        return rewrite(tree, lambda node: node if node.op != "named" else size if node.name == length else node.args[0])
-
-    share, general = with_length(ONE), with_length(X)
-    if symbols(general) and not vanishes(minus(general, times(X, share))):
+    length = conventions.length.name
+    general = rewrite(point, lambda node: symbol(length) if node.op == "named" and node.name == length else node)
+    if length in symbols(general) and not share_of(general, length):
         raise InputError(f"at must be a multiple of {length}, such as {length}/2")
-    return to_plain(share)
+    return point
+
+
+def point_of(source: Subject, point: Node) -> Point:
+    """The point as a number, which must lie in the interval."""
+    bare = rewrite(point, lambda node: node.args[0] if node.op == "named" else node)
+    exact = rational(bare)
+    found: Point = points(source, to_plain(bare) if exact is None else exact)[()]
+    return found
 
 
 def _choice(entry: dict[str, Any], key: str, options: tuple[str, ...]) -> Any:
@@ -216,11 +250,14 @@ def _claim(entry: dict[str, Any], conventions: Conventions, scales: tuple[Claim,
             raise InputError(f"a mode is a formula in x, and takes no {extra[0]}; psi does")
         name = "psi"
     family = _choice(entry, "family", ("all", "even", "odd")) or "all"
-    source = pure(problem, f"the quantity {name}", family) if name in _OF_CLOSED_FORMS else subject(problem, family)
+    source = pure(problem, f"the quantity {name}", family) if name in OF_CLOSED_FORMS else subject(problem, family)
     if isinstance(entry.get("at"), list | dict):
         raise InputError("at must be one number")
-    at = points(source, _point(entry["at"], conventions))[()] if "at" in entry else None
+    point = _point(entry["at"], conventions) if "at" in entry else None
+    at = point_of(source, point) if point else None
     as_ = conventions.function_of_lambda(entry.get("as"))
+    if name == "lambda" and not as_ and conventions.eigenvalue_factor:
+        as_ = Node("named", (Node("mul", (symbol("lam"), conventions.eigenvalue_factor)),), conventions.stem)
     sizes: dict[str, Any] = {key: entry.get(key) for key in ("derivative", "test_derivative", "power")}
     what = quantity(name, at=at, free_x="values" not in entry, others=KINDS, as_=as_, **sizes)
     if case == "constant" and what.is_product:
@@ -243,11 +280,17 @@ def _claim(entry: dict[str, Any], conventions: Conventions, scales: tuple[Claim,
     trees = [each for each in (tree, as_, *(mode.tree for mode in claim.scales)) if each]
     imaginary = any("i" in symbols(each) for each in trees)
     if imaginary or not all(mode.has_closed_forms for mode in claim.scales):  # closed forms and their proofs are real
-        if name in _OF_CLOSED_FORMS:
+        if name in OF_CLOSED_FORMS:
             raise InputError(f"{name} is real, and its formula may not hold i")
         source = system(problem)
-    named = _named(trees, parameter_values(problem._definition))
-    return replace(claim, subject=source, parameters=named, owner=problem, statement=str(problem))
+    values = parameter_values(problem._definition)
+    if point and _named([point], values):
+        claim = replace(claim, point=point)
+        trees.append(point)
+    if conventions.length_parameter:
+        claim = replace(claim, every_length=True)
+        trees.append(conventions.parameter(conventions.length_parameter.name))
+    return replace(claim, subject=source, parameters=_named(trees, values), owner=problem, statement=str(problem))
 
 
 def _named(trees: Sequence[Node], values: Mapping[str, Node]) -> tuple[tuple[str, Node], ...]:

@@ -4,17 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
-from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
 from derivations.errors import InputError
-from derivations.problem import is_plain
 
-from .._core.propagator.system import System
-from .._core.symbolic import ONE
-from .._core.tree import Node, substitute, symbol, symbols
+from .._core.symbolic import ONE, X
+from .._core.tree import Node, number, substitute, symbol, symbols, walk
 from .formulas.names import EIGENVALUES, SYMBOLS, canonical, split
 from .formulas.printing import to_plain
+from .lengths import Length, LengthParameter, read_length
 from .problems import Problem
 from .systems import parameter_values
 
@@ -22,16 +20,7 @@ if TYPE_CHECKING:  # the parsers are loaded only for a formula: they would add a
     from .formulas.read import Definitions
 
 FIRST = "lam_1"
-
-
-@dataclass(frozen=True)
-class Length:
-    """The L of a source that works on [0, L]. In a tree it is a named number, which is 1 until it is stretched."""
-
-    name: str
-    rate: Fraction  # λ is proportional to L^-rate
-    alone: bool  # whether the problem has no other length, as it has with a spring
-    value: Fraction = Fraction(1)
+_ROOTS = (*sorted(EIGENVALUES), FIRST)
 
 
 @dataclass(frozen=True)
@@ -41,31 +30,81 @@ class Conventions:
     indices: tuple[str, ...] = ("n", "m")
     length: Length | None = None
     definitions: Definitions = field(default_factory=dict)
+    length_parameter: LengthParameter | None = None  # in the place of `length`
+    variable: str | None = None
+
+    @property
+    def stem(self) -> str:
+        """The source's name for the eigenvalue, without an index."""
+        if not self.eigenvalue:
+            return canonical(self.problem.eigenvalue)
+        from .formulas.read import read_name
+
+        return split(read_name(self.eigenvalue))[0]
+
+    @property
+    def position(self) -> str:
+        """The source's name for the variable."""
+        return self.variable or self.problem.variable
 
     @property
     def names(self) -> dict[str, Node]:
-        """What the length, the parameters and the problem's name for its eigenvalue stand for."""
-        stem = "lam" if self.eigenvalue else canonical(self.problem.eigenvalue)
-        aliases = {name.replace("lam", stem): symbol(name) for name in (*EIGENVALUES, FIRST) if stem != "lam"}
-        return aliases | parameter_values(self.problem._definition) | ({self.length.name: ONE} if self.length else {})
+        """What the length, the parameters and a name for the eigenvalue that the parsers do not know stand for."""
+        names = parameter_values(self.problem._definition)
+        if self.stem != "lam" and (self.stem == "x" or not self.eigenvalue):
+            names = {name.replace("lam", self.stem): symbol(name) for name in _ROOTS} | names
+        return names | ({self.length.name: ONE} if self.length else {})
 
     @property
     def _notation(self) -> dict[str, Any]:
-        return {"eigenvalue": self.eigenvalue or "lam", "indices": self.indices}
+        # The parsers keep x for the variable. A root x is one of `names`, and they get a stand-in that frees lam.
+        eigenvalue = "root" if self.eigenvalue and self.stem == "x" else self.eigenvalue
+        return {"eigenvalue": eigenvalue or "lam", "indices": self.indices}
+
+    def parameter(self, name: str) -> Node:
+        return Node("named", (parameter_values(self.problem._definition)[name],), name)
+
+    @property
+    def eigenvalue_factor(self) -> Node | None:
+        """The source's eigenvalue over the problem's, where the problem's own length makes it dimensionless."""
+        if not (self.length_parameter and self.length_parameter.power):
+            return None
+        length, power = self.parameter(self.length_parameter.name), self.length_parameter.power
+        return length if power == 1 else Node("pow", (length, number(power)))
 
     def read(self, text: str, usual: Collection[str], latex: bool | None = None, equation: bool = False) -> Node:
         """A tree in the `usual` symbols, where each of the source's own names is a named node."""
-        from .formulas.read import is_latex, read_formula, read_name
+        from .formulas.read import is_latex, read_formula
 
-        own = {name: body for name, body in self.names.items() if symbols(body) & {*EIGENVALUES, FIRST} <= {*usual}}
+        own = {name: body for name, body in self.names.items() if symbols(body) & {*_ROOTS} <= {*usual}}
+        usual = {*usual}
+        if "x" in usual and self.position == "x":
+            own.pop("x", None)  # a root x then needs its index
+        elif "x" in usual:
+            usual -= own.keys() & {"x"}
+            if self.position not in {*self.definitions, *self.indices, self.stem}:
+                own[self.position] = X
+        # A relation has no variable, and so its unknown may be called x.
+        unknown = equation and not self.eigenvalue and "x" not in {*own, *self.definitions}
+        own |= {"x": symbol("lam")} if unknown else {}
         latex = is_latex(text) if latex is None else latex
         tree = read_formula(text, {*usual, *own}, self.definitions, latex=latex, equation=equation, **self._notation)
-        if ambiguous := sorted({*usual} & own.keys() & symbols(tree)):
+        if ambiguous := sorted(usual & own.keys() & symbols(tree)):
             raise InputError(f"{ambiguous[0]} has a meaning in claims and another in the problem; rename it there")
+        roots = {*_ROOTS, *(name.replace("lam", self.stem) for name in _ROOTS)} - {"x"}
+        if unknown and "x" in symbols(tree) and symbols(tree) & roots:
+            raise InputError("a relation has one unknown, which may be called x, but this has x and the eigenvalue")
+        if "x" in usual and self.stem == "x":
+            _refuse_bare_root(tree, roots)
+        return self._with_names(tree, own)
+
+    def _with_names(self, tree: Node, own: Mapping[str, Node]) -> Node:
         named = {name: Node("named", (body,), name) for name, body in own.items()}
-        if self.eigenvalue and (stem := split(read_name(self.eigenvalue))[0]) != "lam":
-            named |= {name: Node("named", (symbol(name),), name.replace("lam", stem)) for name in (*EIGENVALUES, FIRST)}
-        return substitute(tree, named)
+        factor = self.eigenvalue_factor
+        if factor or (self.eigenvalue and self.stem != "lam"):
+            named |= {name: Node("named", (symbol(name),), name.replace("lam", self.stem)) for name in _ROOTS}
+        tree = substitute(tree, named)
+        return substitute(tree, {name: Node("mul", (symbol(name), factor)) for name in _ROOTS}) if factor else tree
 
     def function_of_lambda(self, text: object) -> Node | None:
         """What `as` gives, if anything, under the name of its reading."""
@@ -82,24 +121,48 @@ class Conventions:
         return tree if tree.op == "named" else Node("named", (tree,), to_plain(tree))
 
 
+def _refuse_bare_root(tree: Node, roots: set[str]) -> None:
+    """In a function of x, a definition that holds x and no root with an index may mean either by it."""
+    for node in walk(tree):
+        if node.op == "named" and "(" not in node.name and "x" in symbols(node) and not symbols(node) & roots:
+            raise InputError(
+                f"x in the definition of {node.name} may be the root or the variable; "
+                'write x_n for the root, or rename the variable with the key variable = "z"'
+            )
+
+
 def read_conventions(table: Mapping[str, Any], problem: Problem) -> Conventions:
-    """From the keys of a claims file. With a length, its problem is the given one on [0, 1]."""
+    """From the keys of a claims file. With a length, its problem is the given one at the length 1."""
     from .formulas.read import read_definitions, read_name
 
-    for key in ("eigenvalue", "length"):
+    for key in ("eigenvalue", "length", "variable"):
         if key in table and not (isinstance(table[key], str) and table[key].strip()):
             raise InputError(f"{key} must be a name in quotes")
+    for key in ("interval", "dimensionless"):
+        if table.get(key, False) is not False and "length" not in table:
+            raise InputError(f'{key} needs the key length, such as length = "L"')
     indices, defined = table.get("indices", ("n", "m")), table.get("define", {})
     if not isinstance(indices, list | tuple) or not all(isinstance(letter, str) for letter in indices):
         raise InputError('indices must be two letters, such as ["i", "j"]')
     found = Conventions(problem, table.get("eigenvalue", "").strip() or None, tuple(indices))
+    built_in = {*SYMBOLS, "i"} - {"t"}
+    if "variable" in table:
+        name = read_name(table["variable"].strip())
+        if not name or name in {*built_in, *found.names, *indices, found.stem} - {"x"}:
+            raise InputError(f"variable needs a name of its own, such as z, not {table['variable'][:40]!r}")
+        found = replace(found, variable=name)
     if "length" in table:
-        name, system = read_name(table["length"].strip()), problem._system
-        if not name or name in {*SYMBOLS, "i", *found.names} - {"t"}:
+        name = read_name(table["length"].strip())
+        if not name or name in {*built_in, *found.names, found.position} - {*problem.parameters}:
             raise InputError(f"length needs a name of its own, such as L, not {table['length'][:40]!r}")
-        length = Length(name, _rate(system), _has_one_length(system))
-        found = replace(found, problem=_on_unit_interval(problem), length=length)
+        problem, length = read_length(table, name, problem)
+        if isinstance(length, Length):
+            found = replace(found, problem=problem, length=length)
+        else:
+            found = replace(found, length_parameter=length)
     further = {*found.names, "i", FIRST}
+    if found.position != found.stem and found.position not in indices:
+        further.add(found.position)
     read_definitions({}, further, **found._notation)  # a fault in the names is none of a definition
     try:
         if not isinstance(defined, dict):
@@ -110,32 +173,3 @@ def read_conventions(table: Mapping[str, Any], problem: Problem) -> Conventions:
     except InputError as error:
         raise InputError(f"[define]: {error}") from None
     return replace(found, definitions=definitions)
-
-
-def _rate(system: System) -> Fraction:
-    """Each term that holds the eigenvalue must have the dimension of the highest derivative."""
-    terms = [term for equation in system.equations for term in equation if term.power]
-    rates = {Fraction(system.order - term.derivative, term.power * system.power) for term in terms}
-    if len(rates) != 1:
-        raise InputError(f"length: the equation of {system.name} does not say how its eigenvalue depends on a length")
-    return rates.pop()
-
-
-def _has_one_length(system: System) -> bool:
-    (equation, *others), conditions = system.equations, system.left + system.right
-    constant = not any("x" in symbols(term.coefficient) for term in equation)
-    return not others and constant and len(equation) == 2 and all(len(condition) == 1 for condition in conditions)
-
-
-def _on_unit_interval(problem: Problem) -> Problem:
-    if problem.interval == (0, 1):
-        return problem
-    if problem._pure and is_plain(problem._pure) and not problem.parameters and problem.eigenvalue == "lam":
-        return Problem._of(replace(problem._pure, interval=(Fraction(0), Fraction(1))))
-    if _has_one_length(problem._system):
-        ends = (0, 1)
-        try:
-            return Problem(**vars(replace(problem._definition, interval=ends)), name=problem.name)
-        except InputError:  # a condition names its point
-            pass
-    raise InputError(f"length: state {problem.name} on [0, 1], with constants that are free of dimension")

@@ -71,7 +71,8 @@ class Trial:
         table = self.conventions | {"define": define, "claim": [{"id": "mode", **entry}]}
         if (key := repr(table)) not in self._claims:
             try:
-                self._claims[key] = claims_of(table, self.problem, where="")[1][0]
+                claim = claims_of(table, self.problem, where="")[1][0]
+                self._claims[key] = replace(claim, origin=None)  # a manuscript has no keys that a finding could name
             except InputError as error:
                 raise Skip(re.sub(r"^: (claim 'mode': )?(column \d+, )?|; allowed: .*", "", str(error))) from None
         return self._claims[key]
