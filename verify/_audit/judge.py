@@ -5,7 +5,7 @@ from __future__ import annotations
 import contextlib
 from dataclasses import replace
 from fractions import Fraction
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
@@ -25,6 +25,7 @@ from .._readers.claims import OF_CLOSED_FORMS, Claim
 from .._readers.formulas.printing import to_latex, to_plain
 from .._readers.systems import parameter_values
 from . import parameters
+from .branch_cuts import on_either_side
 from .derived import derived_latex
 from .hints import SIGNS, convention, only_signs
 from .length import missing_power, stretched
@@ -107,14 +108,17 @@ def _printed(claim: Claim) -> Check:
         claim = stretched(claim, claim.length.printed_at)
     rows = claim.values if claim.two_indices else tuple((value,) for value in claim.values[0])
 
-    def compute() -> Check:
-        true = samples(claim, max(len(rows), *map(len, rows), 1 + claim.has_closed_forms))
+    count = max(len(rows), *map(len, rows), 1 + claim.has_closed_forms)
+
+    def compared(claim: Claim) -> Check:
+        true = samples(claim, count)
         true = _with_zeros(claim, true) if not all(map(all, rows)) else true
         places = ((n, m, printed) for n, row in enumerate(rows) for m, printed in enumerate(row) if true.wanted[n, m])
         entries = [(true.where(n, m), printed, true.true[n, m]) for n, m, printed in places]
         return judge_numbers(claim.id, entries) if entries else Check(claim.id, "undecided", None, "no value applies")
 
     digits = max(significant_digits(value) for row in rows for value in row) + 50
+    compute = partial(on_either_side, claim, count, compared)
     return settled(claim.subject, digits, compute, lambda check: check.verdict != "undecided")
 
 
@@ -136,7 +140,7 @@ def verdict(claim: Claim, tree: Node, modes: int, digits: int, final: bool = Fal
     Only a `final` verdict looks beyond the given values of the parameters.
     """
     claim = replace(claim, tree=tree)
-    check = _at_unit_length(claim, rewrite(tree, without_roots) if claim.has_closed_forms else tree, modes, digits)
+    check = _at_unit_length(claim, modes, digits)
     if final and check.verdict not in ("refuted", "undecided"):
         check = _for_all_values(claim, check, digits)
     if not (length := claim.length) or check.verdict in ("refuted", "undecided"):
@@ -197,32 +201,38 @@ def _witness_against_all(readings: list[Claim], digits: int) -> Check | None:
         with contextlib.suppress(Imprecise, InputError):
             found = _early_witness(claim, _tree(claim), digits, MODES_AT_OTHER_VALUES)
             if not found and claim.quantity.name == "relation":  # it may have gained a root
-                found = _at_unit_length(claim, _tree(claim), MODES_AT_OTHER_VALUES, digits)
+                found = _at_unit_length(claim, MODES_AT_OTHER_VALUES, digits)
         if not found or found.verdict != "refuted":
             return None
         refutations.append(found)
     return refutations[0]
 
 
-def _at_unit_length(claim: Claim, tree: Node, modes: int, digits: int) -> Check:
+def _at_unit_length(claim: Claim, modes: int, digits: int) -> Check:
     count, exact = min(modes, MOST_MODES) if claim.two_indices else modes, claim.has_closed_forms
     if exact:
         count = max(count, LEAST_MODES * len(branches(claim.problem, claim.family)))
-        if claim.two_indices and (early := _early_witness(claim, tree, digits)):
+        if claim.two_indices and (early := _early_witness(claim, _tree(claim), digits)):
             return early
 
-    def attempt() -> Check:
+    def attempt(claim: Claim) -> Check:
+        # The claim's own tree stays as it is written, for the proof in symbols.
+        formula = rewrite(_tree(claim), without_roots) if exact else _tree(claim)
         true = samples(claim, count)
-        check = _compare(claim, tree, true, digits)
+        check = _compare(claim, formula, true, digits)
         if check.verdict == "undecided":
-            return replace(check, digits=None, summary=_obstacle(claim, tree, true))
+            return replace(check, digits=None, summary=_obstacle(claim, formula, true))
         if check.verdict != "certified":
             return check
-        return (_strengthened if exact else _on_the_modes_named)(claim, tree, true, digits)
+        return (_strengthened if exact else _on_the_modes_named)(claim, formula, true, digits)
 
     # Textbook forms cancel like a power of exp(λ·length), and lose that many bits.
     return refine(
-        digits, attempt, lambda check: not check.summary.startswith(UNSETTLED), cap=20 * count, tries=99 if exact else 3
+        digits,
+        lambda: on_either_side(claim, count, attempt),
+        lambda check: not check.summary.startswith(UNSETTLED),
+        cap=20 * count,
+        tries=99 if exact else 3,
     )
 
 
@@ -244,8 +254,11 @@ def _obstacle(claim: Claim, tree: Node, true: Samples) -> str:
 
 
 def _early_witness(claim: Claim, tree: Node, digits: int, count: int = 8) -> Check | None:
+    def compared(claim: Claim) -> Check:
+        return _compare(claim, _tree(claim), samples(claim, count), digits)
+
     with working_at(bits(digits) + 200), contextlib.suppress(Imprecise):
-        if (check := _compare(claim, tree, samples(claim, count), digits)).verdict == "refuted":
+        if (check := on_either_side(replace(claim, tree=tree), count, compared)).verdict == "refuted":
             return check
     return None
 

@@ -17,6 +17,7 @@ from .._core.tree import Node, substitute
 from .._core.verdicts import Check, refutation
 from .._readers.claims import Claim
 from .._readers.formulas.names import EIGENVALUES
+from .complex_roots import other_root
 from .numerator import numerator
 from .relation import extra_root, suspects
 
@@ -124,6 +125,8 @@ def judge_rays(claim: Claim, tree: Node, modes: Propagated, digits: int) -> Chec
         searched.append(f"{name} from about {first:.4g} to {last:.4g}")
     summary = f"vanishes for m ≤ {len(z)}" + f", and at no other real {' or '.join(searched)}" * bool(searched)
     if sum(map(len, sides.values())) < len(z):
+        if (root := other_root(in_x, modes)) is not None:
+            return extra_root(claim, root)
         return Check(claim.id, "agrees", digits, f"{summary}; other complex roots were not excluded")
     return Check(claim.id, "certified", digits, summary)
 
