@@ -92,6 +92,16 @@ def test_a_chain_at_a_joint():
     assert bridge("u = v = 0", "Du = Dv", "u'' = v''") == bridge("u = 0", "v = 0", "u' = v'", "u'' = v''")
 
 
+def test_the_sides_of_a_joint_by_their_signs():
+    def well(*conditions):
+        joint = {"at": 1, "conditions": conditions}
+        return Problem(None, [0, 3], [0], [0], equation="-psi'' = lam*psi", joint=[joint])
+
+    assert well("psi(-) = ψ(+)", "Dpsi(1+) - psi'(1^-) = 2*psi(1)") == well("u = v", "v' - u' = 2*u")
+    with pytest.raises(InputError, match="taken at 2"):
+        well("psi(-) = psi(2+)", "u' = v'")
+
+
 def test_operators_with_variable_coefficients_compose():
     ends = {"left": [0, 1], "right": [0, 1]}
     expanded = ring("u'''' + 2*u'''/x - u''/x^2 + u'/x^3 = lam*u", **ends)

@@ -71,18 +71,23 @@ class Lettering:
         subscript = f"_{self.variable_pattern}+{_NAME_ENDS}"
         return f"{_any_of(self._sides)}(?:{PRIME_MARKS}|{subscript}|{_ORDER_MARK}|{_NAME_ENDS})"
 
+    def _spelling(self, text: str) -> str:
+        return next(name for name in sorted(self._sides, key=len, reverse=True) if text.startswith(name))
+
+    def marks(self, text: str) -> str:
+        """What follows the function's name in the derivative that the text starts with."""
+        return re.findall(self.derivative_pattern, text)[0].removeprefix(self._spelling(text))
+
     def derivative(self, text: str) -> tuple[str, int]:
         """The side, u or v, and the order of the derivative that the text starts with."""
-        text = re.findall(self.derivative_pattern, text)[0]
-        name = next(name for name in sorted(self._sides, key=len, reverse=True) if text.startswith(name))
-        marks = text.removeprefix(name)
+        marks = self.marks(text)
         if marks.startswith("_"):
             order = len(re.findall(self.variable_pattern, marks))
         elif digits := re.search("[0-9]+", marks.translate(LOWERED)):
             order = int(digits[0].lstrip("0")[:4] or 0)  # four digits are too many already
         else:
             order = sum(PRIMES[mark] for mark in marks)
-        return self._sides[name], order
+        return self._sides[self._spelling(text)], order
 
 
 USUAL = Lettering()
@@ -188,7 +193,10 @@ def has_operator(condition: str, lettering: Lettering) -> bool:
 
 
 def without_points(text: str, lettering: Lettering) -> tuple[str, list[str]]:
-    """The text with blanks for the points at which the functions are taken, and those points."""
+    """The text with blanks for the points at which the functions are taken, and those points.
+
+    At a joint, a sign after the point or in its place gives the side: w(-) and w(1-) become u, and w(+) becomes v.
+    """
     points, done = [], 0
     taken = rf"D?(?P<function>{lettering.derivative_pattern})\s*[(\[]"
     for use in re.finditer(f"{taken}|{_NUMBER}|{NAME}", text):
@@ -199,7 +207,15 @@ def without_points(text: str, lettering: Lettering) -> tuple[str, list[str]]:
         if not done:
             raise Refusal("this bracket is never closed", use.end() - 1)
         point = text[use.end() : done - 1].strip()
-        if not re.fullmatch(lettering.variable_pattern, point):
+        if re.fullmatch(lettering.variable_pattern, point):
+            continue
+        function = use["function"]
+        sided = bool(lettering.v) and point.endswith(("+", "-", "−"))
+        if sided:
+            side = "v" if point.endswith("+") else "u"
+            function = side + lettering.marks(function)
+            point = point[:-1].rstrip("^ ")
+        if point or not sided:
             points.append(re.sub(rf"^{lettering.variable_pattern}\s*=\s*", "", point))
-            text = text[: use.end("function")].ljust(done) + text[done:]
+        text = (text[: use.start("function")] + function).ljust(done) + text[done:]
     return text, points
