@@ -28,6 +28,7 @@ def ring(equation, left=(0,), right=(1,), **keys):
         ("f_ρρ + f_rho/ρ + lam*f", {"variable": "ρ"}, "rho"),
         ("u'' + U*u'/x + κ*V0*V₁*lam*u", {"parameters": {"U": 1, "kappa": 2, "V0": 0.25, "V_1": 2}}, "x"),
         ("T” + u*T‘/x + lam*T", {"parameters": {"u": 1}}, "x"),
+        ("D^2 y(X) + D y(X)/x + lam*y(X)", {}, "x"),
         ("u⁽²⁾ + x⁻¹u' + Du*lam*u", {"parameters": {"Du": 1}}, "x"),
     ],
 )

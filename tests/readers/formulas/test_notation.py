@@ -2,7 +2,7 @@ import pytest
 
 from derivations.errors import InputError
 from verify._readers.formulas.names import SYMBOLS
-from verify._readers.formulas.printing import to_plain
+from verify._readers.formulas.printing import to_latex, to_plain
 from verify._readers.formulas.read import read_definitions, read_formula
 
 ALLOWED = SYMBOLS - {"t"} | {"L"}
@@ -89,3 +89,9 @@ def test_t_and_e_may_be_defined():
 def test_a_defined_name_has_no_second_meaning(text, latex):
     with pytest.raises(InputError, match="column"):
         read(text, {"e": "2", "x": "1"}, latex)
+
+
+def test_hbar_in_both_syntaxes():
+    tree = read_formula("ħ²", ["hbar"])
+    assert to_latex(tree) == r"\hbar^{2}"
+    assert read_formula(r"\hbar^2", ["hbar"], latex=True) == tree

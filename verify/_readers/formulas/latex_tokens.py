@@ -8,7 +8,7 @@ from itertools import pairwise
 
 from lark import Token
 
-from .names import FUNCTION_NAMES, GREEK
+from .names import FUNCTION_NAMES, LETTER_COMMANDS
 from .parsing import CLOSERS, start
 from .source import Refusal, excerpt
 
@@ -17,7 +17,7 @@ REWRITTEN = ("COMMAND", "WORD", "BAR", "STOP")
 _SIZE = re.compile(r"left|right|[bB]igg?[lr]?")
 _LAYOUT = re.compile(r"q?quad|nonumber|notag|hfill|(display|text)style|(en|thin)space|rm")
 _COMMANDS = {
-    **dict.fromkeys(GREEK, "NAME"),
+    **dict.fromkeys(LETTER_COMMANDS, "NAME"),
     **dict.fromkeys((*FUNCTION_NAMES, "arcsin", "arccos", "arctan"), "FUNCTION"),
     **dict.fromkeys(("frac", "tfrac", "dfrac", "cfrac"), "FRAC"),
     **dict.fromkeys(("times", "cdot"), "TIMES"),

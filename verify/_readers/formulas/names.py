@@ -19,9 +19,9 @@ FUNCTION_NAMES = frozenset({*FUNCTIONS, *RECIPROCALS, "ln"})
 GREEK = frozenset(
     {"alpha", "beta", "gamma", "delta", "epsilon", "zeta", "eta", "theta", "iota", "kappa", "lambda", "mu", "nu", "xi"}
     | {"pi", "rho", "sigma", "tau", "upsilon", "phi", "chi", "psi", "omega", "varepsilon", "vartheta", "varphi", "ell"}
-    | {"hbar"}
     | {"Gamma", "Delta", "Theta", "Lambda", "Xi", "Pi", "Sigma", "Upsilon", "Phi", "Psi", "Omega"}
 )
+LETTER_COMMANDS = GREEK | {"hbar"}  # the names that LaTeX writes with a backslash
 
 _SMALL = (
     "alpha beta gamma delta epsilon zeta eta theta iota kappa lam mu nu xi pi rho sigma tau upsilon phi chi psi omega"

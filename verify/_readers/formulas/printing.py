@@ -7,7 +7,7 @@ from fractions import Fraction
 from itertools import pairwise
 
 from ..._core.tree import BESSEL, SPECIAL, Node, number
-from .names import FAMILIES, FUNCTION_NAMES, GREEK, split
+from .names import FAMILIES, FUNCTION_NAMES, LETTER_COMMANDS, split
 from .source import Refusal
 
 _LOOSE = ("add", "neg")
@@ -128,7 +128,7 @@ def _latex_name(name: str) -> str:
     """Only letters and digits of a name reach TeX, and only Greek letters become commands."""
     stem, subscripts, family = split(re.sub("[^A-Za-z0-9_]", "", name))
     stem = "lambda" if stem == "lam" else stem or "?"
-    text = f"\\{stem}" if stem in GREEK else stem if len(stem) == 1 else rf"\mathrm{{{stem}}}"
+    text = f"\\{stem}" if stem in LETTER_COMMANDS else stem if len(stem) == 1 else rf"\mathrm{{{stem}}}"
     return text + (f"_{{{','.join(subscripts)}}}" if subscripts else "") + (f"^{{{_TAGS[family]}}}" if family else "")
 
 

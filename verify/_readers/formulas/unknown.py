@@ -127,6 +127,7 @@ def _free_uses(texts: Iterable[str], known: Collection[str], variables: Sequence
 
     for text in texts:
         plain = respelled(text[:MAX_LENGTH], known)[0]
+        plain = re.sub(r"([(\[]\s*)X(?=\s*[)\]])", r"\1x", plain)  # y(X) is y(x)
         for use in _USE.finditer(plain):
             if not use["name"] or not is_free(name := canonical(use["name"])):
                 continue
