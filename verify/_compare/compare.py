@@ -7,14 +7,12 @@ from dataclasses import replace
 
 from derivations.errors import InputError
 
-from .._core.cost import check_cost
-from .._core.quantities import Quantity
 from .._core.verdicts import Check
 from .._readers.problems import Problem, subject
-from .._readers.tables import Setting, Table
+from .._readers.tables import Table
 from . import settings
 from .causes import explain
-from .entries import Comparison, compare_entries, digits_needed, modes_needed
+from .entries import Comparison, compare_entries, cost_of
 from .request import Request
 from .summary import check_of
 from .sweeps import Progress, judge_sweep
@@ -29,10 +27,11 @@ def judge_table(table: Table, problem: Problem, request: Request, progress: Prog
     what = request.quantity_of(problem)
     table = settings.at_fixed_values(table, problem, request.fixed)
     parts = settings.by_setting(table)
-    _check_cost(parts, problem, request, what)
     if () not in parts:
         return judge_sweep(table, parts, problem, request, progress)
-    found = compare_entries(table, subject(problem, request.family), request.family, what, request.needed, {})
+    source = subject(problem, request.family)
+    cost_of(table, source, request, what).check("modes, points or digits")
+    found = compare_entries(table, source, request.family, what, request.needed, {})
     if table.guessed_parts and found.failures:
         _check_guessed_parts(found)
     explanation = explain(found) if found.failures else None
@@ -57,12 +56,3 @@ def _check_guessed_parts(found: Comparison) -> None:
             "the table has several columns and no header. The true values are real, so its last column cannot hold "
             "their imaginary parts; choose a column, or add a header"
         )
-
-
-def _check_cost(parts: dict[Setting, Table], problem: Problem, request: Request, what: Quantity) -> None:
-    source = subject(problem, request.family)
-    modes = max(modes_needed(part, source) for part in parts.values())
-    digits = max(digits_needed(part, request.needed) for part in parts.values())
-    points = max(len({place.x for place in part.entries}) for part in parts.values())
-    check_cost("table", source, modes, digits, what.matrices)
-    check_cost("table", source, modes * (1 + points // 8) * len(parts), digits)

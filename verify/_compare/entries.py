@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
 from derivations.limits import LIMITS
 from derivations.problem import Pure
 
+from .._core.cost import Cost, table_cost
 from .._core.decimals import show
 from .._core.precision import bits, working_at
 from .._core.quantities import Quantity
@@ -19,6 +20,7 @@ from .._core.symbolic import point_text
 from .._readers.cells import significant_digits
 from .._readers.tables import Place, Table
 from .points import located
+from .request import Request
 from .rule import Finding, Rule, typical_digits
 from .truth import Truth
 
@@ -81,6 +83,13 @@ def modes_needed(table: Table, source: Subject) -> int:
 def digits_needed(table: Table, needed: int | None) -> int:
     printed = max(map(significant_digits, table.entries.values()))
     return min(max(printed, needed or 0, _FLOAT_DIGITS), LIMITS["digits"][1]) + _GUARD_DIGITS
+
+
+def cost_of(table: Table, source: Subject, request: Request, what: Quantity) -> Cost:
+    points = len({place.x for place in table.entries}) if what.at is None else 1
+    digits = digits_needed(table, request.needed)
+    cost = table_cost(source, request.family, modes_needed(table, source), digits, what.matrices, points)
+    return replace(cost, kept=0)  # the limit on entries bounds what is kept
 
 
 def working_bits(digits: int) -> int:

@@ -66,6 +66,8 @@ def located(table: Table, problem: Subject, what: Quantity) -> tuple[Table, Poin
         if what.name == "psi" and what.at is None:
             raise InputError("psi needs the option 'at', or a table with the columns x,m,value")
         return table, {None: what.at}
+    if any(place.x is None for place in table.entries):
+        raise InputError("some rows of the table have a point x, and others have none")
     digits = point_digits(table)
     with working_at(bits(digits) + _GUARD_BITS):
         if what.at is None:

@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+import contextlib
 from collections.abc import Callable
 from dataclasses import replace
 
 from derivations.errors import InputError
+from derivations.problem import Pure
 
+from .._core.cost import sweep_cost
 from .._core.sources import null_count
 from .._core.verdicts import Check
 from .._readers.cells import UNDECIDED
@@ -14,7 +17,7 @@ from .._readers.problems import Problem, subject
 from .._readers.tables import Setting, Table
 from . import settings
 from .causes import Explanation, explain
-from .entries import Comparison, Entry, compare_entries, named_modes, where_text
+from .entries import Comparison, Entry, compare_entries, cost_of, named_modes, where_text
 from .points import point_digits
 from .request import Request
 from .rule import typical_digits
@@ -29,6 +32,7 @@ def judge_sweep(
     """A value of the parameter at which the problem has no answer leaves its entries undecided."""
     typical = typical_digits(table.entries.values())
     digits = point_digits(table)
+    _check_cost(parts, problem, request, digits)
     found: dict[Setting, Comparison] = {}
     errors: dict[Setting, str] = {}
     for done, (setting, part) in enumerate(parts.items()):
@@ -39,6 +43,7 @@ def judge_sweep(
             own = settings.problem_at(problem, setting, digits)
             source = subject(own, request.family)
             what = request.quantity_of(own)
+            cost_of(part, source, request, what).check()
             found[setting] = compare_entries(part, source, request.family, what, request.needed, labels, typical)
         except InputError as error:
             errors[setting] = f"at {where_text(labels)}: {error}"
@@ -52,6 +57,22 @@ def judge_sweep(
     unread = dict.fromkeys([*table.unread, *(note for each in found.values() for note in each.table.unread)])
     explanation = _common_cause(list(found.values()))
     return check_of(entries, replace(table, unread=tuple(unread)), request.quantity_of(problem), explanation, notes)
+
+
+def _check_cost(parts: dict[Setting, Table], problem: Problem, request: Request, digits: int) -> None:
+    """Refuses a table whose values together are beyond the limits, judging by the first, a middle and the last one."""
+    values = list(parts)
+    costs = []
+    derived_order = None
+    for setting in dict.fromkeys([values[0], values[len(values) // 2], values[-1]]):
+        with contextlib.suppress(InputError):  # its entries will be undecided
+            own = settings.problem_at(problem, setting, digits)
+            source = subject(own, request.family)
+            costs.append(cost_of(parts[setting], source, request, request.quantity_of(own)))
+            if isinstance(source, Pure):
+                derived_order = source.order
+    if costs:
+        sweep_cost(costs, len(values), derived_order).check("values, modes or digits")
 
 
 def _undecided(part: Table, setting: Setting, reason: str) -> list[Entry]:

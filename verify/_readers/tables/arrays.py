@@ -19,7 +19,7 @@ from . import layouts, names
 from .columns import MODE_MISPLACED
 from .grid import Grid, exact
 from .model import Table, Wanted
-from .sizes import check_size
+from .sizes import check_names, check_size
 
 _FLOAT64_DIGITS = 17
 _MOST_BINARY_EXPONENT = 100_000
@@ -44,6 +44,7 @@ def from_named_arrays(arrays: Mapping[str, Any], wanted: Wanted) -> Table:
     """One array holds the values. Those that are named like an index, a parameter or a part are columns beside it."""
     if not arrays:
         raise InputError("it holds no array of numbers")
+    check_names(arrays)
     companions = [name for name in arrays if _is_companion(name, list(arrays), wanted)]
     name = _array_of_values([name for name in arrays if name not in companions] or list(arrays), arrays, wanted)
     if wanted.column == name:

@@ -120,9 +120,9 @@ def _imaginary_column(header: Sequence[str], others: Sequence[int], position: in
     pairs = names.complex_pairs(header)
     if position in pairs:
         return pairs[position]
-    unpaired = [other for other in others if other != position and other not in pairs.values()]
-    for other in unpaired:
-        if names.is_imaginary_part_of(header[other], header[position]):
+    unpaired = set(others) - {position, *pairs.values()}
+    for other in names.imaginary_parts_of(header[position], header):
+        if other in unpaired:
             return other
     if position + 1 in unpaired and names.is_imaginary(header[position + 1]):
         return position + 1

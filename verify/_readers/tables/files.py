@@ -10,7 +10,7 @@ from ..files import decode, read_bytes
 from . import archives
 from .arrays import from_array, from_named_arrays
 from .model import Table, Wanted
-from .records import from_json, is_json
+from .records import from_json, json_in
 from .sizes import MOST_BYTES
 from .text import from_rows, from_text
 from .workbooks import workbook_rows
@@ -39,7 +39,9 @@ def _from_bytes(data: bytes, suffix: str, wanted: Wanted) -> Table:
     if data.startswith(_OLD_EXCEL):
         raise InputError("an .xls file, or a workbook with a password, is not read; save it as .xlsx or .csv")
     text = decode(data, "it")
-    return from_json(text, wanted) if is_json(text) else from_text(text, wanted)
+    if json := json_in(text):
+        return from_json(json, wanted)
+    return from_text(text, wanted)
 
 
 def _is_mat(data: bytes, suffix: str) -> bool:

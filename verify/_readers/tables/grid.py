@@ -37,13 +37,14 @@ class Grid:
     def indices(self, position: int) -> list[int]:
         return list(map(as_index, self.numbers(position), self.lines))
 
-    def points(self, position: int) -> list[Fraction]:
-        points = []
+    def points(self, position: int) -> list[Fraction | None]:
+        """None stands where `table` marked a value of a parameter that gave nothing."""
+        points: list[Fraction | None] = []
         for cell, line in zip(self.column(position), self.lines):
             point = self.read_exact(cell, line)
-            if not isinstance(point, Fraction):
+            if not isinstance(point, Fraction) and str(cell) != "undecided":
                 raise InputError(f"line {line}: x = {str(cell)[:40]!r} is not a point")
-            points.append(point)
+            points.append(point if isinstance(point, Fraction) else None)
         return points
 
     def is_whole(self, position: int) -> bool:

@@ -12,7 +12,7 @@ from . import names
 from .columns import Keys, by_columns, chosen_column
 from .grid import Grid, add_entry, as_index
 from .model import Entries, Place, Table, Wanted
-from .sizes import check_size
+from .sizes import MOST_MODES, check_names, check_size
 
 _INDEX_WORDS = ("mode", "modes", "index", "idx", "no", "no.", "nr", "nr.", "#", "i", "j", "k")
 
@@ -30,6 +30,7 @@ def is_descriptive(header: list[str], wanted: Wanted) -> bool:
 
 
 def by_header(grid: Grid, header: list[str], wanted: Wanted) -> Table:
+    check_names(header)
     for line, row in zip(grid.lines, grid.cells):
         if wanted.column is None and any(map(is_number, row[len(header) :])):
             raise InputError(f"line {line} has more columns than the header names; name them all, or choose a column")
@@ -165,6 +166,8 @@ def _full(grid: Grid, wanted: Wanted) -> Table:
     """A matrix, or a list in one row or one column, without indices."""
     width = grid.width()
     check_size(wanted, entries=width * len(grid.cells))
+    if max(width, len(grid.cells)) > MOST_MODES:
+        raise InputError(f"the table is too large: it has more than the limit of {MOST_MODES:,} modes")
     entries: Entries = {}
     for m in range(1, width + 1):
         for n, value in enumerate(grid.numbers(m - 1), 1):

@@ -56,4 +56,5 @@ class Row:
     line: int
     cells: list[str]
     comment: bool = False  # whether the whole line is one; it may still be the header
+    empty_end: int = 0  # how many empty cells follow these
     power: int = 0  # of a factor 10^power that stands above the numbers

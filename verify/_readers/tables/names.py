@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 
 from ..cells import is_number
 
@@ -34,6 +35,7 @@ def _spelled(letter: str) -> str:
     return word if greek[1] == "SMALL" else word.capitalize()
 
 
+@lru_cache(maxsize=4096)
 def _letters(name: str) -> str:
     return re.sub(r"\W|parts?", "", plain(name).lower())
 
@@ -62,6 +64,11 @@ def assignment(name: str, parameters: Iterable[str]) -> tuple[str, str] | None:
 
 def complex_pairs(names: Sequence[str]) -> dict[int, int]:
     """For each column of real parts, the column of its imaginary parts: re and im, Re(λ) and Im(λ), c_r and c_i."""
+    return _complex_pairs(tuple(names))
+
+
+@lru_cache(maxsize=16)
+def _complex_pairs(names: tuple[str, ...]) -> dict[int, int]:
     # Of two columns with one name the later is the part, as in Re, re, im.
     positions = {_letters(name): position for position, name in enumerate(names)}
     pairs = {}
@@ -75,7 +82,8 @@ def complex_pairs(names: Sequence[str]) -> dict[int, int]:
 def _imaginary_partners(name: str) -> list[str]:
     if name == "r":  # beside it, i counts the rows
         return []
-    stem, number = re.fullmatch(r"(.*?)([0-9]*)", name).groups()  # type: ignore[union-attr]  # all names match
+    stem = name.rstrip("0123456789")
+    number = name.removeprefix(stem)
     before = [imag + name.removeprefix(real) for real, imag in _PART_WORDS if name.startswith(real)]
     after = [stem.removesuffix(real) + imag + number for real, imag in _PART_WORDS if stem.endswith(real)]
     return before + after
@@ -87,10 +95,11 @@ def is_imaginary(name: str) -> bool:
     return any(word.lower() in _IMAGINARY_WORDS for word in words)
 
 
-def is_imaginary_part_of(name: str, whole: str) -> bool:
-    """Whether the first name is `imag` or the like, alone or with the second name."""
-    stems = ("", _letters(whole))
-    return any(_letters(name) in (word + stem, stem + word) for word in _IMAGINARY_WORDS for stem in stems)
+def imaginary_parts_of(whole: str, names: Sequence[str]) -> list[int]:
+    """The positions of the names that are `imag` or the like, alone or together with the name `whole`."""
+    stem = _letters(whole)
+    forms = {form for word in _IMAGINARY_WORDS for form in (word, word + stem, stem + word)}
+    return [position for position, name in enumerate(names) if _letters(name) in forms]
 
 
 def numbered(name: str) -> tuple[tuple[str, str], int] | None:

@@ -16,10 +16,15 @@ from .model import Row, Table, Wanted
 from .sizes import check_size
 from .text import text_grid
 
+_START = re.compile(r'\s*(?P<fence>```\w*\n\s*)?(?=(?:\[\s*)?\{\s*"[^"\n]*"\s*:)')
 
-def is_json(text: str) -> bool:
-    """Whether the text starts with an object that has a key. Bare lists in brackets are read as any printed array."""
-    return bool(re.match(r'\s*(\[\s*)?\{\s*"[^"\n]*"\s*:', text))
+
+def json_in(text: str) -> str | None:
+    """The text, without a Markdown fence, if it starts with a key. Bare lists are read as any printed array."""
+    start = _START.match(text)
+    if not start:
+        return None
+    return text[start.end() :].rstrip().removesuffix("```") if start["fence"] else text
 
 
 def from_json(text: str, wanted: Wanted) -> Table:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import csv
 import re
+from dataclasses import replace
 
 from derivations.errors import InputError
 
@@ -50,7 +51,7 @@ def _delimited_rows(lines: list[Line], wanted: Wanted) -> list[Row]:
     lines = printouts.without_brackets(printouts.side_by_side(lines), wanted)
     lines = [Line(line.number, line.text.rstrip().removesuffix(";")) for line in lines]
     delimiter = _delimiter([line.text for line in lines], wanted)
-    found = [Row(line.number, _cells(line, delimiter), power=power) for line in lines]
+    found = [replace(trimmed_row(line.number, _cells(line, delimiter)), power=power) for line in lines]
     found += [Row(line.number, _words_of_comment(line), comment=True) for line in comments]
     return sorted(found, key=lambda row: row.line)
 
@@ -83,15 +84,15 @@ def _cells(line: Line, delimiter: str | None) -> list[str]:
             cells = next(csv.reader([line.text], delimiter=delimiter, skipinitialspace=True), [])
         except csv.Error as error:
             raise InputError(f"line {line.number}: {error}") from None
-    return without_empty_end([cell.strip().strip('"').strip() for cell in cells])
+    return [cell.strip().strip('"').strip() for cell in cells]
 
 
-def without_empty_end(cells: list[str]) -> list[str]:
-    """The cells up to the last one that is filled."""
+def trimmed_row(line: int, cells: list[str]) -> Row:
+    """The row of these cells, up to the last one that is filled."""
     end = len(cells)
     while end and not cells[end - 1]:
         end -= 1
-    return cells[:end]
+    return Row(line, cells[:end], empty_end=len(cells) - end)
 
 
 def _delimiter(lines: list[str], wanted: Wanted) -> str | None:

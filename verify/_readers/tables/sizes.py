@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Sized
+
 from derivations.errors import InputError
 from derivations.limits import LIMITS
 
@@ -10,6 +12,7 @@ from .model import Wanted
 MOST_BYTES = 200_000_000  # also of what a compressed file unpacks to
 MOST_MODES = LIMITS["modes"][1]
 MOST_SETTINGS = 10_000
+_MOST_NAMES = 1000  # of columns or arrays
 _MOST_IN_A_LIST = 400_000  # over all its points and parameters
 _MOST_IN_A_MATRIX = 2_000_000
 _CELLS_FOR_AN_ENTRY = 4  # indices and parts stand beside a value
@@ -28,6 +31,11 @@ def most_rows(wanted: Wanted) -> int:
 
 def most_cells(wanted: Wanted) -> int:
     return _CELLS_FOR_AN_ENTRY * most_rows(wanted)
+
+
+def check_names(names: Sized) -> None:
+    if len(names) > _MOST_NAMES:
+        raise InputError(f"the table is too large: it names {len(names):,} columns, and the limit is {_MOST_NAMES:,}")
 
 
 def check_size(wanted: Wanted, rows: int = 0, cells: int = 0, entries: int = 0) -> None:

@@ -33,6 +33,10 @@ def from_rows(found: list[Row], wanted: Wanted) -> Table:
     titles, header, data = _split([row for row in found if not row.comment], wanted)
     comments = [row for row in found if row.comment and row.line < data[0].line]
     header = header or _descriptive_header(titles or comments[-1:], data[0], wanted)
+    if header:  # below it, a row with a value is data, even if its first cell is damaged
+        damaged = [row for row in titles if row.line > header.line and any(map(decimal_mark, row.cells))]
+        titles = [row for row in titles if row not in damaged]
+        data = damaged + data
     grid = text_grid(data)
     labels = _labels(data[0], data[1:2]) if wanted.matrix and wanted.column is None else []
     if header:
@@ -89,7 +93,7 @@ def _descriptive_header(titles: list[Row], first: Row, wanted: Wanted) -> Row | 
         header = _fitted(title, first)
         if not layouts.is_descriptive(header.cells, wanted):
             continue
-        if len(header.cells) == len(first.cells):
+        if 0 <= len(header.cells) - len(first.cells) <= first.empty_end:
             return header
         leading = names.parameter_named(header.cells[0], wanted.parameters)
         is_remark = title.comment or "=" in header.cells or any(map(is_number, header.cells))

@@ -14,7 +14,7 @@ from derivations.errors import InputError
 from ..cells import is_number
 from .archives import reading
 from .model import Row, Wanted
-from .rows import without_empty_end
+from .rows import trimmed_row
 from .sizes import check_size
 
 _SHOWN_DIGITS = 15  # a spreadsheet shows no more; beyond them lies the noise of its arithmetic
@@ -51,9 +51,9 @@ def _rows(results: Any, formulas: Any, wanted: Wanted) -> list[Row]:
                 raise InputError(
                     f"the formula in {source.coordinate} has no stored result; save the file from a spreadsheet"
                 )
-        texts = without_empty_end([_text(cell) for cell in cells])
-        if texts and not texts[0].startswith(("# ", "% ")):
-            rows.append(Row(line, texts))
+        row = trimmed_row(line, [_text(cell) for cell in cells])
+        if row.cells and not row.cells[0].startswith(("# ", "% ")):
+            rows.append(row)
         count += len(cells)
         check_size(wanted, rows=len(rows), cells=count)
     return rows
@@ -63,7 +63,10 @@ def _without_margin(rows: list[Row]) -> list[Row]:
     """A table need not start in column A, though its title may."""
     with_numbers = [row for row in rows if any(map(is_number, row.cells))]
     margin = min(_first_filled(row) for row in with_numbers)
-    return [Row(row.line, row.cells[min(margin, _first_filled(row)) :]) for row in rows]
+    width = max(len(row.cells) for row in rows)
+    return [
+        Row(row.line, row.cells[min(margin, _first_filled(row)) :], empty_end=width - len(row.cells)) for row in rows
+    ]
 
 
 def _first_filled(row: Row) -> int:
