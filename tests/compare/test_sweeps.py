@@ -39,6 +39,8 @@ def compared(tmp_path):
         "Bi mode zeta\n1 1 0.8603\n1 2 3.4256\n8 3 7.1263\n",
         "m,Bi,value\n1,1,0.8603\n2,1,3.4256\n3,8,7.1263\n",
         "m Bi=0.01 Bi=1 Bi=8\n1 0.0998 0.8603 1.3978\n",
+        "Bi,zeta,note\n0.01,0.0998,\n1,0.8603,\n8,1.3978,checked\n",
+        '```json\n{"Bi": [0.01, 1, 8], "zeta": [0.0998, 0.8603, 1.3978]}\n```\n',
         "Bi 1 2 3\n8 1.3978 4.2264 7.1263\n",
         "Bi zeta\n8 1.3978\n8 4.2264\n8 7.1263\n",
     ],
@@ -68,6 +70,12 @@ def test_a_handbook_with_several_roots_and_both_limits(compared):
     assert (witness["Bi"], witness["m"]) == ("0", 3)
 
 
+def test_what_only_looks_like_a_parameters_column(compared):
+    assert compared("# Bi 1\n1 0.8603\n2 3.4256\n").verdict == "certified"
+    assert "a title does not set Bi" in compared("Bi = 2\n1.0769\n").summary
+    assert "with 'Biot' as the mode" in compared("Biot zeta\n1 0.8603\n2 1.0769\n").summary
+
+
 def test_set_picks_rows(compared):
     assert compared("Bi zeta\n" + FIRST, set={"Bi": 8}).summary.startswith("1 of 1")
     with pytest.raises(InputError, match="no row with Bi = 2"):
@@ -89,11 +97,12 @@ def test_a_value_without_a_problem_is_undecided(compared):
     [
         ("Bi zeta\n1 0.8603\n1 3.4256\n8 1.3978\n", "line 3: mode 1 at Bi = 1 appears twice"),
         ("Bi zeta\n1 0.8603\nlarge 1.5\n", "line 3: Bi = 'large' is not a number"),
+        ("Bi,zeta\nabout 1,0.8603\n8,1.3978\n", "line 2: Bi = 'about 1' is not a number"),
         ("Bi first root\n1 0.8603\n8 1.3978\n", "give each column one name"),
         ("Bi zeta\n" + "".join(f"{value} 1.5\n" for value in range(10_001)), "10,001 values of a parameter"),
         ("Bi m zeta\n" + "".join(f"{value} 100000 1.5\n" for value in range(1, 500)), "too costly"),
     ],
-    ids=["twice", "word", "header", "values", "cost"],
+    ids=["twice", "word", "first row", "header", "values", "cost"],
 )
 def test_what_is_refused(compared, text, cause):
     with pytest.raises(InputError, match=cause):

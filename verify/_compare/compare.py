@@ -54,5 +54,5 @@ def _check_guessed_parts(found: Comparison) -> None:
     if all_real and any(abs(value.imag) > _NEGLIGIBLE * abs(value.real) for value in values):
         raise InputError(
             "the table has several columns and no header. The true values are real, so its last column cannot hold "
-            "their imaginary parts; choose a column, or add a header"
+            "their imaginary parts; choose a column, or add a header that names m or a parameter"
         )

@@ -15,7 +15,7 @@ from ..cells import Complex, Printed
 from . import names
 from .grid import Grid, add_entry
 from .model import Entries, Place, Setting, Table, Wanted
-from .sizes import MOST_SETTINGS, check_size
+from .sizes import check_settings, check_size
 
 MODE_MISPLACED = "the option 'mode' applies to a table with a column for a parameter or for x, and no column m"
 
@@ -61,7 +61,8 @@ def by_columns(grid: Grid, header: list[str], keys: Keys, wanted: Wanted) -> Tab
         raise InputError("the column of values is missing")
     columns = _value_columns(header, others, keys, wanted)
     check_size(wanted, entries=len(columns) * len(grid.cells))
-    used = {position for column in columns for position in (column.position, column.imag) if position is not None}
+    check_settings(set(zip(*(map(str, grid.column(position)) for position in keys.parameters))))
+    used = {column.position for column in columns} | {column.imag for column in columns if column.imag is not None}
     judged = ", ".join(_title(header, position) for position in sorted(used))
     counts = [position for position in others if header[position].lower() == "multiplicity" and position not in used]
     counts = counts[:1] if len(columns) == 1 else []
@@ -78,10 +79,6 @@ def by_columns(grid: Grid, header: list[str], keys: Keys, wanted: Wanted) -> Tab
             multiplicities = {place: count for place, count in zip(places, grid.numbers(position)) if place}
     if not entries:
         raise InputError("it has no row in which the parameters are finite")
-    if (count := len({place.setting for place in entries})) > MOST_SETTINGS:
-        raise InputError(
-            f"the table is too large: it has {count:,} values of a parameter; the limit is {MOST_SETTINGS:,}"
-        )
 
     unread = [_title(header, position) for position in others if position not in (*used, *counts)]
     named = judged if unread or len(columns) > 1 else None

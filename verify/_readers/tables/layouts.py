@@ -100,7 +100,11 @@ def by_shape(grid: Grid, header: list[str], wanted: Wanted) -> Table:
     if wanted.points and width == 3 and grid.is_whole(1) and not _has_index_and_parts(grid):
         return by_columns(grid, header, Keys(indices=[1], x=0), wanted)
     if _starts_with_indices(grid, wanted):
-        return _indexed(grid, header, wanted)
+        table = _indexed(grid, header, wanted)
+        if header and wanted.parameters and not wanted.matrix and header[0].lower() not in _INDEX_WORDS:
+            # The user may have meant a parameter by that name.
+            return replace(table, column=f"{table.column or 'column 2'}, with {header[0]!r} as the mode")
+        return table
     if wanted.column is not None:
         if wanted.matrix:
             raise InputError("a column can be chosen only beside the columns n and m, not from a full matrix")

@@ -15,11 +15,11 @@ _PAIR = re.compile(rf"\((?![0-9]+, )\s*({_REAL})\s*,\s*({_REAL})\s*\)")
 _SPACED_SUM = re.compile(r"(?<=[0-9.]) +([-+]) +(?=[0-9.][-+.\w]*[*\s]?[ijI]m?\b)")  # a + bi
 _PADDED_SUM = re.compile(r"(\.[0-9]*) +(?=[-+][0-9][-+.0-9e]*j)")  # NumPy aligns the parts: 1.5  +2.25j
 _ASSIGNMENT = re.compile(r"^\s*(?:\w+ *= *|Out\[[0-9]+\][:=] *)?(?:(?:np\.|numpy\.)?array\()?(?=[{\[])")
-_ARRAY_END = re.compile(r"(?<=\])(?:,\s*dtype=[\w.]+)?\)")
+_ARRAY_END = re.compile(r"(?<=\])(?:,\s*(?:dtype=[\w.]+|shape=\([0-9, ]*\)))*\)")
 _SCALAR = re.compile(r"\bnp\.(?:float|complex)[0-9]+\(([^()]*)\)")
 _ELLIPSIS = re.compile(r"(?:\.\.\.|…|⋮)[\s,]+[-+]?[0-9]|^\s*(?:\.\.\.|…|⋮),?\s*$")
 _BRACKET = re.compile(r"([{}\[\]])")
-_R_LABEL = re.compile(r"\s*(?:## |#> )?\s*\[([0-9]{1,9})(,?)\]\s+(?=[^\s\[,])")  # [7] or [2,]
+_R_LABEL = re.compile(r"\s*(?:(?:##|#>) +)?\[([0-9]{1,9})(,?)\]\s+(?=[^\s\[,])")  # [7] or [2,]
 _R_COLUMNS = re.compile(r"\s*(?:\[,[0-9]{1,9}\]\s*)+")
 _MATLAB_COLUMNS = re.compile(r"\s*Columns? ([0-9]{1,9})(?: (?:through|to|and) ([0-9]{1,9}))?:?\s*")
 _MATLAB_FACTOR = re.compile(r"\s*1(?:\.0+)?[eE]([-+][0-9]{1,3})\s*\*\s*")

@@ -12,7 +12,8 @@ from ..cells import is_number
 from . import markdown, printouts
 from .model import Line, Row, Wanted
 
-_COMMENT = re.compile(r"(?:^|\s)(?:#(?!#|num!|div/0!|value!|n/a)|##+\s*[^\W\d]|%|!|//).*|\(\*.*?\*\)", re.IGNORECASE)
+_COMMENT = re.compile(r"(?:^|\s)(?:#(?!#|num!|div/0!|value!|n/a)|##+\s*[^\W\d]|%|!|//).*", re.IGNORECASE)
+_MATHEMATICA_COMMENT = re.compile(r"\(\*(?:(?!\(\*).)*?\*\)")
 _COMMENT_MARK = re.compile(r"\s*(?:#+|%+|!|//)")
 _STARTS_WITH_NUMBER = re.compile(r"""[\s"',;(]*[-+−]?[.,]?[0-9]""")
 _SAMPLE_LINES = 2000  # from which the delimiter is judged
@@ -46,7 +47,7 @@ def _delimited_rows(lines: list[Line], wanted: Wanted) -> list[Row]:
     lines = [printouts.with_whole_complex_numbers(line) for line in _continued(lines)]
     lines = printouts.without_r_labels(lines)
     comments = [line for line in lines[:_FIRST_LINES] if _is_comment(line)]
-    lines = [Line(line.number, _COMMENT.sub("", line.text)) for line in lines]
+    lines = [Line(line.number, _COMMENT.sub("", _MATHEMATICA_COMMENT.sub("", line.text))) for line in lines]
     lines, power = printouts.common_factor(lines)
     lines = printouts.without_brackets(printouts.side_by_side(lines), wanted)
     lines = [Line(line.number, line.text.rstrip().removesuffix(";")) for line in lines]
@@ -113,14 +114,15 @@ def _delimiter(lines: list[str], wanted: Wanted) -> str | None:
     names = "|".join(map(re.escape, ("n", "m", "re", "real", *wanted.parameters)))
     if any(re.fullmatch(rf"\W*({names})\W*,.*", line, re.IGNORECASE) for line in lines[:_FIRST_LINES]):
         return ","
-    if _counts_rows([line.strip().partition(",")[0] for line in data[:_FIRST_LINES]]):
+    if counts_rows([line.strip().partition(",")[0] for line in data[:_FIRST_LINES]]):
         raise InputError(
             f"{data[0].strip()!r} may be an index and a value, or a number with a decimal comma; add the header m,value"
         )
     return None
 
 
-def _counts_rows(cells: list[str]) -> bool:
+def counts_rows(cells: list[str]) -> bool:
+    """Whether the cells are 0, 1, 2, … or 1, 2, 3, …"""
     if len(cells) < 2 or cells[0] not in ("0", "1"):
         return False
     return cells == [str(int(cells[0]) + step) for step in range(len(cells))]

@@ -11,7 +11,7 @@ from .model import Wanted
 
 MOST_BYTES = 200_000_000  # also of what a compressed file unpacks to
 MOST_MODES = LIMITS["modes"][1]
-MOST_SETTINGS = 10_000
+_MOST_SETTINGS = 10_000
 _MOST_NAMES = 1000  # of columns or arrays
 _MOST_IN_A_LIST = 400_000  # over all its points and parameters
 _MOST_IN_A_MATRIX = 2_000_000
@@ -36,6 +36,13 @@ def most_cells(wanted: Wanted) -> int:
 def check_names(names: Sized) -> None:
     if len(names) > _MOST_NAMES:
         raise InputError(f"the table is too large: it names {len(names):,} columns, and the limit is {_MOST_NAMES:,}")
+
+
+def check_settings(settings: Sized) -> None:
+    if len(settings) > _MOST_SETTINGS:
+        raise InputError(
+            f"the table is too large: it has {len(settings):,} values of a parameter; the limit is {_MOST_SETTINGS:,}"
+        )
 
 
 def check_size(wanted: Wanted, rows: int = 0, cells: int = 0, entries: int = 0) -> None:

@@ -14,11 +14,12 @@ from . import layouts, names
 from .columns import MODE_MISPLACED
 from .grid import Grid, exact
 from .model import Row, Table, Wanted
-from .rows import rows
+from .rows import counts_rows, rows
 from .sizes import check_size, most_cells
 
 _HEADER_ROWS = 4  # units and rules may stand between a header and the numbers
 _MOST_NAMES = 8  # in a header that has more cells than the first row; a longer line is a sentence
+_ASSIGNED = re.compile(r"\b(\w+) ?= ?[-+.]?[0-9]")
 _MAY_HOLD_A_VALUE = re.compile(r"[0-9][.,][0-9]|^[0-9]+ ")
 
 
@@ -40,7 +41,7 @@ def from_rows(found: list[Row], wanted: Wanted) -> Table:
     grid = text_grid(data)
     labels = _labels(data[0], data[1:2]) if wanted.matrix and wanted.column is None else []
     if header:
-        table = layouts.by_header(grid, header.cells, wanted)
+        table = layouts.by_header(grid, _with_row_labels(header.cells, data), wanted)
     elif wanted.mode:
         raise InputError(MODE_MISPLACED)
     elif labels:
@@ -49,8 +50,31 @@ def from_rows(found: list[Row], wanted: Wanted) -> Table:
         fitting = [row.cells for row in titles if _has_word(row) and len(row.cells) == len(data[0].cells)]
         table = layouts.by_shape(grid, fitting[-1] if fitting else [], wanted)
     skipped = [row for row in titles if not header or row.line != header.line]
-    unread = [f"line {row.line}" for row in skipped if _MAY_HOLD_A_VALUE.search(" ".join(row.cells))]
+    unread = [note for row in skipped if (note := _note_on_title(row, wanted))]
     return replace(table, unread=(*unread, *table.unread))
+
+
+def _note_on_title(title: Row, wanted: Wanted) -> str | None:
+    """How the verdict names a title that may hold a value."""
+    text = " ".join(title.cells)
+    for written in _ASSIGNED.findall(text):
+        if parameter := names.parameter_named(written, wanted.parameters):
+            return f"line {title.line} (a title does not set {parameter}; the option 'set' does)"
+    return f"line {title.line}" if _MAY_HOLD_A_VALUE.search(text) else None
+
+
+def _with_row_labels(header: list[str], data: list[Row]) -> list[str]:
+    """R and pandas print a count of the rows before the columns, and give it no name."""
+    lower = [name.lower() for name in header]
+    if "m" not in lower or any(len(row.cells) != len(header) + 1 for row in data):
+        return header
+    position = lower.index("m") + 1
+    is_labelled = (
+        counts_rows([row.cells[0] for row in data])
+        and all(row.cells[position].isdecimal() for row in data)
+        and any(decimal_mark(cell) == "." for cell in data[0].cells)  # or a decimal comma has split the values
+    )
+    return ["", *header] if is_labelled else header
 
 
 def text_grid(data: list[Row]) -> Grid:
@@ -93,7 +117,8 @@ def _descriptive_header(titles: list[Row], first: Row, wanted: Wanted) -> Row | 
         header = _fitted(title, first)
         if not layouts.is_descriptive(header.cells, wanted):
             continue
-        if 0 <= len(header.cells) - len(first.cells) <= first.empty_end:
+        states_a_value = sum(map(is_number, header.cells)) == 1  # as in "Bi 2"; several numbers are modes
+        if 0 <= len(header.cells) - len(first.cells) <= first.empty_end and not states_a_value:
             return header
         leading = names.parameter_named(header.cells[0], wanted.parameters)
         is_remark = title.comment or "=" in header.cells or any(map(is_number, header.cells))
