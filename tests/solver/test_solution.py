@@ -199,3 +199,9 @@ def test_a_pole_survives_simplification(text):
     assert not ball(tree, x=flint.arb(0)).is_finite()
     assert not derivatives(tree, flint.arb(0), 2)[0].is_finite()
     assert ball(tree, x=flint.arb(2)) in (0, 1)
+
+
+def test_evolve_takes_the_name_of_the_problems_variable():
+    beam = verify.Problem(4, (0, 1), [0, 2], [0, 2], variable="z")
+    in_z, in_x = (verify.evolve(f"{name}*(1 - {name})", 1e-6, beam, modes=3, steps=2, frames=1) for name in "zx")
+    assert in_z(0.5)[0] == in_x(0.5)[0] == pytest.approx(0.25, abs=0.01)

@@ -17,9 +17,10 @@ from derivations.problem import PARITY, branches
 
 from .._core.arithmetic import Array
 from .._core.cost import check_cost
+from .._core.symbolic import X
 from .._core.tree import Node, substitute, symbols
 from .._readers.formulas.read import read_formula
-from .._readers.problems import ProblemLike, Values, load_problem, pure
+from .._readers.problems import ProblemLike, Values, load_problem, pure, variable_names
 from .._readers.systems import parameter_values
 from .estimates import estimates
 from .forcing import in_space
@@ -92,7 +93,8 @@ def evolve(
     The result holds t = 0 and `frames` later times; `steps` is rounded up to a multiple of `frames`.
     """
     loaded = load_problem(problem, set=set)
-    problem, parameters = pure(loaded, "evolve", family), parameter_values(loaded._definition)
+    problem = pure(loaded, "evolve", family)
+    parameters = parameter_values(loaded._definition) | dict.fromkeys(variable_names(loaded), X)
     for name, value in (("time", time), ("bond", bond), ("tension", tension)):
         if not isinstance(value, Real) or not abs(value) < 1e100:
             raise InputError(f"{name} must be a finite number, not {value!r}")
