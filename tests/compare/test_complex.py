@@ -49,3 +49,8 @@ def test_whole_real_parts_are_not_taken_for_indices(compared):
 
 def test_parts_over_a_parameter(compared):
     assert compared("c c_r c_i\n0.5 -0.25000 0.96825\n1 -0.50000 0.86603\n", DAMPED).verdict == "certified"
+
+
+def test_a_count_beside_zeros_is_no_list_of_eigenvalues(compared):
+    string = Problem(2, [0, "pi"], [0], [0])  # λ = 1, 2, 3, …
+    assert compared("1.0 0.0\n2.0 0.0\n3.0 0.0\n", string).verdict == "refuted"

@@ -50,6 +50,8 @@ MATRIX = "0.8582,1.874\n-11.74,-13.29\n"
         "ans =\n\n   1.0e+03 *\n\n  0.001875104068711961\n -0.000004694091132974175\n  0.007854757438237613\n",
         "lam =\n Columns 1 through 2\n\n 1.875104068711961 -4.694091132974175e-3\n Column 3\n\n 7.854757438237613\n>>",
         "Column 1\n" + BARE,
+        "a = [\n" + LIST[8:].replace("\n", ";\n") + "];",
+        "[[1,1.875104068711961],\n [2,-4.694091132974175e-3],\n [3,7.854757438237613]]",
         '"m" "lam"\n"1" 1 1.875104068711961\n"2" 2 -4.694091132974175e-3\n"3" 3 7.854757438237613\n',
         "m  value\n-  -----\n" + LIST[8:].replace(",", "  "),
         LIST[8:].replace("1,", "1.000e+00,"),
@@ -133,6 +135,22 @@ def test_complex_values_as_people_write_them(text):
     assert from_text(text, Wanted(parameters=("Re", "c"))) == expected
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Re,m,value,imag\n500,1,0.3,0.1",
+        "m,value,imag,Re\n1,0.3,0.1,500",
+        "Re real imag\n500 0.3 0.1",
+        "re im Re\n0.3 0.1 500",
+        "Re Re(c) Im(c)\n500 0.3 0.1",
+        "Re c Im\n500 0.3 0.1",
+    ],
+)
+def test_a_reynolds_number_is_no_real_part(text):
+    ((place, value),) = from_text(text, Wanted(parameters=("Re",))).entries.items()
+    assert (place.setting, str(value)) == ((("Re", 500),), "0.3+0.1i")
+
+
 def test_a_list_that_numpy_wraps_into_equal_lines():
     values = np.arange(12) + 0.123456789
     assert len(str(values).splitlines()) > 1
@@ -177,6 +195,7 @@ def test_encodings_and_line_ends(tmp_path, encoding, end):
         ("```\n1.8\n```\n```\n4.6\n```\n", False, "a table at line 2 and another at line 5"),
         ("```\n1.8\n```\n4.6\n", False, "another at line 4"),
         ("m,value\n1,1.8\n", True, "needs both columns"),
+        ("m,re,im\n1,1.8,0.5\n", True, "needs both columns"),
         ("1.5 2.5\n3.5\n", True, "line 2"),
         ("1.5\n2.5\n3.5\n4.5\n", True, "does not say how a matrix is ordered"),
     ],

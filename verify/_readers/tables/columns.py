@@ -195,8 +195,9 @@ def _places(grid: Grid, keys: Keys, column: _Values, wanted: Wanted, infinite: d
 
 
 def _is_constant(grid: Grid, keys: Keys) -> bool:
-    """Whether all rows have the same parameters and no point, so that they can only be one mode after another."""
-    return keys.x is None and all(len(set(map(str, grid.column(position)))) == 1 for position in keys.parameters)
+    """Whether all rows have the same parameters and point, so that they can only be one mode after another."""
+    positions = [*keys.parameters, *([] if keys.x is None else [keys.x])]
+    return all(len(set(map(str, grid.column(position)))) == 1 for position in positions)
 
 
 def _parameter_value(grid: Grid, name: str, cell: Any, line: int) -> Fraction | None:

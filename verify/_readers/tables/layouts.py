@@ -52,6 +52,8 @@ def keys_of(grid: Grid, header: list[str], wanted: Wanted) -> Keys:
     if not indices:
         free = [position for position in range(len(header)) if position not in (*taken, *parameters)]
         indices = _unnamed_indices(grid, header, free, wanted, swept=bool(parameters))
+    if wanted.matrix and len(indices) != 2:
+        raise InputError("this quantity is a matrix, so it needs both columns n and m")
     return Keys(indices, x, parameters)
 
 
@@ -77,9 +79,7 @@ def _parameter_columns(header: list[str], taken: list[int], wanted: Wanted) -> d
 def _unnamed_indices(grid: Grid, header: list[str], free: list[int], wanted: Wanted, swept: bool) -> list[int]:
     """Columns of whole numbers that count the modes under another name than n or m."""
     if wanted.matrix:
-        if len(free) < 3 or not all(map(grid.is_whole, free[:2])):
-            raise InputError("this quantity is a matrix, so it needs both columns n and m")
-        return free[:2]
+        return free[:2] if len(free) > 2 and all(map(grid.is_whole, free[:2])) else []
     if len(free) < 2:
         return []
     for position in free:
@@ -117,8 +117,8 @@ def by_shape(grid: Grid, header: list[str], wanted: Wanted) -> Table:
         return _full(grid, wanted)
     if not header and (width == 2 or _has_index_and_parts(grid)):
         return _bare_parts(grid, wanted)
-    known = f" or {' or '.join(wanted.parameters)}" if wanted.parameters else ""
-    raise InputError(f"it has {width} columns; choose a column, or name them m{known}, and value or re and im")
+    known = ", ".join([*wanted.parameters, "m", "value", "re", "im"])
+    raise InputError(f"it has {width} columns; choose a column, or add a header with names such as {known}")
 
 
 def _starts_with_indices(grid: Grid, wanted: Wanted) -> bool:
@@ -136,7 +136,10 @@ def _indexed(grid: Grid, header: list[str], wanted: Wanted) -> Table:
     """Leading whole numbers are indices. If they are written with decimals, they may also be real parts."""
     keys = Keys(indices=[0, 1] if wanted.matrix else [0])
     bare = not header and not wanted.matrix and wanted.column is None
-    if not bare or all(value.as_tuple().exponent == 0 for value in grid.numbers(0)):
+    first = grid.numbers(0)
+    # A plain count stays one: beside a column of zeros, it would pass for the eigenvalues 1, 2, 3, … of a string.
+    is_count = first == list(range(1, len(first) + 1))
+    if not bare or is_count or all(value.as_tuple().exponent == 0 for value in first):
         return by_columns(grid, header, keys, wanted)
     parts = None
     with contextlib.suppress(InputError):

@@ -69,13 +69,16 @@ def complex_pairs(names: Sequence[str]) -> dict[int, int]:
 
 @lru_cache(maxsize=16)
 def _complex_pairs(names: tuple[str, ...]) -> dict[int, int]:
-    # Of two columns with one name the later is the part, as in Re, re, im.
     positions = {_letters(name): position for position, name in enumerate(names)}
-    pairs = {}
-    for name, position in positions.items():
-        for partner in _imaginary_partners(name):
-            if partner in positions:
-                pairs[position] = positions[partner]
+    pairs: dict[int, int] = {}
+    # Re may be a Reynolds number. It is a part only of what no other column claims, and only beside Im.
+    for position in sorted(range(len(names)), key=lambda position: plain(names[position]) == "Re"):
+        partners = [positions[name] for name in _imaginary_partners(_letters(names[position])) if name in positions]
+        free = [partner for partner in partners if partner not in pairs.values()]
+        if plain(names[position]) == "Re":
+            free = [partner for partner in free if abs(partner - position) == 1 and "value" not in positions]
+        if free:
+            pairs[position] = free[0]
     return pairs
 
 

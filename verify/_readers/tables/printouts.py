@@ -127,7 +127,10 @@ def without_brackets(lines: list[Line], wanted: Wanted) -> list[Line]:
 def _rows_of(array: list[Line], wanted: Wanted) -> list[Line]:
     text = " ".join(line.text for line in array)
     if re.match(r"[{\[]\s*[{\[]", text) or re.search(r"[}\]][\s,]*[{\[]", text):
-        return list(_inner_rows(array))
+        rows = list(_inner_rows(array))
+        if re.search(r"[}\]]\s*,", text):  # commas part the rows, so none is a decimal comma
+            rows = [Line(row.number, row.text.replace(",", ", ")) for row in rows]
+        return rows
     rows = [Line(line.number, _BRACKET.sub("", line.text)) for line in array]
     if wanted.matrix or wanted.column is not None or not _is_wrapped_list([row.text for row in rows]):
         return rows
@@ -140,7 +143,8 @@ def _inner_rows(array: list[Line]) -> Iterator[Line]:
     for line in array:
         for piece in _BRACKET.split(line.text):
             if not _BRACKET.fullmatch(piece):
-                pieces += [Line(line.number, piece)] if piece.strip(" \t,;") else []
+                if piece.strip(" \t,;"):
+                    pieces.append(Line(line.number, piece))
             elif pieces:
                 yield Line(pieces[0].number, " ".join(each.text for each in pieces))
                 pieces = []
@@ -149,7 +153,7 @@ def _inner_rows(array: list[Line]) -> Iterator[Line]:
 
 def _is_wrapped_list(lines: list[str]) -> bool:
     """Whether the lines in one pair of brackets continue each other. In MATLAB's syntax they are rows."""
-    if any(";" in line.rstrip().removesuffix(";") for line in lines):
+    if ";" in "".join(lines).rstrip().removesuffix(";"):
         return False
     words = [line.replace(",", " ").split() for line in lines if line.strip(" \t,;")]
     widths = {len(row) for row in words}
