@@ -1,14 +1,11 @@
 """What worked in a release keeps working."""
 
 import dataclasses
-import inspect
 import pickle
 
 import pytest
-import typer
 
 import verify
-from verify._cli import app
 
 
 @pytest.mark.parametrize("name", ["thin-film", "clamped-film", "tip-mass"])

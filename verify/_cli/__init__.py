@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import gc
-import logging
 import os
 import signal
 import sys
@@ -18,6 +17,7 @@ from derivations.errors import InputError
 
 from . import checking, comparing, deriving, solving, tables
 from .guards import Guarded
+from .terminal import filter_streams
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False)
 for command in (
@@ -56,13 +56,7 @@ def _fail(status: int, message: str) -> NoReturn:
 
 
 def main() -> None:
-    for stream in (sys.stdout, sys.stderr):
-        if hasattr(stream, "reconfigure"):
-            # A legacy code page lacks λ. A terminal must do without it; a file or a pipe need not.
-            stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="replace")
-    log = logging.getLogger("eigenverify")
-    log.addHandler(logging.StreamHandler())
-    log.setLevel(logging.INFO)
+    filter_streams()
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # --jobs decides how many cores work
     gc.set_threshold(100_000)  # balls form no cycles, and the collector would walk them again and again
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))  # unwinds, so no scratch file stays

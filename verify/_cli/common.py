@@ -24,6 +24,8 @@ from derivations.limits import checked
 
 from .._core.files import open_stream, write_atomically
 from .guards import note_output
+from .terminal import paint as paint
+from .terminal import unfiltered
 
 if TYPE_CHECKING:
     from .._library.report import Report
@@ -114,12 +116,6 @@ def columns(rows: Sequence[Sequence[str]]) -> str:
     """Indices to the right, the last column to the left."""
     widths = [max(map(len, column)) for column in zip(*rows)]
     return "\n".join("  ".join([*map(str.rjust, row[:-1], widths), row[-1]]) for row in rows)
-
-
-def paint(text: str, verdict: str) -> str:
-    if not sys.stdout.isatty() or os.environ.get("NO_COLOR"):
-        return text
-    return typer.style(text, fg={"refuted": "red", "undecided": "yellow", "agrees": "cyan"}.get(verdict, "green"))
 
 
 def screen() -> Screen:
@@ -219,7 +215,7 @@ def progress(doing: str = "checking", quiet: bool = False) -> Iterator[Callable[
         text = f"{doing}: {done} of {total} tasks done"
         if live:
             bar = f"[{'#' * (20 * done // total):20}] {text}"
-            print(erase + bar[:width], end="", file=sys.stderr, flush=True)
+            print(erase + bar[:width], end="", file=unfiltered(sys.stderr), flush=True)
         else:
             remark(text)
             last = time.monotonic()
@@ -233,4 +229,5 @@ def progress(doing: str = "checking", quiet: bool = False) -> Iterator[Callable[
     finally:
         for handler in handlers:
             handler.setFormatter(None)
-        print(erase * live, end="", file=sys.stderr, flush=True)
+        if live:
+            print(erase, end="", file=unfiltered(sys.stderr), flush=True)

@@ -13,6 +13,7 @@ import typer
 from derivations.errors import InputError
 
 from .._core.files import write_atomically
+from .._core.text import one_line
 from .._export.generated import check_replaceable
 from . import common as c
 
@@ -159,4 +160,4 @@ def _write(folder: Path, files: dict[str, str]) -> None:
         raise InputError(f"cannot make the folder {folder}: {error.strerror}") from None
     for name, text in files.items():
         write_atomically(folder / name, text)
-    c.emit("\n".join(f"wrote {folder / name}" for name in files))
+    c.emit("\n".join(one_line(f"wrote {folder / name}") for name in files))

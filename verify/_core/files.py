@@ -15,6 +15,8 @@ from pathlib import Path
 
 from derivations.errors import InputError
 
+from .text import visible
+
 
 @dataclass(frozen=True)
 class _Job:
@@ -108,7 +110,8 @@ def open_stream(path: Path) -> int | None:
 
 
 def write_atomically(path: Path, content: str | bytes) -> None:
-    data = content.encode() if isinstance(content, str) else content
+    """Write the whole file, or leave the old one. Text is made `visible`, as the file may reach a terminal."""
+    data = visible(content).encode() if isinstance(content, str) else content
     check_writable(path)
     with _writing(path) as present:
         # A stream, a pipe or a device must not be replaced: the file behind `>> log` has earlier lines.

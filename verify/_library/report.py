@@ -15,6 +15,7 @@ from derivations.errors import InputError
 from derivations.problem import PRESETS, preset
 
 from .._core.files import write_atomically
+from .._core.text import visible
 from .._core.verdicts import VERDICTS, Check, exit_status
 from .._readers.files import decode, read_bytes
 from .._readers.problems import BEAM_ENDS, Problem, ProblemLike, example_names, load_problem, subject
@@ -83,7 +84,7 @@ class Report:
         data = {"schema": SCHEMA, "versions": self.versions, "settings": self.settings}
         data["checks"] = [vars(check) for check in self.checks]
         data |= {} if self.skipped is None else {"skipped": self.skipped}
-        return json.dumps(data, indent=1, ensure_ascii=False) + "\n"
+        return visible(json.dumps(data, indent=1, ensure_ascii=False)) + "\n"
 
     def to_html(self) -> str:
         """One page that needs nothing else."""

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import base64
+import html
 import io
 from collections.abc import Iterable, Iterator, Sequence
-from html import escape
 from pathlib import Path
 from typing import Any
 
+from .._core.text import visible
 from .._core.verdicts import Check
 from . import findings as f
 from .latex import Row, marked, parse, to_mathml
@@ -26,6 +27,10 @@ _MEANINGS = (
     "witness. <b>undecided</b>: none of these."
 )
 _LONGEST = 8000  # characters of LaTeX; beyond that the source is more use than its picture
+
+
+def escape(text: str) -> str:
+    return html.escape(visible(text))
 
 
 def _tag(name: str, text: object) -> str:

@@ -9,6 +9,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
+from .._core.text import visible
 from .._core.verdicts import Check
 from . import findings as f
 from .latex import parse, to_text
@@ -45,7 +46,7 @@ class Screen:
     paint: Callable[[str, str], str] = lambda text, verdict: text
 
     def wrap(self, text: str, first: int = 0, rest: int = 4) -> list[str]:
-        return _Wrapper(max(self.columns, 30), " " * first, " " * rest).wrap(text)
+        return _Wrapper(max(self.columns, 30), " " * first, " " * rest).wrap(visible(text))
 
     def run(self, checks: Sequence[Check]) -> list[str]:
         """The suites, then the findings, where the eye lands when the command ends."""
