@@ -13,6 +13,7 @@ from .._readers.tables import Table
 from . import settings
 from .causes import explain
 from .entries import Comparison, compare_entries, cost_of
+from .orders import in_best_order
 from .request import Request
 from .summary import check_of
 from .sweeps import Progress, judge_sweep
@@ -32,10 +33,12 @@ def judge_table(table: Table, problem: Problem, request: Request, progress: Prog
     source = subject(problem, request.family)
     cost_of(table, source, request, what).check("modes, points or digits")
     found = compare_entries(table, source, request.family, what, request.needed, {})
+    best, notes = in_best_order({(): found})
+    found = best[()]
     if table.guessed_parts and found.failures:
         _check_guessed_parts(found)
     explanation = explain(found) if found.failures else None
-    return check_of(list(found.entries.values()), found.table, what, explanation)
+    return check_of(list(found.entries.values()), found.table, what, explanation, notes)
 
 
 def _judge_either(indexed: Table, parts: Table, problem: Problem, request: Request) -> Check:

@@ -14,6 +14,8 @@ from derivations.problem import Pure
 from .._core.cost import Cost, table_cost
 from .._core.decimals import show
 from .._core.precision import bits, working_at
+from .._core.propagator.extent import Extent, extent
+from .._core.propagator.system import System
 from .._core.quantities import Quantity
 from .._core.sources import Subject
 from .._core.symbolic import point_text
@@ -109,11 +111,18 @@ def compare_entries(
     table, points = located(table, source, what)
     digits = digits_needed(table, needed)
     with working_at(working_bits(digits)):
-        truth = Truth(source, family, what, modes_needed(table, source), digits, points)
+        listed = Extent(modes_needed(table, source))
+        if isinstance(source, System):
+            listed = extent(source, family, listed.count)
+        truth = Truth(source, family, what, listed.count, digits, points)
         balls = truth.values(sorted(table.entries))
         typical = typical or typical_digits(table.entries[place] for place in balls if balls[place] != 0)
         rule = Rule(typical, needed, cancels=what.name != "lambda")
         entries = {place: _entry(table, place, ball, truth, rule, parameters) for place, ball in balls.items()}
+    for place, entry in entries.items():
+        if entry.mode > listed.count:
+            remark = listed.note[0].lower() + listed.note[1:].removesuffix(".")
+            entries[place] = replace(entry, passed=False if listed.settled else None, remark=remark, computed=False)
     return Comparison(table, truth, rule, entries)
 
 

@@ -18,6 +18,7 @@ from .._readers.tables import Setting, Table
 from . import settings
 from .causes import Explanation, explain
 from .entries import Comparison, Entry, compare_entries, cost_of, named_modes, where_text
+from .orders import in_best_order
 from .points import point_digits
 from .request import Request
 from .rule import typical_digits
@@ -51,6 +52,9 @@ def judge_sweep(
         raise InputError(next(iter(errors.values())))
 
     notes = _count_vanishing_modes(found, parts)
+    if not notes:
+        best, notes = in_best_order(found)
+        found = dict(best)
     entries: list[Entry] = []
     for setting, part in parts.items():
         entries += found[setting].entries.values() if setting in found else _undecided(part, setting, errors[setting])

@@ -57,7 +57,7 @@ def extent(system: System, family: str, most: int | None) -> Extent:
             f"There {'is' if count == 1 else 'are'} only {eigenvalues_text(count)}{_aside(system, family)}: "
             "the determinant of the conditions is a polynomial, and has no more roots.",
         )
-    return Extent(count, f"Only {eigenvalues_text(count)} of the {most} turned up. More may lie further out.", False)
+    return Extent(count, f"Only {eigenvalues_text(count)} of the {most} turned up; more may lie further out.", False)
 
 
 def _extent_of_disc(system: System, family: str, most: int | None) -> Extent:
