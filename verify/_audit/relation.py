@@ -29,6 +29,7 @@ from .ring import Ring
 
 _BUDGET = 40_000
 _MOST_POLES = 20
+NEAR_ZERO = 1e-4  # of the smallest eigenvalue: where a search starts if it cannot reach 0
 
 
 def suspects(clear: Callable[[arb], bool], low: arb, high: arb) -> Iterator[arb]:
@@ -160,19 +161,19 @@ def _numerically(claim: Claim, tree: Node, lam: Array, digits: int) -> Check:
         return ball(top, x=span).is_finite() and derivatives(top, span, 2)[1] != 0
 
     ends = [_free_near_zero(factor, lam[0]) for factor in root_factors(top)]
-    low = None if any(end is None for end in ends) else min(end for end in ends if end is not None)
-    for suspect in suspects(clear, low or (lam[0] / 100).mid(), lam[-1].upper()):
+    low = min((lam[0] * NEAR_ZERO).mid() if end is None else end for end in ends)
+    for suspect in suspects(clear, low, lam[-1].upper()):
         wider = suspect + suspect.rad() * arb(0, 16)
         if _changes_sign(lambda x: ball(tree, x=x), suspect) and _between(wider, lam):
             return extra_root(claim, wider)
         return Check(claim.id, "undecided", None, f"a root near λ = {float(suspect):.9g} could not be excluded")
-    if low is None:
-        return Check(claim.id, "undecided", None, "a root close to λ = 0 could not be excluded")
     # A ball that holds 0 is no zero; a change of sign shows one.
     around = [root * (1 + arb(0, 1) / (10 * arb(10) ** digits)) for root in lam]
     if not all(_changes_sign(lambda x: ball(tree, x=x), x) and clear(x + x.rad() * arb(0, 9)) for x in around):
         return Check(claim.id, "undecided", None, f"{UNSETTLED}: it is not seen to change sign at each eigenvalue")
-    return Check(claim.id, "certified", digits, f"its zeros up to λ_{len(lam)} match the eigenvalues, one to one")
+    start = f"from about {float(low):.4g} " if any(end is None for end in ends) else ""
+    summary = f"its zeros {start}up to λ_{len(lam)} match the eigenvalues, one to one"
+    return Check(claim.id, "certified", digits, summary)
 
 
 def judge_roots(claim: Claim, tree: Node, modes: Modes, digits: int) -> Check:

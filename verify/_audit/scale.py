@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import replace
-from functools import reduce
 
 from flint import arb
 
+from derivations.errors import InputError
 from derivations.problem import PARITY, branches
 
 from .._core.evaluate import Inexpressible
@@ -26,7 +26,13 @@ def _with_exp(node: Node) -> Node:
 
 def slope_at(tree: Node, d: int, point: Node) -> Node:
     """Derivative d of a formula in x."""
-    return substitute(reduce(lambda f, _: differentiate(f), range(d), rewrite(tree, _with_exp)), {"x": point})
+    slope = rewrite(tree, _with_exp)
+    try:
+        for _ in range(d):
+            slope = differentiate(slope)
+    except InputError:  # as for gamma, whose derivative has no formula
+        raise Inexpressible from None
+    return substitute(slope, {"x": point})
 
 
 def _factor(claim: Claim, mode: Claim, branch: str, modes: Modes) -> Node:
