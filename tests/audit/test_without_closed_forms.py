@@ -82,3 +82,18 @@ def test_a_pole_is_sought_on_every_cell_of_a_mode_with_a_kink(judged):
     claim = {"quantity": "psi", "modes": 1}
     assert judged(CENTRED, formula=f"cos(pi*x/2) + {kink}", **claim).verdict == "agrees"
     assert judged(CENTRED, formula=f"cos(pi*x/2)*{pole} + {kink}", **claim).verdict == "undecided"
+
+
+@pytest.mark.parametrize("listing", [{"sort": "lowest"}, {"sort": "real", "within": 40}, {"within": 2}])
+def test_a_relation_has_no_false_root_at_an_eigenvalue_that_the_list_leaves_out(judged, listing):
+    well = Problem(None, (0, "pi"), [0], [0], equation="-u'' - 50*u = lam*u", **listing)
+    claim = {"modes": 3, "quantity": "relation"}
+    assert judged(well, formula="sin(pi*sqrt(lam + 50))", **claim).verdict == "certified"
+    assert judged(well, formula="sin(2*pi*sqrt(lam + 50))", **claim).verdict == "refuted"
+
+
+def test_a_problem_with_two_eigenvalues_is_judged_on_those(judged):
+    problem = Problem(None, (0, 1), ["u' = -lam*u"], ["u' = lam*u"], equation="u'' = u")
+    check = judged(problem, modes=6, quantity="relation", formula="(lam - tanh(1/2))*(lam - coth(1/2))")
+    assert check.verdict == "certified" and "m ≤ 2" in check.summary
+    assert judged(problem, modes=6, quantity="relation", formula="lam - tanh(1/2)").verdict == "refuted"

@@ -33,12 +33,12 @@ from .length_keys import passing_keys
 from .other_values import at_other_values, with_subject
 from .printed import judge_numbers
 from .proof import prove
-from .rays import judge_rays
+from .rays import judge_rays, without_gaps
 from .relation import judge_roots
 from .repair import repairs
 from .shapes import judge_shapes
 from .spelling import proved_in_its_scale, without_roots
-from .truth import ARRAYS, Samples, samples
+from .truth import ARRAYS, Samples, listed, samples
 from .zeros import with_exact_zeros
 
 USUAL_MODES, FEW_MODES = 100, 6  # by default, with closed forms and without
@@ -46,6 +46,8 @@ LEAST_MODES = 24  # in each branch; the proofs sample this many
 MOST_MODES = 200  # of a matrix, and of functions that are bounded on the whole interval
 MODES_AT_OTHER_VALUES = 3  # of the parameters
 DEEP_DIGITS = 1000
+GUARD_BITS = 200  # in a search for a witness, which is made at one precision
+CURSORY_DIGITS, CURSORY_GUARD_BITS = 15, 50  # where a single parameter changes
 HINT_DIGITS = 30  # to which a repair or another convention is tried
 OTHER_LENGTHS = (Fraction(2), Fraction(3, 7))
 
@@ -168,17 +170,18 @@ def _for_all_values(claim: Claim, check: Check, digits: int) -> Check:
     general = claim.is_general
     if not claim.owner or claim.owner._is_bare or (check.verdict == "proved" and not general):
         return check
+    free = parameters.free_parameters(claim.owner)
     if parameters.is_proved(claim):
         what = "its positive zeros are exactly the positive eigenvalues"
         what = what if claim.quantity.name == "relation" else "an exact identity, for every positive eigenvalue"
-        every = f"for all real {', '.join(parameters.free_parameters(claim.owner))}: " if general else ""
+        every = f"for all real {', '.join(free)}: " if general else ""
         exception = ", wherever it has a real value" if general else ""
         detail = {"parameters": "all real values"} if general else {}
         return Check(claim.id, "proved", None, f"{every}{what}{exception}", detail)
     if not general:
         return check
     for values, readings in at_other_values(claim):
-        found = _witness_against_all(readings, digits)
+        found = _witness_against_all(readings, digits, cursory=len(values) < len(free))
         if found:
             given = ", ".join(
                 f"{name} = {point_text(value)}" for name, value in parameter_values(claim.owner._definition).items()
@@ -193,15 +196,19 @@ def _for_all_values(claim: Claim, check: Check, digits: int) -> Check:
     return check
 
 
-def _witness_against_all(readings: list[Claim], digits: int) -> Check | None:
-    """The refutation of the first of these claims, if each of them has one on the first few modes."""
+def _witness_against_all(readings: list[Claim], digits: int, cursory: bool) -> Check | None:
+    """The refutation of the first of these claims, if each of them has one on the first few modes.
+
+    A cursory search compares few digits, and seeks no further roots of a relation.
+    """
+    digits, guard = (CURSORY_DIGITS, CURSORY_GUARD_BITS) if cursory else (digits, GUARD_BITS)
     refutations = []
     for claim in readings:
         found = None
         with contextlib.suppress(Imprecise, InputError):
-            found = _early_witness(claim, _tree(claim), digits, MODES_AT_OTHER_VALUES)
-            if not found and claim.quantity.name == "relation":  # it may have gained a root
-                found = _at_unit_length(claim, MODES_AT_OTHER_VALUES, digits)
+            found = _early_witness(claim, _tree(claim), digits, MODES_AT_OTHER_VALUES, guard)
+            if not (found or cursory) and claim.quantity.name == "relation":  # it may have gained a root
+                found = _at_unit_length(claim, MODES_AT_OTHER_VALUES, CURSORY_DIGITS)
         if not found or found.verdict != "refuted":
             return None
         refutations.append(found)
@@ -209,7 +216,9 @@ def _witness_against_all(readings: list[Claim], digits: int) -> Check | None:
 
 
 def _at_unit_length(claim: Claim, modes: int, digits: int) -> Check:
-    count, exact = min(modes, MOST_MODES) if claim.two_indices else modes, claim.has_closed_forms
+    claim = without_gaps(claim)
+    exact = claim.has_closed_forms
+    count = listed(claim, min(modes, MOST_MODES) if claim.two_indices else modes)
     if exact:
         count = max(count, LEAST_MODES * len(branches(claim.problem, claim.family)))
         if claim.two_indices and (early := _early_witness(claim, _tree(claim), digits)):
@@ -253,11 +262,14 @@ def _obstacle(claim: Claim, tree: Node, true: Samples) -> str:
     )
 
 
-def _early_witness(claim: Claim, tree: Node, digits: int, count: int = 8) -> Check | None:
+def _early_witness(claim: Claim, tree: Node, digits: int, count: int = 8, guard: int = GUARD_BITS) -> Check | None:
+    claim = without_gaps(claim)
+    count = listed(claim, count)
+
     def compared(claim: Claim) -> Check:
         return _compare(claim, _tree(claim), samples(claim, count), digits)
 
-    with working_at(bits(digits) + 200), contextlib.suppress(Imprecise):
+    with working_at(bits(digits) + guard), contextlib.suppress(Imprecise):
         if (check := on_either_side(replace(claim, tree=tree), count, compared)).verdict == "refuted":
             return check
     return None
@@ -308,7 +320,7 @@ def _entry_by_entry(claim: Claim, tree: Node, true: Samples, digits: int) -> Che
 
 
 def _few_samples(claim: Claim, modes: int) -> Samples:
-    return samples(claim, 12 if claim.has_closed_forms else min(modes, 12))
+    return samples(claim, 12 if claim.has_closed_forms else listed(claim, min(modes, 12)))
 
 
 def _with_hint(claim: Claim, check: Check, modes: int) -> Check:
@@ -362,7 +374,10 @@ def _with_repair(claim: Claim, check: Check, modes: int) -> Check:
 
 def _judge(claim: Claim, modes: int, digits: int) -> Check:
     """With whatever explains a refutation."""
-    check = verdict(claim, claim.tree, modes, digits, final=True) if claim.tree else _printed(claim)
+    if claim.shape:
+        check = _verdict_on_mode(claim, modes, digits)
+    else:
+        check = verdict(claim, claim.tree, modes, digits, final=True) if claim.tree else _printed(claim)
     if check.verdict != "refuted" or "finding" in check.detail:
         return check
     exact = claim.has_closed_forms

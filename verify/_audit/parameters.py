@@ -23,6 +23,7 @@ from .exceptions import excepts_no_mode
 from .generic import Setting, holds
 from .proof import untagged
 from .spelling import without_roots
+from .truth import listed
 
 _FIRST_MODES = 3
 
@@ -156,7 +157,8 @@ def _at_given_values(claim: Claim, exact: Pure) -> Pure | None:
 
 def starts_positive(claim: Claim) -> bool:
     """Whether the first eigenvalues of the claim's family are positive."""
+    if claim.has_closed_forms:
+        return True
     with working_at(64):
-        return claim.has_closed_forms or all(
-            z.imag.is_zero() and z.real > 0 for z in ball_modes(claim.subject, claim.family, _FIRST_MODES).lam
-        )
+        modes = ball_modes(claim.subject, claim.family, listed(claim, _FIRST_MODES))
+        return all(z.imag.is_zero() and z.real > 0 for z in modes.lam)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 
@@ -12,6 +13,7 @@ from .._core.arithmetic import power
 from .._core.evaluate import ANALYTIC, COMPLEX, complex_series, evaluate
 from .._core.propagator.modes import Propagated
 from .._core.propagator.spectrum import root_of
+from .._core.propagator.system import Listing, System
 from .._core.symbolic import ZERO, X
 from .._core.tree import Node, substitute
 from .._core.verdicts import Check, refutation
@@ -19,10 +21,10 @@ from .._readers.claims import Claim
 from .._readers.formulas.names import EIGENVALUES
 from .complex_roots import other_root
 from .numerator import numerator
-from .relation import extra_root, suspects
+from .relation import NEAR_ZERO, extra_root, suspects
 
 _TERMS = 10  # of a Taylor series; also more than the order of any root that is recognized
-_NEAR_ZERO = 1e-4  # of the smallest eigenvalue; most relations have a root at 0 that means nothing
+_ALONG_THE_AXIS = ("lowest", "highest")
 
 
 def _smooth(name: str, z: acb) -> acb:
@@ -87,6 +89,22 @@ class _Ray:
         return whole.is_zero() or (straight and (low * high.conjugate()).real < 0)
 
 
+def without_gaps(claim: Claim) -> Claim:
+    """A relation, on a list that leaves out no eigenvalue between two of its own. Their order is nothing to it."""
+    system = claim.subject
+    if claim.quantity.name != "relation" or not isinstance(system, System):
+        return claim
+    listing = Listing(system.listing.sort) if system.listing.sort in _ALONG_THE_AXIS else Listing()
+    return replace(claim, subject=replace(system, listing=listing))
+
+
+def _starts_at_zero(system: System, sides: Mapping[int, list[arb]]) -> bool:
+    """Whether no eigenvalue lies between 0 and a list that is on one side of it."""
+    if system.listing.sort in _ALONG_THE_AXIS:
+        return not sides[-1 if system.listing.sort == "lowest" else 1]
+    return system.near == ZERO
+
+
 def judge_rays(claim: Claim, tree: Node, modes: Propagated, digits: int) -> Check:
     """For a formula that is known to vanish at these modes, to the digits.
 
@@ -101,11 +119,12 @@ def judge_rays(claim: Claim, tree: Node, modes: Propagated, digits: int) -> Chec
             return refutation(claim.id, "", {"m": m}, miss, arb(0))
     z = [found.z for found in modes.eigenvalues]
     sides = {sign: [abs(w).root(system.power) for w in z if 0 in w.imag and w.real * sign > 0] for sign in (-1, 1)}
-    from_zero, searched = system.near == ZERO or all(sides.values()), []
+    from_zero = all(sides.values()) or _starts_at_zero(system, sides)
+    searched = []
     for sign, roots in ((sign, roots) for sign, roots in sides.items() if roots):
         ray = _Ray(in_x, root_of(acb(sign), system.power), roots, digits)
         low, high = min(root.lower() for root in roots), max(root.upper() for root in roots)
-        low = (low * _NEAR_ZERO).mid() if from_zero else low
+        low = (low * NEAR_ZERO).mid() if from_zero else low  # most relations have a root at 0 that means nothing
         exponent = system.power if sign < 0 else 1  # the power of λ that is real here
         name = system.eigenvalue.replace("lam", "λ") + f"^{exponent}" * (exponent > 1)
         place = partial(_signed_power, sign, exponent)

@@ -18,7 +18,9 @@ from .._core.census import census
 from .._core.evaluate import REAL, Algebra, ball, evaluate
 from .._core.integrals import chi
 from .._core.modes import Modes, psi_at
+from .._core.propagator.extent import extent
 from .._core.propagator.modes import Propagated, narrowed
+from .._core.propagator.system import System
 from .._core.quantities import PRINCIPAL
 from .._core.symbolic import Point, as_point, as_tree, plus, point_text, times, value
 from .._core.tree import Node, symbols
@@ -52,6 +54,11 @@ class Samples:
             self._last.clear()
             self._last[id(tree)] = tree, np.asarray(evaluate(tree, self.algebra, self.symbols), object)
         return np.broadcast_to(self._last[id(tree)][1], self.true.shape)
+
+
+def listed(claim: Claim, count: int) -> int:
+    """This many modes, or fewer if the problem lists no more."""
+    return extent(claim.subject, claim.family, count).count if isinstance(claim.subject, System) else count
 
 
 def _points(claim: Claim) -> list[Point]:
