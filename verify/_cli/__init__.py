@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import gc
 import os
-import signal
 import sys
 import traceback
 from concurrent.futures import BrokenExecutor
@@ -17,6 +16,7 @@ from derivations.errors import InputError
 
 from . import checking, comparing, deriving, solving, tables
 from .guards import Guarded
+from .signals import ending_on_signals
 from .terminal import filter_streams
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False)
@@ -59,9 +59,9 @@ def main() -> None:
     filter_streams()
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # --jobs decides how many cores work
     gc.set_threshold(100_000)  # balls form no cycles, and the collector would walk them again and again
-    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))  # unwinds, so no scratch file stays
     try:
-        app(prog_name="eigenverify", windows_expand_args=False)  # x*x is a formula, not a pattern of files
+        with ending_on_signals():
+            app(prog_name="eigenverify", windows_expand_args=False)  # x*x is a formula, not a pattern of files
     except InputError as error:
         _fail(2, str(error))
     except MemoryError:
