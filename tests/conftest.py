@@ -1,4 +1,3 @@
-import gc
 import json
 import logging
 import os
@@ -19,7 +18,6 @@ settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
-gc.set_threshold(100_000)  # as the command does
 
 
 @pytest.fixture(autouse=True, scope="session")

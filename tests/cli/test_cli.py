@@ -1,5 +1,6 @@
 """The command line: its formats, its limits, and how it ends when things go wrong."""
 
+import gc
 import json
 import os
 import resource
@@ -155,3 +156,10 @@ def test_windows_does_not_expand_a_formula():
 
 def test_every_public_name_exists():
     assert all(getattr(verify, name) for name in verify.__all__)
+
+
+def test_the_collector_of_garbage_keeps_its_pace(command):
+    """It counts objects, not bytes, and a few objects in a cycle can hold large arrays of balls."""
+    before = gc.get_threshold()
+    command("--version")
+    assert gc.get_threshold() == before

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import gc
 import os
 import sys
 import traceback
@@ -58,7 +57,6 @@ def _fail(status: int, message: str) -> NoReturn:
 def main() -> None:
     filter_streams()
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # --jobs decides how many cores work
-    gc.set_threshold(100_000)  # balls form no cycles, and the collector would walk them again and again
     try:
         with ending_on_signals():
             app(prog_name="eigenverify", windows_expand_args=False)  # x*x is a formula, not a pattern of files
