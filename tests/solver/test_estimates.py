@@ -150,7 +150,7 @@ def test_few_corrected_modes_and_options_that_do_not_apply(cli):
     (row,) = csv.DictReader(result.stdout.splitlines())
     assert Fraction(row["value"]) == Fraction(1, 8)
     assert float(row["error"]) < 1e-50
-    assert "does not apply" in cli(*common, "--float64", "--digits", 30, status=2).stderr
+    assert "does not apply" in cli(*common, "--float64", "--digits", 30).stderr
     assert solve("u'''' = 1", "cantilever", corrected=True, modes=4).error_estimate < 1e-15
 
 

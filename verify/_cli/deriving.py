@@ -16,6 +16,7 @@ from .._core.files import write_atomically
 from .._core.text import one_line
 from .._export.generated import check_replaceable
 from . import common as c
+from .terminal import warn
 
 if TYPE_CHECKING:
     from .._readers.problems import Problem
@@ -43,7 +44,7 @@ def derive(
 
     loaded = load_problem(problem or "thin-film", set=c.assignments(set))
     if family != "all" and not to and (problem is None or check):
-        raise InputError("--family applies to the formulas of a --problem and to --to; a generated module has them all")
+        warn("--family is ignored, as a generated module has all families")
     if to:
         _export(loaded, family, to, out or Path(), check)
     elif problem is None:

@@ -9,9 +9,8 @@ from typing import Any
 import typer
 from typer.core import TyperCommand
 
-from derivations.errors import InputError
-
 from .._core.files import check_writable, protecting_inputs
+from .terminal import warn
 
 _OUTPUTS = "eigenverify.outputs"  # the key under which a command's context keeps its output files
 
@@ -25,10 +24,14 @@ def note_output(ctx: typer.Context, param: typer.CallbackParam, path: Path | Non
 
 
 class Guarded(TyperCommand):
+    """A command that warns of a repeated option, and runs with its inputs protected."""
+
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
-        for param, count in Counter(self.make_parser(ctx).parse_args(list(args))[2]).items():
-            if count > 1 and not (param.multiple or getattr(param, "is_flag", False)):
-                raise InputError(f"{param.opts[0]} is given {count} times, but takes one value")
+        _, _, given = self.make_parser(ctx).parse_args(list(args))
+        for param, count in Counter(given).items():
+            takes_one_value = not (param.multiple or getattr(param, "is_flag", False))
+            if count > 1 and takes_one_value:
+                warn(f"{param.opts[0]} is given {count} times; the last value is used")
         return super().parse_args(ctx, args)
 
     def invoke(self, ctx: Any) -> Any:

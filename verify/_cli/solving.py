@@ -12,6 +12,7 @@ import typer
 from derivations.errors import InputError
 
 from . import common as c
+from .terminal import warn
 
 if TYPE_CHECKING:
     from flint import arb
@@ -80,7 +81,8 @@ def solve(
     if exact is not None:
         pure(chosen, "--exact", family)
     if float64 and digits is not None:
-        raise InputError("--digits does not apply with --float64; give one or the other")
+        warn("--digits does not apply with --float64, and is ignored")
+        digits = None
     x, labels = _points(subject(chosen, family), at, 10)
     options: dict[str, Any] = {
         "family": family,

@@ -67,3 +67,7 @@ def paint(text: str, verdict: str) -> str:
     if not on_terminal or os.environ.get("NO_COLOR"):
         return text
     return f"{_OWN_ESCAPE}[{_COLOURS.get(verdict, _GREEN)}m{text}{_OWN_ESCAPE}[{_RESET}m"
+
+
+def warn(text: str) -> None:
+    print(f"warning: {text}", file=sys.stderr, flush=True)
