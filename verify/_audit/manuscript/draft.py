@@ -19,7 +19,7 @@ def _name(entry: Mapping[str, Any]) -> str:
     """An id that says what the claim is about, such as beta-even-diagonal."""
     quantity = entry["quantity"]
     if quantity == "inner" and entry["derivative"] in _USUAL_NAMES and not entry.keys() & {"test_derivative", "power"}:
-        words = [_USUAL_NAMES[entry["derivative"]]]
+        words: list[Any] = [_USUAL_NAMES[entry["derivative"]]]
     else:
         # The key `mode` takes its own name as an id.
         words = ["shape" if quantity == "mode" else quantity]
