@@ -7,29 +7,34 @@ import logging
 import os
 import shlex
 import shutil
-import signal
 import sys
 import time
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import Executor
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, NoReturn
 
 import typer
 
 from derivations.errors import InputError
-from derivations.limits import checked
 
 from .._core.files import open_stream, write_atomically
 from .guards import note_output
 from .terminal import paint as paint
 from .terminal import unfiltered
+from .workers import workers as workers
 
 if TYPE_CHECKING:
     from .._library.report import Report
     from .._report.text import Screen
+
+_CLOSED_PIPE = 141  # the status that a shell gives a program which SIGPIPE ended
+_PLOT_DPI = 150
+_WITHOUT_EFFECT = ("--json", "--html", "--draft", "--jobs")  # options that do not change a result
+_BAR_DELAY = 0.5  # seconds before a terminal shows the progress bar
+_BAR_CELLS = 20
+_LOG_INTERVAL = 15  # seconds between two lines of progress in a log
 
 
 def output_option(name: str, help: str) -> typer.models.OptionInfo:
@@ -68,6 +73,7 @@ TextOrCsv = Annotated[str, typer.Option("--format", metavar="text|csv", help="Th
 
 
 def assignments(texts: Sequence[str] | None, option: str = "--set") -> dict[str, str]:
+    """The values of a repeated option NAME=VALUE, by their names."""
     found: dict[str, str] = {}
     for text in texts or ():
         name, equals, value = (part.strip() for part in text.partition("="))
@@ -80,13 +86,15 @@ def assignments(texts: Sequence[str] | None, option: str = "--set") -> dict[str,
 
 
 def plotter(path: Path | None) -> Callable[[Callable[[], Any]], None]:
-    """Checks the file's ending now, and draws later."""
-    kind = path and choose(path.suffix[1:], ("png", "pdf", "svg"), "the ending of the --plot file")
+    """A function that draws a figure and saves it there. The file's ending is checked now, before the work."""
+    if path is None:
+        return lambda draw: None
+    kind = choose(path.suffix[1:], ("png", "pdf", "svg"), "the ending of the --plot file")
 
     def save(draw: Callable[[], Any]) -> None:
-        if path:
-            draw().savefig(buffer := io.BytesIO(), format=kind, dpi=150)
-            write_atomically(path, buffer.getvalue())
+        buffer = io.BytesIO()
+        draw().savefig(buffer, format=kind, dpi=_PLOT_DPI)
+        write_atomically(path, buffer.getvalue())
 
     return save
 
@@ -104,7 +112,7 @@ def emit(text: str) -> None:
     except OSError as error:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or Python complains again as it exits
         if isinstance(error, BrokenPipeError):
-            raise typer.Exit(141) from None
+            raise typer.Exit(_CLOSED_PIPE) from None
         raise InputError(f"cannot write the output: {error.strerror}") from None
 
 
@@ -113,7 +121,7 @@ def remark(text: str) -> None:
 
 
 def columns(rows: Sequence[Sequence[str]]) -> str:
-    """Indices to the right, the last column to the left."""
+    """The rows as an aligned table: the last column is flush left, and the others are flush right."""
     widths = [max(map(len, column)) for column in zip(*rows)]
     return "\n".join("  ".join([*map(str.rjust, row[:-1], widths), row[-1]]) for row in rows)
 
@@ -131,90 +139,66 @@ def finish(
     html: Path | None,
     plots: Plots | None = None,
     draft: Path | None = None,
-) -> None:
-    """Neither a failed file nor a closed pipe may cost the other its result.
+) -> NoReturn:
+    """Write the report's files, print `text`, and exit with the report's status.
 
-    The files are named above the tally of a screen's lines. Any other `text` is data, and stays alone on its stream.
+    The files come first, so that a closed pipe cannot cost them; and the text is printed even if a file fails.
     """
-    report = replace(report, settings=report.settings | {"command": shlex.join(["eigenverify", *_without_outputs()])})
+    command = shlex.join(["eigenverify", *_deciding_arguments()])
+    report = replace(report, settings=report.settings | {"command": command})
     written = [draft] if draft else []
     try:
-        for path, content in (
-            (json, report.to_json),
-            (html, lambda: report._page(plots()) if plots else report.to_html()),
-        ):
-            if path:
-                write_atomically(path, content())
-                written.append(path)
+        if json:
+            write_atomically(json, report.to_json())
+            written.append(json)
+        if html:
+            write_atomically(html, report._page(plots()) if plots else report.to_html())
+            written.append(html)
     finally:
-        files = " and ".join(str(path) for path in written if open_stream(path) is None)
-        named = screen().wrap(f"Wrote {files}.") if files else []
-        emit(text if isinstance(text, str) else "\n".join([*text[:-1], *named, text[-1]]))
-        if named and isinstance(text, str):
-            remark("\n".join(named))
+        _print_result(text, written)
     raise typer.Exit(report.exit_status)
 
 
-def _without_outputs() -> Iterator[str]:
-    """The arguments that decide the result."""
+def _print_result(text: str | list[str], written: Sequence[Path]) -> None:
+    """A screen's lines have the files named above their tally. A single string is data, and has its stream alone."""
+    files = " and ".join(str(path) for path in written if open_stream(path) is None)
+    named = screen().wrap(f"Wrote {files}.") if files else []
+    if isinstance(text, str):
+        emit(text)
+        if named:
+            remark("\n".join(named))
+    else:
+        *body, tally = text
+        emit("\n".join([*body, *named, tally]))
+
+
+def _deciding_arguments() -> Iterator[str]:
+    """The words of the command line that decide the result."""
     words = iter(sys.argv[1:])
     for word in words:
-        if word in ("--json", "--html", "--draft", "--jobs"):
-            next(words, None)
-        elif not word.startswith(("--json=", "--html=", "--draft=", "--jobs=")):
+        option, equals, _ = word.partition("=")
+        if option not in _WITHOUT_EFFECT:
             yield word
-
-
-def _start_worker() -> None:
-    import multiprocessing
-    import threading
-
-    def follow_parent() -> None:
-        """However the parent ends, even by SIGKILL."""
-        if parent := multiprocessing.parent_process():
-            parent.join()
-            os._exit(1)
-
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C reaches the whole group; only the parent answers it
-    signal.signal(signal.SIGTERM, signal.SIG_DFL)
-    threading.Thread(target=follow_parent, daemon=True).start()
-
-
-@contextmanager
-def workers(jobs: int | None) -> Iterator[Executor | None]:
-    import multiprocessing
-    from concurrent.futures import ProcessPoolExecutor
-
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    count = min(cores, 4) if jobs is None else checked(jobs, "jobs")
-    if count == 1:
-        yield None
-        return
-    pool = ProcessPoolExecutor(count, initializer=_start_worker)
-    try:
-        yield pool
-    except BaseException:
-        for process in multiprocessing.active_children():
-            process.kill()
-        raise
-    finally:
-        pool.shutdown()
+        elif not equals:
+            next(words, None)  # its value
 
 
 @contextmanager
 def progress(doing: str = "checking", quiet: bool = False) -> Iterator[Callable[[int, int], None]]:
-    """On a terminal a bar that comes after half a second; in a log a line every quarter of a minute."""
-    live, last = sys.stderr.isatty() and not quiet, time.monotonic()
+    """A function to call with the tasks done and in all. It draws a bar on a terminal, or writes lines to a log."""
+    live = sys.stderr.isatty() and not quiet
+    last = time.monotonic()
     width = shutil.get_terminal_size().columns - 1
     erase = "\r" + " " * width + "\r"
 
     def tick(done: int, total: int) -> None:
         nonlocal last
-        if quiet or done == total or time.monotonic() - last < (0.5 if live else 15):
+        if quiet or done == total or time.monotonic() - last < (_BAR_DELAY if live else _LOG_INTERVAL):
             return
         text = f"{doing}: {done} of {total} tasks done"
         if live:
-            bar = f"[{'#' * (20 * done // total):20}] {text}"
+            filled = "#" * (_BAR_CELLS * done // total)
+            bar = f"[{filled:{_BAR_CELLS}}] {text}"
             print(erase + bar[:width], end="", file=unfiltered(sys.stderr), flush=True)
         else:
             remark(text)
