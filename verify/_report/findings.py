@@ -12,7 +12,16 @@ from .unicode import pretty
 
 Skipped = Sequence[dict[str, Any]] | None  # None unless a manuscript was audited
 
-_KINDS = ("Refuted", "Expected to be refuted, but not", "Undecided", "Known misprints")
+_REFUTED = "Refuted"
+_NOT_REFUTED = "Expected to be refuted, but not"
+_UNDECIDED = "Undecided"
+_KNOWN = "Known misprints"
+_HEADINGS = (_REFUTED, _NOT_REFUTED, _UNDECIDED, _KNOWN)  # the gravest first
+
+
+def counted(count: int, noun: str) -> str:
+    """Such as "1 digit" or "2 digits"."""
+    return f"{count} {noun}" if count == 1 else f"{count} {noun}s"
 
 
 def counts(checks: Sequence[Check]) -> str:
@@ -21,6 +30,7 @@ def counts(checks: Sequence[Check]) -> str:
 
 
 def tally(checks: Sequence[Check]) -> str:
+    """The last line of a report: the count of each verdict, and the outcome."""
     known = sum(check.verdict == "refuted" and check.as_expected for check in checks)
     outcome = {0: "all as expected", 1: "NOT as expected", 3: "NOT all decided"}[exit_status(checks)]
     text = counts(checks).replace("refuted", f"refuted ({known} known)" if known else "refuted")
@@ -33,20 +43,28 @@ def suites(checks: Sequence[Check]) -> dict[str, list[Check]]:
 
 def least_digits(checks: Sequence[Check]) -> str:
     least = min((check.digits for check in checks if check.digits is not None and passed(check)), default=None)
-    return "" if least is None else f"≥ {least} digit{'s' * (least != 1)}"
+    return "" if least is None else f"≥ {counted(least, 'digit')}"
 
 
 def passed(check: Check) -> bool:
     return check.as_expected and check.verdict != "refuted"
 
 
+def _heading(finding: Check) -> str:
+    if finding.as_expected:
+        return _KNOWN
+    if finding.verdict == "refuted":
+        return _REFUTED
+    return _UNDECIDED if finding.verdict == "undecided" else _NOT_REFUTED
+
+
 def findings(checks: Sequence[Check]) -> dict[str, list[Check]]:
-    """Under their headings, the gravest first."""
-
-    def kind(check: Check) -> str:
-        return _KINDS[3 if check.as_expected else {"refuted": 0, "undecided": 2}.get(check.verdict, 1)]
-
-    return {name: found for name in _KINDS if (found := [c for c in checks if not passed(c) and kind(c) == name])}
+    """The checks that did not pass, under their headings, the gravest first."""
+    groups: dict[str, list[Check]] = {heading: [] for heading in _HEADINGS}
+    for check in checks:
+        if not passed(check):
+            groups[_heading(check)].append(check)
+    return {heading: found for heading, found in groups.items() if found}
 
 
 def place(item: dict[str, Any]) -> str:
@@ -63,6 +81,8 @@ def title(check: Check) -> str:
 
 
 def sentence(check: Check) -> str:
+    """A finding's summary, with its formulas as they are written by hand, and like remarks on modes joined."""
+
     def together(match: re.Match[str]) -> str:
         *first, last = re.findall(r"m = (\d+)", match[0])
         return f"m = {', '.join(first)} and {last} are {match[1]}"
@@ -71,18 +91,21 @@ def sentence(check: Check) -> str:
     for edit in check.detail.get("repair", {}).get("edits", ()):
         text = text.replace(edit, pretty(edit))
     text = re.sub(r"(?<!, )\bm = \d+ is ([^;]+)(?:; m = \d+ is \1(?=;|$))+", together, text)
-    return text + "." * (not text.endswith((".", "…", "?")))
+    return text if text.endswith((".", "…", "?")) else f"{text}."
 
 
 def summary(check: Check) -> str:
-    """For a list of all checks."""
-    note = " [known misprint]" if check.as_expected else " [expected to be refuted]"
-    return f"{place(check.detail)}: " * ("lines" in check.detail) + check.summary + note * (check.expect == "refuted")
+    """A check's summary for a list of all checks, with its lines in a manuscript and what was expected of it."""
+    text = f"{place(check.detail)}: {check.summary}" if "lines" in check.detail else check.summary
+    if check.expect == "refuted":
+        text += " [known misprint]" if check.as_expected else " [expected to be refuted]"
+    return text
 
 
 def witness(values: dict[str, Any]) -> str:
     where = ", ".join(f"{key} = {value}" for key, value in values.items() if key not in ("claimed", "true"))
-    return f"{where}{': ' * bool(where)}claimed {values['claimed']}, true {values['true']}"
+    both = f"claimed {values['claimed']}, true {values['true']}"
+    return f"{where}: {both}" if where else both
 
 
 def witnesses(check: Check, most: int) -> list[str]:
@@ -102,9 +125,11 @@ def reasons(skipped: Skipped) -> list[str]:
     for item in skipped or ():
         lines = "-".join(map(str, dict.fromkeys(item["lines"])))
         found.setdefault(item["reason"], []).append(f"{item['file']}:{lines}" if "file" in item else lines)
-    return [
-        f"line{'s' * (len(at) > 1 or '-' in at[0])} {', '.join(dict.fromkeys(at))}: {why}" for why, at in found.items()
-    ]
+    sentences = []
+    for reason, places in found.items():
+        several = len(places) > 1 or "-" in places[0]
+        sentences.append(f"{'lines' if several else 'line'} {', '.join(dict.fromkeys(places))}: {reason}")
+    return sentences
 
 
 def coverage(checks: Sequence[Check], skipped: Skipped) -> list[str]:

@@ -6,7 +6,7 @@ A stored report has its formulas in no other form. Only what the project's print
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass, field, replace
 from difflib import SequenceMatcher
 from html import escape
@@ -17,6 +17,7 @@ from .unicode import letter
 _TOKEN = re.compile(r"(\\(?:left|right)(?:\\.|[^a-zA-Z])|\\[a-zA-Z]+|\\.|[0-9.]+|\S)(\s*)")
 _ARITY = {r"\frac": 2, r"\sqrt": 1, r"\mathrm": 1, r"\operatorname": 1, r"\boxed": 1, "^": 1, "_": 1}
 _SIGNS = {"-": "−", r"\cdot": "·", r"\times": "×", r"\sum": "∑", r"\infty": "∞", r"\{": "{", r"\}": "}"}
+_LONG = 45  # characters; a longer part of a formula may be broken across lines
 _BLANK = '<mspace width=".6em" height=".6em"/>'
 
 
@@ -64,18 +65,22 @@ def to_latex(row: Row) -> str:
 
 
 def marked(old: Row, new: Row) -> tuple[Row, Row]:
-    """Both, with a box around each change; it is empty where something is missing."""
-    before: Row = ()
-    after: Row = ()
-    for a, b in _aligned(_with_scripts(old), _with_scripts(new)):
-        if a != b and _heads(a) == _heads(b):
-            inner = [list(map(marked, x.args, y.args)) for x, y in zip(a, b)]
-            a = tuple(replace(x, args=tuple(arg for arg, _ in args)) for x, args in zip(a, inner))
-            b = tuple(replace(y, args=tuple(arg for _, arg in args)) for y, args in zip(b, inner))
-        elif a != b:
-            a, b = ((Atom(r"\boxed", (run,)),) for run in (a, b))
-        before, after = before + a, after + b
-    return before, after
+    """Both formulas, with a box around each change; it is empty where something is missing."""
+    before: list[Atom] = []
+    after: list[Atom] = []
+    for old_run, new_run in _aligned(_with_scripts(old), _with_scripts(new)):
+        if old_run == new_run:
+            before += old_run
+            after += new_run
+        elif _heads(old_run) == _heads(new_run):  # they differ only inside their arguments
+            for old_atom, new_atom in zip(old_run, new_run):
+                pairs = list(map(marked, old_atom.args, new_atom.args))
+                before.append(replace(old_atom, args=tuple(arg for arg, _ in pairs)))
+                after.append(replace(new_atom, args=tuple(arg for _, arg in pairs)))
+        else:
+            before.append(Atom(r"\boxed", (old_run,)))
+            after.append(Atom(r"\boxed", (new_run,)))
+    return tuple(before), tuple(after)
 
 
 def _heads(row: Row) -> tuple[str, ...]:
@@ -84,18 +89,31 @@ def _heads(row: Row) -> tuple[str, ...]:
 
 def _aligned(old: list[Row], new: list[Row]) -> Iterator[tuple[Row, Row]]:
     """Equal parts are paired first, then those that differ only inside. The runs between them are pairs too."""
-    for _, i, j, k, n in SequenceMatcher(None, old, new, autojunk=False).get_opcodes():
-        a, b = old[i:j], new[k:n]
-        alike = SequenceMatcher(None, list(map(_heads, a)), list(map(_heads, b)), autojunk=False)
-        for tag, p, q, r, s in alike.get_opcodes():
-            yield from zip(a[p:q], b[r:s]) if tag == "equal" else [(sum(a[p:q], ()), sum(b[r:s], ()))]
+    for _, old_part, new_part in _matched(old, new, key=lambda unit: unit):
+        for alike, old_units, new_units in _matched(old_part, new_part, key=_heads):
+            if alike:
+                yield from zip(old_units, new_units)
+            else:
+                yield sum(old_units, ()), sum(new_units, ())
+
+
+def _matched(
+    old: list[Row], new: list[Row], key: Callable[[Row], Hashable]
+) -> Iterator[tuple[bool, list[Row], list[Row]]]:
+    """Both lists in corresponding stretches, each after whether its keys are equal."""
+    matcher = SequenceMatcher(None, list(map(key, old)), list(map(key, new)), autojunk=False)
+    for tag, old_start, old_end, new_start, new_end in matcher.get_opcodes():
+        yield tag == "equal", old[old_start:old_end], new[new_start:new_end]
 
 
 def _with_scripts(row: Row) -> list[Row]:
     """Each base with its scripts."""
     units: list[Row] = []
     for atom in row:
-        units.append((units.pop() if units and atom.head in ("^", "_") else ()) + (atom,))
+        if units and atom.head in ("^", "_"):
+            units[-1] += (atom,)
+        else:
+            units.append((atom,))
     return units
 
 
@@ -140,26 +158,40 @@ def _breakable(row: Row) -> str:
 
 
 def _is_long(row: Row) -> bool:
-    return len(to_text(row)) > 45
+    return len(to_text(row)) > _LONG
 
 
 def _elements(row: Row) -> str:
-    parts, operand = [], False  # whether one comes just before
+    """The MathML of a row, without breaks."""
+    parts = []
+    after_operand = False
     for base, *scripts in _with_scripts(row):
-        body = _element(base) if operand or base.head != "-" else '<mo form="prefix">−</mo>'
-        kinds = {script.head: _element(script) for script in sorted(scripts, key=lambda script: script.head == "^")}
-        tag = "m" + "sub" * ("_" in kinds) + "sup" * ("^" in kinds)
-        gap = '<mspace width=".17em"/>' * (operand and _is_function(base))
-        parts.append(gap + (f"<{tag}>{body}{''.join(kinds.values())}</{tag}>" if kinds else body))
-        operand = base.head not in ("+", "-", "=", "(", "[")
+        if after_operand and _is_function(base):
+            parts.append('<mspace width=".17em"/>')
+        unary_minus = base.head == "-" and not after_operand
+        body = '<mo form="prefix">−</mo>' if unary_minus else _element(base)
+        parts.append(_scripted(body, scripts))
+        after_operand = base.head not in ("+", "-", "=", "(", "[")
     return "".join(parts)
+
+
+def _scripted(body: str, scripts: list[Atom]) -> str:
+    elements = {script.head: _element(script) for script in scripts}
+    below = elements.get("_", "")
+    above = elements.get("^", "")
+    if below and above:
+        return f"<msubsup>{body}{below}{above}</msubsup>"
+    if below:
+        return f"<msub>{body}{below}</msub>"
+    return f"<msup>{body}{above}</msup>" if above else body
 
 
 def _pieces(row: Row) -> Iterator[Row]:
     """Terms, and the factors of a long one. A long bracket is opened up."""
     piece: Row = ()
     for unit in _with_scripts(row):
-        first, sign = unit[0], unit[0].head in ("+", "-", "=")
+        first = unit[0]
+        sign = first.head in ("+", "-", "=")
         if first.head.startswith(r"\left") and _is_long(unit[:1]):
             left, right = ("[", "]") if first.head == r"\left(" else _fences(first)
             inner = list(_pieces(first.args[0]))
@@ -169,7 +201,7 @@ def _pieces(row: Row) -> Iterator[Row]:
             piece = (*last, Atom(right), *unit[1:])
         elif piece and (sign or (_is_long(piece + unit) and len(piece) > 1 and _starts_factor(piece, first))):
             yield piece
-            piece = (Atom("{", ((),), "}"),) * sign + unit  # an empty operand keeps the sign binary
+            piece = (Atom("{", ((),), "}"), *unit) if sign else unit  # an empty operand keeps the sign binary
         else:
             piece += unit
     yield piece
@@ -185,7 +217,7 @@ def to_mathml(row: Row) -> str:
 
 
 def to_text(row: Row) -> str:
-    """Much as in a claims file."""
+    """The formula as plain text, much as in a claims file."""
 
     def tight(row: Row) -> str:
         return text if re.fullmatch(r"[\w.,]+", text := to_text(row)) else f"({text})"

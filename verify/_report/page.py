@@ -78,9 +78,10 @@ def _formulas(detail: dict[str, Any]) -> Iterator[str]:
     if right is None:
         yield from (_math("as printed", parse(detail["latex"])), *pieces)
         return
-    labels = ("as printed", "corrected" + ", and proved" * ("repair" in detail))
+    labels = ("as printed", "corrected, and proved" if "repair" in detail else "corrected")
     yield from map(_math, labels, marked(parse(detail["latex"]), parse(right)))
-    yield from [_folded("The formula as derived", pieces)] * bool(pieces)
+    if pieces:
+        yield _folded("The formula as derived", pieces)
 
 
 def _finding(check: Check) -> str:
@@ -96,13 +97,17 @@ def _values(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
 
 
 def _solution(settings: dict[str, Any]) -> Iterator[str]:
-    values, true = settings["values"], settings.get("true")
+    """The tables and notes of `solve` or `evolve`."""
+    values = settings["values"]
     if settings["job"] == "evolve":
         for t, row in values.items():
             summary = f"t = {t}: error estimate {settings['error_estimates'][t]}"
             yield _folded(escape(summary), _values(("x", "value"), row.items()))
     else:
-        columns = {"true": true, "value": values} if true and true != values else {"true" if true else "value": values}
+        true = settings.get("true")
+        columns = {"true": true} if true else {}
+        if values != true:
+            columns["value"] = values
         yield _values(("x", *columns), ((x, *(column[x] for column in columns.values())) for x in values))
     yield from (_tag("p", note) for note in settings["notes"])
 
@@ -117,9 +122,11 @@ def _readings(checks: Sequence[Check]) -> Iterator[str]:
 def _figure(figure: Any, caption: str) -> str:
     from PIL import Image
 
-    figure.savefig(full := io.BytesIO(), format="png", dpi=130)
+    full = io.BytesIO()
+    figure.savefig(full, format="png", dpi=130)
     # A plot has few colours, and a palette takes a third of the bytes.
-    Image.open(full).convert("RGB").quantize(128, Image.Quantize.MAXCOVERAGE).save(small := io.BytesIO(), "png")
+    small = io.BytesIO()
+    Image.open(full).convert("RGB").quantize(128, Image.Quantize.MAXCOVERAGE).save(small, "png")
     image = f'<img alt="{escape(caption)}" src="data:image/png;base64,{base64.b64encode(small.getvalue()).decode()}">'
     return f"<figure>{image}{_tag('figcaption', caption)}</figure>"
 
@@ -134,7 +141,8 @@ def page(
     skipped: f.Skipped = None,
 ) -> str:
     title = f"eigenverify {settings['job']}: {settings['problem']}"
-    parts, plots = [_tag("h1", title), _tag("p", problem)], [_figure(*figure) for figure in figures]
+    parts = [_tag("h1", title), _tag("p", problem)]
+    plots = [_figure(figure, caption) for figure, caption in figures]
     if checks or skipped is not None:
         parts.append(f"<p>{_tag('b', '. '.join([*f.coverage(checks, skipped), f.tally(checks)]))}</p>")
     for heading, found in f.findings(checks).items():

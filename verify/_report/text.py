@@ -15,6 +15,9 @@ from . import findings as f
 from .latex import parse, to_text
 from .unicode import pretty
 
+_LEAST_COLUMNS = 30
+_WIDEST_ID = 32  # a longer id pushes its own summary aside, and not the whole column
+
 
 def _reading(check: Check) -> list[str]:
     return [f"read as: {check.detail['read as']}"] if "read as" in check.detail else []
@@ -46,7 +49,8 @@ class Screen:
     paint: Callable[[str, str], str] = lambda text, verdict: text
 
     def wrap(self, text: str, first: int = 0, rest: int = 4) -> list[str]:
-        return _Wrapper(max(self.columns, 30), " " * first, " " * rest).wrap(visible(text))
+        """The text in lines that fit. `first` and `rest` are the indents of the first line and of the others."""
+        return _Wrapper(max(self.columns, _LEAST_COLUMNS), " " * first, " " * rest).wrap(visible(text))
 
     def run(self, checks: Sequence[Check]) -> list[str]:
         """The suites, then the findings, where the eye lands when the command ends."""
@@ -65,10 +69,15 @@ class Screen:
 
         def more(check: Check) -> list[str]:
             unexplained = not (check.as_expected or "repair" in check.detail or "finding" in check.detail)
-            return _witnesses(check) + _reading(check) * (readings or unexplained) + _derived(check) * unexplained
+            lines = _witnesses(check)
+            if readings or unexplained:
+                lines += _reading(check)
+            if unexplained:
+                lines += _derived(check)
+            return lines
 
         held = list(filter(f.passed, checks))
-        rest = self._entries(held, lambda check: _reading(check) * readings) if own else self._suites(checks)
+        rest = self._entries(held, lambda check: _reading(check) if readings else []) if own else self._suites(checks)
         return [*self._findings(checks, more), *rest, *self._end(checks, skipped)]
 
     def verbose(self, checks: Sequence[Check], skipped: f.Skipped = None) -> list[str]:
@@ -91,20 +100,25 @@ class Screen:
 
     def _suites(self, checks: Sequence[Check]) -> Iterator[str]:
         for name, own in f.suites(checks).items():
-            count = f"{len(own):3} check{'s' * (len(own) > 1):1}"
+            noun = "checks" if len(own) > 1 else "check"
+            count = f"{len(own):3} {noun:6}"
             yield from self.wrap(f"{name:16} {count}  {f.least_digits(own):11}  {f.counts(own)}")
 
     def _entries(self, checks: Sequence[Check], more: Callable[[Check], list[str]]) -> Iterator[str]:
-        width = min(32, self.columns // 5, max((len(check.id) for check in checks), default=0))
+        width = min(_WIDEST_ID, self.columns // 5, max((len(check.id) for check in checks), default=0))
         for check in checks:
             digits = "" if check.digits is None else check.digits
             first, *rest = self.wrap(f"{check.verdict:9} {digits:>4}  {check.id:{width}}  {f.summary(check)}", rest=18)
             yield from (first.replace(check.verdict, self.paint(check.verdict, check.verdict), 1), *rest)
             yield from (line for text in more(check) for line in self.wrap(text, 16, 18))
-        yield from [""] * bool(checks)
+        if checks:
+            yield ""
 
     def _end(self, checks: Sequence[Check], skipped: f.Skipped = None) -> Iterator[str]:
         if skipped:
-            yield from ("Skipped:", *(line for text in f.reasons(skipped) for line in self.wrap(text, rest=2)), "")
+            yield "Skipped:"
+            for reason in f.reasons(skipped):
+                yield from self.wrap(reason, rest=2)
+            yield ""
         yield from f.coverage(checks, skipped)
         yield f.tally(checks)
