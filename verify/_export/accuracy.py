@@ -23,26 +23,32 @@ from .._core.values import ball_modes, kept_digits, reference
 MODES = 100
 _ROWS = np.array([1, 2, 3, 4, 9, 20, 43, 70, 99, 100])
 _POWERS = (0, 1, 2, 3, 4, 5, 8, 13, 24, 49, 100, 199, 200)
+_PARTS = 1009  # of the interval; a prime, so that no point within it falls on the nodes of many modes
+_POINTS = (0, 3, 41, 170, 333, 504, 611, 787, 930, 1002, _PARTS)
+_DECADES = 280  # that x^p may span; float64 has 308
 _BITS = 6000  # χ for the highest power cancels by 200!/λ^200
 _MARGIN = 0.5  # digits, for the arguments between the samples and for another compiler's rounding
 
 
 def highest_power(problem: Pure) -> int:
-    """Up to here, x^p stays well within the range of float64."""
+    """The highest p for which x^p stays well within the range of float64."""
     decades = abs(math.log10(max(map(abs, problem.interval))))
-    return min(_POWERS[-1], int(280 / max(decades, 1)))
+    return min(_POWERS[-1], int(_DECADES / max(decades, 1)))
 
 
 @lru_cache(maxsize=1)
 def _solution(modes: Modes) -> Solution:
-    """From the modes' own values at the ends, so that the conditions do not enter."""
+    """The modes by their own derivatives at the ends, so that the conditions do not enter."""
     order = modes.problem.order
     tables = psi(modes, exact_points(modes.ctx, modes.problem.interval), range(order))
     return Solution([[table[:, end] for table in tables] for end in (0, 1)], (-1) ** (order // 2) * modes.mu)
 
 
 def _inner(modes: Modes, d: int) -> Array:
-    problem, v, one = modes.problem, _solution(modes), fmpq_poly([1])
+    """⟨ψ_n^(d), ψ_m⟩ for the sampled rows n, from the values at the ends."""
+    problem = modes.problem
+    v = _solution(modes)
+    one = fmpq_poly([1])
     u = Solution([[values[_ROWS - 1, None] for values in end] for end in v.jets], v.cycle[_ROWS - 1, None])
     matrix = product(problem, one, u, d, v, False, 1 / (u.cycle - v.cycle), arb)
     diagonal = product(problem, one, v, d, v, True, 1 / (problem.order * v.cycle), arb)
@@ -51,12 +57,15 @@ def _inner(modes: Modes, d: int) -> Array:
 
 
 def _chi(modes: Modes, p: int) -> Array:
-    """By parts, until the power is used up."""
-    v, order, total = _solution(modes), modes.problem.order, modes.ctx.zeros(len(modes))
+    """⟨x^p, ψ_m⟩, integrated by parts until the power is used up."""
+    v = _solution(modes)
+    order = modes.problem.order
+    total = modes.ctx.zeros(len(modes))
     for j in reversed(range(p + 1)):
         for side, x, jet in zip((-1, 1), modes.problem.interval, v.jets):
             total = total + jet[(-1 - j) % order] * to_ball(side * (-1) ** j * math.perm(p, j) * x ** (p - j))
-        total = total / v.cycle if j % order == 0 else total
+        if j % order == 0:
+            total = total / v.cycle
     return total
 
 
@@ -64,8 +73,9 @@ def measured(python: str, problem: Pure, family: str, power: Fraction = Fraction
     """For each function of this exported text, the fewest digits. C and Fortran have the same formulas."""
     code: dict[str, Any] = {}
     exec(compile(python, "<exported>", "exec"), code)  # our own text, with nothing of the user's in it but numbers
-    indices, (a, b) = range(1, MODES + 1), problem.interval
-    x = [float(a + (b - a) * j / 1009) for j in (0, 3, 41, 170, 333, 504, 611, 787, 930, 1002, 1009)]
+    indices = range(1, MODES + 1)
+    a, b = problem.interval
+    x = [float(a + (b - a) * j / _PARTS) for j in _POINTS]
     powers = sorted({min(p, highest_power(problem)) for p in _POWERS})
 
     def digits(values: Callable[[], list], true: Callable[[Modes], Array]) -> int:

@@ -37,8 +37,19 @@ These were measured against certified values for m <= {modes}, at a sample of x,
 They are relative to the largest value over x for psi, and over m for inner and chi."""
 
 
+_TERMS_A_STATEMENT = 24  # Fortran limits the length of a statement
+_WIDEST_LINE = 120
+_WRAPPED_LINE = 116  # leaves room for the mark of a continuation
+# So many modes after the sine takes over, the rest of the relation is below the rounding of float64.
+_SETTLING_MODES = 30
+_STORED_DIGITS = 20  # of the eigenvalues that the code lists
+_FAR_INTERVAL = 4  # if the centre is more than so many lengths from 0, x is measured from the centre
+
+
 @dataclass(frozen=True)
 class Language:
+    """How a programming language spells the few things that the formulas need."""
+
     element: str  # of an array
     power: str
     end: str  # of a statement
@@ -60,9 +71,11 @@ LANGUAGES = {
 
 
 def _term(language: Language, term: sp.Expr, names: Mapping[sp.Expr, str]) -> str:
+    """One term of a sum, after its sign and a space."""
     constant, rest = term.as_independent(*names, as_Add=False)
     text = language.real(abs(constant))
-    for base, exponent in rest.as_powers_dict().items() if rest != 1 else ():
+    powers = rest.as_powers_dict() if rest != 1 else {}
+    for base, exponent in powers.items():
         inner = names.get(base) or f"({' '.join(_term(language, part, names) for part in base.args)})"
         factor = inner if abs(exponent) == 1 else language.power.format(inner, abs(exponent))
         text += f" {'*' if exponent > 0 else '/'} {factor}"
@@ -70,7 +83,7 @@ def _term(language: Language, term: sp.Expr, names: Mapping[sp.Expr, str]) -> st
 
 
 def _statements(language: Language, routine: routines.Routine) -> Iterator[str]:
-    """r is zero beforehand. A long sum takes several statements, as Fortran limits their length."""
+    """The statements that put a routine's results into the array r, which is zero beforehand."""
     names = {lam: "lam", other: "other"}
     for group, members in routine.inputs:
         names |= {member: language.element.format(group, i) for i, member in enumerate(members)}
@@ -82,10 +95,14 @@ def _statements(language: Language, routine: routines.Routine) -> Iterator[str]:
     for i, result in enumerate(routine.results):
         terms = [_term(language, term, names) for term in sp.Add.make_args(sp.expand(result)) if term != 0]
         target = language.element.format("r", i)
-        for start in range(0, len(terms), 24):
-            yield f"{target} = {target if start else ''} {' '.join(terms[start : start + 24])}".replace(
-                "=  + ", "= "
-            ).replace("=  - ", "= -")
+        for start in range(0, len(terms), _TERMS_A_STATEMENT):
+            part = " ".join(terms[start : start + _TERMS_A_STATEMENT])
+            if start:
+                yield f"{target} = {target} {part}"
+            elif part.startswith("- "):
+                yield f"{target} = -{part.removeprefix('- ')}"
+            else:
+                yield f"{target} = {part.removeprefix('+ ')}"
 
 
 def _block(language: Language, routine: routines.Routine, indent: str = "    ") -> list[str]:
@@ -103,8 +120,8 @@ def _cases(language: Language, variable: str, cases: Mapping[int, routines.Routi
 
 def _wrapped(language: Language, line: str) -> str:
     indent = " " * (len(line) - len(line.lstrip()) + 4)
-    parts = textwrap.wrap(line, 116, subsequent_indent=indent, break_long_words=False, break_on_hyphens=False)
-    return f"{language.continuation}\n".join(parts) if len(line) > 120 else line
+    parts = textwrap.wrap(line, _WRAPPED_LINE, subsequent_indent=indent, break_long_words=False, break_on_hyphens=False)
+    return f"{language.continuation}\n".join(parts) if len(line) > _WIDEST_LINE else line
 
 
 def source(problem: Pure, family: str, template: str, name: str, power: Fraction) -> str:
@@ -114,7 +131,7 @@ def source(problem: Pure, family: str, template: str, name: str, power: Fraction
         version=derivations.__version__,
         family=family,
         problem=textwrap.fill(str(problem), 110),
-        exponent=f"^({power})" * (power != 1),
+        exponent="" if power == 1 else f"^({power})",
         digits=_digits(problem, family, power),
         modes=MODES,
         power=highest_power(problem),
@@ -135,20 +152,33 @@ def _filled(template: str, language: Language, **fields: object) -> str:
     return "\n".join(_wrapped(language, line) for line in string.Template(text).substitute(fields).split("\n"))
 
 
+def _positive(problem: Pure, language: Language) -> str:
+    """What the sign convention makes positive: the wave's amplitude, or the lowest open derivative at the left end."""
+    if not problem.wave_signs:
+        return language.element.format("r", 2 * len(shapes(problem)))  # it follows the amplitudes
+    even_sign, odd_sign = ("+" if sign > 0 else "-" for sign in problem.wave_signs)
+    cosine, sine = (language.element.format("r", i) for i in (0, 1))
+    return f"{even_sign}{cosine} {odd_sign} {sine}"  # a mode has only one of the two
+
+
 def _formulas(problem: Pure, family: str, language: Language, power: Fraction) -> dict[str, Any]:
-    order, parts = problem.order, branches(problem, family)
+    """The fields of a template that depend on the problem."""
+    order = problem.order
+    parts = branches(problem, family)
     forms = {branch: branch_forms(problem, branch) for branch in parts}
     found = [census(problem, branch) for branch in parts]
-    # Thirty modes after the sine takes over, the rest of the relation is below the rounding of float64.
-    known = (max(len(each.low) for each in found) + 30) * len(parts)
-    low, parities = refine(20, lambda: eigenvalues(problem, family, known, BALLS), lambda pair: accurate(pair[0], 20))
+    known = (max(len(each.low) for each in found) + _SETTLING_MODES) * len(parts)
+    low, parities = refine(
+        _STORED_DIGITS,
+        lambda: eigenvalues(problem, family, known, BALLS),
+        lambda pair: accurate(pair[0], _STORED_DIGITS),
+    )
     modes = {PARITY[branch]: routines.mode(forms[branch].mode) for branch in parts}
     poles = list(found[0].poles) or [0j]  # even and odd modes share them, as they depend on one end alone
-    signs, layers = problem.wave_signs, shapes(problem)
-    first, second, lowest = (language.element.format("r", i) for i in (0, 1, 2 * len(layers)))
+    layers = shapes(problem)
     # Far from 0, the ends would lose their distance in rounding, and their powers would cancel.
     a, b = map(sp.Rational, problem.interval)
-    centre = (a + b) / 2 if abs(a + b) > 8 * (b - a) else sp.S.Zero
+    centre = (a + b) / 2 if abs(a + b) / 2 > _FAR_INTERVAL * (b - a) else sp.S.Zero
     origin = sp.Rational(float(centre))
 
     def reals(values: Iterable[Any]) -> str:
@@ -175,7 +205,7 @@ def _formulas(problem: Pure, family: str, language: Language, power: Fraction) -
         "shift": language.real(sum(each.shift + sp.S.Half for each in forms.values()) - sp.S.Half),
         "span": language.real(sum(each.span for each in forms.values())),
         "pull": language.real(1 / forms[parts[0]].span),
-        "positive": f"{'-+'[signs[0] > 0]}{first} {'-+'[signs[1] > 0]} {second}" if signs else lowest,
+        "positive": _positive(problem, language),
         "spirals": max(len(routine.spirals) for routine in modes.values()),
         "mode": _cases(language, "parity", modes),
         "weights": _cases(language, "d", {d: routines.off_diagonal(problem, problem, d) for d in range(order)}),
