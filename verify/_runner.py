@@ -153,18 +153,23 @@ def _usual_tasks(
 
 
 def audit_tasks(
-    path: Path | None, problem: ProblemLike | None, modes: int | None, digits: int, values: Values = None
+    path: Path | None,
+    problem: ProblemLike | None,
+    modes: int | None,
+    digits: int,
+    values: Values = None,
+    **listing: Any,
 ) -> tuple[ProblemLike, int, list[tuple[str, Task]]]:
     """Of the claims in a file, or of all that the paper prints; after their problem, and the most modes."""
     paper = PAPERS[0]
     if path is None:
-        if (chosen := load_problem(problem or paper.PROBLEM, set=values)) != paper.PROBLEM:
+        if (chosen := load_problem(problem or paper.PROBLEM, set=values, **listing)) != paper.PROBLEM:
             raise InputError(
                 f"the paper's claims are about {paper.PROBLEM.name}, not {chosen.name}; give a claims file"
             )
         settings = settings_for(paper.PROBLEM, "all", USUAL_MODES if modes is None else modes, digits)
         return paper.PROBLEM, settings.modes, suite_tasks(settings, paper.AUDIT)
-    chosen, claims = load_claims(path, problem, values)
+    chosen, claims = load_claims(path, problem, values, **listing)
     return chosen, *claim_tasks([(judged, claim) for claim in claims], modes, digits)
 
 

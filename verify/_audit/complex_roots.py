@@ -10,7 +10,7 @@ from flint import acb, acb_poly, arb
 from .._core.evaluate import complex_series
 from .._core.precision import working_at
 from .._core.propagator.modes import Propagated
-from .._core.propagator.spectrum import root_of
+from .._core.propagator.order import root_of
 from .._core.symbolic import value
 from .._core.tree import Node, symbols, walk
 from .numerator import numerator, root_factors

@@ -16,6 +16,8 @@ from derivations.problem import branches
 
 from .._core.arithmetic import each
 from .._core.precision import Imprecise, bits, refine, working_at
+from .._core.propagator.extent import extent
+from .._core.propagator.system import System
 from .._core.symbolic import point_text
 from .._core.tree import Node, rewrite, walk
 from .._core.values import settled
@@ -30,6 +32,7 @@ from .derived import derived_latex
 from .hints import SIGNS, convention, only_signs
 from .length import missing_power, stretched
 from .length_keys import passing_keys
+from .orders import in_another_order
 from .other_values import at_other_values, with_subject
 from .printed import judge_numbers
 from .proof import prove
@@ -78,7 +81,17 @@ def judge(claim: Claim, modes: int, digits: int) -> Check:
 
 @lru_cache(maxsize=16)
 def _verdict_on_mode(mode: Claim, modes: int, digits: int) -> Check:
-    return verdict(mode, _tree(mode), modes, digits, final=True)
+    return _in_any_order(mode, modes, digits)
+
+
+def _in_any_order(claim: Claim, modes: int, digits: int) -> Check:
+    """The verdict in the problem's order of eigenvalues, or in another usual one that suits the claim better."""
+
+    def as_listed(claim: Claim) -> Check:
+        return verdict(claim, claim.tree, modes, digits, final=True) if claim.tree else _printed(claim)
+
+    check = as_listed(claim)
+    return (check.verdict == "refuted" and in_another_order(claim, check, modes, as_listed)) or check
 
 
 def _tree(claim: Claim) -> Node:
@@ -111,6 +124,12 @@ def _printed(claim: Claim) -> Check:
     rows = claim.values if claim.two_indices else tuple((value,) for value in claim.values[0])
 
     count = max(len(rows), *map(len, rows), 1 + claim.has_closed_forms)
+    if isinstance(claim.subject, System) and (known := extent(claim.subject, claim.family, count)).count < count:
+        summary = f"it has {count} modes. {known.note.removesuffix('.')}"
+        witness = {"claimed": f"{count} modes", "true": f"{known.count} modes"}
+        if known.settled:
+            return Check(claim.id, "refuted", None, summary, {"witness": witness, "finding": summary})
+        return Check(claim.id, "undecided", None, summary)
 
     def compared(claim: Claim) -> Check:
         true = samples(claim, count)
@@ -144,7 +163,7 @@ def verdict(claim: Claim, tree: Node, modes: int, digits: int, final: bool = Fal
     claim = replace(claim, tree=tree)
     check = _at_unit_length(claim, modes, digits)
     if final and check.verdict not in ("refuted", "undecided"):
-        check = _for_all_values(claim, check, digits)
+        check = _for_all_values(claim, _at_late_modes(claim, check, modes, digits), digits)
     if not (length := claim.length) or check.verdict in ("refuted", "undecided"):
         return check
     name, missing = length.name, missing_power(claim, tree)
@@ -165,8 +184,19 @@ def verdict(claim: Claim, tree: Node, modes: int, digits: int, final: bool = Fal
     return Check(claim.id, "agrees", digits, f"it matches at {name} = 1, {tried}, but has no single dimension")
 
 
+def _at_late_modes(claim: Claim, check: Check, modes: int, digits: int) -> Check:
+    """A formula that closed forms in symbols do not prove may have a pole, or change its sign, at a later mode."""
+    if claim.has_closed_forms or not FEW_MODES <= modes < LEAST_MODES:
+        return check
+    if parameters.in_symbols(claim) and not parameters.is_proved(claim):
+        return _at_unit_length(claim, LEAST_MODES, digits)
+    return check
+
+
 def _for_all_values(claim: Claim, check: Check, digits: int) -> Check:
     """For a formula that holds at the given values: a proof, or else a search for a witness at others."""
+    if check.verdict in ("refuted", "undecided"):
+        return check
     general = claim.is_general
     if not claim.owner or claim.owner._is_bare or (check.verdict == "proved" and not general):
         return check
@@ -374,11 +404,8 @@ def _with_repair(claim: Claim, check: Check, modes: int) -> Check:
 
 def _judge(claim: Claim, modes: int, digits: int) -> Check:
     """With whatever explains a refutation."""
-    if claim.shape:
-        check = _verdict_on_mode(claim, modes, digits)
-    else:
-        check = verdict(claim, claim.tree, modes, digits, final=True) if claim.tree else _printed(claim)
-    if check.verdict != "refuted" or "finding" in check.detail:
+    check = _verdict_on_mode(claim, modes, digits) if claim.shape else _in_any_order(claim, modes, digits)
+    if check.verdict != "refuted" or check.detail.keys() & {"finding", "order"}:
         return check
     exact = claim.has_closed_forms
     with working_at(600 if exact else bits(max(digits, 50)) + 80), contextlib.suppress(Imprecise):

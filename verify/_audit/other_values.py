@@ -10,6 +10,7 @@ from itertools import pairwise
 from derivations.errors import InputError
 
 from .._core.precision import Imprecise
+from .._core.propagator.system import System
 from .._core.sources import Subject
 from .._core.symbolic import as_tree, minus, order_of, over, plus, point_text, times
 from .._core.tree import Node, rational, symbols
@@ -89,6 +90,8 @@ def _source(claim: Claim, other: Problem) -> Subject:
     """Closed forms need a derivation at each set of values. A relation gains by it a search of the whole axis."""
     if claim.has_closed_forms and claim.quantity.name in ("relation", *OF_CLOSED_FORMS):
         return subject(other, claim.family)
+    if isinstance(claim.subject, System) and not other._system.listing.stated and not other._system.listing.within:
+        return replace(other._system, listing=claim.subject.listing)  # it may be judged in an order of its own
     return other._system
 
 

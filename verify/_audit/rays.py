@@ -12,7 +12,7 @@ from flint import acb, acb_poly, arb
 from .._core.arithmetic import power
 from .._core.evaluate import ANALYTIC, COMPLEX, complex_series, evaluate
 from .._core.propagator.modes import Propagated
-from .._core.propagator.spectrum import root_of
+from .._core.propagator.order import root_of
 from .._core.propagator.system import Listing, System
 from .._core.symbolic import ZERO, X
 from .._core.tree import Node, substitute

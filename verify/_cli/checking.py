@@ -69,6 +69,9 @@ def audit(
     ] = None,
     problem: Annotated[str | None, typer.Option(metavar="NAME|FILE", help="For a file that names no problem.")] = None,
     set: c.Set = None,
+    near: c.Near = None,
+    sort: c.Sort = None,
+    within: c.Within = None,
     modes: Annotated[
         int | None, typer.Option(metavar="M", help="How many modes.  [default: 100; without closed forms, 6]")
     ] = None,
@@ -92,6 +95,9 @@ def audit(
             claims,
             problem,
             set=c.assignments(set),
+            near=near,
+            sort=sort,
+            within=within,
             modes=modes,
             digits=digits,
             eigenvalue=eigenvalue,

@@ -49,6 +49,9 @@ def audit(
     problem: ProblemLike | None = None,
     *,
     set: Values = None,
+    near: Any = None,
+    sort: str | None = None,
+    within: Any = None,
     modes: int | None = None,
     digits: int = 50,
     eigenvalue: str | None = None,
@@ -68,17 +71,18 @@ def audit(
 
     path, skipped = Path(claims) if claims else None, None
     given = {key: text for key, text in (("eigenvalue", eigenvalue), ("length", length), ("mode", mode)) if text}
+    listing: dict[str, Any] = {"near": near, "sort": sort, "within": within}
     if path and path.suffix.lower() in SUFFIXES:
         from .._audit.manuscript.claims import manuscript_claims
 
         if problem is None:
             raise InputError(f"a manuscript needs the option 'problem', to say what {path.name} is about")
-        chosen: ProblemLike = load_problem(problem, set=set)
-        found, skipped = manuscript_claims(path, problem, set, given, Path(draft) if draft else None)
+        chosen: ProblemLike = load_problem(problem, set=set, **listing)
+        found, skipped = manuscript_claims(path, problem, set, given, Path(draft) if draft else None, **listing)
         modes, tasks = _runner.claim_tasks(found, modes, digits)
     elif given or draft:
         raise InputError(f"the option {next(iter(given), 'draft')!r} applies to a manuscript: a .tex or .md file")
     else:
-        chosen, modes, tasks = _runner.audit_tasks(path, problem, modes, digits, set)
+        chosen, modes, tasks = _runner.audit_tasks(path, problem, modes, digits, set, **listing)
     details = about("audit", chosen, claims=path and path.name, modes=int(modes), digits=int(digits), **given)
     return Report(_runner.perform(tasks, executor, progress), details, skipped=skipped)

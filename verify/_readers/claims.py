@@ -107,9 +107,14 @@ class Claim:
         return self.quantity.name == "inner" and self.case in (None, "off-diagonal")
 
 
-def load_claims(path: Path, problem: ProblemLike | None = None, values: Values = None) -> tuple[Problem, list[Claim]]:
-    """The problem, with these values of its parameters, and the claims about it."""
-    return claims_of(read_toml(path), problem, values, where=str(path), folder=path.parent)
+def load_claims(
+    path: Path, problem: ProblemLike | None = None, values: Values = None, **listing: Any
+) -> tuple[Problem, list[Claim]]:
+    """The problem, with these values of its parameters, and the claims about it.
+
+    `listing` may override the problem's keys `near`, `sort` and `within`.
+    """
+    return claims_of(read_toml(path), problem, values, where=str(path), folder=path.parent, **listing)
 
 
 def claims_of(
@@ -119,11 +124,12 @@ def claims_of(
     *,
     where: str = "the claims",
     folder: Path = Path(),
+    **listing: Any,
 ) -> tuple[Problem, list[Claim]]:
     """As `load_claims`, for a table with the keys of a claims file. The claims of the key `mode` come first."""
     table = known_keys(dict(table), _FILE_KEYS, where)
-    named = load_problem(table["problem"], folder, set=values) if "problem" in table else None
-    chosen = named if named and not problem else load_problem(problem or "thin-film", set=values)
+    named = load_problem(table["problem"], folder, set=values, **listing) if "problem" in table else None
+    chosen = named if named and not problem else load_problem(problem or "thin-film", set=values, **listing)
     if named and named != chosen:
         raise InputError(f"{where} is about the problem {named.name}, not {chosen.name}")
     entries = table.get("claim", [])

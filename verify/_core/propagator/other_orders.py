@@ -87,6 +87,14 @@ def other_orders(system: System, family: str, count: int, printed: Printed | Non
             yield from _resembling(list(_of_a_disc(system, family, printed)), family, printed)
 
 
+def from_the_end(system: System, family: str) -> Iterator[Order]:
+    """The order that starts from the lowest or the highest eigenvalue, if there is one and the user has stated none."""
+    sign = family_direction(system, family)
+    if sign and not (system.listing.stated or system.listing.within):
+        end = "lowest" if sign > 0 else "highest"
+        yield _relisted(system, f"{end} first (sort = {end})", end)
+
+
 def _relisted(system: System, name: str, sort: str, radius: Fraction | None = None, pairs: str = "upper") -> Order:
     listing = Listing(sort, None if radius is None else number(radius), stated=True, pairs=pairs)
     return Order(replace(system, listing=listing), name + _PAIRS[pairs])
@@ -106,8 +114,7 @@ def _of_the_nearest(system: System, family: str, count: int) -> Iterator[Order]:
     nearest = _rough_list(system, family, count)
     sign = family_direction(system, family)
     if sign and (count_before(system, family, count) or any(sign * (a - b).real > 0 for a, b in pairwise(nearest))):
-        end = "lowest" if sign > 0 else "highest"
-        yield _relisted(system, f"{end} first (sort = {end})", end)
+        yield from from_the_end(system, family)
     has_pairs = system.real and any(z.imag != 0 for z in nearest)
     if has_pairs:
         yield _relisted(system, "nearest first", "nearest", pairs="lower")

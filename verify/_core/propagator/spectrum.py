@@ -21,7 +21,6 @@ from .effort import afford, disc_seconds, seconds
 from .lowest import first_edge, require_end
 from .mesh import STEERING_BITS, Cell, mesh
 from .order import arranged, reach
-from .order import root_of as root_of
 from .phase import first_guess, guard_bits, phase_of, radius_for
 from .system import Listing, System
 
