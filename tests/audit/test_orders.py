@@ -60,4 +60,5 @@ def test_a_manuscript_may_list_the_lowest_first(tmp_path):
 def test_an_identity_that_fails_from_a_late_mode_is_refuted_at_once(judged):
     string = verify.Problem(equation="u'' + lam*u = 0", interval=(0, 1), left=[0], right=[0])
     formula = "sqrt(2*lam)*sqrt(400 - lam)*sqrt(500 - lam)/sqrt((400 - lam)*(500 - lam))"
-    assert judged(string, modes=6, quantity="psi", at=0, derivative=1, formula=formula).verdict == "refuted"
+    check = judged(string, modes=6, quantity="psi", at=0, derivative=1, formula=formula)
+    assert (check.verdict, check.summary) == ("refuted", "false")

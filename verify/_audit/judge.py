@@ -358,7 +358,11 @@ def _with_hint(claim: Claim, check: Check, modes: int) -> Check:
         found = verdict(other, other.tree, min(modes, LEAST_MODES), HINT_DIGITS) if other.tree else _printed(other)
         return found.verdict not in ("refuted", "undecided")
 
-    hint = convention(claim, _few_samples(claim, modes), holds, "repair" in check.detail)
+    few = _few_samples(claim, modes)
+    witness = check.detail.get("witness", {})
+    if max(witness.get("n", 0), witness.get("m", 0)) > len(few.modes):
+        return check  # the first modes are right, so they show no other convention
+    hint = convention(claim, few, holds, "repair" in check.detail)
     summary = check.summary if check.summary == SIGNS else "; ".join(filter(None, (check.summary, hint)))
     return (
         replace(check, summary=summary, detail={"finding": hint, "convention": hint} | check.detail) if hint else check
