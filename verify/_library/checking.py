@@ -11,6 +11,7 @@ from typing import Any
 from derivations.errors import InputError
 from derivations.problem import Pure
 
+from .._core.files import protecting_inputs
 from .._readers.problems import ProblemLike, Values, load_problem, subject
 from .report import Report, about
 
@@ -78,7 +79,8 @@ def audit(
         if problem is None:
             raise InputError(f"a manuscript needs the option 'problem', to say what {path.name} is about")
         chosen: ProblemLike = load_problem(problem, set=set, **listing)
-        found, skipped = manuscript_claims(path, problem, set, given, Path(draft) if draft else None, **listing)
+        with protecting_inputs({"draft": Path(draft)} if draft else {}):
+            found, skipped = manuscript_claims(path, problem, set, given, Path(draft) if draft else None, **listing)
         modes, tasks = _runner.claim_tasks(found, modes, digits)
     elif given or draft:
         raise InputError(f"the option {next(iter(given), 'draft')!r} applies to a manuscript: a .tex or .md file")

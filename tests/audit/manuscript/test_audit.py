@@ -215,3 +215,11 @@ def test_the_command(tmp_path):
 def test_a_claims_file_takes_no_options_of_manuscripts():
     with pytest.raises(InputError, match="'length' applies to a manuscript"):
         verify.audit("claims.toml", length="L")
+
+
+def test_the_librarys_draft_does_not_replace_the_problem(tmp_path):
+    (tmp_path / "beam.toml").write_text(problem := "order = 4\ninterval = [0, 1]\nleft = [0, 2]\nright = [0, 2]\n")
+    (tmp_path / "beam.md").write_text(r"$$\sin\lambda = 0$$")
+    with pytest.raises(verify.InputError, match="draft"):
+        verify.audit(tmp_path / "beam.md", tmp_path / "beam.toml", draft=tmp_path / "beam.toml")
+    assert (tmp_path / "beam.toml").read_text() == problem
