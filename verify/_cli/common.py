@@ -45,10 +45,14 @@ Problem = Annotated[str, typer.Option(metavar="NAME|FILE", help="A preset, an ex
 Set = Annotated[
     list[str] | None, typer.Option("--set", metavar="NAME=VALUE", help="Override a parameter; may be repeated.")
 ]
+_SORTS = (
+    "nearest, lowest or highest first; or, with --within, real or imag for a falling part, and rising-real or "
+    "rising-imag for a rising one.  [default: nearest]"
+)
 Near = Annotated[str | None, typer.Option(metavar="Z", help="List the eigenvalues around this number.  [default: 0]")]
 Sort = Annotated[
     str | None,
-    typer.Option(metavar="ORDER", help="nearest, lowest, or real or imag for a falling part.  [default: nearest]"),
+    typer.Option(metavar="ORDER", help=_SORTS),
 ]
 Within = Annotated[str | None, typer.Option(metavar="R", help="List all eigenvalues within R of --near.")]
 Family = Annotated[str, typer.Option(metavar="all|even|odd", help="Which modes.")]
