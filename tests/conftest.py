@@ -11,7 +11,8 @@ from hypothesis import HealthCheck, settings
 
 import verify
 from verify._cli import main
-from verify._core import census, values
+from verify._closed import census
+from verify._modes import values
 from verify._paper import models
 
 settings.register_profile(

@@ -6,12 +6,12 @@ import numpy as np
 from flint import arb
 
 from derivations.problem import preset
-from verify._audit.parameters import is_proved
-from verify._core import gauss
-from verify._core.precision import working_at
-from verify._core.values import ball_modes
-from verify._readers.claims import claims_of
-from verify._readers.formulas.read import read_formula
+from verify._audit.claims.reading import claims_of
+from verify._audit.proofs.parameters import is_proved
+from verify._formulas.syntax.read import read_formula
+from verify._modes.values import ball_modes
+from verify._numerics import gauss
+from verify._numerics.precision import working_at
 from verify._solver.sampling import adapted_rule
 from verify._suites.quadrature import by_quadrature
 

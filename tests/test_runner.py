@@ -3,8 +3,8 @@ import time
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 
-from verify._core.verdicts import Check, Sharing
 from verify._runner import perform
+from verify._verdicts import Check, Sharing
 
 
 def where(id):

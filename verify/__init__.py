@@ -11,28 +11,28 @@ from derivations import __version__
 if TYPE_CHECKING:
     from derivations.errors import InputError
 
-    from ._core.verdicts import Check
     from ._export.export import export
     from ._library.basis import Basis
     from ._library.checking import audit, run
     from ._library.comparing import assert_matches, compare
     from ._library.deriving import derive
     from ._library.report import Report
-    from ._readers.problems import Problem, load_problem
+    from ._problem.problems import Problem, load_problem
     from ._solver.evolution import evolve
     from ._solver.solution import solve
+    from ._verdicts import Check
 
 # Imported on first use, so that the command line starts at once.
 _HOMES = {
     "derivations.errors": ("InputError",),
-    "._core.verdicts": ("Check",),
+    "._verdicts": ("Check",),
     "._export.export": ("export",),
     "._library.basis": ("Basis",),
     "._library.checking": ("audit", "run"),
     "._library.comparing": ("assert_matches", "compare"),
     "._library.deriving": ("derive",),
     "._library.report": ("Report",),
-    "._readers.problems": ("Problem", "load_problem"),
+    "._problem.problems": ("Problem", "load_problem"),
     "._solver.evolution": ("evolve",),
     "._solver.solution": ("solve",),
 }

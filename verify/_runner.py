@@ -14,20 +14,20 @@ from derivations.errors import InputError
 from derivations.limits import checked
 from derivations.problem import Pure, branches
 
+from ._audit.claims.reading import Claim, load_claims
 from ._audit.judge import USUAL_MODES, default_modes, judged
-from ._core.census import census
-from ._core.cost import check_cost
-from ._core.precision import working_at
-from ._core.propagator.system import System
-from ._core.sources import Subject, extent
-from ._core.verdicts import Check, Sharing, Task
+from ._closed.census import census
+from ._modes.cost import check_cost
+from ._modes.sources import Subject, extent
+from ._numerics.precision import working_at
 from ._paper import suites as thin_film
-from ._readers.claims import Claim, load_claims
-from ._readers.problems import Problem, ProblemLike, Values, load_problem, subject
+from ._problem.problems import Problem, ProblemLike, Values, load_problem, subject
+from ._problem.system import System
 from ._suites import arithmetics, eigenfunctions, eigenvalues, parseval, products, quadrature
 from ._suites.propagated import formulas
 from ._suites.propagated import suites as propagated
 from ._suites.settings import Settings
+from ._verdicts import Check, Sharing, Task
 
 Progress = Callable[[int, int], None]  # tasks done, and in all
 MOST_RUN_DIGITS = 1000

@@ -7,11 +7,11 @@ from hypothesis import strategies as st
 
 import verify
 from verify import Problem
-from verify._audit import edits
+from verify._audit.explanations import edits
 from verify._audit.judge import verdict
-from verify._audit.truth import samples
-from verify._core.precision import working_at
-from verify._core.tree import Node, number
+from verify._audit.truth.samples import samples
+from verify._formulas.tree import Node, number
+from verify._numerics.precision import working_at
 from verify._paper.claims import paper_claims
 
 DOCS = Path(__file__).parents[2] / "docs"

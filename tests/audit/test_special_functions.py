@@ -3,9 +3,9 @@
 import pytest
 
 from verify import Problem
+from verify._audit.claims.reading import claims_of
 from verify._audit.judge import judge
-from verify._core.precision import working_at
-from verify._readers.claims import claims_of
+from verify._numerics.precision import working_at
 
 STRING = Problem(2, (0, 1), [0], [0])
 WALL = Problem(2, (0, 1), [1], ["u' + Bi*u"], parameters={"Bi": 1})

@@ -3,8 +3,8 @@ import json
 import pytest
 
 import verify
-from verify._core.quantities import Quantity
 from verify._library import tables
+from verify._modes.quantities import Quantity
 
 
 def test_table_formats(cli):

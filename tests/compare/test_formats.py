@@ -101,7 +101,7 @@ def test_a_damaged_archive_gives_its_numbers_or_a_clear_error(tmp_path, name):
 def test_what_is_too_large(tmp_path, monkeypatch):
     with pytest.raises(InputError, match="too large"):
         judged(np.ones(500_000))
-    monkeypatch.setattr("verify._readers.tables.archives.MOST_BYTES", 1000)
+    monkeypatch.setattr("verify._compare.tables.archives.MOST_BYTES", 1000)
     with zipfile.ZipFile(path := tmp_path / "t.npz", "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("a.npy", bytes(2000))
     with pytest.raises(InputError, match="unpacks to more"):

@@ -18,18 +18,18 @@ from derivations.normalization import squared_norm
 from derivations.printing import plain
 from derivations.problem import PRESETS, branches, preset
 from derivations.reduction import ALTERNATING, Reduction
-from verify._audit.derived import to_tree
+from verify._audit.claims.reading import Claim
 from verify._audit.judge import verdict
-from verify._audit.proof import prove, vanishes
-from verify._audit.ring import Ring
-from verify._audit.truth import samples
-from verify._core.precision import working_at
-from verify._core.quantities import Quantity
-from verify._core.symbolic import to_sympy
-from verify._core.tree import symbol
+from verify._audit.proofs.proof import prove, vanishes
+from verify._audit.proofs.ring import Ring
+from verify._audit.truth.derived import to_tree
+from verify._audit.truth.samples import samples
+from verify._formulas.symbolic import to_sympy
+from verify._formulas.tree import symbol
+from verify._modes.quantities import Quantity
+from verify._numerics.precision import working_at
 from verify._paper.claims import paper_claims
-from verify._readers.claims import Claim
-from verify._readers.problems import pure
+from verify._problem.problems import pure
 
 GOALS = {"thin-film": 4200, "cantilever": 1100, "clamped-beam": 2600, "pinned-beam": 1300}
 

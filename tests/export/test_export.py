@@ -12,7 +12,7 @@ import verify
 from verify import Problem
 from verify._export import code
 from verify._export.export import EXTENSIONS, exported_files, identifier
-from verify._readers.problems import pure
+from verify._problem.problems import pure
 
 CASES = [
     ("thin-film", "even"),

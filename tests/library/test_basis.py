@@ -17,10 +17,10 @@ from hypothesis import strategies as st
 
 from derivations.problem import PRESETS, preset
 from verify import Basis, Problem, load_problem
-from verify._core.decimals import decimal
-from verify._core.integrals import moments
-from verify._core.precision import working_at
-from verify._core.values import certified, floats
+from verify._closed.integrals import moments
+from verify._modes.values import certified, floats
+from verify._numerics.decimals import decimal
+from verify._numerics.precision import working_at
 
 REFERENCE = json.loads((Path(__file__).parents[1] / "data" / "thin-film-reference.json").read_text())
 

@@ -5,9 +5,9 @@ from importlib import resources
 
 import pytest
 
-from verify._readers.formulas.names import SYMBOLS
-from verify._readers.formulas.printing import to_latex, to_plain
-from verify._readers.formulas.read import read_definitions, read_formula
+from verify._formulas.names import SYMBOLS
+from verify._formulas.syntax.printing import to_latex, to_plain
+from verify._formulas.syntax.read import read_definitions, read_formula
 
 PAPER = tomllib.loads(resources.files("verify").joinpath("_paper/claims.toml").read_text(encoding="utf-8"))
 CLAIMS = {claim["id"]: claim for claim in PAPER["claim"]}

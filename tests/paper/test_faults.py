@@ -7,9 +7,9 @@ import pytest
 from flint import arb
 
 import verify
-from verify._core.precision import working_at
+from verify._numerics.precision import working_at
 from verify._paper import evolution, models, numbers, theory
-from verify._readers.problems import pure
+from verify._problem.problems import pure
 from verify._solver import stepping
 from verify._suites.settings import Settings
 from verify.generated import thin_film

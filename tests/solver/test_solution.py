@@ -8,9 +8,9 @@ import sympy as sp
 
 import verify
 from verify import Basis, InputError, Problem, evolve, solve
-from verify._core.evaluate import ball, derivatives
+from verify._formulas.evaluate import ball, derivatives
+from verify._formulas.syntax.read import read_formula
 from verify._paper.models import EQUATIONS
-from verify._readers.formulas.read import read_formula
 
 HINGED = Problem(6, (0, 1), [0, 2, 4], [0, 2, 4])
 VALUES = {"left": ["u = 1", "u'' = -1", "u^(4) = -3"], "right": ["u'' = -2*e", "2*u^(4) = -8*e"]}

@@ -2,11 +2,11 @@ import pytest
 from flint import arb
 
 import verify
-from verify._core import modes as core_modes
-from verify._core.verdicts import certify
-from verify._readers.problems import pure
+from verify._closed import modes as core_modes
+from verify._problem.problems import pure
 from verify._suites import eigenfunctions, eigenvalues, parseval
 from verify._suites.settings import Settings
+from verify._verdicts import certify
 from verify.generated import clamped_film, thin_film
 
 pytestmark = pytest.mark.usefixtures("fresh")

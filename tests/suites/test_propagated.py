@@ -7,7 +7,7 @@ import pytest
 from flint import acb_poly, arb
 
 import verify
-from verify._core.propagator import modes
+from verify._propagator import modes
 from verify._suites.propagated import collocation, eigenvalues
 
 pytestmark = pytest.mark.usefixtures("fresh")

@@ -14,35 +14,35 @@ from flint import arb
 from derivations.errors import InputError
 from derivations.problem import branches
 
-from .._core.arithmetic import each
-from .._core.precision import Imprecise, bits, refine, working_at
-from .._core.propagator.extent import extent
-from .._core.propagator.system import System
-from .._core.symbolic import point_text
-from .._core.tree import Node, rewrite, walk
-from .._core.values import settled
-from .._core.verdicts import UNSETTLED, VERDICTS, Check, certify
-from .._readers.cells import significant_digits
-from .._readers.claims import OF_CLOSED_FORMS, Claim
-from .._readers.formulas.printing import to_latex, to_plain
-from .._readers.systems import parameter_values
-from . import parameters
-from .branch_cuts import on_either_side
-from .derived import derived_latex
-from .hints import SIGNS, convention, only_signs
-from .length import missing_power, stretched
-from .length_keys import passing_keys
+from .._formulas.symbolic import point_text
+from .._formulas.syntax.printing import to_latex, to_plain
+from .._formulas.tree import Node, rewrite, walk
+from .._io.cells import significant_digits
+from .._modes.values import settled
+from .._numerics.arithmetic import each
+from .._numerics.precision import Imprecise, bits, refine, working_at
+from .._problem.reading import parameter_values
+from .._problem.system import System
+from .._propagator.extent import extent
+from .._verdicts import UNSETTLED, VERDICTS, Check, certify
+from .claims.reading import OF_CLOSED_FORMS, Claim
+from .evidence.branch_cuts import on_either_side
+from .evidence.length import missing_power, stretched
+from .evidence.other_values import at_other_values, with_subject
+from .evidence.printed import judge_numbers
+from .evidence.rays import judge_rays, without_gaps
+from .evidence.shapes import judge_shapes
+from .explanations.hints import SIGNS, convention, only_signs
+from .explanations.length_keys import passing_keys
+from .explanations.repair import repairs
 from .orders import in_another_order
-from .other_values import at_other_values, with_subject
-from .printed import judge_numbers
-from .proof import prove
-from .rays import judge_rays, without_gaps
-from .relation import judge_roots
-from .repair import repairs
-from .shapes import judge_shapes
-from .spelling import proved_in_its_scale, without_roots
-from .truth import ARRAYS, Samples, listed, samples
-from .zeros import with_exact_zeros
+from .proofs import parameters
+from .proofs.proof import prove
+from .proofs.relation import judge_roots
+from .proofs.spelling import proved_in_its_scale, without_roots
+from .proofs.zeros import with_exact_zeros
+from .truth.derived import derived_latex
+from .truth.samples import ARRAYS, Samples, listed, samples
 
 USUAL_MODES, FEW_MODES = 100, 6  # by default, with closed forms and without
 LEAST_MODES = 24  # in each branch; the proofs sample this many

@@ -8,14 +8,14 @@ from dataclasses import replace
 
 from derivations.errors import InputError
 
-from .._core.propagator.other_orders import Order, from_the_end, other_orders
-from .._core.propagator.system import System
-from .._core.quantities import Quantity
-from .._core.verdicts import Check
-from .._readers.claims import Claim
-from .other_values import with_subject
-from .printed import OFF, WRONG
-from .truth import listed
+from .._modes.quantities import Quantity
+from .._problem.system import System
+from .._propagator.other_orders import Order, from_the_end, other_orders
+from .._verdicts import Check
+from .claims.reading import Claim
+from .evidence.other_values import with_subject
+from .evidence.printed import OFF, WRONG
+from .truth.samples import listed
 
 
 def in_another_order(claim: Claim, refuted: Check, modes: int, judge: Callable[[Claim], Check]) -> Check | None:

@@ -19,7 +19,7 @@ import typer
 
 from derivations.errors import InputError
 
-from .._core.files import open_stream, write_atomically
+from .._io.writing import open_stream, write_atomically
 from .guards import note_output
 from .terminal import paint as paint
 from .terminal import unfiltered

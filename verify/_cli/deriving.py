@@ -12,14 +12,14 @@ import typer
 
 from derivations.errors import InputError
 
-from .._core.files import write_atomically
-from .._core.text import one_line
 from .._export.generated import check_replaceable
+from .._io.text import one_line
+from .._io.writing import write_atomically
 from . import common as c
 from .terminal import warn
 
 if TYPE_CHECKING:
-    from .._readers.problems import Problem
+    from .._problem.problems import Problem
 
 SHIPPED = Path(__file__).parents[1] / "generated"
 
@@ -40,7 +40,7 @@ def derive(
     ] = False,
 ) -> None:
     """Print or export a problem's formulas, or regenerate the presets'."""
-    from .._readers.problems import load_problem
+    from .._problem.problems import load_problem
 
     loaded = load_problem(problem or "thin-film", set=c.assignments(set))
     if family != "all" and not to and (problem is None or check):
@@ -72,7 +72,7 @@ def _regenerate_presets(out: Path | None, check: bool) -> None:
     from derivations.generator import module_source
     from derivations.problem import PRESETS, preset
 
-    from .._core.code import module_name
+    from .._closed.code import module_name
 
     folder = out or (SHIPPED if check or _in_checkout() else Path("generated"))
     presets = {f"{module_name(name)}.py": preset(name) for name in PRESETS}
@@ -91,8 +91,8 @@ def _check_module(problem: Problem, out: Path | None) -> None:
     from derivations.generator import module_source
     from derivations.problem import PRESETS, preset
 
-    from .._core.code import cache_path, cached_source
-    from .._readers.problems import pure
+    from .._closed.code import cache_path, cached_source
+    from .._problem.problems import pure
 
     exact = pure(problem, "a generated module")
     if out or exact in map(preset, PRESETS):
@@ -106,7 +106,7 @@ def _check_module(problem: Problem, out: Path | None) -> None:
 def _print_and_write_module(problem: Problem, family: str, folder: Path) -> None:
     from derivations.generator import module_source
 
-    from .._readers.problems import pure
+    from .._problem.problems import pure
 
     name = _module_file(problem)
     check_replaceable(folder, [name])
@@ -118,7 +118,7 @@ def _print_and_write_module(problem: Problem, family: str, folder: Path) -> None
 def _print_formulas(problem: Problem, family: str) -> None:
     from derivations.listing import text
 
-    from .._readers.parametric import root_power, symbolic
+    from .._closed.symbols import root_power, symbolic
 
     width = shutil.get_terminal_size().columns
     c.emit(text(symbolic(problem, "derive", family), family, width, root_power(problem)))

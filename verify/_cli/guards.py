@@ -9,7 +9,7 @@ from typing import Any
 import typer
 from typer.core import TyperCommand
 
-from .._core.files import check_writable, protecting_inputs
+from .._io.writing import check_writable, protecting_inputs
 from .terminal import warn
 
 _OUTPUTS = "eigenverify.outputs"  # the key under which a command's context keeps its output files

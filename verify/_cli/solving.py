@@ -54,7 +54,7 @@ def solve(
     """Solve a steady problem: the true solution, and the Galerkin series."""
     from .._library import solutions
     from .._library.report import Report, about
-    from .._readers.problems import load_problem, pure, subject
+    from .._problem.problems import load_problem, pure, subject
     from .._report.text import Screen
     from .._solver import solution as solver
 
@@ -116,7 +116,7 @@ def evolve(
     """Solve u_t = B u_xx - T u_xxxx + u_xxxxxx + f in float64."""
     from .._library import solutions
     from .._library.report import Report, about
-    from .._readers.problems import load_problem, pure
+    from .._problem.problems import load_problem, pure
     from .._solver import evolution
 
     form = c.choose(form, ("text", "csv"), "--format")

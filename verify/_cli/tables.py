@@ -14,7 +14,7 @@ import typer
 from derivations.errors import InputError
 from derivations.limits import checked
 
-from .._core.files import write_atomically
+from .._io.writing import write_atomically
 from . import common as c
 
 if TYPE_CHECKING:
@@ -58,11 +58,11 @@ def table(
     """Print values in which every digit is certified."""
     from derivations.problem import Pure
 
-    from .._core.quantities import quantity as read_quantity
+    from .._audit.claims.conventions import Conventions
     from .._library import sweeps, tables
     from .._library.basis import Basis
-    from .._readers.conventions import Conventions
-    from .._readers.numbers import evenly, points
+    from .._modes.quantities import quantity as read_quantity
+    from .._problem.numbers import evenly, points
 
     form = c.choose(form, ("text", "csv", "json", "latex"), "--format")
     save = c.plotter(plot)
@@ -134,8 +134,8 @@ def _print(found: Table, form: str, sweep: str | None) -> int:
 
 def _json(found: Table, sweep: str | None) -> str:
     """A report with one check, and the table under the further key `rows`."""
-    from .._core.verdicts import Check
     from .._library.report import Report, about
+    from .._verdicts import Check
 
     basis, title, header = found.request.basis, str(found.request.title), found.header
     is_whole = found.settled and not any(block.undecided for block in found.blocks)

@@ -8,7 +8,7 @@ import secrets
 import sys
 from typing import Any, TextIO
 
-from .._core.text import one_line, visible
+from .._io.text import one_line, visible
 
 # Our own colours pass the filter with this in the place of ESC. No user's text can hold it, as it is new in each run.
 _OWN_ESCAPE = secrets.token_hex(8)

@@ -13,14 +13,14 @@ import numpy as np
 from derivations.errors import InputError
 from derivations.problem import Pure
 
-from .._core.arithmetic import Array
-from .._core.precision import working_at
-from .._readers.cells import significant_digits
-from .._readers.tables import Place
+from .._io.cells import significant_digits
+from .._numerics.arithmetic import Array
+from .._numerics.precision import working_at
 from .entries import Comparison, Entry, working_bits
 from .evidence import Evidence, floats
 from .guesses import GUESS_DIGITS, Guesses, guesses, other_modes
 from .rule import USUAL_DIGITS
+from .tables import Place
 from .truth import Truth
 
 _MATRIX_MODES = 150  # that the guesses look at

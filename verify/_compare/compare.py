@@ -7,9 +7,8 @@ from dataclasses import replace
 
 from derivations.errors import InputError
 
-from .._core.verdicts import Check
-from .._readers.problems import Problem, subject
-from .._readers.tables import Table
+from .._problem.problems import Problem, subject
+from .._verdicts import Check
 from . import settings
 from .causes import explain
 from .entries import Comparison, compare_entries, cost_of
@@ -17,6 +16,7 @@ from .orders import in_best_order
 from .request import Request
 from .summary import check_of
 from .sweeps import Progress, judge_sweep
+from .tables import Table
 
 _NEGLIGIBLE = 1e-3  # an imaginary part so far below the real part is a code's error, not another quantity
 

@@ -11,19 +11,19 @@ from typing import Any
 from derivations.limits import LIMITS
 from derivations.problem import Pure
 
-from .._core.cost import Cost, table_cost
-from .._core.decimals import show
-from .._core.precision import bits, working_at
-from .._core.propagator.extent import Extent, extent
-from .._core.propagator.system import System
-from .._core.quantities import Quantity
-from .._core.sources import Subject
-from .._core.symbolic import point_text
-from .._readers.cells import significant_digits
-from .._readers.tables import Place, Table
+from .._formulas.symbolic import point_text
+from .._io.cells import significant_digits
+from .._modes.cost import Cost, table_cost
+from .._modes.quantities import Quantity
+from .._modes.sources import Subject
+from .._numerics.decimals import show
+from .._numerics.precision import bits, working_at
+from .._problem.system import System
+from .._propagator.extent import Extent, extent
 from .points import located
 from .request import Request
 from .rule import Finding, Rule, typical_digits
+from .tables import Place, Table
 from .truth import Truth
 
 _SPARE_MODES = 8  # beyond the table's, to recognize skipped ones; only closed forms give them cheaply

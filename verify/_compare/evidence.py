@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from .._core.arithmetic import Array
-from .._readers.tables import Place
+from .._numerics.arithmetic import Array
+from .tables import Place
 from .truth import Truth
 
 _NOISE = 1e-9  # of the median entry

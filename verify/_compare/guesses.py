@@ -12,12 +12,12 @@ import numpy as np
 
 from derivations.errors import InputError
 
-from .._core.arithmetic import Array
-from .._core.propagator.system import System
-from .._core.quantities import Quantity
-from .._core.signs import flipped_modes
-from .._readers.tables import Place
+from .._modes.quantities import Quantity
+from .._numerics.arithmetic import Array
+from .._numerics.signs import flipped_modes
+from .._problem.system import System
 from .evidence import Evidence, floats
+from .tables import Place
 from .truth import Truth
 
 Guesses = Iterator[tuple[str, Array]]  # a cause, and the table that it would give

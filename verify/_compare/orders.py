@@ -8,12 +8,12 @@ from dataclasses import replace
 
 from derivations.errors import InputError
 
-from .._core.propagator.extent import notes_on_the_rest
-from .._core.propagator.other_orders import Order, other_orders
-from .._core.propagator.system import System
-from .._readers.tables import Setting
+from .._problem.system import System
+from .._propagator.extent import notes_on_the_rest
+from .._propagator.other_orders import Order, other_orders
 from . import settings
 from .entries import Comparison, compare_entries, where_text
+from .tables import Setting
 
 Parts = Mapping[Setting, Comparison]  # of one table, by the values of its parameters
 

@@ -10,14 +10,14 @@ from flint import arb
 from derivations.errors import InputError
 from derivations.limits import LIMITS
 
-from .._core.arithmetic import to_ball, to_fraction
-from .._core.precision import bits, working_at
-from .._core.quantities import Quantity
-from .._core.sources import Subject
-from .._core.symbolic import Point, as_point, as_tree, from_sympy, point_text, to_sympy, value
-from .._readers.cells import significant_digits
-from .._readers.numbers import points
-from .._readers.tables import Place, Table
+from .._formulas.symbolic import Point, as_point, as_tree, from_sympy, point_text, to_sympy, value
+from .._io.cells import significant_digits
+from .._modes.quantities import Quantity
+from .._modes.sources import Subject
+from .._numerics.arithmetic import to_ball, to_fraction
+from .._numerics.precision import bits, working_at
+from .._problem.numbers import points
+from .tables import Place, Table
 
 _FEWEST_VALUE_DIGITS = 15
 _EXTRA_DIGITS = 3

@@ -9,10 +9,10 @@ import numpy as np
 
 from derivations.errors import InputError
 
-from .._core.quantities import Quantity, quantity
-from .._readers.conventions import Conventions
-from .._readers.numbers import points
-from .._readers.problems import Problem, subject
+from .._audit.claims.conventions import Conventions
+from .._modes.quantities import Quantity, quantity
+from .._problem.numbers import points
+from .._problem.problems import Problem, subject
 
 
 @dataclass(frozen=True)

@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 from flint import acb, arb
 
-from .._core.precision import digits_of
-from .._readers.cells import UNDECIDED, Complex, Printed, Rounded, significant_digits
+from .._io.cells import UNDECIDED, Complex, Printed, Rounded, significant_digits
+from .._numerics.precision import digits_of
 
 USUAL_DIGITS = 12
 MACHINE_DIGITS = 15

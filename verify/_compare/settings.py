@@ -8,11 +8,11 @@ from fractions import Fraction
 
 from derivations.errors import InputError
 
-from .._core.decimals import label
-from .._core.tree import number
-from .._readers.numbers import MAX_HEIGHT
-from .._readers.problems import Problem, load_problem
-from .._readers.tables import Entries, Place, Setting, Table
+from .._formulas.symbolic import label
+from .._formulas.tree import number
+from .._problem.numbers import MAX_HEIGHT
+from .._problem.problems import Problem, load_problem
+from .tables import Entries, Place, Setting, Table
 
 _LABEL_DIGITS = 15
 _SIMPLE_DENOMINATOR = 10**8

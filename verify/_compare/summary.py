@@ -7,12 +7,12 @@ from collections.abc import Sequence
 from itertools import takewhile
 from typing import Any
 
-from .._core.quantities import Quantity
-from .._core.verdicts import Check
-from .._readers.tables import Table
+from .._modes.quantities import Quantity
+from .._verdicts import Check
 from .causes import Explanation
 from .entries import Entry, where_text
 from .guesses import abridged
+from .tables import Table
 
 
 def check_of(

@@ -9,12 +9,11 @@ from dataclasses import replace
 from derivations.errors import InputError
 from derivations.problem import Pure
 
-from .._core.cost import sweep_cost
-from .._core.sources import null_count
-from .._core.verdicts import Check
-from .._readers.cells import UNDECIDED
-from .._readers.problems import Problem, subject
-from .._readers.tables import Setting, Table
+from .._io.cells import UNDECIDED
+from .._modes.cost import sweep_cost
+from .._modes.sources import null_count
+from .._problem.problems import Problem, subject
+from .._verdicts import Check
 from . import settings
 from .causes import Explanation, explain
 from .entries import Comparison, Entry, compare_entries, cost_of, named_modes, where_text
@@ -23,6 +22,7 @@ from .points import point_digits
 from .request import Request
 from .rule import typical_digits
 from .summary import check_of
+from .tables import Setting, Table
 
 Progress = Callable[[int, int], None]
 

@@ -11,14 +11,14 @@ from typing import Any
 import numpy as np
 from flint import arb
 
-from .._core.arithmetic import Array
-from .._core.precision import size_of
-from .._core.propagator.system import System
-from .._core.quantities import Quantity
-from .._core.sources import Subject, null_count
-from .._core.symbolic import Point
-from .._core.values import ball_modes, certified, settled
-from .._readers.tables import Place
+from .._formulas.symbolic import Point
+from .._modes.quantities import Quantity
+from .._modes.sources import Subject, null_count
+from .._modes.values import ball_modes, certified, settled
+from .._numerics.arithmetic import Array
+from .._numerics.precision import size_of
+from .._problem.system import System
+from .tables import Place
 
 _BLOCK = 16  # rows of a matrix that are computed together
 
@@ -74,7 +74,7 @@ class Truth:
         doubtful = [place for place, ball in values.items() if ball.is_finite() and 0 in ball and not ball.is_zero()]
         points: set[Fraction | None] = {place.x for place in doubtful}
         for x in points:
-            from .._audit.zeros import with_exact_zeros
+            from .._audit.proofs.zeros import with_exact_zeros
 
             own = [place for place in doubtful if place.x == x]
             balls = np.full([self.count + self.zero_modes] * len(own[0].modes), arb(1), object)

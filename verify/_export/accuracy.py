@@ -14,11 +14,11 @@ from flint import arb, fmpq_poly
 from derivations.problem import Pure
 from derivations.products import Solution, product
 
-from .._core.arithmetic import Array, each, to_ball
-from .._core.integrals import chi, inner
-from .._core.modes import Modes, exact_points, psi
-from .._core.precision import working_at
-from .._core.values import ball_modes, kept_digits, reference
+from .._closed.integrals import chi, inner
+from .._closed.modes import Modes, exact_points, psi
+from .._modes.values import ball_modes, kept_digits, reference
+from .._numerics.arithmetic import Array, each, to_ball
+from .._numerics.precision import working_at
 
 MODES = 100
 _ROWS = np.array([1, 2, 3, 4, 9, 20, 43, 70, 99, 100])

@@ -10,8 +10,8 @@ import unicodedata
 from derivations.errors import InputError
 from derivations.problem import Pure
 
-from .._readers.parametric import at_its_values, root_power, symbolic
-from .._readers.problems import Problem, ProblemLike, Values, load_problem
+from .._closed.symbols import at_its_values, root_power, symbolic
+from .._problem.problems import Problem, ProblemLike, Values, load_problem
 from . import appendix, code
 
 EXTENSIONS = {"python": "py", "c": "c", "fortran": "f90", "latex": "tex"}

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from derivations.errors import InputError
 
-from .._core.files import check_writable
+from .._io.writing import check_writable
 
 # How every generated file begins, and has begun in each release.
 _OPENING = re.compile(

@@ -14,17 +14,17 @@ from derivations.errors import InputError
 from derivations.limits import checked
 from derivations.problem import Pure, branches, springs
 
-from .._core.arithmetic import Array, each, to_mpf
-from .._core.cost import Cost, table_cost
-from .._core.precision import accurate, bits, working_at
-from .._core.propagator.extent import Extent, notes_on_the_rest
-from .._core.quantities import Quantity, quantity
-from .._core.sources import Subject, extent, null_count
-from .._core.tree import Node
-from .._core.values import FIRST_GUARD_BITS, ball_modes, certified, floats, in_float64
-from .._readers.conventions import Conventions
-from .._readers.numbers import points
-from .._readers.problems import Problem, ProblemLike, Values, load_problem, subject, system
+from .._audit.claims.conventions import Conventions
+from .._formulas.tree import Node
+from .._modes.cost import Cost, table_cost
+from .._modes.quantities import Quantity, quantity
+from .._modes.sources import Subject, extent, null_count
+from .._modes.values import FIRST_GUARD_BITS, ball_modes, certified, floats, in_float64
+from .._numerics.arithmetic import Array, each, to_mpf
+from .._numerics.precision import accurate, bits, working_at
+from .._problem.numbers import points
+from .._problem.problems import Problem, ProblemLike, Values, load_problem, subject, system
+from .._propagator.extent import Extent, notes_on_the_rest
 
 USUAL_MODES = 10
 ARITHMETICS = ("numpy", "mpmath", "arb")
@@ -175,6 +175,6 @@ class Basis(_Request):
         return in_float64(balls) if floating else balls if self.arithmetic == "arb" else each(to_mpf, balls)
 
     def _with_exact_zeros(self, source: Subject, balls: Array, what: Quantity, first: int = 0) -> Array:
-        from .._audit.zeros import with_exact_zeros
+        from .._audit.proofs.zeros import with_exact_zeros
 
         return with_exact_zeros(balls, source, self.family, what, self.zero_modes, first=first)

@@ -11,8 +11,8 @@ from typing import Any
 from derivations.errors import InputError
 from derivations.problem import Pure
 
-from .._core.files import protecting_inputs
-from .._readers.problems import ProblemLike, Values, load_problem, subject
+from .._io.writing import protecting_inputs
+from .._problem.problems import ProblemLike, Values, load_problem, subject
 from .report import Report, about
 
 
@@ -68,13 +68,13 @@ def audit(
     from a manuscript, and `draft` is a claims file to write from it.
     """
     from .. import _runner
-    from .._readers.manuscript.source import SUFFIXES
+    from .._manuscript.reading.source import SUFFIXES
 
     path, skipped = Path(claims) if claims else None, None
     given = {key: text for key, text in (("eigenvalue", eigenvalue), ("length", length), ("mode", mode)) if text}
     listing: dict[str, Any] = {"near": near, "sort": sort, "within": within}
     if path and path.suffix.lower() in SUFFIXES:
-        from .._audit.manuscript.claims import manuscript_claims
+        from .._manuscript.claims import manuscript_claims
 
         if problem is None:
             raise InputError(f"a manuscript needs the option 'problem', to say what {path.name} is about")

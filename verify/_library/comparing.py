@@ -13,9 +13,9 @@ from derivations.limits import LIMITS, checked
 from .._compare.compare import judge_table
 from .._compare.request import Request
 from .._compare.summary import entry_line
-from .._core.arithmetic import Array
-from .._readers.problems import ProblemLike, Values, load_problem
-from .._readers.tables import Wanted, from_array, read_table
+from .._compare.tables import Wanted, from_array, read_table
+from .._numerics.arithmetic import Array
+from .._problem.problems import ProblemLike, Values, load_problem
 from .report import Report, about
 
 _SPARE_DIGITS = 3  # beyond those that it needs, an exact number is written with so many

@@ -10,8 +10,8 @@ import sympy as sp
 from derivations import formulas
 from derivations.problem import Pure, branches
 
-from .._readers.parametric import symbolic
-from .._readers.problems import Problem, ProblemLike, Values, load_problem
+from .._closed.symbols import symbolic
+from .._problem.problems import Problem, ProblemLike, Values, load_problem
 
 
 @dataclass(frozen=True)

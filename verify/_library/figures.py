@@ -9,14 +9,14 @@ import numpy as np
 
 from derivations.problem import Pure, branches
 
-from .._core.arithmetic import Array
-from .._core.decimals import label
-from .._core.integrals import inner
-from .._core.modes import exact_points, psi
-from .._core.sources import Subject
-from .._core.values import ball_modes, floats, in_float64, settled
+from .._closed.integrals import inner
+from .._closed.modes import exact_points, psi
 from .._display import plots
-from .._readers.numbers import evenly
+from .._formulas.symbolic import label
+from .._modes.sources import Subject
+from .._modes.values import ball_modes, floats, in_float64, settled
+from .._numerics.arithmetic import Array
+from .._problem.numbers import evenly
 
 
 def eigenfunctions(problem: Subject, family: str) -> Any:

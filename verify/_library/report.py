@@ -14,11 +14,11 @@ import derivations
 from derivations.errors import InputError
 from derivations.problem import PRESETS, preset
 
-from .._core.files import write_atomically
-from .._core.text import visible
-from .._core.verdicts import VERDICTS, Check, exit_status
-from .._readers.files import decode, read_bytes
-from .._readers.problems import BEAM_ENDS, Problem, ProblemLike, example_names, load_problem, subject
+from .._io.reading import decode, read_bytes
+from .._io.text import visible
+from .._io.writing import write_atomically
+from .._problem.problems import BEAM_ENDS, Problem, ProblemLike, example_names, load_problem, subject
+from .._verdicts import VERDICTS, Check, exit_status
 
 SCHEMA = 1
 _OPTIONS = "family modes digits derivative test-derivative power at as min-digits column eigenvalue length mode"

@@ -8,9 +8,9 @@ from typing import Any
 
 from derivations.errors import InputError
 
-from .._core.sources import Subject
-from .._readers.numbers import evenly, points
-from .._readers.problems import Problem
+from .._modes.sources import Subject
+from .._problem.numbers import evenly, points
+from .._problem.problems import Problem
 from .._solver import printed
 from .._solver.evolution import Evolution
 from .._solver.printed import point_label, rounded_up

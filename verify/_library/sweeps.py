@@ -11,10 +11,9 @@ from dataclasses import dataclass
 from derivations.errors import InputError
 from derivations.problem import Pure
 
-from .._core.cost import sweep_cost
-from .._core.decimals import label
-from .._core.symbolic import as_point, point_text
-from .._readers.numbers import constant, evenly
+from .._formulas.symbolic import as_point, label, point_text
+from .._modes.cost import sweep_cost
+from .._problem.numbers import constant, evenly
 from .tables import UNDECIDED, Block, Request, Table, blocks, zero_modes_note
 
 MOST_VALUES = 10_000

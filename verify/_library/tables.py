@@ -11,13 +11,13 @@ from typing import Any
 import numpy as np
 from flint import acb
 
-from .._core.arithmetic import Array
-from .._core.cost import Cost
-from .._core.decimals import decimals, label, parts
-from .._core.quantities import Quantity
-from .._core.sources import Subject, null_count
-from .._core.symbolic import Point
-from .._core.values import ball_modes, settled
+from .._formulas.symbolic import Point, label
+from .._modes.cost import Cost
+from .._modes.quantities import Quantity
+from .._modes.sources import Subject, null_count
+from .._modes.values import ball_modes, settled
+from .._numerics.arithmetic import Array
+from .._numerics.decimals import decimals, parts
 from .basis import Basis
 
 UNDECIDED = "undecided"

@@ -5,7 +5,7 @@ from __future__ import annotations
 from functools import cache
 from pathlib import Path
 
-from .._readers.claims import Claim, load_claims
+from .._audit.claims.reading import Claim, load_claims
 
 PATH = Path(__file__).with_name("claims.toml")
 

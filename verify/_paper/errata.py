@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from .._core.verdicts import Check
+from .._audit.claims.reading import Claim
 from .._display.lines import aligned
-from .._readers.claims import Claim
 from .._report.findings import counts, witness
 from .._report.latex import marked, parse, to_latex
 from .._report.unicode import pretty
+from .._verdicts import Check
 from .claims import paper_claims
 from .numbers import error_with
 

@@ -12,14 +12,14 @@ from numpy.polynomial import Chebyshev
 
 from derivations.problem import preset
 
-from .._core.arithmetic import Array
-from .._core.integrals import inner, moments
-from .._core.modes import psi
-from .._core.precision import bits, working_at
-from .._core.values import ball_modes, floats
-from .._core.verdicts import Check, agreement
+from .._closed.integrals import inner, moments
+from .._closed.modes import psi
+from .._modes.values import ball_modes, floats
+from .._numerics.arithmetic import Array
+from .._numerics.precision import bits, working_at
 from .._solver.evolution import Evolution, evolve
 from .._suites.settings import Settings
+from .._verdicts import Check, agreement
 
 BOND, TENSION = 3, 2
 # It is neither even nor odd, and so flat at the ends that 100 modes leave no truncation error to speak of.

@@ -7,13 +7,13 @@ from matplotlib.figure import Figure
 
 from derivations.problem import preset
 
-from .._core.arithmetic import BALLS
-from .._core.evaluate import in_floats
-from .._core.integrals import inner
-from .._core.modes import psi
-from .._core.precision import working_at
-from .._core.values import ball_modes, floats, kept_digits
+from .._closed.integrals import inner
+from .._closed.modes import psi
 from .._display.plots import panels, power_law, without_tex
+from .._formulas.evaluate import in_floats
+from .._modes.values import ball_modes, floats, kept_digits
+from .._numerics.arithmetic import BALLS
+from .._numerics.precision import working_at
 from . import models
 from .claims import paper_claims
 

@@ -12,13 +12,12 @@ from flint import arb, arb_mat, fmpq, fmpq_poly
 from derivations.problem import preset
 from derivations.zero_modes import integral
 
-from .._core.arithmetic import BALLS, Array, power
-from .._core.decimals import show
-from .._core.evaluate import polynomial
-from .._core.modes import Modes, horner, nth_derivative
-from .._core.precision import accurate, digits_of, largest, working_at
-from .._core.tree import Node
-from .._core.verdicts import Check, agreement, certify, exactly, whole
+from .._closed.modes import Modes, horner, nth_derivative
+from .._formulas.evaluate import polynomial
+from .._formulas.tree import Node
+from .._numerics.arithmetic import BALLS, Array, power
+from .._numerics.decimals import show
+from .._numerics.precision import accurate, digits_of, largest, working_at
 from .._solver.equation import Equation, read
 from .._solver.linear import galerkin_matrix, is_symmetric, ldl
 from .._solver.maximum import maximum_error
@@ -27,6 +26,7 @@ from .._solver.steady import Series, galerkin
 from .._suites.eigenfunctions import taylor
 from .._suites.quadrature import POWERS, by_quadrature
 from .._suites.settings import MOST_CHECKED, Settings
+from .._verdicts import Check, agreement, certify, exactly, whole
 
 EQUATIONS = {
     "I": "u^(6) + 14400*u = 216000*x^2 - 691200*x^4 + 377280*x^6 + 216000*x^8 - 86400*x^10 + 14400*x^12",

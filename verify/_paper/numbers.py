@@ -10,17 +10,17 @@ from flint import arb
 
 from derivations.problem import preset
 
-from .._audit.printed import judge_numbers
-from .._audit.truth import samples
-from .._core.arithmetic import BALLS, Array
-from .._core.decimals import show
-from .._core.integrals import inner
-from .._core.precision import digits_of, working_at
-from .._core.values import ball_modes
-from .._core.verdicts import Check, whole
-from .._readers.claims import Claim
+from .._audit.claims.reading import Claim
+from .._audit.evidence.printed import judge_numbers
+from .._audit.truth.samples import samples
+from .._closed.integrals import inner
+from .._modes.values import ball_modes
+from .._numerics.arithmetic import BALLS, Array
+from .._numerics.decimals import show
+from .._numerics.precision import digits_of, working_at
 from .._solver.linear import galerkin_matrix, ldl, solve_system
 from .._solver.maximum import maximum_error
+from .._verdicts import Check, whole
 from . import models
 
 MODES = 100  # as in the paper

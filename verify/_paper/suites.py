@@ -9,8 +9,8 @@ from typing import Any
 from derivations.problem import preset
 
 from .._audit.judge import judged
-from .._core.verdicts import Check, Sharing, Task
 from .._suites.settings import Settings
+from .._verdicts import Check, Sharing, Task
 from . import evolution, models, numbers
 from .claims import paper_claims
 

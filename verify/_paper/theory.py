@@ -11,8 +11,8 @@ import sympy as sp
 from derivations.problem import preset
 from derivations.zero_modes import condition_values
 
-from .._core.modes import nth_derivative
-from .._core.verdicts import Check, exactly
+from .._closed.modes import nth_derivative
+from .._verdicts import Check, exactly
 from . import models
 
 x, y, t, epsilon = sp.symbols("x y t epsilon")

@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import Any
 
-from .._core.verdicts import VERDICTS, Check, exit_status
+from .._verdicts import VERDICTS, Check, exit_status
 from .unicode import pretty
 
 Skipped = Sequence[dict[str, Any]] | None  # None unless a manuscript was audited

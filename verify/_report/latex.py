@@ -11,7 +11,7 @@ from dataclasses import dataclass, field, replace
 from difflib import SequenceMatcher
 from html import escape
 
-from .._readers.formulas.names import FUNCTION_NAMES
+from .._formulas.names import FUNCTION_NAMES
 from .unicode import letter
 
 _TOKEN = re.compile(r"(\\(?:left|right)(?:\\.|[^a-zA-Z])|\\[a-zA-Z]+|\\.|[0-9.]+|\S)(\s*)")

@@ -9,8 +9,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
-from .._core.text import visible
-from .._core.verdicts import Check
+from .._io.text import visible
+from .._verdicts import Check
 from . import findings as f
 from .latex import Row, marked, parse, to_mathml
 

@@ -9,8 +9,8 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
-from .._core.text import visible
-from .._core.verdicts import Check
+from .._io.text import visible
+from .._verdicts import Check
 from . import findings as f
 from .latex import parse, to_text
 from .unicode import pretty

@@ -12,9 +12,9 @@ from derivations.errors import InputError
 from derivations.problem import PARITY, centre
 from derivations.zero_modes import condition_values
 
-from .._core.arithmetic import to_ball
-from .._core.evaluate import ball, derivatives
-from .._core.tree import Node
+from .._formulas.evaluate import ball, derivatives
+from .._formulas.tree import Node
+from .._numerics.arithmetic import to_ball
 from .equation import Equation, boundary_jets
 
 

@@ -14,9 +14,9 @@ from derivations.conditions import pivot, to_fmpq
 from derivations.errors import InputError
 from derivations.problem import PARITY, Pure
 
-from .._core.evaluate import ball
-from .._core.tree import Node, rational, symbols
-from .._readers.problems import ProblemLike, load_problem, pure
+from .._formulas.evaluate import ball
+from .._formulas.tree import Node, rational, symbols
+from .._problem.problems import ProblemLike, load_problem, pure
 from .sampling import Source, has_parity
 from .statement import Statement, state
 

@@ -7,8 +7,8 @@ from fractions import Fraction
 
 import numpy as np
 
-from .._core.arithmetic import Array
-from .._core.tree import Node
+from .._formulas.tree import Node
+from .._numerics.arithmetic import Array
 from .forcing import at_points, in_space, in_time
 from .marching import March
 from .residual import omitted_symbols, probes

@@ -15,13 +15,13 @@ from derivations.errors import InputError
 from derivations.limits import checked
 from derivations.problem import PARITY, branches
 
-from .._core.arithmetic import Array
-from .._core.cost import check_cost
-from .._core.symbolic import X
-from .._core.tree import Node, substitute, symbols
-from .._readers.formulas.read import read_formula
-from .._readers.problems import ProblemLike, Values, load_problem, pure, variable_names
-from .._readers.systems import parameter_values
+from .._formulas.symbolic import X
+from .._formulas.syntax.read import read_formula
+from .._formulas.tree import Node, substitute, symbols
+from .._modes.cost import check_cost
+from .._numerics.arithmetic import Array
+from .._problem.problems import ProblemLike, Values, load_problem, pure, variable_names
+from .._problem.reading import parameter_values
 from .estimates import estimates
 from .forcing import in_space
 from .marching import March, Setup

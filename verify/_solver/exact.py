@@ -10,12 +10,12 @@ from flint import arb, fmpq_poly
 from derivations.conditions import describe, reduced, to_fmpq
 from derivations.zero_modes import condition_values
 
-from .._core.arithmetic import to_ball
-from .._core.evaluate import ball, derivatives, polynomial
-from .._core.modes import nth_derivative
-from .._core.precision import size_of, working_at
-from .._core.tree import Node, rational
-from .._core.verdicts import Check, certify, decided
+from .._closed.modes import nth_derivative
+from .._formulas.evaluate import ball, derivatives, polynomial
+from .._formulas.tree import Node, rational
+from .._numerics.arithmetic import to_ball
+from .._numerics.precision import size_of, working_at
+from .._verdicts import Check, certify, decided
 from .equation import Equation
 from .sampling import landmarks, sampler, scattered
 

@@ -10,12 +10,12 @@ from flint import acb, acb_poly, arb, arb_poly
 
 from derivations.limits import LIMITS
 
-from .._core.arithmetic import BALLS, Array, to_ball
-from .._core.code import generated
-from .._core.evaluate import ANALYTIC, Algebra, Inexpressible, evaluate
-from .._core.integrals import moments
-from .._core.modes import Modes
-from .._core.tree import Node
+from .._closed.code import generated
+from .._closed.integrals import moments
+from .._closed.modes import Modes
+from .._formulas.evaluate import ANALYTIC, Algebra, Inexpressible, evaluate
+from .._formulas.tree import Node
+from .._numerics.arithmetic import BALLS, Array, to_ball
 
 MOST_TERMS = 64  # beyond this, quadrature is cheaper
 

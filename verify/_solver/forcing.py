@@ -10,11 +10,11 @@ import numpy as np
 
 from derivations.errors import InputError
 
-from .._core import gauss
-from .._core.arithmetic import Array, to_ball, to_fraction
-from .._core.evaluate import FLOAT, Algebra, evaluate
-from .._core.precision import refine, working_at
-from .._core.tree import Node, number, substitute, symbol, symbols
+from .._formulas.evaluate import FLOAT, Algebra, evaluate
+from .._formulas.tree import Node, number, substitute, symbol, symbols
+from .._numerics import gauss
+from .._numerics.arithmetic import Array, to_ball, to_fraction
+from .._numerics.precision import refine, working_at
 from .sampling import Interval, Source, Unbounded, adapted_rule, offset_bits, scattered, values_at
 
 Field = Node | Callable[[Array, float], Array]

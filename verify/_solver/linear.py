@@ -12,10 +12,10 @@ from flint import arb_mat
 from derivations.conditions import kernel
 from derivations.problem import Pure
 
-from .._core.arithmetic import FLOATS, Arithmetic, Array
-from .._core.integrals import inner
-from .._core.modes import Modes
-from .._core.precision import Imprecise, size_of
+from .._closed.integrals import inner
+from .._closed.modes import Modes
+from .._numerics.arithmetic import FLOATS, Arithmetic, Array
+from .._numerics.precision import Imprecise, size_of
 
 SINGULAR = "the Galerkin system is singular: the equation has no unique solution in these modes"
 

@@ -15,12 +15,12 @@ from derivations.errors import InputError
 from derivations.limits import checked
 from derivations.problem import Pure, branches
 
-from .._core.arithmetic import Array
-from .._core.integrals import chi
-from .._core.modes import Modes, exact_points, psi
-from .._core.precision import largest, refine, rounded, working_at
-from .._core.values import ball_modes, float_modes
-from .._readers.numbers import points
+from .._closed.integrals import chi
+from .._closed.modes import Modes, exact_points, psi
+from .._modes.values import ball_modes, float_modes
+from .._numerics.arithmetic import Array
+from .._numerics.precision import largest, refine, rounded, working_at
+from .._problem.numbers import points
 from .forcing import Field, at_points, rule
 from .linear import galerkin_matrix
 from .projection import Projection, project

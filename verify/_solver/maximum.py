@@ -7,10 +7,11 @@ from functools import lru_cache
 import numpy as np
 from flint import acb, acb_poly, arb, fmpq, fmpq_poly
 
-from .._core import gauss
-from .._core.arithmetic import BALLS, Array
-from .._core.modes import Modes, horner, psi
-from .._core.precision import largest, working_at
+from .._closed.bounds import asymmetry, bound_near, mirrored, polynomial_bound
+from .._closed.modes import Modes, horner, psi
+from .._numerics import gauss
+from .._numerics.arithmetic import BALLS, Array
+from .._numerics.precision import largest, working_at
 from .steady import Series
 
 _BITS = 140
@@ -27,20 +28,20 @@ def _at_chebyshev_points(modes: Modes, n: int) -> tuple[Array, Array]:
 def maximum_error(series: Series, exact: fmpq_poly) -> tuple[arb, float]:
     """max |series - exact| and an x near which it is reached. The argument is in docs/soundness.md."""
     modes = series.modes
-    assert series.polynomial.degree() < 0 and all(modes.parity == 1) and exact == gauss.mirrored(modes, exact)
+    assert series.polynomial.degree() < 0 and all(modes.parity == 1) and exact == mirrored(modes, exact)
     with working_at(_BITS + 40):
         a, b = map(BALLS.number, modes.problem.interval)
         centre, half, sizes = (a + b) / 2, (b - a) / 2, np.abs(series.coefficients)
         degree, rho = gauss.cheapest_ellipse(float(modes.lam[-1] * half), exact.degree(), _BITS, gain=1)
         n = (degree + 1) // 2
         x, table = _at_chebyshev_points(modes, n)
-        odd = arb(0, (sizes @ gauss.asymmetry(modes, 0)).upper())  # whatever is not even in the error
+        odd = arb(0, (sizes @ asymmetry(modes, 0)).upper())  # whatever is not even in the error
         errors = list(series.coefficients @ table - horner(BALLS, exact, x) + odd)
         # The Chebyshev interpolant is Σ c_k cos kt with x = cos(t/2); `slack` bounds its distance from the error.
         spectrum = acb.dft(errors + errors[-2:0:-1])[: n + 1]
         c = [value.real / (n if 0 < k < n else 2 * n) for k, value in enumerate(spectrum)]
         reach = half * (rho - 1 / rho) / 2
-        size = sizes @ gauss.bound_near(modes, 0, reach) + gauss.polynomial_bound(modes, exact, reach)
+        size = sizes @ bound_near(modes, 0, reach) + polynomial_bound(modes, exact, reach)
         slack = 4 * size / (rho ** (2 * n) * (rho - 1)) + sum(value.rad() for value in c) + odd.rad()
         c = [value.mid() for value in c]
         cells = 4 * n

@@ -10,8 +10,9 @@ from typing import Any
 
 from flint import arb
 
-from .._core.decimals import decimal, label, show
-from .._core.precision import largest, working_at
+from .._formulas.symbolic import label
+from .._numerics.decimals import decimal, show
+from .._numerics.precision import largest, working_at
 from .solution import Solution
 from .true import FLOAT_DIGITS
 

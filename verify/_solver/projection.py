@@ -12,14 +12,15 @@ import flint
 import numpy as np
 from flint import arb
 
-from .._core import gauss
-from .._core.arithmetic import BALLS, FLOATS, Array, to_ball, to_fraction
-from .._core.cost import check_cost
-from .._core.evaluate import polynomial
-from .._core.integrals import moments
-from .._core.modes import Modes, exact_points, psi
-from .._core.precision import Imprecise, bits, largest, refine, working_at
-from .._core.tree import Node
+from .._closed.bounds import bound_near
+from .._closed.integrals import moments
+from .._closed.modes import Modes, exact_points, psi
+from .._formulas.evaluate import polynomial
+from .._formulas.tree import Node
+from .._modes.cost import check_cost
+from .._numerics import gauss
+from .._numerics.arithmetic import BALLS, FLOATS, Array, to_ball, to_fraction
+from .._numerics.precision import Imprecise, bits, largest, refine, working_at
 from . import exponentials
 from .sampling import Source, adapted_rule, even_panels, sampler, scattered, values_at
 
@@ -82,8 +83,8 @@ def _sum(f: Callable[[arb], arb], modes: Modes, nodes: Array, weights: Array, ta
 def heights(modes: Modes, derivative: int = 0) -> Array:
     """For each mode, the factor of an adapted rule's error."""
     (a, b), null = modes.problem.interval, modes.index < 1
-    sizes = gauss.bound_near(modes, derivative, arb(0))
-    sizes[null] = gauss.bound_near(modes[null], derivative, 4 * to_ball(b - a))  # the widest ellipse
+    sizes = bound_near(modes, derivative, arb(0))
+    sizes[null] = bound_near(modes[null], derivative, 4 * to_ball(b - a))  # the widest ellipse
     return sizes
 
 

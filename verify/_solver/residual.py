@@ -11,7 +11,7 @@ import numpy as np
 
 from derivations.problem import PARITY, Pure
 
-from .._core.arithmetic import Array
+from .._numerics.arithmetic import Array
 from .sampling import Source, landmarks, scattered
 
 _SCATTERED = 64

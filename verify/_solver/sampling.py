@@ -15,11 +15,11 @@ from flint import acb, arb
 from derivations.conditions import to_fmpq
 from derivations.errors import InputError
 
-from .._core import gauss
-from .._core.arithmetic import Array, to_ball, to_fraction, to_mpf
-from .._core.evaluate import ANALYTIC, COMPLEX, ball, evaluate, polynomial
-from .._core.precision import Imprecise, bits, largest, refine, size_of, working_at
-from .._core.tree import Node
+from .._formulas.evaluate import ANALYTIC, COMPLEX, ball, evaluate, polynomial
+from .._formulas.tree import Node
+from .._numerics import gauss
+from .._numerics.arithmetic import Array, to_ball, to_fraction, to_mpf
+from .._numerics.precision import Imprecise, bits, largest, refine, size_of, working_at
 from .exponentials import decompose
 from .germs import beside
 

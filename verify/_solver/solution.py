@@ -16,15 +16,15 @@ from derivations.errors import InputError
 from derivations.limits import checked
 from derivations.problem import PARITY, Pure, branches
 
-from .._core.arithmetic import BALLS, Array, each, to_ball, to_mpf
-from .._core.cost import check_cost
-from .._core.modes import exact_points
-from .._core.precision import bits, largest, size_of, working_at
-from .._core.tree import substitute
-from .._core.verdicts import Check
-from .._readers.formulas.read import read_formula
-from .._readers.numbers import points
-from .._readers.problems import ProblemLike, Values, load_problem, pure, subject
+from .._closed.modes import exact_points
+from .._formulas.syntax.read import read_formula
+from .._formulas.tree import substitute
+from .._modes.cost import check_cost
+from .._numerics.arithmetic import BALLS, Array, each, to_ball, to_mpf
+from .._numerics.precision import bits, largest, size_of, working_at
+from .._problem.numbers import points
+from .._problem.problems import ProblemLike, Values, load_problem, pure, subject
+from .._verdicts import Check
 from .equation import Equation, check_family, read
 from .exact import check_exact
 from .residual import omitted_symbols, probes

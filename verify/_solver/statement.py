@@ -12,15 +12,15 @@ from derivations.conditions import derivative_name, describe, reduced
 from derivations.errors import InputError
 from derivations.problem import PARITY
 
-from .._core.evaluate import ball
-from .._core.propagator.steady import SINGULAR, is_regular
-from .._core.propagator.system import Form, System, Term, form, forms_of, implied, independent
-from .._core.symbolic import ONE, ZERO, X, minus, over, plus, point_text, times, vanishes
-from .._core.tree import Node, rational, substitute, symbols
-from .._readers.formulas.chains import unchained
-from .._readers.formulas.linear import read_linear
-from .._readers.problems import Problem, variable_names
-from .._readers.systems import parameter_values
+from .._formulas.evaluate import ball
+from .._formulas.symbolic import ONE, ZERO, X, minus, over, plus, point_text, times, vanishes
+from .._formulas.syntax.chains import unchained
+from .._formulas.syntax.linear import read_linear
+from .._formulas.tree import Node, rational, substitute, symbols
+from .._problem.problems import Problem, variable_names
+from .._problem.reading import parameter_values
+from .._problem.system import Form, System, Term, form, forms_of, implied, independent
+from .._propagator.steady import SINGULAR, is_regular
 from .sampling import Source
 
 Parameters = Mapping[str, Node]

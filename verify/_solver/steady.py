@@ -13,12 +13,12 @@ from flint import arb_poly
 
 from derivations.problem import PARITY, branches
 
-from .._core.arithmetic import FLOATS, Array, to_ball
-from .._core.evaluate import ball
-from .._core.integrals import moments
-from .._core.modes import Modes, horner, nth_derivative, psi
-from .._core.precision import Imprecise, bits, digits_of, largest, refine, working_at
-from .._core.values import ball_modes, float_modes
+from .._closed.integrals import moments
+from .._closed.modes import Modes, horner, nth_derivative, psi
+from .._formulas.evaluate import ball
+from .._modes.values import ball_modes, float_modes
+from .._numerics.arithmetic import FLOATS, Array, to_ball
+from .._numerics.precision import Imprecise, bits, digits_of, largest, refine, working_at
 from .boundary import correctors, lift
 from .equation import Equation
 from .linear import galerkin_matrix, is_symmetric, solve_system

@@ -14,15 +14,15 @@ from derivations.errors import InputError
 from derivations.limits import checked
 from derivations.problem import PARITY
 
-from .._core.arithmetic import each, to_mpf
-from .._core.decimals import decimal
-from .._core.precision import Imprecise, bits, largest, to_float, working_at
-from .._core.propagator import steady
-from .._core.propagator.shapes import Shape, unfolded, values_at
-from .._core.propagator.system import forced_zero
-from .._core.symbolic import ZERO, Point, as_tree, order_of, value
-from .._core.tree import Node
-from .._readers.numbers import evenly, points
+from .._formulas.symbolic import ZERO, Point, as_tree, order_of, value
+from .._formulas.tree import Node
+from .._numerics.arithmetic import each, to_mpf
+from .._numerics.decimals import decimal
+from .._numerics.precision import Imprecise, bits, largest, to_float, working_at
+from .._problem.numbers import evenly, points
+from .._problem.system import forced_zero
+from .._propagator import steady
+from .._propagator.shapes import Shape, unfolded, values_at
 from .statement import Statement
 
 FLOAT_DIGITS = 17

@@ -8,11 +8,12 @@ import flint
 import numpy as np
 from flint import arb_poly
 
-from .._core import gauss
-from .._core.arithmetic import BALLS, FLOATS, Array, to_ball, to_fraction
-from .._core.evaluate import ball
-from .._core.modes import Modes, exact_points, horner, nth_derivative, psi
-from .._core.tree import Node
+from .._closed.bounds import polynomial_bound
+from .._closed.modes import Modes, exact_points, horner, nth_derivative, psi
+from .._formulas.evaluate import ball
+from .._formulas.tree import Node
+from .._numerics import gauss
+from .._numerics.arithmetic import BALLS, FLOATS, Array, to_ball, to_fraction
 from .projection import heights
 from .sampling import adapted_rule
 
@@ -36,7 +37,7 @@ def tested(coefficients: Mapping[int, Node], modes: Modes, polynomials: Sequence
         if ctx is BALLS:
             sizes = [
                 *heights(modes, d),
-                *(gauss.polynomial_bound(modes, p, 4 * to_ball(b - a)) for p in slopes),
+                *(polynomial_bound(modes, p, 4 * to_ball(b - a)) for p in slopes),
             ]
             total = gauss.widened(total, np.outer(heights(modes.dual) * rule.error, np.array(sizes)))
     return total

@@ -10,13 +10,13 @@ from flint import arb
 
 from derivations.problem import Pure, is_plain
 
-from .._core.arithmetic import FLOATS, Array, each, mpmath_arithmetic
-from .._core.census import census
-from .._core.integrals import chi, inner
-from .._core.modes import Modes, build, exact_points, psi
-from .._core.precision import accurate, largest, refine, size_of, to_float
-from .._core.values import ball_modes, kept_digits
-from .._core.verdicts import Check, certify, decided, whole
+from .._closed.census import census
+from .._closed.integrals import chi, inner
+from .._closed.modes import Modes, build, exact_points, psi
+from .._modes.values import ball_modes, kept_digits
+from .._numerics.arithmetic import FLOATS, Array, each, mpmath_arithmetic
+from .._numerics.precision import accurate, largest, refine, size_of, to_float
+from .._verdicts import Check, certify, decided, whole
 from .settings import Settings, sample
 
 PROMISED = 12  # float64 digits for m ≤ 100; beyond, the rounding of λ costs two more for each factor of ten

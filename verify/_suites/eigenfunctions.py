@@ -10,11 +10,11 @@ from flint import arb, arb_series
 
 from derivations.conditions import describe, to_fmpq
 
-from .._core.arithmetic import BALLS, Array
-from .._core.code import generated
-from .._core.modes import Modes, differentiated, psi
-from .._core.precision import series_length
-from .._core.verdicts import Check, certify, decided
+from .._closed.code import generated
+from .._closed.modes import Modes, differentiated, psi
+from .._numerics.arithmetic import BALLS, Array
+from .._numerics.precision import series_length
+from .._verdicts import Check, certify, decided
 from .settings import Settings, name
 
 

@@ -12,14 +12,14 @@ from derivations.conditions import pivot, to_fmpq
 from derivations.problem import PARITY, Pure, is_plain, wave_span
 from derivations.zero_modes import zero_modes
 
-from .._core.arithmetic import BALLS, Array
-from .._core.census import census
-from .._core.decimals import show
-from .._core.eigenvalues import eigenvalues
-from .._core.precision import Imprecise, bits, working_at
-from .._core.values import certified
-from .._core.verdicts import Check, decided
-from .._core.winding import winding
+from .._closed.census import census
+from .._closed.eigenvalues import eigenvalues
+from .._modes.values import certified
+from .._numerics.arithmetic import BALLS, Array
+from .._numerics.decimals import show
+from .._numerics.precision import Imprecise, bits, working_at
+from .._numerics.winding import winding
+from .._verdicts import Check, decided
 from .settings import Settings
 
 

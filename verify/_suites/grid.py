@@ -9,9 +9,10 @@ import flint
 import numpy as np
 from flint import arb, fmpq_poly
 
-from .._core import gauss
-from .._core.arithmetic import BALLS, Array
-from .._core.modes import Modes, horner, psi
+from .._closed.bounds import asymmetry, bound_near, mirrored, polynomial_bound
+from .._closed.modes import Modes, horner, psi
+from .._numerics import gauss
+from .._numerics.arithmetic import BALLS, Array
 
 MOST_POWER = 12
 _MOST_VALUES = 60_000  # in one table; this bounds the memory
@@ -42,8 +43,8 @@ class Grid:
         tables = {p: psi(modes[parity == p], self.nodes, derivatives) for p in set(parity.tolist())}
         found = []
         for k, d in enumerate(derivatives):
-            missed = gauss.asymmetry(modes, d) if self.folded else BALLS.zeros(len(modes))
-            bounds = [gauss.bound_near(modes, d, self.reach), gauss.bound_near(modes, d, arb(0)), missed]
+            missed = asymmetry(modes, d) if self.folded else BALLS.zeros(len(modes))
+            bounds = [bound_near(modes, d, self.reach), bound_near(modes, d, arb(0)), missed]
             parts = {p * (-1) ** d: (np.flatnonzero(parity == p), table[k]) for p, table in tables.items()}
             found.append(Sampled(parts, np.array(bounds).T))
         return found
@@ -51,10 +52,10 @@ class Grid:
     def polynomials(self, polynomials: Sequence[fmpq_poly]) -> Sampled:
         parts = {}
         for p in (1, -1) if self.folded else (0,):
-            own = [(f + p * gauss.mirrored(self.basis, f)) / (1 + abs(p)) for f in polynomials]
+            own = [(f + p * mirrored(self.basis, f)) / (1 + abs(p)) for f in polynomials]
             if rows := [i for i, f in enumerate(own) if f]:
                 parts[p] = np.array(rows), np.array([horner(BALLS, own[i], self.nodes) for i in rows])
-        sizes = [gauss.polynomial_bound(self.basis, f, self.reach) for f in polynomials]
+        sizes = [polynomial_bound(self.basis, f, self.reach) for f in polynomials]
         return Sampled(parts, np.array([[size, size, arb(0)] for size in sizes]))
 
     def inner(self, f: Sampled, g: Sampled, weight: fmpq_poly = _ONE) -> Array:
@@ -86,7 +87,7 @@ def grid_for(modes: Modes) -> Grid:
     count, half = count + -count % 8, (b - a) / 2  # even, and the same for like sets of modes
     nodes, weights = gauss.rule(count, a, b)
     # A mode is not taken at its word: one that lacks its parity is integrated as it is.
-    folded = modes.problem.symmetric and all(0 in gap for m in (modes, modes.dual) for gap in gauss.asymmetry(m, 0))
+    folded = modes.problem.symmetric and all(0 in gap for m in (modes, modes.dual) for gap in asymmetry(m, 0))
     if folded:
         nodes, weights = nodes[: count // 2], 2 * weights[: count // 2]
     errors = BALLS.array([[half * gauss.error_factor(count, rho), 0, 0], [0, 0, 2 * half], [0, 2 * half, 2 * half]])

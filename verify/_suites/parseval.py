@@ -16,13 +16,13 @@ from derivations.conditions import free, to_fmpq
 from derivations.problem import PARITY, Pure, centre, is_plain
 from derivations.zero_modes import integral
 
-from .._core.arithmetic import BALLS, Array
-from .._core.census import census
-from .._core.integrals import boundary_weights, inner, moments
-from .._core.modes import Modes, normalized, nth_derivative
-from .._core.precision import bits, digits_of, series_length, working_at
-from .._core.values import ball_modes
-from .._core.verdicts import Check, certify, decided, whole
+from .._closed.census import census
+from .._closed.integrals import boundary_weights, inner, moments
+from .._closed.modes import Modes, normalized, nth_derivative
+from .._modes.values import ball_modes
+from .._numerics.arithmetic import BALLS, Array
+from .._numerics.precision import bits, digits_of, series_length, working_at
+from .._verdicts import Check, certify, decided, whole
 from .grid import grid_for
 from .settings import Settings
 

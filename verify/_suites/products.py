@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from flint import fmpq_poly
 
-from .._core.arithmetic import BALLS
-from .._core.precision import largest
-from .._core.products import products
-from .._core.verdicts import Check, certify, decided
+from .._closed.products import products
+from .._numerics.arithmetic import BALLS
+from .._numerics.precision import largest
+from .._verdicts import Check, certify, decided
 from .grid import grid_for
 from .settings import Settings, name
 

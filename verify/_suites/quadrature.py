@@ -8,11 +8,11 @@ from dataclasses import replace
 import numpy as np
 from flint import arb, fmpq_poly
 
-from .._core.arithmetic import BALLS, Array
-from .._core.integrals import chi, inner
-from .._core.modes import Modes
-from .._core.precision import largest
-from .._core.verdicts import Check, certify, decided
+from .._closed.integrals import chi, inner
+from .._closed.modes import Modes
+from .._numerics.arithmetic import BALLS, Array
+from .._numerics.precision import largest
+from .._verdicts import Check, certify, decided
 from .grid import MOST_POWER, Grid, grid_for
 from .settings import Settings, name, sample
 

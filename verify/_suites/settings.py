@@ -8,8 +8,8 @@ import numpy as np
 
 from derivations.problem import Pure, branches
 
-from .._core.modes import Modes
-from .._core.values import ball_modes
+from .._closed.modes import Modes
+from .._modes.values import ball_modes
 
 MOST_CHECKED = 300  # modes in a matrix that is checked entry by entry; quadrature costs their cube
 

@@ -17,11 +17,11 @@ import flint
 import numpy as np
 from flint import acb, acb_mat, arb, arb_mat, fmpq
 
-from ..._core.arithmetic import Array, power
-from ..._core.precision import largest
-from ..._core.propagator.system import Form, System, Term
-from ..._core.symbolic import value
-from ..._core.tree import number
+from ..._formulas.symbolic import value
+from ..._formulas.tree import number
+from ..._numerics.arithmetic import Array, power
+from ..._numerics.precision import largest
+from ..._problem.system import Form, System, Term
 
 MOST_UNKNOWNS = 640
 Element = tuple[int, arb, arb]  # its piece, its centre and half its width

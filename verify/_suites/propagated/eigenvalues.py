@@ -12,15 +12,14 @@ from flint import acb, acb_mat, acb_poly, arb
 
 from derivations.problem import PARITY
 
-from ..._core.arithmetic import Array, each, power
-from ..._core.decimals import show
-from ..._core.precision import bits, digits_of, largest, working_at
-from ..._core.propagator.modes import Propagated
-from ..._core.propagator.null import null_space
-from ..._core.propagator.order import root_of
-from ..._core.propagator.spectrum import Spectrum, spectrum
-from ..._core.symbolic import value
-from ..._core.verdicts import Check, whole
+from ..._formulas.symbolic import value
+from ..._numerics.arithmetic import Array, each, power, root_of
+from ..._numerics.decimals import show
+from ..._numerics.precision import bits, digits_of, largest, working_at
+from ..._propagator.modes import Propagated
+from ..._propagator.null import null_space
+from ..._propagator.spectrum import Spectrum, spectrum
+from ..._verdicts import Check, whole
 from .collocation import pencil, resolutions
 
 MOST_DIGITS = 25  # that the collocation must confirm

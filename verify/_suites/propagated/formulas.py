@@ -14,16 +14,16 @@ from flint import arb
 from derivations.errors import InputError
 from derivations.problem import PARITY, Pure, branches
 
-from ..._core.arithmetic import Array, to_ball
-from ..._core.evaluate import REAL, ball, evaluate
-from ..._core.precision import working_at
-from ..._core.propagator.extent import extent
-from ..._core.quantities import Quantity
-from ..._core.symbolic import from_sympy
-from ..._core.values import ball_modes, settled
-from ..._core.verdicts import Check, certify
-from ..._readers.problems import Problem, system
-from ..._readers.systems import parameter_values
+from ..._formulas.evaluate import REAL, ball, evaluate
+from ..._formulas.symbolic import from_sympy
+from ..._modes.quantities import Quantity
+from ..._modes.values import ball_modes, settled
+from ..._numerics.arithmetic import Array, to_ball
+from ..._numerics.precision import working_at
+from ..._problem.problems import Problem, system
+from ..._problem.reading import parameter_values
+from ..._propagator.extent import extent
+from ..._verdicts import Check, certify
 from .modes import Simple, matches
 
 _ALGEBRA = replace(REAL, function=lambda name, x: x.sgn() if name == "sign" else REAL.function(name, x))
@@ -36,7 +36,7 @@ def forms_of(problem: Problem) -> Pure | None:
         return None
     import sympy as sp
 
-    from ..._readers.parametric import parameter_symbol, symbolic
+    from ..._closed.symbols import parameter_symbol, symbolic
 
     try:
         exact = symbolic(problem, family="all")
@@ -69,7 +69,7 @@ class Branch:
 
     @cached_property
     def _parameters(self) -> dict[str, arb]:
-        from ..._readers.parametric import parameter_symbol
+        from ..._closed.symbols import parameter_symbol
 
         given = {parameter_symbol(name): tree for name, tree in parameter_values(self.problem._definition).items()}
         return {from_sympy(p).name: ball(given[p]) for p in self.forms.problem.parameters}

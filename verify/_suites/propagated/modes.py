@@ -10,17 +10,17 @@ from functools import cache, cached_property
 import numpy as np
 from flint import acb, acb_mat, arb
 
-from ..._core import gauss
-from ..._core.arithmetic import Array, power
-from ..._core.precision import largest, working_at
-from ..._core.propagator.adjoint import weights
-from ..._core.propagator.mesh import END, spread
-from ..._core.propagator.modes import Propagated
-from ..._core.propagator.shapes import Shape, values_at
-from ..._core.propagator.system import Form
-from ..._core.symbolic import X, as_point, point_text, value
-from ..._core.tree import Node
-from ..._core.verdicts import Check, certify
+from ..._formulas.symbolic import X, as_point, point_text, value
+from ..._formulas.tree import Node
+from ..._numerics import gauss
+from ..._numerics.arithmetic import Array, power, spread
+from ..._numerics.precision import largest, working_at
+from ..._problem.adjoint import weights
+from ..._problem.system import Form
+from ..._propagator.mesh import END
+from ..._propagator.modes import Propagated
+from ..._propagator.shapes import Shape, values_at
+from ..._verdicts import Check, certify
 from ..quadrature import NAMES, POWERS
 
 _POINTS = [Fraction(j, 97) for j in range(1, 97, 5)]  # of each piece

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable
 from functools import partial
 
-from ..._core.propagator.modes import Propagated
-from ..._core.propagator.system import System
-from ..._core.values import ball_modes, settled
-from ..._core.verdicts import Check
+from ..._modes.values import ball_modes, settled
+from ..._problem.system import System
+from ..._propagator.modes import Propagated
+from ..._verdicts import Check
 from . import eigenvalues, modes
 
 MODES = 3  # by default, for each family

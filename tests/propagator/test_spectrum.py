@@ -1,0 +1,223 @@
+"""The propagator against numbers from elsewhere, against the closed forms, and with planted faults."""
+
+import json
+from fractions import Fraction
+from pathlib import Path
+
+import numpy as np
+import pytest
+from flint import acb, acb_poly, arb
+from hypothesis import assume, given, settings
+from hypothesis import strategies as st
+
+from derivations.problem import Pure
+from verify import Basis, InputError, Problem
+from verify._modes.quantities import Quantity
+from verify._modes.values import ball_modes
+from verify._numerics.precision import working_at
+from verify._problem.problems import example_names, subject, system
+from verify._propagator import mesh, roots, spectrum, step
+
+REFERENCE = json.loads((Path(__file__).parents[1] / "data" / "example-eigenvalues.json").read_text())["values"]
+
+
+def string(equation="-u'' = lam*u", interval=(0, "pi"), left=(0,), right=(0,), **keys):
+    return Problem(equation=equation, interval=interval, left=left, right=right, **keys)
+
+
+def first(problem, modes=4, **options):
+    return Basis(problem, modes=modes, arithmetic="numpy", **options).eigenvalues()
+
+
+@pytest.mark.parametrize("name", example_names())
+def test_the_examples_to_58_digits(name):
+    found = Basis(name, modes=len(REFERENCE[name]), digits=60, arithmetic="arb").eigenvalues()
+    with working_at(300):
+        for ball, (real, imag) in zip(found, REFERENCE[name], strict=True):
+            assert abs(ball / acb(real, imag) - 1) < 1e-58
+            assert isinstance(ball, arb) == (imag == "0")
+
+
+@st.composite
+def pure_problems(draw):
+    order = draw(st.sampled_from([2, 4, 4, 6, 8]))
+
+    def end():
+        tops = [order - 1 - j if draw(st.booleans()) else j for j in range(order // 2)]
+        spring = draw(st.fractions(-3, 3, max_denominator=2)) * (order < 6)
+        return [*sorted(tops)[:-1], f"u^({max(tops)}) + ({spring})*u" if max(tops) else 0]
+
+    start = draw(st.fractions(-2, 2, max_denominator=3))
+    return Problem(order, (start, start + draw(st.fractions("1/2", 3, max_denominator=2))), end(), end())
+
+
+@settings(max_examples=12)
+@given(pure_problems(), st.integers(0, 9), st.fractions(0, 1, max_denominator=7))
+def test_both_sources_overlap(problem, d, where):
+    assume(isinstance(closed := subject(problem), Pure))
+    a, b = problem.interval
+    with working_at(200):
+        both = [ball_modes(source, "all", 4, zero=True) for source in (closed, system(problem))]
+        for what in (
+            Quantity("lambda"),
+            Quantity("psi", d, at=a + (b - a) * where),
+            Quantity("inner", d),
+            Quantity("chi", power=d),
+        ):
+            ours, theirs = map(what, both)
+            assert ours.shape == theirs.shape
+            size = max(abs(value).upper() for value in ours.flat) + 1
+            assert all(x.overlaps(y) and y.rad() < size * 1e-45 for x, y in zip(ours.flat, theirs.flat)), what
+
+
+@pytest.mark.parametrize(
+    ("problem", "expected"),
+    [
+        (string(left=[1], right=[1]), [1, 4, 9, 16]),
+        (string(near=6.5), [4, 9, 1, 16]),  # two ties
+        (string(near=400), [400, 361, 441, 324]),
+        (string("-u'' - 5*u = lam*u"), [-1, -4, 4, 11]),
+        (string("-u'' - 5*u = lam^2*u"), [1j, 2j, 2, 11**0.5]),
+        (string("u'' = (lam^2 + 2*lam + 1)*u"), [-1 + 1j, -1 - 1j, -1 + 2j, -1 - 2j]),
+        (string("-u'' + i*u = lam*u"), [1 + 1j, 4 + 1j]),
+        (string("-(D - i*x)^2 u = lam*u"), [1, 4, 9]),  # complex, yet self-adjoint
+        (string("-(x^2*u')' = lam*u", (1, "e")), [0.25 + (m * np.pi) ** 2 for m in (1, 2, 3)]),
+        (string("u' = u", left=["(lam^2 - lam - 6)*u = 0"], right=[]), [-2, 3]),
+        (Problem(4, (-1, 1), ["u'' = u", "u''' = u'"], ["u'' = u", "u''' = u'"]), [1, 1, 2.365020372431352]),
+        (Problem(2, (0, 1), [0], ["u' = 2*u"]), [1.915008048154537j, 4.274782271458128]),
+        (Problem(4, (0, 1), [2, 3], [1, "u''' = 2*u''"]), [5.2676575303368]),  # after a Jordan block at 0
+    ],
+)
+def test_eigenvalues_in_their_order(problem, expected):
+    found = first(problem, len(expected))
+    np.testing.assert_allclose(found, expected, rtol=1e-13)
+    assert np.iscomplexobj(found) == np.iscomplexobj(expected)
+
+
+def test_a_cluster_is_marked_and_a_near_one_is_not():
+    def spans(at):
+        return Basis(string(interval=(0, 3), joint=[{"at": at, "conditions": ["u = 0", "v = 0"]}]), modes=3, digits=10)
+
+    assert spans(1).multiplicities().tolist() == [1, 2, 2]
+    assert spans("1 + 1e-29").multiplicities().tolist() == [1, 1, 1]
+    with working_at(64):
+        assert [ball.is_finite() for ball in ball_modes(system(spans(2).problem), "all", 3).chi(0)] == [
+            True,
+            False,
+            False,
+        ]
+
+
+def test_an_eigenvalue_0_is_exact_only_with_a_polynomial_mode():
+    free = Basis(string("(exp(x)*u'')'' = lam*u", (0, 1), [2, 3], [2, 3]), modes=1, zero_modes=True, arithmetic="numpy")
+    np.testing.assert_allclose(free.psi(0.25)[:2], [1, 3**0.5 / 2])
+    with pytest.warns(match="cannot be told from 0"):
+        assert Basis(string("-u'' - u = lam*u"), modes=1, digits=5, arithmetic="arb").eigenvalues()[0].rad() > 0
+
+
+def test_symmetric_spans_and_a_central_mass():
+    support = {"at": 1, "conditions": ["u = 0", "v = 0", "u' = v'", "u'' = v''"]}
+    beam = Problem(4, (0, 2), [0, 2], [0, 2], joint=[support])
+    np.testing.assert_allclose(first(beam, 2, family="odd"), [np.pi, 2 * np.pi])
+    np.testing.assert_allclose(first(beam, 2, family="even"), first("clamped-pinned-beam", 2))
+    assert Basis(beam, modes=2).psi(1).tolist() == [0, 0]
+    bead = string(interval=(-1, 1), joint=[{"at": 0, "conditions": ["u = v", "u' - v' = 2*lam*u"]}])
+    root = first(bead, 1, family="even")[0] ** 0.5
+    assert root * np.tan(root) == pytest.approx(1, rel=1e-14)
+
+
+def test_complex_modes_have_unit_norm_and_a_positive_start():
+    basis = Basis(string("-(D - i*x)^2 u = lam*u"), modes=2, arithmetic="numpy")
+    shape = np.sqrt(2 / np.pi) * np.exp(0.5j) * np.sin([1, 2])
+    np.testing.assert_allclose(basis.psi(1), shape, rtol=1e-14)
+    assert basis.inner(1)[0, 0] == pytest.approx(0.5j * np.pi, rel=1e-14)
+
+
+@pytest.mark.parametrize(
+    ("problem", "cause"),
+    [
+        (string("-(x*u')' = lam*x*u"), "singular.* at x = 0$"),
+        (string("-(x - 1)^2*u'' = lam*u"), "singular.* at x = 1$"),
+        (string("-u'' + abs(x - 0.3)*u = lam*u"), "kink.* at x = 0.3$"),
+        (string("-u'' + tan(x)*u = lam*u"), "not analytic.* at x = 1.57079"),
+        (string("-u'' + sqrt(x)*u = lam*u"), "not analytic.* at x = 0$"),
+        (string(joint=[{"at": 1, "conditions": ["u = v", "lam*u = lam*v"]}]), "vanishes identically"),
+        (string(left=[0, 1], right=[]), "only 0 of the 4"),
+        (string("-u'' + 1e14*u = lam*u"), "too costly"),
+    ],
+)
+def test_what_is_refused(problem, cause):
+    with pytest.raises(InputError, match=cause):
+        first(problem)
+
+
+@pytest.fixture
+def afresh():
+    yield lambda problem: spectrum.spectrum.__wrapped__(system(problem), "all", 3, 100)
+    spectrum._survey.cache_clear()
+
+
+@pytest.mark.parametrize("spoil", [lambda found: found[1:], lambda found: np.append(found[1:], found[1] * (1 + 1e-9))])
+def test_a_dropped_root_gives_no_list(monkeypatch, afresh, spoil):
+    right = roots._aberth
+    monkeypatch.setattr(roots, "_aberth", lambda *a: spoil(np.array(sorted(right(*a), key=lambda r: abs(r).mid()))))
+    monkeypatch.setattr(spectrum, "MOST_ROUNDS", 3)
+    with pytest.raises(InputError, match="could not be counted"):
+        afresh(string(interval=(0, 1), right=["u' + u"]))
+
+
+def transition_holds(equation, exact):
+    """Whether u(1/4) of the solution from u = 1, u' = 0 is enclosed, on the rim of a disc of z."""
+    own = system(string(equation, (0, Fraction(1, 4))))
+    (cell,) = mesh.mesh(own, arb(100))
+    with working_at(128):
+        ball = step.step(own.equations[0], 2, cell, acb_poly([0, 100])).transition[0][0](acb(-1))
+        return ball.contains(exact()) and ball.rad() < 1e-3
+
+
+def cut_short(links, order, depth, forcing, recur=step._recur):
+    columns = [column[:17] for column in recur(links, order, depth, forcing)[0]]
+    return columns, step._residual(links, order, columns, forcing)
+
+
+@pytest.mark.parametrize("tail", ["of the series in x", "of the series in z", "of a coefficient"])
+def test_each_tail_bound_is_needed_and_suffices(monkeypatch, tail):
+    """With a series cut short the enclosure still holds, and without that bound it does not."""
+    equation, exact = "-u'' = lam*u", lambda: arb(2.5).cosh()
+    if tail == "of the series in x":
+        monkeypatch.setattr(step, "_recur", cut_short)
+        spoil = "_residual", lambda *_: arb(0)
+    elif tail == "of the series in z":
+        right = step._depth
+
+        def shallow(*arguments):
+            with working_at(40):
+                return right(*arguments)
+
+        monkeypatch.setattr(step, "_depth", shallow)
+        spoil = "_depth", lambda *arguments: (shallow(*arguments)[0], arb(0))
+    else:
+
+        def rough(*arguments):
+            with working_at(50):
+                p, rest = mesh.expansion(*arguments)
+            return mesh.expansion(*arguments)[0].truncate(p.length()), rest
+
+        equation, exact = "u'' = (-lam - 100 + exp(x) + exp(2*x))*u", None
+        monkeypatch.setattr(step, "expansion", rough)
+        spoil = "expansion", lambda *arguments: (rough(*arguments)[0], arb(0))
+    if exact is None:
+        with monkeypatch.context() as patch, working_at(256):
+            patch.setattr(step, "expansion", mesh.expansion)
+            own = system(string(equation, (0, Fraction(1, 4))))
+            value = step.step(own.equations[0], 2, mesh.mesh(own, arb(100))[0], acb_poly([-100])).transition[0][0][0]
+        exact = value.mid
+    assert transition_holds(equation, exact)
+    monkeypatch.setattr(step, *spoil)
+    assert not transition_holds(equation, exact)
+
+
+def test_a_search_that_runs_out_lists_what_it_found():
+    problem = string("u' = lam*u", left=["u = lam*u"], right=[])
+    with pytest.warns(UserWarning, match="Only 1 eigenvalue of the 4 turned up"):
+        assert list(Basis(problem, modes=4, arithmetic="numpy").eigenvalues()) == [1]

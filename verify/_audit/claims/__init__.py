@@ -1,0 +1,1 @@
+"""Claims files, and the conventions in which a source writes its formulas."""

@@ -1,0 +1,1 @@
+"""Why a false formula is false: a repair, or a convention under which it would be right."""

@@ -1,0 +1,115 @@
+"""The derived closed form that a claim is held against, as a SymPy expression and as a formula tree."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from fractions import Fraction
+from functools import lru_cache
+from typing import Any
+
+from derivations.problem import PARITY, Pure, branches
+from derivations.products import MOST_POWER
+
+from ..._formulas.evaluate import Inexpressible
+from ..._formulas.tree import Node, number, substitute, symbol
+from ..._modes.quantities import Quantity
+from ..claims.reading import Claim
+
+
+@lru_cache(maxsize=256)
+def _formula(problem: Pure, what: Quantity, case: str | None, row: str, column: str, short: bool = False) -> Any:
+    """Proofs take the long form, so that none rests on its shortening."""
+    import sympy as sp
+
+    from derivations.formulas import NamedFormulas
+    from derivations.long_forms import LongForms, x
+
+    kind: Any = NamedFormulas if short else LongForms
+    forms = kind(problem, row)
+    if what.name == "psi":
+        return (
+            forms.psi(what.derivative) if what.at is None else forms.psi(what.derivative).subs(x, sp.Rational(what.at))
+        )
+    if what.name == "chi":
+        return forms.chi(what.power)
+    if what.name != "inner":
+        return getattr(forms, "relation" if what.name == "lambda" else what.name)
+    if case == "constant":
+        return forms.against_one(what.derivative)
+    if not what.is_product and PARITY[row] * PARITY[column] == -((-1) ** what.derivative):
+        return sp.S.Zero
+    sizes = what.derivative, what.test_derivative, what.power
+    return forms.inner(*sizes, diagonal=case == "diagonal", against=kind(problem, column))
+
+
+def _too_long(what: Quantity) -> bool:
+    return what.is_product and what.power > MOST_POWER
+
+
+@lru_cache(maxsize=4096)
+def to_tree(formula: Any) -> Node:
+    """Equal parts become one node, which is then evaluated once."""
+    if formula.is_Rational:
+        return number(Fraction(formula.p, formula.q))
+    if not formula.args:
+        return symbol(str(formula).replace("lambda", "lam"))
+    op = type(formula).__name__.lower()
+    return Node(op, tuple(map(to_tree, formula.args)))
+
+
+@lru_cache(maxsize=64)
+def _normalization(problem: Pure, branch: str, index: str) -> Node:
+    """N as |o|/(o √Q): the prover knows radicals, but not the sign function."""
+    from derivations.long_forms import LongForms
+
+    forms = LongForms(problem, branch)
+    orientation, norm = to_tree(forms._orientation()), to_tree(forms._squared_norm())
+    tree = Node("div", (Node("abs", (orientation,)), Node("mul", (orientation, Node("sqrt", (norm,))))))
+    return substitute(tree, {"lam_m": symbol(f"lam_{index}")})
+
+
+def derived_tree(claim: Claim, row: str, column: str, case: str | None = None) -> Node:
+    """For ψ_n from the branch `row` and ψ_m from `column`, with the normalization written out."""
+    if _too_long(claim.quantity):
+        raise Inexpressible
+    tree = to_tree(_formula(claim.problem, claim.quantity, case or claim.case, row, column))
+    scales = {"N_n": _normalization(claim.problem, row, "n"), "N_m": _normalization(claim.problem, column, "m")}
+    return substitute(tree, scales)
+
+
+def unscaled_tree(
+    problem: Pure, what: Quantity, case: str | None, row: str, column: str, parameters: Mapping[str, Node]
+) -> Node:
+    """For the modes without their normalization, and with these trees for the parameters."""
+    if _too_long(what):
+        raise Inexpressible
+    tree = to_tree(_formula(problem, what, case, row, column))
+    return substitute(tree, {"N_n": number(1), "N_m": number(1), **parameters})
+
+
+def relation_tree(problem: Pure, branch: str) -> Node:
+    return to_tree(_formula(problem, Quantity("relation"), None, branch, branch))
+
+
+def derived_latex(claim: Claim) -> list[dict[str, str]]:
+    """The right formula for a reader, as labelled pieces."""
+    from derivations.formulas import NamedFormulas
+    from derivations.listing import definitions
+    from derivations.printing import latex
+
+    problem, family, pieces = claim.problem, branches(claim.problem, claim.family), []
+    cases = ["off-diagonal", "diagonal"] if claim.quantity.name == "inner" and not claim.case else [claim.case]
+    if _too_long(claim.quantity):
+        return []
+    for row in family:
+        for case in cases:
+            for column in family if case == "off-diagonal" else [row]:
+                formula = _formula(problem, claim.quantity, case, row, column, short=True)
+                modes = f"{row} modes" if row == column else f"n {row}, m {column}"
+                label = "relation" if claim.quantity.name == "lambda" else case or str(claim.quantity)
+                pieces.append((f"{label}, {modes}", formula))
+    formulas = [formula for _, formula in pieces]
+    for row in family:
+        named = definitions(NamedFormulas(problem, row), formulas)
+        pieces += [(f"{line.label.removesuffix(' =')}, {row} modes", line.formula) for line in named]
+    return [{"of": label, "latex": latex(formula)} for label, formula in pieces]

@@ -1,0 +1,211 @@
+"""A set of normalized modes in one arithmetic, and their values."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from flint import arb, arb_poly, fmpq_poly
+
+from derivations.conditions import free, pivot, to_fmpq
+from derivations.problem import PARITY, Pure, branches, is_plain
+from derivations.zero_modes import ZeroMode, jet, zero_modes
+
+from .._numerics.arithmetic import FLOATS, RATIONALS, Arithmetic, Array, each, power
+from .._numerics.precision import rounded
+from .code import generated
+from .eigenvalues import eigenvalues
+
+BRANCH = {parity: name for name, parity in PARITY.items()}
+
+
+@dataclass(frozen=True, eq=False)
+class Modes:
+    """Each array has one entry, or one column, for each mode."""
+
+    problem: Pure
+    ctx: Arithmetic
+    index: Array  # m; the modes with λ = 0 come first and end at m = 0
+    lam: Array
+    parity: Array  # 1, -1, or 0 where the problem has no symmetry
+    amplitudes: Array  # rows A, B for each shape; zero where λ = 0
+    jets: Array  # rows for the open derivatives at the left end, then at the right one
+    null: tuple[ZeroMode, ...] = ()  # the modes with λ = 0, by index from the end
+    is_dual: bool = False
+
+    def __len__(self) -> int:
+        return len(self.index)
+
+    def __getitem__(self, which: Any) -> Modes:
+        fields = ("index", "lam", "parity", "amplitudes", "jets")
+        return replace(self, **{name: getattr(self, name)[..., which] for name in fields})
+
+    @property
+    def conditions(self) -> Pure:
+        return self.problem.adjoint if self.is_dual else self.problem
+
+    @cached_property
+    def mu(self) -> Array:
+        return power(self.lam, self.problem.order)
+
+    def routine(self, name: str) -> Callable[..., Any]:
+        """The generated routine that integrates against these modes."""
+        return getattr(generated(self.problem), "dual_" * self.is_dual + name)
+
+    def polynomials(self) -> list[tuple[int, fmpq_poly, Any]]:
+        """(position, exact polynomial, factor) for each mode with λ = 0."""
+        found = []
+        for i in np.flatnonzero(self.index < 1).tolist():
+            mode = self.null[self.index[i] - 1]
+            root = np.ravel(self.ctx.sqrt(self.ctx.number(mode.norm)))[0]
+            found.append((i, mode.dual, root) if self.is_dual else (i, mode.shape, 1 / root))
+        return found
+
+    @cached_property
+    def dual(self) -> Modes:
+        """The biorthogonal partners: modes of the adjoint problem with ⟨ψ_n, ψ*_m⟩ = δ_nm."""
+        if self.problem.self_adjoint:
+            return self
+        raw, moving = _unnormalized(replace(self, is_dual=True)), self.index > 0
+        (pairing,) = raw.routine("diagonal_0")(self.ctx, self.lam[moving], self.jets[:, moving], raw.jets[:, moving])
+        return _scaled(raw, 1 / pairing)
+
+
+def build(problem: Pure, family: str, count: int, ctx: Arithmetic, zero: bool = False) -> Modes:
+    """The first `count` modes with λ > 0, after those with λ = 0 if these are wanted."""
+    lam, parity = eigenvalues(problem, family, count, ctx)
+    null = null_modes(problem, family) if zero else ()
+    lam = np.concatenate([ctx.zeros(len(null)), lam if ctx is FLOATS else ctx.array(lam)])
+    parity = np.concatenate([np.array([mode.parity for mode in null], int), parity])
+    return normalized(Modes(problem, ctx, np.arange(1 - len(null), count + 1), lam, parity, None, None, null))
+
+
+def null_modes(problem: Pure, family: str) -> tuple[ZeroMode, ...]:
+    modes = (mode for branch in branches(problem, family) for mode in zero_modes(problem, branch))
+    return tuple(sorted(modes, key=lambda mode: mode.shape.degree()))
+
+
+def normalized(outline: Modes) -> Modes:
+    """The modes that belong to the outline's eigenvalues."""
+    raw, ctx, signs = _unnormalized(outline), outline.ctx, outline.problem.wave_signs
+    some = raw[raw.index > 0]
+    (norm,) = raw.routine("diagonal_0")(ctx, some.lam, some.jets, some.jets)
+    # The lowest open derivative is the lowest that does not vanish: a condition gives its highest from lower ones.
+    positive = signs[0] * some.amplitudes[0] + signs[1] * some.amplitudes[1] if signs else some.jets[0]
+    return _scaled(raw, ctx.sign(positive) / ctx.sqrt(norm))
+
+
+def _unnormalized(outline: Modes) -> Modes:
+    ctx, order, code = outline.ctx, outline.problem.order, generated(outline.problem)
+    rows = 2 * len(code.shapes(FLOATS))
+    data = ctx.zeros(rows + order, len(outline))
+    for parity in set(outline.parity.tolist()):
+        which = (outline.parity == parity) & (outline.index > 0)
+        routine = getattr(code, f"{BRANCH[parity]}_{'dual_' * outline.is_dual}mode")
+        for row, values in zip(data, routine(ctx, outline.lam[which]) if which.any() else ()):
+            row[which] += values
+    ends = list(zip(outline.problem.interval, (outline.conditions.left, outline.conditions.right)))
+    for i, shape, factor in outline.polynomials():
+        values = [jet(shape, to_fmpq(x), order)[d] for x, end in ends for d in free(end)]
+        data[rows:, i] = ctx.array(values) * factor
+    return replace(outline, amplitudes=data[:rows], jets=data[rows:])
+
+
+def _scaled(raw: Modes, factors: Array) -> Modes:
+    scale = raw.ctx.zeros(len(raw)) + 1
+    scale[raw.index > 0] = factors
+    return replace(raw, amplitudes=raw.amplitudes * scale, jets=raw.jets * scale)
+
+
+def differentiated(modes: Modes, derivative: int) -> list[Array]:
+    """The amplitudes of ψ^(d)."""
+    rows = []
+    shapes = generated(modes.problem).shapes(modes.ctx)
+    for (g, w, _), a, b in zip(shapes, modes.amplitudes[::2], modes.amplitudes[1::2]):
+        for _ in range(derivative):
+            a, b = modes.lam * (g * a + w * b), modes.lam * (g * b - w * a)
+        rows += [a, b]
+    return rows
+
+
+def _shapes(problem: Pure, ctx: Arithmetic, lam: Array, x: Array) -> list[Array]:
+    """The functions that the amplitudes multiply."""
+    values: list[Array] = []
+    code = generated(problem)
+    exact = ctx is FLOATS and x.dtype == object  # far from 0, a point must not be rounded before it is shifted
+    for (growth, frequency, anchor), (*_, rational) in zip(code.shapes(ctx), code.shapes(RATIONALS if exact else ctx)):
+        y = ctx.array(x - rational) if exact else x - anchor
+        rates = (0 if np.all(rate == 0) else (rate * lam)[:, None] * y for rate in (growth, frequency))
+        values += ctx.spiral(*rates)
+    return values
+
+
+def psi(modes: Modes, x: Array, derivatives: Sequence[int]) -> list[Array]:
+    """For each d, the matrix of ψ_m^(d)(x_j).
+
+    The points are in the modes' arithmetic. Modes in float64 also take rationals.
+    """
+    shapes = _shapes(modes.problem, modes.ctx, modes.lam, x)
+    tables = []
+    for d in derivatives:
+        parts = (a[:, None] * shape for a, shape in zip(differentiated(modes, d), shapes) if not np.all(a == 0))
+        table = sum(parts, next(parts, modes.ctx.zeros(len(modes), len(x))))
+        for i, polynomial, factor in modes.polynomials():
+            table[i] = horner(modes.ctx, nth_derivative(polynomial, d), x) * factor
+        tables.append(table)
+    return tables
+
+
+def nth_derivative(polynomial: Any, d: int) -> Any:
+    for _ in range(d):
+        polynomial = polynomial.derivative()
+    return polynomial
+
+
+def midpoints(polynomial: Any) -> arb_poly:
+    """The polynomial with no error but that of the working precision."""
+    return arb_poly([c.mid() if isinstance(c, arb) else arb(c) for c in polynomial.coeffs()])
+
+
+def horner(ctx: Arithmetic, polynomial: Any, x: Array) -> Array:
+    """The polynomial's values. Powers of x cancel without bound, so floats are rounded from balls."""
+    if ctx is FLOATS:
+        if polynomial.degree() < 1:
+            return np.full(len(x), float(polynomial[0]))
+        return rounded(lambda: each(midpoints(polynomial), each(arb, x)))
+    value = ctx.zeros(len(x))
+    for c in reversed(polynomial.coeffs()):
+        value = value * x + ctx.number(c)
+    return value
+
+
+def exact_points(ctx: Arithmetic, x: Sequence[Fraction]) -> Array:
+    """Points for `psi` that lose nothing to their distance from 0."""
+    return (RATIONALS if ctx is FLOATS else ctx).array([to_fmpq(point) for point in x])
+
+
+def psi_at(modes: Modes, x: Fraction, derivative: int) -> Array:
+    """ψ_m^(d) at an exact point, with an exact 0 wherever a condition or a symmetry says so."""
+    ctx, order, (a, b) = modes.ctx, modes.problem.order, modes.problem.interval
+    if x in (a, b):
+        value = modes.routine("ends")(ctx, modes.jets)[order * (x == b) + derivative % order]
+        return ctx.zeros(len(modes)) + value * power((-1) ** (order // 2) * modes.mu, derivative // order)
+    values = psi(modes, exact_points(ctx, [x]), [derivative])[0][:, 0]
+    values[_nodes(modes, x, derivative)] = ctx.convert(0)
+    return values
+
+
+def _nodes(modes: Modes, x: Fraction, derivative: int) -> Array:
+    problem, (a, b) = modes.conditions, modes.problem.interval
+    vanishing = (modes.parity == -((-1) ** derivative)) & (2 * x == a + b)
+    kinds = [{pivot(condition) % 2 for condition in end} for end in (problem.left, problem.right)]
+    if is_plain(problem) and all(len(kind) == 1 for kind in kinds):
+        # Only even or only odd derivatives vanish at each end: the modes are sinusoids of whole quarter waves.
+        for i in np.flatnonzero(modes.index > 0):
+            quarters = round(2 * float(modes.lam[i]) * float(b - a) / np.pi)
+            vanishing[i] = (quarters * (x - a) / (b - a) + min(kinds[0]) + derivative) % 2 == 0
+    return vanishing

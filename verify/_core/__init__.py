@@ -1,1 +1,0 @@
-"""The numbers: arithmetics, eigenvalues, modes and their integrals."""

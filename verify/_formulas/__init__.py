@@ -1,0 +1,1 @@
+"""Formulas as trees: their values, their exact algebra, and in `syntax/` their text."""

@@ -1,0 +1,1 @@
+"""Users' files and text: read safely, written whole, and made safe to show."""

@@ -1,0 +1,1 @@
+"""Balls and their precision, and the methods that work on any function of them."""

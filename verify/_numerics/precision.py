@@ -1,0 +1,118 @@
+"""From "so many digits" to a working precision, and from a ball back to its digits."""
+
+from __future__ import annotations
+
+import math
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any, TypeVar
+
+import flint
+import numpy as np
+from flint import acb, arb
+
+from derivations.errors import InputError
+
+from .arithmetic import Array, each
+
+STEERING_BITS = 192  # for estimates: enough to tell apart the points of a short interval far from 0
+
+T = TypeVar("T")
+
+_TURN = threading.RLock()
+
+
+class Imprecise(ArithmeticError):
+    """The working precision did not suffice. The message says what is wrong if no precision does."""
+
+
+def bits(digits: float) -> int:
+    return math.ceil(digits * math.log2(10))
+
+
+@contextmanager
+def working_at(precision: int) -> Iterator[None]:
+    """Arb's precision is global to the process: threads take turns, and the caller gets it back as it was.
+
+    Arb leaves floating-point flags set, which NumPy would report as faults of whatever loop called it.
+    """
+    with _TURN, flint.ctx.workprec(precision), np.errstate(all="ignore"):
+        yield
+
+
+def refine(
+    digits: int, compute: Callable[[], T], enough: Callable[[T], bool], guard: int = 80, cap: int = 0, tries: int = 99
+) -> T:
+    """Raise the precision until the result is good enough; at the cap, return it as it is.
+
+    The guard bits triple until they reach twice the digits' own bits, 2000, and `cap`; or for so many tries.
+    """
+    extras = [guard, 3 * guard]
+    while extras[-1] < max(2 * bits(digits), 2000, cap):
+        extras.append(3 * extras[-1])
+    *earlier, last = (bits(digits) + extra for extra in extras[:tries])
+    for precision in earlier:
+        with working_at(precision):
+            try:
+                result = compute()
+            except Imprecise:
+                continue
+            if enough(result):
+                return result
+    with working_at(last):
+        try:
+            return compute()
+        except Imprecise as error:
+            raise InputError(str(error)) from None
+
+
+def rounded(compute: Callable[[], Array]) -> Array:
+    """Balls as floats, each right to the rounding of the largest."""
+
+    def enough(balls: Array) -> bool:
+        return bool(largest([ball.rad() for ball in np.ravel(balls)]) <= largest(balls) * 2.0**-60)
+
+    return each(to_float, refine(16, compute, enough, cap=20_000), float)
+
+
+def to_float(ball: arb | acb) -> Any:
+    """A ball around 0 has no digit to round."""
+    if isinstance(ball, acb):
+        return complex(to_float(ball.real), to_float(ball.imag))
+    return 0.0 if ball.is_finite() and 0 in ball else float(ball)
+
+
+@contextmanager
+def series_length(length: int) -> Iterator[None]:
+    earlier, flint.ctx.cap = flint.ctx.cap, length
+    try:
+        yield
+    finally:
+        flint.ctx.cap = earlier
+
+
+def accurate(values: Array, digits: int) -> bool:
+    """Whether every ball is exactly zero or holds so many digits."""
+    needed = bits(digits) + 4
+    return min([ball.rel_accuracy_bits() for ball in np.ravel(values).tolist()], default=needed) >= needed
+
+
+def largest(values: Array) -> arb:
+    """An exact upper bound on the magnitudes; infinite if a ball is not finite."""
+    bounds = (ball.abs_upper() if ball.is_finite() else arb.pos_inf() for ball in np.ravel(values))
+    return max(bounds, default=arb(0))
+
+
+def size_of(values: Array, fallback: arb | int = 1) -> arb:
+    """The largest magnitude, as a scale to divide by. (A ball is always true, so `or` would not do.)"""
+    size = largest(values)
+    return arb(fallback) if size.is_zero() else size
+
+
+def digits_of(error: arb, scale: arb) -> float:
+    """A lower bound on -log10(|error|/|scale|), never below 0."""
+    if error.is_zero():
+        return math.inf
+    ratio = error.abs_upper() / scale.abs_lower()
+    return max(0.0, float((-ratio.log_base(10)).lower())) if ratio.is_finite() else 0.0

@@ -1,0 +1,110 @@
+"""Users' numbers and points as exact data."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from decimal import Decimal
+from fractions import Fraction
+from numbers import Complex, Rational
+from typing import Any
+
+import numpy as np
+
+from derivations.errors import InputError
+from derivations.problem import Pure
+
+from .._formulas.symbolic import (
+    Point,
+    as_point,
+    as_tree,
+    from_sympy,
+    order_of,
+    plus,
+    point_text,
+    times,
+    to_sympy,
+    value,
+)
+from .._formulas.tree import Node, number, rational, substitute, symbol, symbols
+from .._modes.sources import Subject
+from .._numerics.arithmetic import Array, to_ball, to_fraction
+from .._numerics.precision import working_at
+
+MOST_DIGITS = 100  # of the numerator and the denominator of any number in a problem; ħ² in SI units has 86
+MAX_HEIGHT = 10**MOST_DIGITS
+
+
+def native(given: Any) -> Any:
+    """NumPy's numbers and arrays as Python's."""
+    return given.tolist() if hasattr(given, "tolist") else list(given) if isinstance(given, range) else given
+
+
+def constant(
+    given: object, what: str, names: Mapping[str, Node] | None = None, real: bool = True, height: int = MAX_HEIGHT
+) -> Node:
+    """A user's number, or constant formula in these names. A float stands for the decimal that it prints as."""
+    if isinstance(given, Node):
+        return given
+    if isinstance(given, bool) or not (
+        isinstance(given, Complex | str | Decimal) or getattr(given, "is_number", False)
+    ):
+        raise InputError(f"{what}: expected a number, not {given!r}")
+    if isinstance(given, Rational):
+        tree = number(Fraction(int(given.numerator), int(given.denominator)))
+    elif isinstance(given, complex):
+        tree = plus(constant(given.real, what), times(symbol("i"), constant(given.imag, what)))
+    else:
+        from .._formulas.syntax.linear import read_constant
+
+        tree = substitute(read_constant(str(given), what, (*(names or ()), *"i" * (not real))), names or {})
+    if (exact := rational(tree)) is None:
+        with working_at(256):
+            if not value(tree).is_finite() or (real and "i" in symbols(tree)):
+                raise InputError(f"{what}: {str(given)[:80]!r} is not a finite{' real' * real} number")
+        return tree
+    if height and max(abs(exact.numerator), exact.denominator) > height:
+        raise InputError(f"{what}: a number may have at most {MOST_DIGITS} digits in its numerator and its denominator")
+    return number(exact)
+
+
+def points(problem: Subject, x: Any) -> Array:
+    """One point or many, exactly, within the interval. A point may name parameters, as L/2 does.
+
+    Only the propagator takes one that is not rational.
+    """
+    a, b = problem.interval
+    with working_at(128):
+        rounded = {float(value(as_tree(end)).real): end for end in (a, b)}
+
+    def point(given: Any) -> Point:
+        if isinstance(given, float | np.floating) and float(given) in rounded:
+            return rounded[float(given)]
+        if isinstance(given, float | np.floating) and np.isfinite(given):
+            result: Point = Fraction(str(given))
+        elif hasattr(given, "_mpf_"):
+            result = to_fraction(to_ball(given))
+        else:
+            result = given if isinstance(given, Fraction) else as_point(constant(given, "x", problem.given, height=0))
+        if isinstance(result, Node) and isinstance(problem, Pure):
+            raise InputError(f"x: {str(given)[:80]!r} is not a rational number, such as 0.9 or 1/3")
+        if not (_in_order(a, result) and _in_order(result, b)):
+            raise InputError(f"x = {given} lies outside the interval [{point_text(a)}, {point_text(b)}]")
+        return result
+
+    given = np.asarray(x, None if isinstance(x, np.ndarray | np.generic) else object)  # a float32 stays one
+    return np.array([point(each) for each in given.flat], object).reshape(given.shape)
+
+
+def _in_order(a: Point, b: Point) -> bool:
+    return (
+        a <= b if isinstance(a, Fraction) and isinstance(b, Fraction) else order_of(as_tree(a), as_tree(b)) in (-1, 0)
+    )
+
+
+def evenly(a: Point, b: Point, count: int) -> list[Point]:
+    """From a to b, both included."""
+    shares = (Fraction(j, count - 1) for j in range(count))
+    if isinstance(a, Fraction) and isinstance(b, Fraction):
+        return [a + (b - a) * share for share in shares]
+    low, high = to_sympy(as_tree(a)), to_sympy(as_tree(b))
+    return [as_point(from_sympy(low + (high - low) * share)) for share in shares]

@@ -1,0 +1,293 @@
+"""Problems as users state them: in a file, in Python, or by name."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from fractions import Fraction
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from derivations.conditions import derivative_name, describe, reduced
+from derivations.errors import InputError
+from derivations.problem import PRESETS, Pure, branches, preset
+
+from .._formulas.names import canonical
+from .._formulas.symbolic import to_sympy
+from .._formulas.tree import Node, rational
+from .._modes.sources import Subject, obstacle
+from .definition import Definition, joint_tables, names_of, single_conditions
+from .files import read_keys
+from .numbers import native
+from .reading import as_pure, parameter_values, read_system
+from .system import System, system_of
+
+EXAMPLES = Path(__file__).parents[1] / "examples"
+BEAM_ENDS = {"clamped": (0, 1), "pinned": (0, 2), "free": (2, 3), "sliding": (1, 3)}  # the derivatives that vanish
+Values = Mapping[str, Any] | None
+
+
+class Problem:
+    """A linear eigenvalue problem. The arguments are the keys of a problem file.
+
+    `order=4` stands for `equation="u'''' = lam^4*u"`. A condition is an integer d, for u^(d) = 0, or text such as
+    "u''' - 5/2*u = 0". Numbers are exact: 0.1 is 1/10.
+    """
+
+    def __init__(
+        self,
+        order: int | None = None,
+        interval: Sequence[Any] | None = None,
+        left: Sequence[Any] = (),
+        right: Sequence[Any] = (),
+        name: str = "problem",
+        *,
+        equation: str | None = None,
+        eigenvalue: str = "lam",
+        near: Any = 0,
+        parameters: Values = None,
+        joint: Sequence[Mapping[str, Any]] = (),
+        sort: str | None = None,
+        within: Any = None,
+        variable: str | None = None,
+    ) -> None:
+        given = [order, equation, interval, left, right, eigenvalue, near, parameters or {}, joint]
+        self._definition = Definition(*_plain([*given, sort, within, variable]))
+        self._system = read_system(self._definition, str(name))
+        self._pure = as_pure(self._system)
+
+    @classmethod
+    def _of(cls, exact: Pure) -> Problem:
+        problem = object.__new__(cls)
+        problem._definition = Definition(exact.order, None, exact.interval, *exact.stated)
+        problem._system, problem._pure = system_of(exact), exact
+        return problem
+
+    @property
+    def name(self) -> str:
+        return self._system.name
+
+    @property
+    def order(self) -> int:
+        return self._system.order
+
+    @property
+    def eigenvalue(self) -> str:
+        """Its name."""
+        return self._system.eigenvalue
+
+    @cached_property
+    def variable(self) -> str:
+        """The name of x in its formulas."""
+        return names_of(self._definition).variable
+
+    @property
+    def parameters(self) -> dict[str, Any]:
+        """Each value is a fraction, or else a SymPy number."""
+        return {name: _public(value) for name, value in parameter_values(self._definition).items()}
+
+    @property
+    def interval(self) -> tuple[Any, Any]:
+        """Each end is a fraction, or else a SymPy number."""
+        return _public(self._system.points[0]), _public(self._system.points[-1])
+
+    @property
+    def left(self) -> tuple[Any, ...]:
+        """The conditions: with closed forms, reduced to coefficients of u, u', u'', ...; else as they were given."""
+        return self._pure.left if self._pure else tuple(single_conditions(self._definition.left, "left"))
+
+    @property
+    def right(self) -> tuple[Any, ...]:
+        return self._pure.right if self._pure else tuple(single_conditions(self._definition.right, "right"))
+
+    @property
+    def symmetric(self) -> bool:
+        """Whether the two halves mirror each other, so that the modes are even or odd about the centre."""
+        return (self._pure or self._system).symmetric
+
+    @property
+    def self_adjoint(self) -> bool:
+        """Without closed forms: whether the equation, as it is written, is proved to be so for some weight."""
+        from .adjoint import weights
+
+        return self._pure.self_adjoint if self._pure else weights(self._system) is not None
+
+    @property
+    def adjoint(self) -> Problem:
+        """The problem whose modes are biorthogonal to these."""
+        return self if self.self_adjoint else Problem._of(pure(self, "the adjoint problem").adjoint)
+
+    @property
+    def _is_bare(self) -> bool:
+        """Whether `order` and rational conditions say all that there is to say."""
+        usual_names = self.eigenvalue == "lam" and self.variable == "x"
+        return bool(self._pure) and not self._definition.parameters and usual_names
+
+    def _keys(self) -> dict[str, Any]:
+        """As plain data, from which the problem can be built again."""
+        if self._pure and self._is_bare:
+            left, right = ([describe(reduced([condition])[0]) for condition in end] for end in self._pure.stated)
+            keys = {"order": self.order, "interval": list(map(str, self.interval)), "left": left, "right": right}
+            listing = {"sort": self._definition.sort, "within": self._definition.within}
+            return keys | {key: str(given) for key, given in listing.items() if given is not None}
+        keys = _plain(vars(self._definition), text=True)
+        return {key: given for key, given in keys.items() if given or key in ("left", "right")}
+
+    def __eq__(self, other: object) -> bool:
+        return (self._pure or self._system) == ((other._pure or other._system) if isinstance(other, Problem) else other)
+
+    def __hash__(self) -> int:
+        return hash(self._pure or self._system)
+
+    def __repr__(self) -> str:
+        return f"<Problem {self.name}: {self}>"
+
+    def __str__(self) -> str:
+        if self._is_bare:
+            return str(self._pure)
+        keys = self._keys()
+
+        def at(x: object, conditions: Sequence[Any]) -> str:
+            texts = (
+                f"{derivative_name(c)} = 0" if type(c) is int else str(c) for c in single_conditions(conditions, "")
+            )
+            return f"at {self.variable} = {x}: {', '.join(texts) or 'no condition'}"
+
+        parts = [keys.get("equation") or f"order {self.order}", at(keys["interval"][0], keys["left"])]
+        for joint in joint_tables(self._definition):
+            parts += [
+                at(joint["at"], joint["conditions"]),
+                *(f"then {joint[key]}" for key in {"equation"} & set(joint)),
+            ]
+        parts.append(at(keys["interval"][1], keys["right"]))
+        return "; ".join(parts + [f"{name} = {value}" for name, value in keys.get("parameters", {}).items()])
+
+
+ProblemLike = Problem | Pure | str | os.PathLike[str]
+
+
+def _public(constant: Node) -> Any:
+    return exact if (exact := rational(constant)) is not None else to_sympy(constant)
+
+
+def _plain(given: Any, text: bool = False) -> Any:
+    """A copy that the caller cannot change. With `text`, all that JSON would round or refuse becomes text."""
+    given = native(given)
+    if isinstance(given, Mapping):
+        return {key: _plain(item, text) for key, item in given.items()}
+    if isinstance(given, tuple) and text and all(isinstance(c, Fraction) for c in given) and len(given) > 2:
+        return describe(reduced([given])[0])
+    if isinstance(given, list | tuple):
+        return (list if text or isinstance(given, list) else tuple)(_plain(item, text) for item in given)
+    return str(given) if text and not (given is None or type(given) is int) else given
+
+
+def example_names() -> list[str]:
+    return sorted(path.stem for path in EXAMPLES.glob("*.toml"))
+
+
+def load_problem(
+    problem: ProblemLike,
+    folder: Path = Path(),
+    *,
+    set: Values = None,
+    near: Any = None,
+    sort: str | None = None,
+    within: Any = None,
+) -> Problem:
+    """A preset, an example, a beam such as clamped-free, or a problem from a TOML file.
+
+    `set` overrides parameters. `near`, `sort` and `within` override the keys of those names.
+    """
+    listing = {"near": near, "sort": sort, "within": within}
+    given = {key: value for key, value in listing.items() if value is not None}
+    return _relisted(_loaded(problem, folder, set, given), given)
+
+
+def _relisted(problem: Problem, listing: Mapping[str, Any]) -> Problem:
+    """The same problem, with other values for the keys that say which eigenvalues are listed."""
+    definition = replace(problem._definition, **listing)
+    if definition == problem._definition:
+        return problem
+    changed = Problem(**vars(definition), name=problem.name)
+    if changed._pure and problem._pure:
+        changed._pure = problem._pure  # a preset keeps its signs
+    return changed
+
+
+def _loaded(problem: ProblemLike, folder: Path, set: Values, listing: Mapping[str, Any]) -> Problem:
+    """A file is read with `listing` in place, as `--within` may complete its key `sort`."""
+    if isinstance(problem, Problem | Pure):
+        return _overridden(problem if isinstance(problem, Problem) else Problem._of(problem), set)
+    if not isinstance(problem, str | os.PathLike):
+        raise InputError(f"a problem is a preset's name, a TOML file or a Problem, not {problem!r}")
+    name, path = problem.strip().lower() if isinstance(problem, str) else "", folder / problem
+    if name in PRESETS:
+        return load_problem(preset(name), set=set)
+    left, _, right = name.partition("-")
+    if not os.path.isfile(path) and {left, right} <= BEAM_ENDS.keys():
+        return load_problem(Problem(4, (0, 1), BEAM_ENDS[left], BEAM_ENDS[right], name), set=set)
+    if not os.path.isfile(path) and name in example_names():
+        path = EXAMPLES / f"{name}.toml"
+    if not os.path.exists(path):
+        raise InputError(
+            f"{str(problem)!r} is neither a file nor a preset; the presets are {', '.join(PRESETS)}, "
+            f"and the examples {', '.join(example_names())}; a beam such as clamped-free has two of the ends "
+            f"{', '.join(BEAM_ENDS)}"
+        )
+    table = read_keys(path)
+    try:
+        table |= {"parameters": _set(table.get("parameters", {}), set, path.stem), **listing}
+        return Problem(**table, name=path.stem)
+    except InputError as error:
+        raise InputError(f"{path.stem if path.parent == EXAMPLES else path}: {error}") from None
+
+
+def _set(parameters: Any, values: Values, name: str) -> Any:
+    if values is not None and not isinstance(values, Mapping):
+        raise InputError(f"set must map the names of parameters to values, not be {values!r}")
+    if not values or not isinstance(parameters, Mapping):
+        return parameters
+    written = {canonical(str(key)): key for key in parameters}
+    if unknown := [key for key in values if canonical(str(key)) not in written]:
+        known = f"its parameters are {', '.join(parameters)}" if parameters else "it has none"
+        raise InputError(f"{name} has no parameter {unknown[0]!r}; {known}")
+    return {**parameters, **{written[canonical(key)]: value for key, value in values.items()}}
+
+
+def _overridden(problem: Problem, values: Values) -> Problem:
+    if not values:
+        return problem
+    changed = replace(problem._definition, parameters=_set(problem._definition.parameters, values, problem.name))
+    return Problem(**vars(changed), name=problem.name)
+
+
+def variable_names(problem: Problem) -> tuple[str, ...]:
+    """The names that options may have for the variable: its own, and x unless that is the eigenvalue."""
+    return (problem.variable,) if "x" in (problem.variable, problem.eigenvalue) else (problem.variable, "x")
+
+
+def pure(problem: ProblemLike, job: str = "this", family: str | None = None) -> Pure:
+    """The data that the closed forms are derived from. With a family, they must also account for its whole spectrum."""
+    loaded = load_problem(problem)
+    if loaded._pure is None:
+        raise InputError(
+            f"{job} needs closed forms, and {loaded.name} has none. They exist for (-1)^k u^(2k) = λ^(2k) u with "
+            "rational ends, and k conditions with rational coefficients at each"
+        )
+    if family and (cause := obstacle(loaded._pure, family)):
+        raise InputError(f"{job} needs closed forms, and those cover only simple positive eigenvalues: {cause}")
+    return loaded._pure
+
+
+def subject(problem: ProblemLike, family: str = "all") -> Subject:
+    """What the numbers of a family come from: the closed forms where they apply, else the propagator."""
+    loaded = load_problem(problem)
+    branches(loaded._pure or loaded._system, family)
+    return loaded._pure if loaded._pure and not obstacle(loaded._pure, family) else loaded._system
+
+
+def system(problem: ProblemLike) -> System:
+    return load_problem(problem)._system

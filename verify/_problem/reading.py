@@ -1,0 +1,247 @@
+"""From the keys of a problem to its exact data."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from fractions import Fraction
+from itertools import pairwise
+from typing import TYPE_CHECKING, Any
+
+from derivations.conditions import End
+from derivations.errors import InputError
+from derivations.problem import Pure
+
+from .._formulas.evaluate import is_polynomial
+from .._formulas.symbolic import ONE, ZERO, minus, order_of, plus, times, value, vanishes
+from .._formulas.syntax.source import UnknownName
+from .._formulas.tree import Node, number, rational, substitute, symbols
+from .._numerics.precision import working_at
+from .definition import MOST_ORDER, Definition, constant_names, joint_tables, listed, names_of, single_conditions
+from .numbers import constant, native
+from .system import SORTS, Form, Listing, System, form, independent
+
+if TYPE_CHECKING:  # the parsers are loaded only for a formula
+    from .._formulas.syntax.linear import Part
+
+_MOST_DECADES = 20  # by which the interval's length may differ from 1
+# The closed forms also run in float64, so they take less. The propagator serves the rest.
+_PURE_DECADES = 9
+_PURE_HEIGHT = 10**30
+Terms = list[tuple[int, int, Node]]  # derivative, power of the eigenvalue, coefficient; the parameters are symbols
+
+
+def _valued(tree: Node, values: Mapping[str, Node], what: str) -> Node:
+    """With the parameters put in. Balls continue abs from the real axis, and have no root of 0."""
+    if tree.op == "symbol":
+        return values.get(tree.name, tree)
+    tree = replace(tree, args=tuple(_valued(argument, values, what) for argument in tree.args))
+    if tree.op == "abs" and "i" in symbols(tree):
+        raise InputError(f"{what}: abs of a complex formula is not analytic")
+    rooted = tree.op in ("sqrt", "abs") or (tree.op == "pow" and (rational(tree.args[1]) or 0) > 0)
+    return ZERO if rooted and rational(tree.args[0]) == 0 else tree
+
+
+def parameter_values(definition: Definition) -> dict[str, Node]:
+    """By their canonical names. A parameter may use those before it."""
+    values: dict[str, Node] = {}
+    for name, given in zip(constant_names(definition)[1], definition.parameters.values()):
+        what = f"parameter {name}"
+        values[name] = _valued(constant(given, what, values, real=False), {}, what)
+    return values
+
+
+def stated_terms(
+    definition: Definition, stated: object, what: str, kind: str = "end", place: Sequence[Node] = ()
+) -> Terms:
+    """Of an equation, or of one condition at an end or a joint. The derivatives of v count from MOST_ORDER.
+
+    The `place` of a condition is its point, and then the two ends.
+    """
+    stated = native(stated)
+    if kind == "end" and type(stated) is int and stated >= 0:
+        return [(stated, 0, ONE)]
+    if kind == "end" and isinstance(stated, tuple):
+        return [(d, 0, constant(c, what)) for d, c in enumerate(stated)]
+    if not isinstance(stated, str):
+        wanted = {
+            "end": "a condition is a derivative's order or an equation in u",
+            "joint": "a condition is an equation in u and v",
+        }
+        raise InputError(f"{what}: {wanted.get(kind, 'it must be text in quotes')}, not {stated!r}")
+    parts = _stated_parts(definition, stated, what, kind, place)
+    if not any(part.function for part in parts):
+        raise InputError(f"{what}: {stated!r} does not involve u; for u^(d) = 0, give the number d without quotes")
+    if any(not part.function and rational(part.coefficient) != 0 for part in parts):
+        hint = f"write = 0 here, and give the value to `solve --{what}`" if kind == "end" else "each term needs u"
+        raise InputError(f"{what}: {stated!r} is not homogeneous; {hint}")
+    if too_high := [d for function, d, *_ in parts if function and d >= MOST_ORDER + (kind == "equation")]:
+        raise InputError(f"{what}: derivative {max(too_high)} is too high; the order is at most {MOST_ORDER}")
+    return [(d + MOST_ORDER * (function == "v"), k, c) for function, d, k, c in parts if function]
+
+
+def _stated_parts(definition: Definition, text: str, what: str, kind: str, place: Sequence[Node]) -> list[Part]:
+    """The text multiplied out. In a condition, the variable has the value of its point."""
+    from .._formulas.syntax.linear import check_points, read_parts
+    from .._formulas.syntax.unknown import lettering_of
+
+    names = names_of(definition)
+    lettering = lettering_of(names.function, [names.variable], (*names.parameters, names.eigenvalue), kind == "joint")
+    try:
+        parts, points = read_parts(text, ("i", *names.parameters), what, lettering, names.eigenvalue, bool(place))
+    except UnknownName as error:
+        raise InputError(f"{error}{_advice(error.name, definition, kind)}") from None
+    if not place:
+        return parts
+    if points:
+        check_points(text, what, points, place[0], place[1:], parameter_values(definition))
+    return [part._replace(coefficient=substitute(part.coefficient, {"x": place[0]})) for part in parts]
+
+
+def _advice(name: str, definition: Definition, kind: str) -> str:
+    """The keys that could give an unknown name its meaning."""
+    keys = [f'eigenvalue = "{name}"'] if definition.eigenvalue == "lam" else []
+    if kind == "equation" and definition.variable is None:
+        keys.insert(0, f'variable = "{name}"')
+    return f". Give {name} a value under [parameters]" + "".join(f", or write {key}" for key in keys)
+
+
+def first_equation(definition: Definition) -> Terms:
+    order = native(definition.order)
+    if (order is None) == (definition.equation is None):
+        raise InputError("give either 'order' or 'equation'" if order else "the key 'order' is missing, or 'equation'")
+    if order is None:
+        return stated_terms(definition, definition.equation, "equation", "equation")
+    if type(order) is not int or order not in (2, 4, 6, 8):
+        raise InputError(f"order must be 2, 4, 6 or 8, not {order!r}; for any other, give the equation")
+    return [(order, 0, number((-1) ** (order // 2))), (0, order, number(-1))]
+
+
+def _has_length_within(a: Node, b: Node, decades: int) -> bool:
+    """Whether b - a lies from 10^-decades to 10^decades."""
+    length, most = minus(b, a), Fraction(10**decades)
+    return order_of(length, number(1 / most)) != -1 and order_of(length, number(most)) != 1
+
+
+def _points(definition: Definition, joints: Sequence[dict[str, Any]], values: Mapping[str, Node]) -> tuple[Node, ...]:
+    ends = listed(definition.interval, "interval", "two numbers, such as [0, 1]")
+    if len(ends) != 2:
+        raise InputError("interval must be a list of two numbers, such as [0, 1]")
+    a, b = (constant(end, "interval", values) for end in ends)
+    if order_of(a, b) != -1:
+        raise InputError(f"interval must run from a lower to a higher number, not from {ends[0]} to {ends[1]}")
+    if not _has_length_within(a, b, _MOST_DECADES):
+        raise InputError(f"the length of the interval must lie between 1e-{_MOST_DECADES} and 1e{_MOST_DECADES}")
+    points = (a, *(constant(joint["at"], "joint", values) for joint in joints), b)
+    if any(order_of(*pair) != -1 for pair in pairwise(points)):
+        raise InputError("the joints must lie inside the interval, in order from left to right")
+    return points
+
+
+def read_system(definition: Definition, name: str) -> System:
+    eigenvalue = names_of(definition).eigenvalue
+    values, joints = parameter_values(definition), joint_tables(definition)
+    equations = [first_equation(definition)]
+    points = _points(definition, joints, values)
+    for joint in joints:
+        changed = "equation" in joint and stated_terms(definition, joint["equation"], "joint: equation", "equation")
+        equations.append(changed or equations[-1])
+    places = [("left", definition.left, "end"), ("right", definition.right, "end")]
+    places += [(f"joint at {joint['at']}", joint["conditions"], "joint") for joint in joints]
+    conditions = [
+        [
+            stated_terms(definition, each, what, kind, (here, points[0], points[-1]))
+            for each in single_conditions(stated, what)
+        ]
+        for (what, stated, kind), here in zip(places, (points[0], points[-1], *points[1:-1]))
+    ]
+    power = math.gcd(*(k for group in (equations, *conditions) for terms in group for _, k, _ in terms))
+    if not power:
+        raise InputError(f"the eigenvalue {eigenvalue} is neither in the equation nor in a condition")
+
+    def exact(terms: Terms, what: str, x: Node = ONE) -> Form:
+        terms = [(d, k // power, _valued(c, values, what)) for d, k, c in terms]
+        with working_at(256):
+            if not all(value(c).is_finite() for *_, c in terms if is_polynomial(c)):
+                raise InputError(f"{what}: a coefficient has no finite value")
+        return form(terms, x)
+
+    inside = (plus(times(Fraction(64, 101), a), times(Fraction(37, 101), b)) for a, b in pairwise(points))
+    pieces = tuple(exact(terms, "equation", x) for terms, x in zip(equations, inside))
+    order = _order(pieces, eigenvalue)
+    left, right, *inner = (
+        _conditions([exact(terms, what) for terms in group], order, what, kind == "joint")
+        for group, (what, _, kind) in zip(conditions, places)
+    )
+    if (count := len(left) + len(right)) != order:
+        amount = "few" if count < order else "many"
+        raise InputError(f"too {amount} conditions: order {order} needs {order} at the two ends together, not {count}")
+    near = times(*[_valued(constant(definition.near, "near", values, real=False), {}, "near")] * power)
+    listing = _listing(definition, values)
+    return System(order, points, pieces, left, right, tuple(inner), power, near, name, eigenvalue, listing, values)
+
+
+def _listing(definition: Definition, values: Mapping[str, Node]) -> Listing:
+    """The keys `sort` and `within`, checked."""
+    sort = "nearest" if definition.sort is None else str(definition.sort).strip().lower()
+    if sort not in SORTS:
+        raise InputError(f"sort must be one of {', '.join(SORTS)}, not {definition.sort!r}")
+    if definition.within is None:
+        if sort not in ("nearest", "lowest", "highest"):
+            raise InputError(f"sort = {sort} needs `within`, as only the eigenvalues in a disc can be ranked")
+        return Listing(sort, stated=definition.sort is not None)
+    within = constant(definition.within, "within", values)
+    if order_of(within, ZERO) != 1:
+        raise InputError(f"within must be a positive number, not {definition.within}")
+    return Listing(sort, within, stated=definition.sort is not None)
+
+
+def _order(equations: Sequence[Form], eigenvalue: str) -> int:
+    orders = {equation[-1].derivative if equation else 0 for equation in equations}
+    if len(orders) > 1:
+        raise InputError(f"the equation must keep its order across the joints, but has {sorted(orders)}")
+    if orders == {0}:
+        raise InputError("the equation has no derivative of u")
+    if any(equation[-1].power for equation in equations):
+        raise InputError(f"the coefficient of the highest derivative must be free of the eigenvalue {eigenvalue}")
+    return orders.pop()
+
+
+def _conditions(forms: Sequence[Form], order: int, what: str, joint: bool) -> tuple[Form, ...]:
+    if too_high := [d for each in forms for d, *_ in each if (d % MOST_ORDER if joint else d) >= order]:
+        d = too_high[0] % MOST_ORDER if joint else too_high[0]
+        raise InputError(f"{what}: derivative {d} is too high; conditions of order {order} end at {order - 1}")
+    if joint and len(forms) != order:
+        raise InputError(f"{what}: order {order} needs {order} conditions at a joint, not {len(forms)}")
+    if independent(forms) < len(forms):
+        raise InputError(f"{what}: the conditions are linearly dependent; one of them follows from the others")
+    return tuple(form((d % MOST_ORDER + d // MOST_ORDER * order, k, c) for d, k, c in each) for each in forms)
+
+
+def as_pure(system: System) -> Pure | None:
+    """The same problem for the closed forms, if it is (-1)^k u^(2k) = λ^(2k) u with rational data."""
+    order, (equation, *others) = system.order, system.equations
+    if others or system.power != order or len(system.left) != len(system.right) or rational(system.near) != 0:
+        return None
+    if system.listing.sort not in ("nearest", "lowest"):  # closed forms list positive eigenvalues upwards
+        return None
+    if [term[:2] for term in equation] != [(0, 1), (order, 0)] or any(rational(c) is None for *_, c in equation):
+        return None
+    if not vanishes(plus(times((-1) ** (order // 2), equation[0].coefficient), equation[1].coefficient)):
+        return None
+    if not _has_length_within(system.points[0], system.points[-1], _PURE_DECADES):
+        return None
+    terms = [term for each in system.left + system.right for term in each]
+    numbers = [rational(tree) for tree in (*system.points, *(c for *_, c in terms))]
+    if any(k for _, k, _ in terms) or any(
+        n is None or max(abs(n.numerator), n.denominator) > _PURE_HEIGHT for n in numbers
+    ):
+        return None
+
+    def rows(forms: Sequence[Form]) -> End:
+        tables = [{d: Fraction(rational(c) or 0) for d, _, c in each} for each in forms]
+        return tuple(tuple(table.get(d, Fraction(0)) for d in range(order)) for table in tables)
+
+    a, b = (Fraction(n or 0) for n in numbers[:2])
+    return Pure(order, (a, b), (rows(system.left), rows(system.right)), system.name, given=system.given)

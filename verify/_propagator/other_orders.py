@@ -1,0 +1,201 @@
+"""The other usual orders in which a source may have listed the eigenvalues.
+
+A table that fails in the problem's own order is tried in these. This file only proposes them, from rough values:
+the table is then judged in the proposed order as strictly as in any other.
+"""
+
+from __future__ import annotations
+
+import contextlib
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from decimal import ROUND_CEILING, Context
+from fractions import Fraction
+from itertools import pairwise, product
+
+from flint import acb, arb
+
+from derivations.errors import InputError
+
+from .._formulas.tree import number
+from .._numerics.arithmetic import root_of
+from .._numerics.precision import STEERING_BITS, working_at
+from .._problem.system import Listing, System
+from .extent import count_before, disc_text, eigenvalues_text, extent, notes_on_the_rest
+from .lowest import family_direction
+from .order import arranged, distance
+from .spectrum import SURVEY_BITS, Shortage, spectrum, spectrum_seconds, surveyed
+
+Printed = Mapping[int, complex]  # the eigenvalues of a table, by m
+
+_PARTS = {
+    "real": ("falling real part", lambda z: -z.real),
+    "imag": ("falling imaginary part", lambda z: -z.imag),
+    "rising-real": ("rising real part", lambda z: z.real),
+    "rising-imag": ("rising imaginary part", lambda z: z.imag),
+}
+_PAIRS = {
+    "upper": "",
+    "lower": ", with the negative imaginary part first in a conjugate pair",
+    "upper-only": ", with one of each conjugate pair",
+}
+# The spectrum of a real problem is its own mirror image, so there the imaginary part serves only as a frequency.
+_USUAL_IF_REAL = [*product(("real", "rising-real"), _PAIRS), ("rising-imag", "upper-only")]
+# A disc must reach so much further than the table, and hold so many eigenvalues beyond it. Else its rim would decide
+# which eigenvalue is the rightmost, and any one eigenvalue would pass for the first.
+_WIDER = 1.05
+_BEYOND = 2
+_MOST_SECONDS = 240  # by estimate, for the search of a disc that nobody asked for
+_ROUGHLY = 0.06  # a printed value resembles an eigenvalue if it has about two of its digits
+_MOST_PROPOSALS = 3
+
+
+@dataclass(frozen=True)
+class Order:
+    """A problem with another listing, and the name of that listing for a reader."""
+
+    system: System
+    name: str
+
+    def sentence(self, family: str, count: int) -> str:
+        """Names the order, and says what has been shown about the first `count` eigenvalues in it."""
+        listing = self.system.listing
+        if listing.sort in ("lowest", "highest"):
+            side = "below" if listing.sort == "lowest" else "above"
+            return f"{self.name}, and it is proved that no eigenvalue lies {side} the first"
+        shown = ""
+        if listing.within:
+            total = eigenvalues_text(extent(self.system, family, None).count)
+            shown = f", among the {total} {disc_text(self.system)}"
+        rest = [note.partition(";")[0] for note in notes_on_the_rest(self.system, family, count)]
+        if listing.within and not family_direction(self.system, family):
+            rest = ["those further out were not ranked"]
+        return "; ".join([self.name + shown, *rest])
+
+
+def other_orders(system: System, family: str, count: int, printed: Printed | None = None) -> Iterator[Order]:
+    """The orders to try for a source that names `count` modes; none if the user has stated the order.
+
+    With the source's `printed` eigenvalues, only orders that they resemble are proposed, and these may rank a disc.
+    """
+    if system.listing.stated or system.listing.within:
+        return
+    with contextlib.suppress(InputError):
+        cheap = list(_of_the_nearest(system, family, count))
+        yield from cheap if printed is None else _resembling(cheap, family, printed)
+        if printed and not family_direction(system, family):
+            yield from _resembling(list(_of_a_disc(system, family, printed)), family, printed)
+
+
+def from_the_end(system: System, family: str) -> Iterator[Order]:
+    """The order that starts from the lowest or the highest eigenvalue, if there is one and the user has stated none."""
+    sign = family_direction(system, family)
+    if sign and not (system.listing.stated or system.listing.within):
+        end = "lowest" if sign > 0 else "highest"
+        yield _relisted(system, f"{end} first (sort = {end})", end)
+
+
+def _relisted(system: System, name: str, sort: str, radius: Fraction | None = None, pairs: str = "upper") -> Order:
+    listing = Listing(sort, None if radius is None else number(radius), stated=True, pairs=pairs)
+    return Order(replace(system, listing=listing), name + _PAIRS[pairs])
+
+
+def _rough_list(system: System, family: str, count: int) -> list[acb]:
+    """The z of the first listed eigenvalues, to a few bits."""
+    found, _ = surveyed(system, family, count)
+    with working_at(STEERING_BITS):
+        order = arranged(system, found.eigenvalues, 0)
+    return [each.z for each in order.eigenvalues[: min(count, order.listed)]]
+
+
+def _of_the_nearest(system: System, family: str, count: int) -> Iterator[Order]:
+    """From the end of a real spectrum; with conjugate pairs in another way; or the nearest ones, sorted upwards."""
+    count = extent(system, family, count).count
+    nearest = _rough_list(system, family, count)
+    sign = family_direction(system, family)
+    if sign and (count_before(system, family, count) or any(sign * (a - b).real > 0 for a, b in pairwise(nearest))):
+        yield from from_the_end(system, family)
+    has_pairs = system.real and any(z.imag != 0 for z in nearest)
+    if has_pairs:
+        yield _relisted(system, "nearest first", "nearest", pairs="lower")
+        yield _relisted(system, "nearest first", "nearest", pairs="upper-only")
+    if any(a.real > b.real for a, b in pairwise(nearest)) and (radius := _radius_after(system, family, count)):
+        for pairs in ("upper", "lower") if has_pairs else ("upper",):
+            yield _relisted(system, "by rising real part (sort = rising-real)", "rising-real", radius, pairs)
+
+
+def _radius_after(system: System, family: str, count: int) -> Fraction | None:
+    """A short decimal `within` that holds the nearest `count` eigenvalues and no other, if there is a gap for one."""
+    disc = spectrum(system, family, count, SURVEY_BITS)
+    with working_at(STEERING_BITS):
+        distances = [float(distance(system, each.z).mid()) for each in disc.eigenvalues]
+    last = max(distances[:count])
+    following = min(distances[count:], default=last * _WIDER)
+    radii = (_rounded_up(last * 1.0001, digits) for digits in range(2, 6))
+    return next((radius for radius in radii if radius < following * 0.9999), None)
+
+
+def _rounded_up(x: float, digits: int = 2) -> Fraction:
+    return Fraction(Context(digits, ROUND_CEILING).create_decimal_from_float(x))
+
+
+def _of_a_disc(system: System, family: str, printed: Printed) -> Iterator[Order]:
+    """The orders by a real or an imaginary part in which the printed values are sorted."""
+    values = [printed[m] for m in sorted(printed)]
+    usual = _USUAL_IF_REAL if system.real else [(sort, "upper") for sort in _PARTS]
+    if not any(z.imag for z in values):  # real values say nothing of an order among complex ones
+        usual = [(sort, pairs) for sort, pairs in usual if "real" in sort and pairs == "upper"]
+    fitting = [(sort, pairs) for sort, pairs in usual if _is_sorted(values, sort)]
+    radius = _radius_beyond(system, family, values) if fitting else None
+    if radius:
+        for sort, pairs in fitting:
+            yield _relisted(system, f"by {_PARTS[sort][0]} (sort = {sort})", sort, radius, pairs)
+
+
+def _is_sorted(values: list[complex], sort: str) -> bool:
+    _, key = _PARTS[sort]
+    return all(key(a) <= key(b) for a, b in pairwise(values))
+
+
+def _radius_beyond(system: System, family: str, values: list[complex]) -> Fraction | None:
+    """A `within` that reaches well beyond the values; None if such a disc is too costly to search."""
+
+    def distances(points: list[acb]) -> list[float]:
+        with working_at(STEERING_BITS):
+            return sorted(float(distance(system, z).mid()) for z in points)
+
+    def disc(radius: Fraction) -> System:
+        return _relisted(system, "", "nearest", radius).system
+
+    with working_at(STEERING_BITS):
+        farthest = distances([acb(lam) ** system.power for lam in values])[-1]
+    if not 0 < farthest < 1e100:
+        return None
+    radius = _rounded_up(farthest * _WIDER)
+    if spectrum_seconds(disc(radius), family, 0, SURVEY_BITS) > _MOST_SECONDS:
+        return None
+    found = distances(_rough_list(disc(radius), family, 10**9))
+    inside = sum(each <= farthest * (1 + _WIDER) / 2 for each in found)
+    if len(found) < inside + _BEYOND:
+        with contextlib.suppress(Shortage):  # then the disc holds all that can be found
+            radius = max(radius, _rounded_up(distances(_rough_list(system, family, inside + _BEYOND))[-1] * 1.001))
+    return radius
+
+
+def _resembling(orders: list[Order], family: str, printed: Printed) -> list[Order]:
+    """Those in which at least half of the printed values resemble their eigenvalues, the best fit first."""
+    misfits = {}
+    for order in orders:
+        with contextlib.suppress(InputError), working_at(STEERING_BITS):
+            listed = [root_of(z, order.system.power) for z in _rough_list(order.system, family, max(printed))]
+            errors = [_relative_error(printed[m], listed[m - 1]) if m <= len(listed) else 1.0 for m in printed]
+            if 2 * sum(error < _ROUGHLY for error in errors) >= len(errors):
+                misfits[order] = sum(errors)
+    return sorted(misfits, key=misfits.__getitem__)[:_MOST_PROPOSALS]
+
+
+def _relative_error(printed: complex, lam: acb) -> float:
+    """At most 1. An eigenvalue that cannot be told from 0 gives no scale, and counts as matched."""
+    if lam.contains(0):
+        return 0.0
+    return float((abs(acb(printed) - lam) / abs(lam)).min(arb(1)).mid())

@@ -1,0 +1,269 @@
+"""The eigenvalues nearest to a point: each enclosed, and none missed in the disc that holds them."""
+
+from __future__ import annotations
+
+import contextlib
+import math
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from itertools import pairwise
+
+import flint
+from flint import arb
+
+from derivations.errors import InputError
+
+from .._formulas.symbolic import value
+from .._formulas.tree import Node
+from .._numerics.precision import STEERING_BITS, Imprecise, working_at
+from .._problem.system import Listing, System
+from .disc import Disc, Eigenvalue, disc
+from .effort import afford, disc_seconds, seconds
+from .lowest import first_edge, require_end
+from .mesh import Cell, mesh
+from .order import arranged, reach
+from .phase import first_guess, guard_bits, phase_of, radius_for
+
+MOST_ROUNDS = 80
+MOST_DOUBLINGS = 12  # rises of the precision on one disc
+SURVEY_BITS = 16
+_MARGIN = 1.04  # a disc that must hold a given circle is so much wider, to find a gap between the eigenvalues
+_IDENTICALLY_ZERO = (
+    "the determinant of the conditions vanishes identically, to 300 digits: every number is an eigenvalue"
+)
+_SPARE_BITS = 200  # beyond the target, what does not separate is a cluster or a tie
+
+
+@dataclass(frozen=True)
+class Spectrum:
+    """|z - centre| < radius holds these eigenvalues, each with its multiplicity, the exact 0, and no other."""
+
+    eigenvalues: tuple[Eigenvalue, ...]  # a cluster comes once for each member
+    centre: Node
+    radius: arb
+    listed: int = 0  # so many come first, in the order of the problem's listing; it leaves out the others
+
+
+class Shortage(InputError):
+    """The search for eigenvalues gave up with fewer than were asked for."""
+
+    def __init__(self, message: str, found: int = 0) -> None:
+        super().__init__(message)
+        self.found = found
+
+
+def _around_near(system: System, family: str, radius: arb, doing: str) -> Disc | None:
+    branches, centre = system.branches(family), value(system.near).mid()
+    half = next(iter(branches.values()))
+    cells = mesh(half, centre.abs_upper() + radius)
+    afford(half, disc_seconds(half, cells, flint.ctx.prec, phase_of(half, radius)), doing)
+    return disc(system, branches, cells, centre, radius)
+
+
+def _within(around: Disc, circle: arb) -> Spectrum:
+    """The disc's centre is `near` rounded, so the list must also lie in a smaller disc around `near` itself."""
+    near, found = value(around.system.near), around.enclosed(circle)
+    radius = (around.radius * circle - abs(near - around.centre)).lower()
+    if not all(abs(each.z - near) < radius for each in found):
+        raise Imprecise
+    return Spectrum(tuple(found), around.system.near, radius)
+
+
+def _rough(around: Disc, circle: arb) -> tuple[Spectrum, int]:
+    """The eigenvalues in a circle to a few bits, and the bits that cancellation costs among them; or Imprecise."""
+    rough = _within(around, circle)
+    simple = [each for each in rough.eigenvalues if each.multiplicity == 1]
+    held = min((each.bits(around.radius) for each in simple), default=SURVEY_BITS)
+    if held < SURVEY_BITS:
+        raise Imprecise
+    return rough, max(0, flint.ctx.prec - int(held)) + 24
+
+
+def _more_bits(extra: int) -> int:
+    """The extra precision to try next, where the determinant could not be told from 0."""
+    if extra > 1000:
+        raise InputError(_IDENTICALLY_ZERO)
+    return 2 * extra + 64
+
+
+@lru_cache(maxsize=64)
+def _survey_disc(system: System, family: str, least: float) -> tuple[Spectrum, int]:
+    """As `_survey`, for all eigenvalues in a disc of at least this radius."""
+    radius = arb(least * _MARGIN)
+    phase = phase_of(system, arb(0), varying=False) + phase_of(system, radius)
+    extra = 0
+    for _ in range(MOST_DOUBLINGS):
+        with working_at(precision := guard_bits(system, phase) + extra + SURVEY_BITS):
+            if (around := _around_near(system, family, radius, "locating the eigenvalues")) is None:
+                extra = _more_bits(extra)
+                continue
+            inner = arb(least) / radius
+            rims = [inner, *(distance for distance in around.distances() if inner < distance < 1), arb(1)]
+            low, high = max(pairwise(rims), key=lambda gap: (gap[1] - gap[0]).mid())
+            with contextlib.suppress(Imprecise):
+                rough, guard = _rough(around, ((low + high) / 2).mid())
+                if rough.radius > least:
+                    return rough, guard
+            extra += precision // 2
+    raise InputError("the eigenvalues could not be counted at the precision cap")
+
+
+@lru_cache(maxsize=64)
+def _survey(system: System, family: str, count: int) -> tuple[Spectrum, int]:
+    """The eigenvalues at a low precision, and the bits that cancellation costs among them."""
+    with working_at(STEERING_BITS):
+        (radius, waves, base), extra = first_guess(system, family, count), 0
+    patience = max(waves, 30) + 1.5 * base + 8 + 7 * len(system.joints)  # each joint may put off the first by a wave
+    for _ in range(MOST_ROUNDS):
+        phase = phase_of(system, radius)
+        with working_at(precision := guard_bits(system, base + phase) + extra + SURVEY_BITS):
+            if (around := _around_near(system, family, radius, "locating the eigenvalues")) is None:
+                extra = _more_bits(extra)
+            elif (circle := around.circle(count)) is not None and circle < 1:
+                with contextlib.suppress(Imprecise):
+                    rough, guard = _rough(around, circle)
+                    if len(rough.eigenvalues) >= count:
+                        return rough, guard
+                extra += precision // 2
+            else:
+                inside = [distance for distance in around.distances() if distance < 1]
+                last = phase_of(system, radius * inside[-1]) if inside else 0
+                if phase > max(patience, 2 * last) or radius > 1e120:
+                    raise Shortage(
+                        f"only {len(inside)} of the {count} eigenvalues turned up, 0 aside, within a distance of "
+                        f"{float(radius) ** (1 / system.power):.3g}: the problem may have no more, or needs `near`",
+                        len(inside),
+                    )
+                further = min(2 * phase, 1.15 * max(patience, 2 * last))
+                farthest = (radius_for(system, further) / radius).mid() if phase > 0.05 else arb(1e6)
+                radius = (radius * max(min(farthest, (1.2 * (circle or farthest)).mid()), arb(1.2))).mid()
+    raise InputError("the eigenvalues could not be counted at the precision cap")
+
+
+def _lacking(each: Eigenvalue, radius: arb, target: int, tied: bool = False) -> int:
+    """The bits by which the precision must rise."""
+    doubtful = tied or each.multiplicity > 1 or each.z.contains(0)
+    return math.ceil(max(0, target + _SPARE_BITS * doubtful - each.bits(radius)) * each.multiplicity)
+
+
+def _together(listed: System, family: str, count: int, target: int) -> Spectrum:
+    """On one disc, which serves clusters and ties too."""
+    system = _searched(listed, family)
+    rough, guard = surveyed(listed, family, count)
+    precision, radius = target + guard + target // 24, (rough.radius * 1.05).mid()
+    for _ in range(MOST_DOUBLINGS):
+        with working_at(precision):
+            around = _around_near(system, family, radius, "enclosing the eigenvalues")
+            try:
+                if around is None:
+                    raise Imprecise
+                fine = _within(around, (rough.radius / radius).mid())
+                order = arranged(listed, fine.eigenvalues, count)
+                wanted = {*order.eigenvalues[:count], *order.doubtful}
+                lacking = max((_lacking(each, radius, target, each in order.doubtful) for each in wanted), default=0)
+                if len(fine.eigenvalues) == len(rough.eigenvalues) and not lacking:
+                    return replace(fine, eigenvalues=tuple(order.eigenvalues), listed=order.listed)
+            except Imprecise:
+                lacking = precision // 2
+        precision += lacking + 32
+    raise InputError("the eigenvalues could not be enclosed at the precision cap")
+
+
+def _polished(system: System, cells: list[Cell], each: Eigenvalue, radius: arb, target: int, guard: int) -> Eigenvalue:
+    """On ever smaller discs around a simple eigenvalue, where a few powers of w suffice."""
+    branch = {each.parity: system.halves.get(each.parity, system)}
+    for _ in range(24):
+        if not (lacking := _lacking(each, radius, target)):
+            return each
+        held = int((radius / each.z.rad()).log_base(2).mid().floor().unique_fmpz() or 0)
+        goal = held + min(lacking if not each.z.contains(0) else held + 64, max(8 * held, 400))
+        with working_at(goal + guard + goal // 24):
+            around = disc(system, branch, cells, each.z.mid(), (4 * each.z.rad()).upper())
+            found = around.enclosed(arb(0.5)) if around else []
+        # The ball of `each` holds one eigenvalue, so a ball within it that holds one holds the same.
+        if len(found) != 1 or not each.z.contains(found[0].z):
+            break
+        each = found[0]
+    raise Imprecise
+
+
+@lru_cache(maxsize=64)
+def _searched(system: System, family: str) -> System:
+    """The problem whose eigenvalues nearest to `near` include the listed ones. All orders share its survey."""
+    if system.listing == Listing():
+        return system
+    plain = replace(system, listing=Listing())
+    if system.listing.sort not in ("lowest", "highest"):
+        return plain
+    require_end(plain, family, system.listing.sort)
+    return plain if system.listing.within else replace(plain, near=first_edge(plain, family))
+
+
+def _needed(system: System, count: int) -> int:
+    """How many of the nearest eigenvalues hold the first `count` of a list that has no `within`."""
+    return 2 * count if system.listing.pairs == "upper-only" else count
+
+
+def _least_radius(system: System) -> float:
+    """Of a disc that holds all eigenvalues within `within`."""
+    with working_at(STEERING_BITS):
+        radius = float(reach(system).upper()) * (1 + 1e-9)
+    if not 1e-300 < radius < 1e120:
+        raise InputError("within is too large" if radius > 1 else "within is too small")
+    return radius
+
+
+def _costs(system: System, family: str, count: int, radius: arb, precision: int) -> tuple[list[Cell], float, float]:
+    """The cells for a disc, and the seconds that it takes to enclose its eigenvalues together and one by one."""
+    half = next(iter(system.branches(family).values()))
+    cells = mesh(half, value(system.near).abs_upper() + 1.01 * radius)
+    together = disc_seconds(half, cells, precision, phase_of(half, radius))
+    return cells, together, 1.2 * count * seconds(half, cells, precision, 5)
+
+
+@lru_cache(maxsize=64)
+def spectrum_seconds(listed: System, family: str, count: int, target: int) -> float:
+    """An estimate of what `spectrum` takes."""
+    with working_at(STEERING_BITS):
+        mesh(listed, arb(0))  # refuses a singular equation, and names the leftmost place
+        system = _searched(listed, family)
+        radius, waves, base = first_guess(system, family, _needed(listed, count))
+        if listed.listing.within:
+            radius = arb(_least_radius(listed))
+            waves = phase_of(system, radius)
+            count = min(count, 1 + int(waves))  # a guess at the most that the disc holds
+        guard = guard_bits(system, base + waves)
+        _, survey, _ = _costs(system, family, count, radius, guard)
+        _, together, singly = _costs(system, family, count, radius, target + guard)
+    return survey + min(together, singly)
+
+
+def surveyed(system: System, family: str, count: int) -> tuple[Spectrum, int]:
+    """A disc that holds the first `count` of the listed eigenvalues, with all of its eigenvalues to a few bits."""
+    if system.listing.within:
+        return _survey_disc(_searched(system, family), family, _least_radius(system))
+    return _survey(_searched(system, family), family, _needed(system, count))
+
+
+@lru_cache(maxsize=64)
+def spectrum(listed: System, family: str, count: int, target: int) -> Spectrum:
+    """The eigenvalues other than an exact 0 as the problem lists them, the first `count` of them to `target` bits.
+
+    With `within`, fewer than `count` may be listed. Without it, too few are a `Shortage`.
+    """
+    afford(listed, spectrum_seconds(listed, family, count, target), "")
+    system = _searched(listed, family)
+    rough, guard = surveyed(listed, family, count)
+    with working_at(target + guard):
+        order = arranged(listed, rough.eigenvalues, count)
+        first, later = order.eigenvalues[: min(count, order.listed)], order.eigenvalues[min(count, order.listed) :]
+        plain = not order.doubtful and all(each.multiplicity == 1 for each in first)
+        if plain and not any(_lacking(each, rough.radius, target) for each in first):
+            return replace(rough, eigenvalues=(*first, *later), listed=order.listed)
+        cells, together, singly = _costs(system, family, count, rough.radius, target + guard)
+        if plain and singly < together:
+            afford(system, singly, "enclosing the eigenvalues")
+            with contextlib.suppress(Imprecise):
+                first = [_polished(system, cells, each, rough.radius, target, guard) for each in first]
+                return replace(rough, eigenvalues=(*first, *later), listed=order.listed)
+    return _together(listed, family, count, target)

@@ -1,1 +1,0 @@
-"""Text in, exact data out: formulas, problems, claims and tables."""
