@@ -25,24 +25,23 @@ import numpy as np
 import verify
 from derivations.problem import preset
 from derivations.zero_modes import zero_modes
-from verify._closed import census
-from verify._modes import sources, values
+from verify._closed import census, coverage, values
 from verify._numerics import gauss
 from verify._paper import models
-from verify._propagator import null, spectrum
+from verify._propagator import engine, null, spectrum
 from verify._suites import quadrature
 from verify._suites.settings import Settings
 
 ROOT = Path(__file__).resolve().parents[1]
 BETA = """
 import statistics, timeit, verify
-from verify._modes import census, values
+from verify._closed import census, values
 def work():
     census.census.cache_clear(), values._cached.cache_clear()
     verify.Basis("thin-film", "even", modes=100, arithmetic="arb").beta()
 print(statistics.median(timeit.repeat(work, "import gc; gc.enable()", number=1, repeat=15)))
 """
-PROPAGATOR = (sources.obstacle, spectrum.spectrum, spectrum._survey, null.null_space)
+PROPAGATOR = (coverage.obstacle, spectrum.spectrum, spectrum._survey, null.null_space, engine._modes)
 
 
 def once(work: Callable[[], Any]) -> float:

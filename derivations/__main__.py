@@ -9,13 +9,16 @@ from itertools import count
 
 import sympy as sp
 
+from derivations.problem import Pure, preset
+
 from . import constants, green, integrals
+from .families import branches
 from .generator import module_source
 from .listing import families, sections
 from .long_forms import LongForms
 from .normalization import squared_norm
+from .presets import PRESETS
 from .printing import plain, wrapped
-from .problem import PRESETS, Pure, branches, preset
 
 Results = dict[str, object]
 

@@ -77,3 +77,9 @@ def describe(condition: Condition, function: str = "u") -> str:
             factor = "" if abs(c) == 1 else f"{abs(c)}*"
             text += f" {'-' if c < 0 else '+'} {factor}{derivative_name(d, function)}"
     return text.removeprefix(" + ") + " = 0"
+
+
+def describe_ends(order: int, interval: Sequence[Fraction], left: End, right: End) -> str:
+    """A problem with the pure equation, in one line."""
+    ends = (f"at x = {x}: {', '.join(map(describe, end))}" for x, end in zip(interval, (left, right)))
+    return "; ".join([f"order {order}", *ends])

@@ -11,10 +11,12 @@ from functools import lru_cache
 
 import sympy as sp
 
+from derivations.problem import Pure
+
 from .determinants import Mode, branch_forms, hyperbolic, lam
+from .families import PARITY
 from .green import open_symbols
 from .normalization import squared_norm
-from .problem import PARITY, Pure
 from .reduction import ALTERNATING, Reduction, shortest, squares_removed, times, with_tangents
 
 # Their names are none that a parameter can have.

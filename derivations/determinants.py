@@ -22,10 +22,12 @@ from typing import Any
 import sympy as sp
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 
+from derivations.problem import Pure, wave_span
+
 from .conditions import End, free, single, to_fmpq
+from .families import PARITY
 from .parametric import MOST_SYMBOLS, Parametric
 from .parametric import lam as lam
-from .problem import PARITY, Pure, wave_span
 from .zero_modes import zero_modes
 
 # Σ exp(gλ) (C cos wλ + S sin wλ) as {(g, w): (C, S)}, with g ≤ 0 ≤ w and C, S Laurent polynomials in λ.

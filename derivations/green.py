@@ -12,9 +12,11 @@ from collections.abc import Sequence
 
 import sympy as sp
 
+from derivations.problem import Pure
+
 from .conditions import free, kernel
 from .determinants import lam
-from .problem import PARITY, Pure
+from .families import PARITY
 
 other = sp.Symbol("lambda_m", positive=True)  # the λ of v, where it is not that of u
 Jets = Sequence[Sequence[sp.Expr]]  # u, u', u'', ... at the left end and at the right end

@@ -8,12 +8,14 @@ from fractions import Fraction
 
 import sympy as sp
 
+from derivations.problem import Pure
+
 from .conditions import derivative_name
 from .constants import merged, tidy
+from .families import PARITY, branches
 from .formulas import NamedFormulas
 from .long_forms import LAM
 from .printing import plain, wrapped
-from .problem import PARITY, Pure, branches
 
 
 class chi_m(sp.Function):

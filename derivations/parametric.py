@@ -6,6 +6,7 @@ Green's identity, are derived as for any other problem; only a mode's conditions
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -16,10 +17,12 @@ from typing import Any
 import sympy as sp
 from sympy.polys.matrices import DomainMatrix
 
+from derivations.problem import Pure, centre
+
 from .conditions import End, derivative_name, kernel
 from .errors import InputError
+from .families import PARITY
 from .printing import plain
-from .problem import PARITY, Pure, centre
 
 lam = sp.Symbol("lam", positive=True)
 MOST_SYMBOLS = 12
@@ -150,3 +153,8 @@ def with_conditions(order: int, interval: tuple[Fraction, Fraction], ends: Seque
         if (common := reduce(sp.gcd, map(sp.expand, minors))) == 0 or common.has(lam):
             raise InputError(f"at some eigenvalue, the conditions at one end of {name} are linearly dependent")
     return problem
+
+
+def parameter_symbol(name: str) -> sp.Symbol:
+    """A name that the formulas have for something else gains a 0."""
+    return sp.Symbol(name + "_0" * bool(re.fullmatch(r"(lam|(.*_)?[nm])(_0)*", name)), real=True)

@@ -2,17 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache, cached_property
-from typing import Any, Protocol
+from typing import Any
 
 from . import conditions
 from .conditions import End
-from .errors import InputError
-
-PARITY = {"all": 0, "even": 1, "odd": -1}
+from .presets import preset_data
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -24,7 +21,6 @@ class Pure:
     stated: tuple[End, End]  # the conditions as they were given; `left` and `right` have them in reduced form
     name: str = "problem"
     wave_signs: tuple[int, int] | None = None  # of cos λx in even modes and sin λx in odd ones, if a source fixes them
-    given: Mapping[str, Any] = field(default_factory=dict, compare=False)  # the parameters, which a point may name
 
     @cached_property
     def left(self) -> End:
@@ -84,25 +80,7 @@ class Pure:
         return f"<Problem {self.name}: {self}>"
 
     def __str__(self) -> str:
-        left, right = (", ".join(map(conditions.describe, end)) for end in (self.left, self.right))
-        return f"order {self.order}; at x = {self.interval[0]}: {left}; at x = {self.interval[1]}: {right}"
-
-
-class Mirrored(Protocol):
-    @property
-    def name(self) -> str: ...
-
-    @property
-    def symmetric(self) -> bool: ...
-
-
-def branches(problem: Mirrored, family: str = "all") -> tuple[str, ...]:
-    """The families with a characteristic relation of their own that together make up `family`."""
-    if family not in PARITY:
-        raise InputError(f"family must be all, even or odd, not {family!r}")
-    if family != "all" and not problem.symmetric:
-        raise InputError(f"{problem.name} has no {family} family, as its two halves do not mirror each other; use all")
-    return ("even", "odd") if family == "all" and problem.symmetric else (family,)
+        return conditions.describe_ends(self.order, self.interval, self.left, self.right)
 
 
 def centre(problem: Pure) -> Fraction:
@@ -124,23 +102,6 @@ def is_plain(problem: Pure) -> bool:
     return not springs(problem)
 
 
-PRESETS = {
-    "thin-film": (6, (-1, 1), (1, 2, 5), (1, 2, 5)),
-    "clamped-film": (6, (-1, 1), (0, 1, 5), (0, 1, 5)),
-    "clamped-sixth": (6, (0, 1), (0, 1, 2), (0, 1, 2)),
-    "clamped-beam": (4, (0, 1), (0, 1), (0, 1)),
-    "cantilever": (4, (0, 1), (0, 1), (2, 3)),
-    "free-beam": (4, (0, 1), (2, 3), (2, 3)),
-    "pinned-beam": (4, (0, 1), (0, 2), (0, 2)),
-    "clamped-pinned-beam": (4, (0, 1), (0, 1), (0, 2)),
-}
-
-
 @cache
 def preset(name: str) -> Pure:
-    if name not in PRESETS:
-        raise InputError(f"unknown preset {name!r}; the presets are {', '.join(PRESETS)}")
-    order, (a, b), left, right = PRESETS[name]
-    ends = (tuple(conditions.single(d, order) for d in left), tuple(conditions.single(d, order) for d in right))
-    signs = (-1, 1) if name == "thin-film" else None  # the convention of Papanicolaou and Christov
-    return Pure(order, (Fraction(a), Fraction(b)), ends, name, signs)
+    return Pure(*preset_data(name))

@@ -7,10 +7,12 @@ from typing import Any
 
 import sympy as sp
 
+from derivations.problem import Pure
+
 from .determinants import lam
 from .errors import InputError
+from .families import PARITY
 from .green import folded, mode_jets, open_symbols
-from .problem import PARITY, Pure
 from .products import Solution, product, weight
 
 

@@ -10,9 +10,11 @@ from functools import cache
 
 from flint import fmpq, fmpq_mat, fmpq_poly
 
+from derivations.problem import Pure, centre
+
 from .conditions import kernel, reduced, to_fmpq, to_fraction
 from .errors import InputError
-from .problem import PARITY, Pure, centre
+from .families import PARITY
 
 
 @dataclass(frozen=True)

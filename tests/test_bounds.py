@@ -8,8 +8,8 @@ from flint import arb
 from derivations.problem import preset
 from verify._audit.claims.reading import claims_of
 from verify._audit.proofs.parameters import is_proved
+from verify._closed.values import ball_modes
 from verify._formulas.syntax.read import read_formula
-from verify._modes.values import ball_modes
 from verify._numerics import gauss
 from verify._numerics.precision import working_at
 from verify._solver.sampling import adapted_rule

@@ -11,18 +11,19 @@ from pathlib import Path
 from typing import Any
 
 from derivations.errors import InputError
+from derivations.families import branches
 from derivations.limits import checked
-from derivations.problem import Pure, branches
+from derivations.problem import Pure
 
 from ._audit.claims.reading import Claim, load_claims
 from ._audit.judge import USUAL_MODES, default_modes, judged
 from ._closed.census import census
-from ._modes.cost import check_cost
-from ._modes.sources import Subject, extent
+from ._closed.cost import check_cost
+from ._modes.choice import engine_for
+from ._modes.interface import Engine
 from ._numerics.precision import working_at
 from ._paper import suites as thin_film
-from ._problem.problems import Problem, ProblemLike, Values, load_problem, subject
-from ._problem.system import System
+from ._problem.problems import Problem, ProblemLike, Values, load_problem
 from ._suites import arithmetics, eigenfunctions, eigenvalues, parseval, products, quadrature
 from ._suites.propagated import formulas
 from ._suites.propagated import suites as propagated
@@ -109,16 +110,16 @@ def suite_tasks(settings: Settings, names: Sequence[str]) -> list[tuple[str, Tas
 
 
 def propagated_tasks(
-    system: System, family: str, modes: int, digits: int, names: Sequence[str]
+    engine: Engine, family: str, modes: int, digits: int, names: Sequence[str]
 ) -> list[tuple[str, Task]]:
     """The same for a problem without closed forms. The tasks share their modes if one process performs them."""
     for name in names:
         if name not in propagated.SUITES:
             known = name in SUITES or any(name in paper.SUITES for paper in PAPERS)
             cause = f"the suite {name} needs closed forms" if known else f"unknown suite {name!r}"
-            raise InputError(f"{cause}; the suites for {system.name} are {', '.join(propagated.SUITES)}")
-    count = extent(system, system, family, modes * len(branches(system, family))).count
-    request = system, family, count, digits
+            raise InputError(f"{cause}; the suites for {engine.system.name} are {', '.join(propagated.SUITES)}")
+    count = engine.extent(family, modes * len(branches(engine.system, family))).count
+    request = engine, family, count, digits
     return [(name, partial(propagated.checks, name, *request)) for name in dict.fromkeys(names or propagated.SUITES)]
 
 
@@ -126,15 +127,17 @@ def run_tasks(
     problem: Problem, family: str, modes: int | None, digits: int, names: Sequence[str]
 ) -> tuple[int, list[tuple[str, Task]]]:
     """The modes in each family, and the tasks."""
-    source, usual = subject(problem, family), [name for name in names if name != "formulas"]
+    engine = engine_for(problem, family)
+    families = len(branches(problem, family))
     if problem._system.listing.within:
-        most = math.ceil(extent(source, problem._system, family, None).count / len(branches(source, family)))
+        most = math.ceil(engine.extent(family, None).count / families)
         modes = most if modes is None else min(checked(modes, "modes"), most)
-    modes, tasks = _usual_tasks(source, family, modes, digits, usual)
+    usual = [name for name in names if name != "formulas"]
+    modes, tasks = _usual_tasks(engine, family, engine.pace.run_modes if modes is None else modes, digits, usual)
     tasks = tasks if usual or not names else []
     wanted = [name for name in formulas.SUITES if name in names or not names]
     if wanted and (exact := formulas.forms_of(problem)):
-        count = (min(modes, propagated.MODES) if isinstance(source, Pure) else modes) * len(branches(source, family))
+        count = (min(modes, propagated.MODES) if engine.closed_forms else modes) * families
         tasks += [(name, partial(formulas.checks, name, exact, problem, family, count, digits)) for name in wanted]
     elif "formulas" in names:
         raise InputError(f"the suite formulas needs closed forms in symbols, and {problem.name} has none")
@@ -143,13 +146,13 @@ def run_tasks(
 
 
 def _usual_tasks(
-    problem: Subject, family: str, modes: int | None, digits: int, names: Sequence[str]
+    engine: Engine, family: str, modes: int, digits: int, names: Sequence[str]
 ) -> tuple[int, list[tuple[str, Task]]]:
-    if isinstance(problem, Pure):
-        settings = settings_for(problem, family, 100 if modes is None else modes, digits)
+    if forms := engine.closed_forms:
+        settings = settings_for(forms.exact, family, modes, digits)
         return settings.modes, suite_tasks(settings, names)
-    modes = checked(propagated.MODES if modes is None else modes, "modes", propagated.MOST_MODES)
-    return modes, propagated_tasks(problem, family, modes, checked(digits, "digits", MOST_RUN_DIGITS), names)
+    modes = checked(modes, "modes", propagated.MOST_MODES)
+    return modes, propagated_tasks(engine, family, modes, checked(digits, "digits", MOST_RUN_DIGITS), names)
 
 
 def audit_tasks(
@@ -163,12 +166,14 @@ def audit_tasks(
     """Of the claims in a file, or of all that the paper prints; after their problem, and the most modes."""
     paper = PAPERS[0]
     if path is None:
-        if (chosen := load_problem(problem or paper.PROBLEM, set=values, **listing)) != paper.PROBLEM:
+        if stated := [key for key, given in listing.items() if given is not None]:
+            raise InputError(f"the option {stated[0]!r} does not apply to the paper's claims; give a claims file")
+        if (chosen := load_problem(problem or paper.PROBLEM.name, set=values)) != load_problem(paper.PROBLEM.name):
             raise InputError(
                 f"the paper's claims are about {paper.PROBLEM.name}, not {chosen.name}; give a claims file"
             )
         settings = settings_for(paper.PROBLEM, "all", USUAL_MODES if modes is None else modes, digits)
-        return paper.PROBLEM, settings.modes, suite_tasks(settings, paper.AUDIT)
+        return paper.PROBLEM.name, settings.modes, suite_tasks(settings, paper.AUDIT)
     chosen, claims = load_claims(path, problem, values, **listing)
     return chosen, *claim_tasks([(judged, claim) for claim in claims], modes, digits)
 
@@ -181,11 +186,12 @@ def claim_tasks(
     most = 0 if modes is None else checked(modes, "modes")
     for judge, claim in claims:
         count = default_modes(claim) if modes is None else most
-        check_cost("run", claim.subject, count * len(branches(claim.subject)), digits)
+        claim.engine.run_cost(count * len(branches(claim.engine.system)), digits).check()
         tasks.append(("audit", partial(judge, claim, count, digits)))
         most = max(most, count)
     return most or USUAL_MODES, tasks
 
 
-def paper_figures(problem: Subject) -> list[tuple[Any, str]]:
-    return [figure for paper in PAPERS if problem == paper.PROBLEM for figure in paper.figures()]
+def paper_figures(engine: Engine) -> list[tuple[Any, str]]:
+    exact = engine.closed_forms.exact if engine.closed_forms else None
+    return [figure for paper in PAPERS if exact == paper.PROBLEM for figure in paper.figures()]

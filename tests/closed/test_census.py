@@ -11,11 +11,11 @@ from hypothesis import event, given, settings
 from hypothesis import strategies as st
 
 import verify
-from derivations.problem import PRESETS, Pure
+from derivations.presets import PRESETS
 from verify import Basis, InputError, Problem
+from verify._modes.choice import engine_for
 from verify._numerics.arithmetic import to_ball
 from verify._numerics.precision import working_at
-from verify._problem.problems import subject
 
 
 @pytest.mark.parametrize(
@@ -115,7 +115,7 @@ def test_a_random_problem_against_polynomials(arguments):
     moving = [value for value in spectrum if abs(value) > 1e-6]
     np.testing.assert_allclose(np.abs(moving[:3]), np.abs(mu), rtol=1e-7)
     assert all(min(abs(value / other - 1) for other in moving) < 1e-7 for value in mu)
-    if not isinstance(subject(problem), Pure):
+    if not engine_for(problem).closed_forms:
         event("no closed forms")
         assert abs(spectrum[1]) < 1e-6 or any(v.real < -1e-9 or abs(v.imag) > 1e-6 * abs(v) for v in spectrum[:10])
         return

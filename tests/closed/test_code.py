@@ -5,7 +5,7 @@ import pytest
 
 from verify import Problem
 from verify._closed import code
-from verify._problem.problems import pure
+from verify._closed.coverage import pure
 
 SPRING = "order = 4\ninterval = [0, 1]\nleft = [0, 1]\nright = [2, \"u''' - 5/2*u = 0\"]\n"
 

@@ -5,11 +5,11 @@ import numpy as np
 import pytest
 
 import verify
-from verify import Basis, InputError, Problem
+from verify import Basis, InputError, Problem, load_problem
+from verify._closed.coverage import pure
+from verify._modes.choice import engine_for
 from verify._modes.quantities import Quantity
-from verify._modes.values import ball_modes
 from verify._numerics.precision import working_at
-from verify._problem.problems import pure, system
 from verify._suites import products as suite
 from verify._suites.settings import Settings
 
@@ -23,7 +23,7 @@ FAR = Problem(2, (10**6, 10**6 + 1), [1], [1])
 @pytest.mark.parametrize("problem", [FREE, FILM, SPRING, FAR])
 def test_the_closed_forms_overlap_the_propagator(problem):
     with working_at(128):
-        sources = [ball_modes(kind(problem), "all", 3, True) for kind in (pure, system)]
+        sources = [engine_for(load_problem(problem), derive=derive).modes("all", 3, True) for derive in (True, False)]
         for d, j, p in [(1, 1, 0), (0, 0, 1), (2, 3, 2), (7, 0, 9), (0, 5, 3)]:
             ours, theirs = (Quantity("inner", d, p, test_derivative=j)(modes) for modes in sources)
             assert max(gap.abs_upper() for gap in (ours - theirs).flat) < 1e-15 * max(z.abs_upper() for z in ours.flat)
@@ -84,11 +84,13 @@ def test_bad_options(judged, claim, cause):
 @pytest.mark.parametrize("problem", ["clamped-film", "free-beam"])
 def test_run_checks_the_recurrence(problem, monkeypatch):
     def verdicts():
-        return {check.id: check.verdict for check in suite.checks(Settings(pure(problem), "all", 2, 20))}
+        return {check.id: check.verdict for check in suite.checks(Settings(pure(load_problem(problem)), "all", 2, 20))}
 
     ids = ["inner-weighted", "adjoint-inner-weighted"][: 1 + (problem == "clamped-film")]
     assert verdicts() == dict.fromkeys(ids, "certified")
-    monkeypatch.setattr("derivations.products.comb", lambda n, k: math.comb(n, k) + (n == k == pure(problem).order))
+    monkeypatch.setattr(
+        "derivations.products.comb", lambda n, k: math.comb(n, k) + (n == k == pure(load_problem(problem)).order)
+    )
     assert verdicts() == dict.fromkeys(ids, "refuted")
 
 

@@ -12,11 +12,13 @@ import sympy as sp
 import verify
 from derivations import integrals, listing
 from derivations.determinants import branch_forms, lam
+from derivations.families import branches
 from derivations.formulas import Formulas
 from derivations.long_forms import LAM, SCALE, LongForms
 from derivations.normalization import squared_norm
+from derivations.presets import PRESETS
 from derivations.printing import plain
-from derivations.problem import PRESETS, branches, preset
+from derivations.problem import preset
 from derivations.reduction import ALTERNATING, Reduction
 from verify._audit.claims.reading import Claim
 from verify._audit.judge import verdict
@@ -24,12 +26,12 @@ from verify._audit.proofs.proof import prove, vanishes
 from verify._audit.proofs.ring import Ring
 from verify._audit.truth.derived import to_tree
 from verify._audit.truth.samples import samples
+from verify._closed.coverage import pure
 from verify._formulas.symbolic import to_sympy
 from verify._formulas.tree import symbol
 from verify._modes.quantities import Quantity
 from verify._numerics.precision import working_at
 from verify._paper.claims import paper_claims
-from verify._problem.problems import pure
 
 GOALS = {"thin-film": 4200, "cantilever": 1100, "clamped-beam": 2600, "pinned-beam": 1300}
 

@@ -9,10 +9,10 @@ import numpy as np
 import pytest
 
 import verify
-from verify import Problem
+from derivations.problem import preset
+from verify import Problem, load_problem
 from verify._export import code
 from verify._export.export import EXTENSIONS, exported_files, identifier
-from verify._problem.problems import pure
 
 CASES = [
     ("thin-film", "even"),
@@ -97,7 +97,7 @@ def printed(require, folder, language, problem, family, calls):
     calls = [re.sub(r"\.\d+", r"\g<0>_dp", call) for call in calls] if language == "fortran" else calls
     driver = "\n".join([start, *(line.format(name, call) for call in calls), end])
     for file, text in (
-        exported_files(language, pure(problem), family) | {f"driver.{EXTENSIONS[language]}": driver}
+        exported_files(language, load_problem(problem), family) | {f"driver.{EXTENSIONS[language]}": driver}
     ).items():
         (folder / file).write_text(text)
     if compiler:
@@ -129,14 +129,14 @@ def test_the_digits_in_the_header_hold(require, tmp_path, language, problem, fam
 
 
 def test_the_header_measures_the_exported_text():
-    problem = pure("cantilever")
+    problem = preset("cantilever")
     text = verify.export("python", problem).replace("sums[1] - sums[0]", "(sums[1] - sums[0]) * (1 + 1e-6 * (p > 150))")
     assert code.measured(text, problem, "all")["chi"] == 5
 
 
 def test_cpp_can_include_the_header(require, tmp_path):
     require("g++")
-    for name, text in exported_files("c", pure(Problem(2, (0, 1), [0], [0], name="math")), "all").items():
+    for name, text in exported_files("c", load_problem(Problem(2, (0, 1), [0], [0], name="math")), "all").items():
         (tmp_path / name).write_text(text)
     includes = '#include <cmath>\n#include "math_modes.h"\n#include "math_modes.h"\n'
     (tmp_path / "main.cpp").write_text(includes + "int main() { return std::lround(10 * math_eigenvalue(2)); }\n")

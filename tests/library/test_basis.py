@@ -15,10 +15,11 @@ from flint import arb
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from derivations.problem import PRESETS, preset
+from derivations.presets import PRESETS
+from derivations.problem import preset
 from verify import Basis, Problem, load_problem
 from verify._closed.integrals import moments
-from verify._modes.values import certified, floats
+from verify._closed.values import certified, floats
 from verify._numerics.decimals import decimal
 from verify._numerics.precision import working_at
 
@@ -160,7 +161,7 @@ def test_float64_moments_of_a_polynomial_that_cancels(name):
 
 
 MOVED = [
-    preset("clamped-film"),
+    load_problem("clamped-film"),
     Problem(4, (10**6, 10**6 + 1), [2, 3], [2, 3]),
     Problem(4, ("-1001.3", "-1000.1"), [0, 1], [2, 3]),
     Problem(4, (-300, 700), [0, 2], [2, 3]),

@@ -7,15 +7,15 @@ import pytest
 from flint import arb
 
 import verify
+from derivations.problem import preset
 from verify._numerics.precision import working_at
 from verify._paper import evolution, models, numbers, theory
-from verify._problem.problems import pure
 from verify._solver import stepping
 from verify._suites.settings import Settings
 from verify.generated import thin_film
 
 pytestmark = pytest.mark.usefixtures("fresh")
-SMALL = Settings(pure("thin-film"), "even", 6, 20)
+SMALL = Settings(preset("thin-film"), "even", 6, 20)
 
 
 def failing(checks):

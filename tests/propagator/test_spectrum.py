@@ -10,12 +10,11 @@ from flint import acb, acb_poly, arb
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
-from derivations.problem import Pure
 from verify import Basis, InputError, Problem
+from verify._modes.choice import engine_for
 from verify._modes.quantities import Quantity
-from verify._modes.values import ball_modes
 from verify._numerics.precision import working_at
-from verify._problem.problems import example_names, subject, system
+from verify._problem.problems import example_names
 from verify._propagator import mesh, roots, spectrum, step
 
 REFERENCE = json.loads((Path(__file__).parents[1] / "data" / "example-eigenvalues.json").read_text())["values"]
@@ -54,10 +53,10 @@ def pure_problems(draw):
 @settings(max_examples=12)
 @given(pure_problems(), st.integers(0, 9), st.fractions(0, 1, max_denominator=7))
 def test_both_sources_overlap(problem, d, where):
-    assume(isinstance(closed := subject(problem), Pure))
+    assume(closed := engine_for(problem).closed_forms)
     a, b = problem.interval
     with working_at(200):
-        both = [ball_modes(source, "all", 4, zero=True) for source in (closed, system(problem))]
+        both = [engine.modes("all", 4, zero=True) for engine in (closed, engine_for(problem, derive=False))]
         for what in (
             Quantity("lambda"),
             Quantity("psi", d, at=a + (b - a) * where),
@@ -101,7 +100,7 @@ def test_a_cluster_is_marked_and_a_near_one_is_not():
     assert spans(1).multiplicities().tolist() == [1, 2, 2]
     assert spans("1 + 1e-29").multiplicities().tolist() == [1, 1, 1]
     with working_at(64):
-        assert [ball.is_finite() for ball in ball_modes(system(spans(2).problem), "all", 3).chi(0)] == [
+        assert [ball.is_finite() for ball in engine_for(spans(2).problem).modes("all", 3).chi(0)] == [
             True,
             False,
             False,
@@ -153,7 +152,7 @@ def test_what_is_refused(problem, cause):
 
 @pytest.fixture
 def afresh():
-    yield lambda problem: spectrum.spectrum.__wrapped__(system(problem), "all", 3, 100)
+    yield lambda problem: spectrum.spectrum.__wrapped__(problem._system, "all", 3, 100)
     spectrum._survey.cache_clear()
 
 
@@ -168,7 +167,7 @@ def test_a_dropped_root_gives_no_list(monkeypatch, afresh, spoil):
 
 def transition_holds(equation, exact):
     """Whether u(1/4) of the solution from u = 1, u' = 0 is enclosed, on the rim of a disc of z."""
-    own = system(string(equation, (0, Fraction(1, 4))))
+    own = string(equation, (0, Fraction(1, 4)))._system
     (cell,) = mesh.mesh(own, arb(100))
     with working_at(128):
         ball = step.step(own.equations[0], 2, cell, acb_poly([0, 100])).transition[0][0](acb(-1))
@@ -209,7 +208,7 @@ def test_each_tail_bound_is_needed_and_suffices(monkeypatch, tail):
     if exact is None:
         with monkeypatch.context() as patch, working_at(256):
             patch.setattr(step, "expansion", mesh.expansion)
-            own = system(string(equation, (0, Fraction(1, 4))))
+            own = string(equation, (0, Fraction(1, 4)))._system
             value = step.step(own.equations[0], 2, mesh.mesh(own, arb(100))[0], acb_poly([-100])).transition[0][0][0]
         exact = value.mid
     assert transition_holds(equation, exact)

@@ -2,15 +2,16 @@ import pytest
 from flint import arb
 
 import verify
+from derivations.problem import preset
 from verify._closed import modes as core_modes
-from verify._problem.problems import pure
+from verify._closed.coverage import pure
 from verify._suites import eigenfunctions, eigenvalues, parseval
 from verify._suites.settings import Settings
 from verify._verdicts import certify
 from verify.generated import clamped_film, thin_film
 
 pytestmark = pytest.mark.usefixtures("fresh")
-SMALL = Settings(pure("thin-film"), "even", 6, 20)
+SMALL = Settings(preset("thin-film"), "even", 6, 20)
 
 
 def failing(checks):

@@ -5,9 +5,9 @@ import pytest
 from flint import arb, fmpq_poly
 
 import verify
-from verify._modes.values import ball_modes
+from verify._closed.coverage import pure
+from verify._closed.values import ball_modes
 from verify._numerics.precision import working_at
-from verify._problem.problems import pure
 from verify._suites import grid
 
 OFF_CENTRE = pure(verify.Problem(2, (1, 4), [1], [1]))

@@ -12,23 +12,22 @@ import numpy as np
 from flint import arb
 
 from derivations.errors import InputError
-from derivations.problem import branches
+from derivations.families import branches
 
 from .._formulas.symbolic import point_text
 from .._formulas.syntax.printing import to_latex, to_plain
 from .._formulas.tree import Node, rewrite, walk
 from .._io.cells import significant_digits
-from .._modes.values import settled
+from .._modes.choice import engine_for
+from .._modes.interface import ClosedForms
 from .._numerics.arithmetic import each
 from .._numerics.precision import Imprecise, bits, refine, working_at
 from .._problem.reading import parameter_values
-from .._problem.system import System
-from .._propagator.extent import extent
 from .._verdicts import UNSETTLED, VERDICTS, Check, certify
 from .claims.reading import OF_CLOSED_FORMS, Claim
 from .evidence.branch_cuts import on_either_side
 from .evidence.length import missing_power, stretched
-from .evidence.other_values import at_other_values, with_subject
+from .evidence.other_values import at_other_values, with_engine
 from .evidence.printed import judge_numbers
 from .evidence.rays import judge_rays, without_gaps
 from .evidence.shapes import judge_shapes
@@ -56,7 +55,7 @@ OTHER_LENGTHS = (Fraction(2), Fraction(3, 7))
 
 
 def default_modes(claim: Claim) -> int:
-    return USUAL_MODES if claim.has_closed_forms else FEW_MODES
+    return claim.engine.pace.audit_modes
 
 
 def judge(claim: Claim, modes: int, digits: int) -> Check:
@@ -109,7 +108,7 @@ def _reading(claim: Claim) -> dict[str, Any]:
 
 def _with_zeros(claim: Claim, true: Samples) -> Samples:
     values = true.true if claim.two_indices else true.true[:, 0]
-    exact = with_exact_zeros(values, claim.subject, claim.family, claim.quantity, False, claim.case)
+    exact = with_exact_zeros(values, claim.engine, claim.family, claim.quantity, False, claim.case)
     return replace(true, true=exact.reshape(true.true.shape))
 
 
@@ -124,7 +123,7 @@ def _printed(claim: Claim) -> Check:
     rows = claim.values if claim.two_indices else tuple((value,) for value in claim.values[0])
 
     count = max(len(rows), *map(len, rows), 1 + claim.has_closed_forms)
-    if isinstance(claim.subject, System) and (known := extent(claim.subject, claim.family, count)).count < count:
+    if (known := claim.engine.extent(claim.family, count)).count < count:
         summary = f"it has {count} modes. {known.note.removesuffix('.')}"
         witness = {"claimed": f"{count} modes", "true": f"{known.count} modes"}
         if known.settled:
@@ -140,7 +139,7 @@ def _printed(claim: Claim) -> Check:
 
     digits = max(significant_digits(value) for row in rows for value in row) + 50
     compute = partial(on_either_side, claim, count, compared)
-    return settled(claim.subject, digits, compute, lambda check: check.verdict != "undecided")
+    return claim.engine.pace.refine(digits, compute, lambda check: check.verdict != "undecided")
 
 
 def _compare(claim: Claim, tree: Node, true: Samples, digits: int) -> Check:
@@ -250,7 +249,7 @@ def _at_unit_length(claim: Claim, modes: int, digits: int) -> Check:
     exact = claim.has_closed_forms
     count = listed(claim, min(modes, MOST_MODES) if claim.two_indices else modes)
     if exact:
-        count = max(count, LEAST_MODES * len(branches(claim.problem, claim.family)))
+        count = max(count, LEAST_MODES * len(branches(claim.exact, claim.family)))
         if claim.two_indices and (early := _early_witness(claim, _tree(claim), digits)):
             return early
 
@@ -281,7 +280,7 @@ def _obstacle(claim: Claim, tree: Node, true: Samples) -> str:
     if not all(ball.is_finite() for ball in true.true.flat):
         if claim.quantity.as_:
             return f"{UNSETTLED}: its function of λ has no value"
-        if claim.own_modes and (claim.has_closed_forms or all(z.multiplicity == 1 for z in true.modes.eigenvalues)):
+        if claim.own_modes and (claim.has_closed_forms or all(true.modes.multiplicity == 1)):
             return f"{UNSETTLED}: the formula for the modes has no value, or cannot be told from 0"
         return "the modes of a repeated eigenvalue are not determined"
     undefined = np.argwhere(true.wanted & ~each(lambda ball: ball.is_finite(), true.of(tree), bool)).tolist()
@@ -380,7 +379,7 @@ def _with_length_keys(claim: Claim, check: Check, modes: int) -> Check:
         if other.tree and other.quantity.name not in OF_CLOSED_FORMS:
             # Two modes from the propagator dismiss most keys, without a derivation on another interval.
             assert other.owner
-            if _early_witness(with_subject(other, other.owner._system), other.tree, HINT_DIGITS, 2):
+            if _early_witness(with_engine(other, engine_for(other.owner, derive=False)), other.tree, HINT_DIGITS, 2):
                 return False
         count = min(modes, LEAST_MODES)
         for part in (*other.scales, other):
@@ -417,7 +416,9 @@ def _judge(claim: Claim, modes: int, digits: int) -> Check:
         check = _with_hint(claim, check, modes) if claim.tree or claim.other_scales else check
     if claim.tree and not (claim.quantity.as_ or claim.scales or claim.length) and (forms := parameters.shown(claim)):
         with contextlib.suppress(InputError):
-            check = replace(check, detail={"derived": derived_latex(replace(claim, subject=forms))} | check.detail)
+            check = replace(
+                check, detail={"derived": derived_latex(replace(claim, engine=ClosedForms(forms)))} | check.detail
+            )
     false = "false" + ", and no repair was found" * claim.is_repairable
     usual = "an eigenvalue is not among its roots" if claim.quantity.name == "relation" else false
     return replace(check, summary=check.summary or usual)

@@ -9,11 +9,10 @@ from dataclasses import replace
 from derivations.errors import InputError
 
 from .._modes.quantities import Quantity
-from .._problem.system import System
-from .._propagator.other_orders import Order, from_the_end, other_orders
+from .._problem.listing import Order
 from .._verdicts import Check
 from .claims.reading import Claim
-from .evidence.other_values import with_subject
+from .evidence.other_values import with_engine
 from .evidence.printed import OFF, WRONG
 from .truth.samples import listed
 
@@ -23,18 +22,18 @@ def in_another_order(claim: Claim, refuted: Check, modes: int, judge: Callable[[
 
     A table that fails in every order is reported in the one that leaves fewest entries wrong, if that is at most half.
     """
-    if not isinstance(claim.subject, System) or claim.quantity.name == "relation":
+    if claim.quantity.name == "relation":
         return None
     count = max(len(claim.values), *map(len, claim.values)) if claim.values else modes
     best = None
-    for order in _proposals(claim, claim.subject, refuted, listed(claim, count)):
+    for order in _proposals(claim, refuted, listed(claim, count)):
         with contextlib.suppress(InputError):
-            other = with_subject(claim, order.system)
+            other = with_engine(claim, claim.engine.relisted(order.listing))
             check = judge(other)
             share = _share_wrong(check)
             if check.verdict == "undecided" or share > 1 / 2 or share >= _share_wrong(best or refuted):
                 continue
-            best = named(check, order.sentence(claim.family, listed(other, count)))
+            best = named(check, order.sentence(listed(other, count)))
             if check.verdict != "refuted":
                 break
     return best
@@ -46,16 +45,16 @@ def named(check: Check, sentence: str) -> Check:
     return replace(check, summary=summary, detail=check.detail | {"order": sentence})
 
 
-def _proposals(claim: Claim, system: System, refuted: Check, count: int) -> Iterator[Order]:
+def _proposals(claim: Claim, refuted: Check, count: int) -> Iterator[Order]:
     if "parameters" in refuted.detail:  # it failed at other values, where the nearest need not be the lowest
-        yield from from_the_end(system, claim.family)
+        yield from claim.engine.from_the_end(claim.family)
     elif claim.tree:  # a formula is for all modes, so no disc can hold its list
-        yield from (order for order in other_orders(system, claim.family, count) if not order.system.listing.within)
+        yield from (order for order in claim.engine.other_orders(claim.family, count) if not order.listing.within)
     elif claim.quantity == Quantity("lambda"):
         printed = {m: complex(value) for m, value in enumerate(claim.values[0], 1)}
-        yield from other_orders(system, claim.family, count, printed)
+        yield from claim.engine.other_orders(claim.family, count, printed)
     else:
-        yield from other_orders(system, claim.family, count)
+        yield from claim.engine.other_orders(claim.family, count)
 
 
 def _share_wrong(check: Check) -> float:

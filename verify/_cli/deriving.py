@@ -70,7 +70,8 @@ def _export(problem: Problem, family: str, language: str, folder: Path, check: b
 
 def _regenerate_presets(out: Path | None, check: bool) -> None:
     from derivations.generator import module_source
-    from derivations.problem import PRESETS, preset
+    from derivations.presets import PRESETS
+    from derivations.problem import preset
 
     from .._closed.code import module_name
 
@@ -89,10 +90,11 @@ def _regenerate_presets(out: Path | None, check: bool) -> None:
 def _check_module(problem: Problem, out: Path | None) -> None:
     """Compare a fresh module with the one in `out`, or else with the one in use: shipped, or cached."""
     from derivations.generator import module_source
-    from derivations.problem import PRESETS, preset
+    from derivations.presets import PRESETS
+    from derivations.problem import preset
 
     from .._closed.code import cache_path, cached_source
-    from .._problem.problems import pure
+    from .._closed.coverage import pure
 
     exact = pure(problem, "a generated module")
     if out or exact in map(preset, PRESETS):
@@ -106,7 +108,7 @@ def _check_module(problem: Problem, out: Path | None) -> None:
 def _print_and_write_module(problem: Problem, family: str, folder: Path) -> None:
     from derivations.generator import module_source
 
-    from .._problem.problems import pure
+    from .._closed.coverage import pure
 
     name = _module_file(problem)
     check_replaceable(folder, [name])
@@ -118,7 +120,8 @@ def _print_and_write_module(problem: Problem, family: str, folder: Path) -> None
 def _print_formulas(problem: Problem, family: str) -> None:
     from derivations.listing import text
 
-    from .._closed.symbols import root_power, symbolic
+    from .._closed.symbols import symbolic
+    from .._problem.parameters import root_power
 
     width = shutil.get_terminal_size().columns
     c.emit(text(symbolic(problem, "derive", family), family, width, root_power(problem)))

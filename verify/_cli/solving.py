@@ -54,7 +54,8 @@ def solve(
     """Solve a steady problem: the true solution, and the Galerkin series."""
     from .._library import solutions
     from .._library.report import Report, about
-    from .._problem.problems import load_problem, pure, subject
+    from .._modes.choice import closed_forms, engine_for
+    from .._problem.problems import load_problem
     from .._report.text import Screen
     from .._solver import solution as solver
 
@@ -62,14 +63,14 @@ def solve(
     save_plot = c.plotter(plot)
     chosen = load_problem(problem, set=c.assignments(set))
     if exact is not None:
-        pure(chosen, "--exact", family)  # refuses a problem without closed forms
+        closed_forms(chosen, "--exact", family)  # refuses a problem without closed forms
     if float64 and digits is not None:
         warn("--digits does not apply with --float64, and is ignored")
     if float64:
         digits = None
     elif digits is None:
         digits = _USUAL_DIGITS
-    x = solutions.chosen_points(subject(chosen, family), at, _SOLVE_POINTS)
+    x = solutions.chosen_points(engine_for(chosen, family), at, _SOLVE_POINTS)
     options: dict[str, Any] = {"family": family, "modes": modes, "digits": digits, "corrected": corrected}
     solution = solver.solve(equation, chosen, left=left or (), right=right or (), **options)
     settings = about("solve", chosen, equation=equation, **options)
@@ -116,13 +117,14 @@ def evolve(
     """Solve u_t = B u_xx - T u_xxxx + u_xxxxxx + f in float64."""
     from .._library import solutions
     from .._library.report import Report, about
-    from .._problem.problems import load_problem, pure
+    from .._modes.choice import closed_forms
+    from .._problem.problems import load_problem
     from .._solver import evolution
 
     form = c.choose(form, ("text", "csv"), "--format")
     save_plot = c.plotter(plot)
     chosen = load_problem(problem, set=c.assignments(set))
-    x = solutions.chosen_points(pure(chosen, "evolve", family), at, _EVOLVE_POINTS)
+    x = solutions.chosen_points(closed_forms(chosen, "evolve", family), at, _EVOLVE_POINTS)
     options: dict[str, Any] = {"family": family, "modes": modes, "steps": steps, "frames": frames, "method": method}
     options |= {"bond": bond, "tension": tension, "forcing": forcing}
     film = evolution.evolve(initial, time, chosen, **options)

@@ -56,13 +56,12 @@ def table(
     plot: c.Plot = None,
 ) -> None:
     """Print values in which every digit is certified."""
-    from derivations.problem import Pure
 
     from .._audit.claims.conventions import Conventions
     from .._library import sweeps, tables
     from .._library.basis import Basis
     from .._modes.quantities import quantity as read_quantity
-    from .._problem.numbers import evenly, points
+    from .._problem.numbers import evenly
 
     form = c.choose(form, ("text", "csv", "json", "latex"), "--format")
     save = c.plotter(plot)
@@ -82,9 +81,9 @@ def table(
         basis = Basis(problem, family, modes=modes, digits=digits, set=overrides | parameters, **listing)
         places: list[Any] = [None]
         if at:
-            places = list(points(basis._subject, at))
+            places = list(basis._engine.points(at))
         elif grid is not None:
-            places = evenly(*basis._subject.interval, checked(grid, "grid"))
+            places = evenly(*basis._engine.system.interval, checked(grid, "grid"))
         formula = Conventions(basis.problem).function_of_lambda(as_)
         what = read_quantity(
             quantity, derivative, power, places[0], adjoint, as_=formula, test_derivative=test_derivative
@@ -98,7 +97,7 @@ def table(
     else:
         request = request_at({})
         # Closed forms give real values, so their first block settles the header.
-        is_real = isinstance(request.basis._subject, Pure) and not as_
+        is_real = request.basis._engine.closed_forms is not None and not as_
         found = tables.table(request, streamed=is_real and form == "csv" and not (json_file or plot))
     try:
         if json_file:

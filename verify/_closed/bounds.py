@@ -11,10 +11,10 @@ from derivations.conditions import to_fmpq
 from .._numerics.arithmetic import FLOATS, Array
 from .._numerics.precision import largest
 from .code import generated
-from .modes import Modes, differentiated, nth_derivative
+from .modes import ModeArrays, differentiated, nth_derivative
 
 
-def bound_near(modes: Modes, derivative: int, distance: arb) -> Array:
+def bound_near(modes: ModeArrays, derivative: int, distance: arb) -> Array:
     """For each mode, a bound on |ψ^(d)(z)| for all complex z within this distance of the interval.
 
     Each exponential exp(λr(z - anchor)) is at most 1 on the interval, and |r| = 1.
@@ -26,16 +26,16 @@ def bound_near(modes: Modes, derivative: int, distance: arb) -> Array:
     return bounds
 
 
-def polynomial_bound(modes: Modes, polynomial: flint.fmpq_poly, distance: arb) -> arb:
+def polynomial_bound(modes: ModeArrays, polynomial: flint.fmpq_poly, distance: arb) -> arb:
     radius = largest([modes.ctx.number(x) for x in modes.problem.interval]) + distance
     return sum((abs(c) * radius**p for p, c in enumerate(polynomial.coeffs())), arb(0))
 
 
-def mirrored(modes: Modes, polynomial: flint.fmpq_poly) -> flint.fmpq_poly:
+def mirrored(modes: ModeArrays, polynomial: flint.fmpq_poly) -> flint.fmpq_poly:
     return polynomial(flint.fmpq_poly([to_fmpq(sum(modes.problem.interval)), -1]))
 
 
-def asymmetry(modes: Modes, derivative: int) -> Array:
+def asymmetry(modes: ModeArrays, derivative: int) -> Array:
     """For each mode of a symmetric problem, a bound on |ψ^(d)(x) ∓ ψ^(d)(mirror of x)|, with its parity's sign.
 
     In the mirror, a shape is its twin from the other end with the sine negated. A right mode gets a ball around 0.

@@ -12,7 +12,8 @@ from types import ModuleType
 
 import derivations
 from derivations.errors import InputError
-from derivations.problem import PRESETS, Pure, preset
+from derivations.presets import PRESETS
+from derivations.problem import Pure, preset
 
 from .._io.writing import write_atomically
 

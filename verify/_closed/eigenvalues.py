@@ -7,7 +7,8 @@ from itertools import pairwise
 import numpy as np
 from flint import arb
 
-from derivations.problem import PARITY, Pure, branches
+from derivations.families import PARITY, branches
+from derivations.problem import Pure
 
 from .._numerics.arithmetic import FLOATS, Arithmetic, Array
 from .._numerics.decimals import show

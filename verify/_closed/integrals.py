@@ -10,6 +10,7 @@ import numpy as np
 from flint import arb, fmpq, fmpq_poly
 
 from derivations.conditions import free, to_fmpq
+from derivations.families import BRANCH
 from derivations.problem import Pure
 from derivations.zero_modes import integral, jet
 
@@ -18,12 +19,12 @@ from .._numerics.gauss import product
 from .._numerics.newton import enclose
 from .._numerics.precision import rounded, working_at
 from .census import census
-from .modes import BRANCH, Modes, midpoints, normalized, nth_derivative
+from .modes import ModeArrays, midpoints, normalized, nth_derivative
 
 _CANCELLATION = 32  # the most that a sum in float64 may lose
 
 
-def inner(rows: Modes, columns: Modes, derivative: int) -> Array:
+def inner(rows: ModeArrays, columns: ModeArrays, derivative: int) -> Array:
     """The matrix of ⟨ψ_n^(d), ψ_m⟩. Both sets come from one list of modes; the columns may be its duals."""
     ctx, order = rows.ctx, rows.problem.order
     cycles, d = divmod(derivative, order)
@@ -49,7 +50,7 @@ def inner(rows: Modes, columns: Modes, derivative: int) -> Array:
     return matrix * power((-1) ** (order // 2) * rows.mu, cycles)[:, None] if cycles else matrix
 
 
-def boundary_weights(modes: Modes, parity: int, polynomial: Any) -> list[Any]:
+def boundary_weights(modes: ModeArrays, parity: int, polynomial: Any) -> list[Any]:
     """⟨Lf, ψ⟩ - μ⟨f, ψ⟩ as weights of the open derivatives of ψ; exact for a rational polynomial f."""
     problem = modes.conditions
     ctx = RATIONALS if isinstance(polynomial, fmpq_poly) else BALLS
@@ -62,7 +63,7 @@ def boundary_weights(modes: Modes, parity: int, polynomial: Any) -> list[Any]:
     return [0] * k + [b + parity * (-1) ** d * a for d, a, b in zip(free(problem.right), weights[:k], weights[k:])]
 
 
-def moments(modes: Modes, polynomial: Any) -> Array:
+def moments(modes: ModeArrays, polynomial: Any) -> Array:
     """⟨f, ψ_m⟩ for a polynomial with rational or ball coefficients, by μ⟨f, ψ⟩ = ⟨Lf, ψ⟩ - (boundary form)."""
     ctx = modes.ctx
     result = ctx.zeros(len(modes))
@@ -77,7 +78,7 @@ def moments(modes: Modes, polynomial: Any) -> Array:
     return result
 
 
-def _by_parts(modes: Modes, parity: int, polynomial: Any) -> Array:
+def _by_parts(modes: ModeArrays, parity: int, polynomial: Any) -> Array:
     ctx, order, (a, b) = modes.ctx, modes.problem.order, modes.problem.interval
     unit = (max(polynomial.degree(), 1) / to_fmpq(max(abs(a), abs(b)))) ** order
     images = [polynomial]  # L^s f, scaled to stay in the range of floats
@@ -116,16 +117,16 @@ def _by_parts(modes: Modes, parity: int, polynomial: Any) -> Array:
 
 
 @lru_cache(maxsize=16)
-def _enclosed(problem: Pure, parity: int, guesses: tuple[float, ...], precision: int) -> Modes:
+def _enclosed(problem: Pure, parity: int, guesses: tuple[float, ...], precision: int) -> ModeArrays:
     """The modes with these eigenvalues, as balls."""
     lam = enclose(census(problem, BRANCH[parity]).relation, BALLS.array(guesses))
-    return normalized(Modes(problem, BALLS, np.arange(len(lam)) + 1, lam, np.full(len(lam), parity), None, None))
+    return normalized(ModeArrays(problem, BALLS, np.arange(len(lam)) + 1, lam, np.full(len(lam), parity), None, None))
 
 
-def _polynomial_integral(modes: Modes, f: Any, shape: fmpq_poly) -> Any:
+def _polynomial_integral(modes: ModeArrays, f: Any, shape: fmpq_poly) -> Any:
     parts = (c * integral(modes.problem, shape.left_shift(p)) for p, c in enumerate(f.coeffs()))
     return sum(parts, fmpq() if isinstance(f, fmpq_poly) else arb())
 
 
-def chi(modes: Modes, p: int) -> Array:
+def chi(modes: ModeArrays, p: int) -> Array:
     return moments(modes, fmpq_poly([0] * p + [1]))

@@ -6,13 +6,14 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
-from typing import Any
+from typing import Any, Self, TypeVar
 
 import numpy as np
 from flint import arb, arb_poly, fmpq_poly
 
 from derivations.conditions import free, pivot, to_fmpq
-from derivations.problem import PARITY, Pure, branches, is_plain
+from derivations.families import BRANCH, branches
+from derivations.problem import Pure, is_plain
 from derivations.zero_modes import ZeroMode, jet, zero_modes
 
 from .._numerics.arithmetic import FLOATS, RATIONALS, Arithmetic, Array, each, power
@@ -20,11 +21,11 @@ from .._numerics.precision import rounded
 from .code import generated
 from .eigenvalues import eigenvalues
 
-BRANCH = {parity: name for name, parity in PARITY.items()}
+Arrays = TypeVar("Arrays", bound="ModeArrays")
 
 
 @dataclass(frozen=True, eq=False)
-class Modes:
+class ModeArrays:
     """Each array has one entry, or one column, for each mode."""
 
     problem: Pure
@@ -40,7 +41,7 @@ class Modes:
     def __len__(self) -> int:
         return len(self.index)
 
-    def __getitem__(self, which: Any) -> Modes:
+    def __getitem__(self, which: Any) -> Self:
         fields = ("index", "lam", "parity", "amplitudes", "jets")
         return replace(self, **{name: getattr(self, name)[..., which] for name in fields})
 
@@ -66,7 +67,7 @@ class Modes:
         return found
 
     @cached_property
-    def dual(self) -> Modes:
+    def dual(self) -> Self:
         """The biorthogonal partners: modes of the adjoint problem with ⟨ψ_n, ψ*_m⟩ = δ_nm."""
         if self.problem.self_adjoint:
             return self
@@ -75,13 +76,13 @@ class Modes:
         return _scaled(raw, 1 / pairing)
 
 
-def build(problem: Pure, family: str, count: int, ctx: Arithmetic, zero: bool = False) -> Modes:
+def build(problem: Pure, family: str, count: int, ctx: Arithmetic, zero: bool = False) -> ModeArrays:
     """The first `count` modes with λ > 0, after those with λ = 0 if these are wanted."""
     lam, parity = eigenvalues(problem, family, count, ctx)
     null = null_modes(problem, family) if zero else ()
     lam = np.concatenate([ctx.zeros(len(null)), lam if ctx is FLOATS else ctx.array(lam)])
     parity = np.concatenate([np.array([mode.parity for mode in null], int), parity])
-    return normalized(Modes(problem, ctx, np.arange(1 - len(null), count + 1), lam, parity, None, None, null))
+    return normalized(ModeArrays(problem, ctx, np.arange(1 - len(null), count + 1), lam, parity, None, None, null))
 
 
 def null_modes(problem: Pure, family: str) -> tuple[ZeroMode, ...]:
@@ -89,7 +90,7 @@ def null_modes(problem: Pure, family: str) -> tuple[ZeroMode, ...]:
     return tuple(sorted(modes, key=lambda mode: mode.shape.degree()))
 
 
-def normalized(outline: Modes) -> Modes:
+def normalized(outline: Arrays) -> Arrays:
     """The modes that belong to the outline's eigenvalues."""
     raw, ctx, signs = _unnormalized(outline), outline.ctx, outline.problem.wave_signs
     some = raw[raw.index > 0]
@@ -99,7 +100,7 @@ def normalized(outline: Modes) -> Modes:
     return _scaled(raw, ctx.sign(positive) / ctx.sqrt(norm))
 
 
-def _unnormalized(outline: Modes) -> Modes:
+def _unnormalized(outline: Arrays) -> Arrays:
     ctx, order, code = outline.ctx, outline.problem.order, generated(outline.problem)
     rows = 2 * len(code.shapes(FLOATS))
     data = ctx.zeros(rows + order, len(outline))
@@ -115,13 +116,13 @@ def _unnormalized(outline: Modes) -> Modes:
     return replace(outline, amplitudes=data[:rows], jets=data[rows:])
 
 
-def _scaled(raw: Modes, factors: Array) -> Modes:
+def _scaled(raw: Arrays, factors: Array) -> Arrays:
     scale = raw.ctx.zeros(len(raw)) + 1
     scale[raw.index > 0] = factors
     return replace(raw, amplitudes=raw.amplitudes * scale, jets=raw.jets * scale)
 
 
-def differentiated(modes: Modes, derivative: int) -> list[Array]:
+def differentiated(modes: ModeArrays, derivative: int) -> list[Array]:
     """The amplitudes of ψ^(d)."""
     rows = []
     shapes = generated(modes.problem).shapes(modes.ctx)
@@ -144,7 +145,7 @@ def _shapes(problem: Pure, ctx: Arithmetic, lam: Array, x: Array) -> list[Array]
     return values
 
 
-def psi(modes: Modes, x: Array, derivatives: Sequence[int]) -> list[Array]:
+def psi(modes: ModeArrays, x: Array, derivatives: Sequence[int]) -> list[Array]:
     """For each d, the matrix of ψ_m^(d)(x_j).
 
     The points are in the modes' arithmetic. Modes in float64 also take rationals.
@@ -188,7 +189,7 @@ def exact_points(ctx: Arithmetic, x: Sequence[Fraction]) -> Array:
     return (RATIONALS if ctx is FLOATS else ctx).array([to_fmpq(point) for point in x])
 
 
-def psi_at(modes: Modes, x: Fraction, derivative: int) -> Array:
+def psi_at(modes: ModeArrays, x: Fraction, derivative: int) -> Array:
     """ψ_m^(d) at an exact point, with an exact 0 wherever a condition or a symmetry says so."""
     ctx, order, (a, b) = modes.ctx, modes.problem.order, modes.problem.interval
     if x in (a, b):
@@ -199,7 +200,7 @@ def psi_at(modes: Modes, x: Fraction, derivative: int) -> Array:
     return values
 
 
-def _nodes(modes: Modes, x: Fraction, derivative: int) -> Array:
+def _nodes(modes: ModeArrays, x: Fraction, derivative: int) -> Array:
     problem, (a, b) = modes.conditions, modes.problem.interval
     vanishing = (modes.parity == -((-1) ** derivative)) & (2 * x == a + b)
     kinds = [{pivot(condition) % 2 for condition in end} for end in (problem.left, problem.right)]

@@ -11,12 +11,12 @@ from derivations.products import Solution, product, weight
 from derivations.zero_modes import integral
 
 from .._numerics.arithmetic import Array
-from .modes import Modes, nth_derivative
+from .modes import ModeArrays, nth_derivative
 
 MOST_FLOAT_POWER = 4  # the recurrence loses about p!/|λ_n - λ_m|^p on the unit interval
 
 
-def products(rows: Modes, columns: Modes, d: int, j: int, p: int) -> Array:
+def products(rows: ModeArrays, columns: ModeArrays, d: int, j: int, p: int) -> Array:
     """Both sets come from one list of modes; the columns may be its duals."""
     matrix = rows.ctx.zeros(len(rows), len(columns))
     for a, b in pairs(set(rows.parity.tolist()), set(columns.parity.tolist())):
@@ -26,13 +26,13 @@ def products(rows: Modes, columns: Modes, d: int, j: int, p: int) -> Array:
     return matrix
 
 
-def _solution(modes: Modes, shape: tuple[int, ...]) -> Solution:
+def _solution(modes: ModeArrays, shape: tuple[int, ...]) -> Solution:
     ctx, order = modes.ctx, modes.problem.order
     values = [(ctx.zeros(len(modes)) + value).reshape(shape) for value in modes.routine("ends")(ctx, modes.jets)]
     return Solution([values[:order], values[order:]], (-1) ** (order // 2) * modes.mu.reshape(shape))
 
 
-def _block(rows: Modes, columns: Modes, d: int, j: int, w: fmpq_poly) -> Array:
+def _block(rows: ModeArrays, columns: ModeArrays, d: int, j: int, w: fmpq_poly) -> Array:
     ctx, problem = rows.ctx, rows.problem
     u, v = _solution(rows, (-1, 1)), _solution(columns, (1, -1)).derivative(j)
     gaps, same = u.cycle - v.cycle, rows.index[:, None] == columns.index

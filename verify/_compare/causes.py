@@ -11,7 +11,6 @@ from typing import NamedTuple
 import numpy as np
 
 from derivations.errors import InputError
-from derivations.problem import Pure
 
 from .._io.cells import significant_digits
 from .._numerics.arithmetic import Array
@@ -60,7 +59,7 @@ def explain(found: Comparison, one_mode: bool = False) -> Explanation | None:
 
 def _with_spare_modes(truth: Truth) -> Truth:
     """To recognize skipped modes. The propagator's are costly, and a problem may have no more."""
-    if isinstance(truth.problem, Pure):
+    if truth.engine.pace.spare_modes:
         return truth
     wider = replace(truth, count=truth.count + _SPARE_PROPAGATED, digits=GUESS_DIGITS)
     with contextlib.suppress(InputError):

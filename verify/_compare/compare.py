@@ -7,7 +7,8 @@ from dataclasses import replace
 
 from derivations.errors import InputError
 
-from .._problem.problems import Problem, subject
+from .._modes.choice import engine_for
+from .._problem.problems import Problem
 from .._verdicts import Check
 from . import settings
 from .causes import explain
@@ -30,9 +31,9 @@ def judge_table(table: Table, problem: Problem, request: Request, progress: Prog
     parts = settings.by_setting(table)
     if () not in parts:
         return judge_sweep(table, parts, problem, request, progress)
-    source = subject(problem, request.family)
-    cost_of(table, source, request, what).check("modes, points or digits")
-    found = compare_entries(table, source, request.family, what, request.needed, {})
+    engine = engine_for(problem, request.family)
+    cost_of(table, engine, request, what).check("modes, points or digits")
+    found = compare_entries(table, engine, request.family, what, request.needed, {})
     best, notes = in_best_order({(): found})
     found = best[()]
     if table.guessed_parts and found.failures:

@@ -9,24 +9,20 @@ from functools import partial
 from typing import Any
 
 from derivations.limits import LIMITS
-from derivations.problem import Pure
 
 from .._formulas.symbolic import point_text
 from .._io.cells import significant_digits
-from .._modes.cost import Cost, table_cost
+from .._modes.interface import Engine
 from .._modes.quantities import Quantity
-from .._modes.sources import Subject
+from .._numerics.cost import Cost
 from .._numerics.decimals import show
 from .._numerics.precision import bits, working_at
-from .._problem.system import System
-from .._propagator.extent import Extent, extent
 from .points import located
 from .request import Request
 from .rule import Finding, Rule, typical_digits
 from .tables import Place, Table
 from .truth import Truth
 
-_SPARE_MODES = 8  # beyond the table's, to recognize skipped ones; only closed forms give them cheaply
 _FLOAT_DIGITS = 17
 _GUARD_DIGITS = 3
 _GUARD_BITS = 30
@@ -77,9 +73,9 @@ def named_modes(place: Place) -> dict[str, int]:
     return dict(zip("nm"[-len(place.modes) :], place.modes))
 
 
-def modes_needed(table: Table, source: Subject) -> int:
+def modes_needed(table: Table, engine: Engine) -> int:
     highest = max(max(place.modes) for place in table.entries)
-    return max(1, highest) + (_SPARE_MODES if isinstance(source, Pure) else 0)
+    return max(1, highest) + engine.pace.spare_modes
 
 
 def digits_needed(table: Table, needed: int | None) -> int:
@@ -87,10 +83,10 @@ def digits_needed(table: Table, needed: int | None) -> int:
     return min(max(printed, needed or 0, _FLOAT_DIGITS), LIMITS["digits"][1]) + _GUARD_DIGITS
 
 
-def cost_of(table: Table, source: Subject, request: Request, what: Quantity) -> Cost:
+def cost_of(table: Table, engine: Engine, request: Request, what: Quantity) -> Cost:
     points = len({place.x for place in table.entries}) if what.at is None else 1
     digits = digits_needed(table, request.needed)
-    cost = table_cost(source, request.family, modes_needed(table, source), digits, what.matrices, points)
+    cost = engine.table_cost(request.family, modes_needed(table, engine), digits, what.matrices, points)
     return replace(cost, kept=0)  # the limit on entries bounds what is kept
 
 
@@ -100,7 +96,7 @@ def working_bits(digits: int) -> int:
 
 def compare_entries(
     table: Table,
-    source: Subject,
+    engine: Engine,
     family: str,
     what: Quantity,
     needed: int | None,
@@ -108,13 +104,11 @@ def compare_entries(
     typical: int | None = None,
 ) -> Comparison:
     """`parameters` labels the entries. `typical` is the digits that most entries print, if this is part of a table."""
-    table, points = located(table, source, what)
+    table, points = located(table, engine, what)
     digits = digits_needed(table, needed)
     with working_at(working_bits(digits)):
-        listed = Extent(modes_needed(table, source))
-        if isinstance(source, System):
-            listed = extent(source, family, listed.count)
-        truth = Truth(source, family, what, listed.count, digits, points)
+        listed = engine.extent(family, modes_needed(table, engine))
+        truth = Truth(engine, family, what, listed.count, digits, points)
         balls = truth.values(sorted(table.entries))
         typical = typical or typical_digits(table.entries[place] for place in balls if balls[place] != 0)
         rule = Rule(typical, needed, cancels=what.name != "lambda")

@@ -15,7 +15,6 @@ from derivations.errors import InputError
 from .._modes.quantities import Quantity
 from .._numerics.arithmetic import Array
 from .._numerics.signs import flipped_modes
-from .._problem.system import System
 from .evidence import Evidence, floats
 from .tables import Place
 from .truth import Truth
@@ -70,14 +69,14 @@ def _complex_slips(truth: Truth, expected: Array) -> Guesses:
     yield "these are the real parts of complex values", expected.real
     yield "these are the moduli of complex values", np.abs(expected)
     cause = "these are the complex conjugates"
-    if truth.what.name == "lambda" and isinstance(truth.problem, System) and truth.problem.real:
+    if truth.what.name == "lambda" and truth.engine.system.real:
         cause += "; of a pair, the one with the positive imaginary part comes first"
     yield cause, expected.conj()
 
 
 def _powers(truth: Truth, expected: Array) -> Guesses:
-    order = truth.problem.order
-    power = truth.problem.power if isinstance(truth.problem, System) else order  # of λ in the equation
+    order = truth.engine.system.order
+    power = truth.engine.system.power  # of λ in the equation
     for p in dict.fromkeys((max(2, power), 2, max(2, power // 2))):
         yield f"these are λ^{p}, not λ", expected**p
         yield f"these are -λ^{p}, not λ", -(expected**p)
@@ -88,7 +87,7 @@ def _powers(truth: Truth, expected: Array) -> Guesses:
 
 def _families(seen: Evidence, truth: Truth) -> Guesses:
     for family in ("all", "even", "odd"):
-        if truth.problem.symmetric and family != truth.family:
+        if truth.engine.system.symmetric and family != truth.family:
             with contextlib.suppress(InputError):
                 other = replace(truth, family=family, digits=GUESS_DIGITS)
                 yield f"these are the modes of the family {family}", seen.table(other)

@@ -4,13 +4,10 @@ from __future__ import annotations
 
 import contextlib
 from collections.abc import Iterator, Mapping
-from dataclasses import replace
 
 from derivations.errors import InputError
 
-from .._problem.system import System
-from .._propagator.extent import notes_on_the_rest
-from .._propagator.other_orders import Order, other_orders
+from .._problem.listing import Order
 from . import settings
 from .entries import Comparison, compare_entries, where_text
 from .tables import Setting
@@ -33,11 +30,12 @@ def in_best_order(parts: Parts) -> tuple[Parts, list[str]]:
                 best, fewest = other, _failures(other)
                 truth = other[setting].truth
                 place = f"at {where_text(settings.labels(setting))} and every other value, " if setting else ""
-                notes = [f"{place}the table is listed {order.sentence(truth.family, truth.count)}"]
+                notes = [f"{place}the table is listed {order.sentence(truth.count)}"]
         if not fewest:
             break
-    if best is parts and () in parts and isinstance((truth := parts[()].truth).problem, System):
-        notes = [note.removesuffix(".") for note in notes_on_the_rest(truth.problem, truth.family, truth.count)]
+    if best is parts and () in parts:
+        truth = parts[()].truth
+        notes = [note.removesuffix(".") for note in truth.engine.notes(truth.family, truth.count)]
     return best, notes
 
 
@@ -60,15 +58,13 @@ def _proposals(parts: Parts) -> Iterator[tuple[Setting, Order]]:
         return
     setting = max(failing, key=lambda key: max(map(abs, (_printed(parts[key]) or {1: 0j}).values())))
     truth, printed = parts[setting].truth, _printed(parts[setting])
-    if isinstance(truth.problem, System) and printed != {}:
-        for order in other_orders(truth.problem, truth.family, truth.count, printed):
+    if printed != {}:
+        for order in truth.engine.other_orders(truth.family, truth.count, printed):
             yield setting, order
 
 
 def _compared_in(order: Order, setting: Setting, usual: Comparison) -> Comparison:
     truth, rule = usual.truth, usual.rule
-    if not isinstance(truth.problem, System):  # closed forms have positive eigenvalues, which have one usual order
-        return usual
-    source = replace(truth.problem, listing=order.system.listing)
+    engine = truth.engine.relisted(order.listing)
     labels = settings.labels(setting)
-    return compare_entries(usual.table, source, truth.family, truth.what, rule.needed, labels, rule.typical)
+    return compare_entries(usual.table, engine, truth.family, truth.what, rule.needed, labels, rule.typical)

@@ -10,9 +10,9 @@ import numpy as np
 from derivations.errors import InputError
 
 from .._audit.claims.conventions import Conventions
+from .._modes.choice import engine_for
 from .._modes.quantities import Quantity, quantity
-from .._problem.numbers import points
-from .._problem.problems import Problem, subject
+from .._problem.problems import Problem
 
 
 @dataclass(frozen=True)
@@ -30,14 +30,14 @@ class Request:
     fixed: tuple[str, ...] = ()  # the parameters that the option `set` gives
 
     def quantity_of(self, problem: Problem) -> Quantity:
-        source = subject(problem, self.family)
+        engine = engine_for(problem, self.family)
         if np.ndim(self.at):
             raise InputError("at must be one number")
         return quantity(
             self.quantity,
             self.derivative,
             self.power,
-            None if self.at is None else points(source, self.at)[()],
+            None if self.at is None else engine.points(self.at)[()],
             free_x=True,
             as_=Conventions(problem).function_of_lambda(self.as_),
             test_derivative=self.test_derivative,

@@ -2,17 +2,15 @@
 
 from __future__ import annotations
 
-import contextlib
 from collections.abc import Callable
 from dataclasses import replace
 
 from derivations.errors import InputError
-from derivations.problem import Pure
 
 from .._io.cells import UNDECIDED
-from .._modes.cost import sweep_cost
-from .._modes.sources import null_count
-from .._problem.problems import Problem, subject
+from .._modes.choice import engine_for
+from .._numerics.cost import Cost, check_sweep
+from .._problem.problems import Problem
 from .._verdicts import Check
 from . import settings
 from .causes import Explanation, explain
@@ -33,7 +31,13 @@ def judge_sweep(
     """A value of the parameter at which the problem has no answer leaves its entries undecided."""
     typical = typical_digits(table.entries.values())
     digits = point_digits(table)
-    _check_cost(parts, problem, request, digits)
+
+    def cost_at(position: int) -> Cost:
+        setting, part = list(parts.items())[position]
+        own = settings.problem_at(problem, setting, digits)
+        return cost_of(part, engine_for(own, request.family), request, request.quantity_of(own))
+
+    check_sweep(len(parts), cost_at)
     found: dict[Setting, Comparison] = {}
     errors: dict[Setting, str] = {}
     for done, (setting, part) in enumerate(parts.items()):
@@ -42,10 +46,10 @@ def judge_sweep(
         labels = settings.labels(setting)
         try:
             own = settings.problem_at(problem, setting, digits)
-            source = subject(own, request.family)
+            engine = engine_for(own, request.family)
             what = request.quantity_of(own)
-            cost_of(part, source, request, what).check()
-            found[setting] = compare_entries(part, source, request.family, what, request.needed, labels, typical)
+            cost_of(part, engine, request, what).check()
+            found[setting] = compare_entries(part, engine, request.family, what, request.needed, labels, typical)
         except InputError as error:
             errors[setting] = f"at {where_text(labels)}: {error}"
     if not found:
@@ -63,22 +67,6 @@ def judge_sweep(
     return check_of(entries, replace(table, unread=tuple(unread)), request.quantity_of(problem), explanation, notes)
 
 
-def _check_cost(parts: dict[Setting, Table], problem: Problem, request: Request, digits: int) -> None:
-    """Refuses a table whose values together are beyond the limits, judging by the first, a middle and the last one."""
-    values = list(parts)
-    costs = []
-    derived_order = None
-    for setting in dict.fromkeys([values[0], values[len(values) // 2], values[-1]]):
-        with contextlib.suppress(InputError):  # its entries will be undecided
-            own = settings.problem_at(problem, setting, digits)
-            source = subject(own, request.family)
-            costs.append(cost_of(parts[setting], source, request, request.quantity_of(own)))
-            if isinstance(source, Pure):
-                derived_order = source.order
-    if costs:
-        sweep_cost(costs, len(values), derived_order).check("values, modes or digits")
-
-
 def _undecided(part: Table, setting: Setting, reason: str) -> list[Entry]:
     entries = []
     for place, value in part.entries.items():
@@ -94,7 +82,7 @@ def _count_vanishing_modes(found: dict[Setting, Comparison], parts: dict[Setting
 
     Replaces each comparison in `found` that does better with the handbook's count, and returns a note on each.
     """
-    zeros = {setting: null_count(each.truth.problem, each.truth.family) for setting, each in found.items()}
+    zeros = {setting: each.truth.engine.zero_count(each.truth.family) for setting, each in found.items()}
     fewest = min(zeros.values())
     notes = []
     for setting, usual in found.items():
@@ -105,7 +93,7 @@ def _count_vanishing_modes(found: dict[Setting, Comparison], parts: dict[Setting
         labels = settings.labels(setting)
         moved = settings.renumbered(parts[setting], -step)
         other = compare_entries(
-            moved, truth.problem, truth.family, truth.what, usual.rule.needed, labels, usual.rule.typical
+            moved, truth.engine, truth.family, truth.what, usual.rule.needed, labels, usual.rule.typical
         )
         if other.failures < usual.failures:
             found[setting] = replace(other, entries={place: _counted(e, step) for place, e in other.entries.items()})

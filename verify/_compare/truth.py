@@ -12,12 +12,11 @@ import numpy as np
 from flint import arb
 
 from .._formulas.symbolic import Point
+from .._modes.interface import Engine, Modes
 from .._modes.quantities import Quantity
-from .._modes.sources import Subject, null_count
-from .._modes.values import ball_modes, certified, settled
+from .._modes.values import certified, first_modes
 from .._numerics.arithmetic import Array
 from .._numerics.precision import size_of
-from .._problem.system import System
 from .tables import Place
 
 _BLOCK = 16  # rows of a matrix that are computed together
@@ -25,7 +24,7 @@ _BLOCK = 16  # rows of a matrix that are computed together
 
 @dataclass
 class Truth:
-    problem: Subject
+    engine: Engine
     family: str
     what: Quantity
     count: int
@@ -36,21 +35,18 @@ class Truth:
 
     @cached_property
     def zero_modes(self) -> int:
-        return null_count(self.problem, self.family)
+        return self.engine.zero_count(self.family)
 
     def has(self, place: Place) -> bool:
         """Whether the modes of a place exist. Those with λ = 0 count up to m = 0."""
         return -self.zero_modes < min(place.modes) and max(place.modes) <= self.count
 
-    def _modes(self) -> Any:
+    def _modes(self) -> Modes:
         """The modes from the first try for the values, which are still in the cache."""
-        modes = partial(ball_modes, self.problem, self.family, self.count, True)
-        return settled(self.problem, self.digits, modes, lambda _: True)
+        return first_modes(self.engine, self.family, self.count, self.digits, zero=True)
 
     def multiplicity(self, place: Place) -> int:
-        if place.modes[0] < 1 or not isinstance(self.problem, System):
-            return 1
-        return self._modes().eigenvalues[self._position(place)[0]].multiplicity
+        return int(self._modes().multiplicity[self._position(place)[0]])
 
     def __call__(self, place: Place) -> Any:
         """A real or complex ball; NaN where there is no such mode, or it is not determined."""
@@ -61,7 +57,7 @@ class Truth:
         start = n - n % _BLOCK if m else 0
         if (place.x, start) not in self._blocks:
             what = partial(replace(self.what, at=self.points[place.x]), rows=slice(start, start + _BLOCK))
-            self._blocks[place.x, start] = certified(self.problem, self.family, self.count, self.digits, what, True)
+            self._blocks[place.x, start] = certified(self.engine, self.family, self.count, self.digits, what, True)
         return self._blocks[place.x, start][n - start, *m]
 
     def _position(self, place: Place) -> tuple[int, ...]:
@@ -80,7 +76,7 @@ class Truth:
             balls = np.full([self.count + self.zero_modes] * len(own[0].modes), arb(1), object)
             for place in own:
                 balls[self._position(place)] = values[place]
-            balls = with_exact_zeros(balls, self.problem, self.family, replace(self.what, at=self.points[x]), True)
+            balls = with_exact_zeros(balls, self.engine, self.family, replace(self.what, at=self.points[x]), True)
             values |= {place: balls[self._position(place)] for place in own}
         return values
 

@@ -15,10 +15,10 @@ from derivations.problem import Pure
 from derivations.products import Solution, product
 
 from .._closed.integrals import chi, inner
-from .._closed.modes import Modes, exact_points, psi
-from .._modes.values import ball_modes, kept_digits, reference
+from .._closed.modes import ModeArrays, exact_points, psi
+from .._closed.values import ball_modes, reference
 from .._numerics.arithmetic import Array, each, to_ball
-from .._numerics.precision import working_at
+from .._numerics.precision import kept_digits, working_at
 
 MODES = 100
 _ROWS = np.array([1, 2, 3, 4, 9, 20, 43, 70, 99, 100])
@@ -37,14 +37,14 @@ def highest_power(problem: Pure) -> int:
 
 
 @lru_cache(maxsize=1)
-def _solution(modes: Modes) -> Solution:
+def _solution(modes: ModeArrays) -> Solution:
     """The modes by their own derivatives at the ends, so that the conditions do not enter."""
     order = modes.problem.order
     tables = psi(modes, exact_points(modes.ctx, modes.problem.interval), range(order))
     return Solution([[table[:, end] for table in tables] for end in (0, 1)], (-1) ** (order // 2) * modes.mu)
 
 
-def _inner(modes: Modes, d: int) -> Array:
+def _inner(modes: ModeArrays, d: int) -> Array:
     """⟨ψ_n^(d), ψ_m⟩ for the sampled rows n, from the values at the ends."""
     problem = modes.problem
     v = _solution(modes)
@@ -56,7 +56,7 @@ def _inner(modes: Modes, d: int) -> Array:
     return matrix
 
 
-def _chi(modes: Modes, p: int) -> Array:
+def _chi(modes: ModeArrays, p: int) -> Array:
     """⟨x^p, ψ_m⟩, integrated by parts until the power is used up."""
     v = _solution(modes)
     order = modes.problem.order
@@ -78,7 +78,7 @@ def measured(python: str, problem: Pure, family: str, power: Fraction = Fraction
     x = [float(a + (b - a) * j / _PARTS) for j in _POINTS]
     powers = sorted({min(p, highest_power(problem)) for p in _POWERS})
 
-    def digits(values: Callable[[], list], true: Callable[[Modes], Array]) -> int:
+    def digits(values: Callable[[], list], true: Callable[[ModeArrays], Array]) -> int:
         try:
             found = np.array(values(), float)
         except (ArithmeticError, ValueError):  # so much has cancelled that a norm is not positive
@@ -94,7 +94,7 @@ def measured(python: str, problem: Pure, family: str, power: Fraction = Fraction
             exact = reference(problem, family, MODES, true)
         return max(0, int(kept_digits(found, exact).min() - _MARGIN))
 
-    def rows(modes: Modes, d: int) -> Array:
+    def rows(modes: ModeArrays, d: int) -> Array:
         return _inner(modes, d) if problem.has_eigenvalue else inner(modes[_ROWS - 1], modes, d)
 
     return {

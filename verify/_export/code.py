@@ -17,8 +17,9 @@ import sympy as sp
 import derivations
 from derivations import routines
 from derivations.determinants import branch_forms, lam, shapes
+from derivations.families import PARITY, branches
 from derivations.green import other
-from derivations.problem import PARITY, Pure, branches
+from derivations.problem import Pure
 
 from .._closed.census import census
 from .._closed.eigenvalues import eigenvalues

@@ -10,7 +10,8 @@ import unicodedata
 from derivations.errors import InputError
 from derivations.problem import Pure
 
-from .._closed.symbols import at_its_values, root_power, symbolic
+from .._closed.symbols import at_its_values, symbolic
+from .._problem.parameters import root_power
 from .._problem.problems import Problem, ProblemLike, Values, load_problem
 from . import appendix, code
 

@@ -9,10 +9,10 @@ from pathlib import Path
 from typing import Any
 
 from derivations.errors import InputError
-from derivations.problem import Pure
 
 from .._io.writing import protecting_inputs
-from .._problem.problems import ProblemLike, Values, load_problem, subject
+from .._modes.choice import engine_for
+from .._problem.problems import ProblemLike, Values, load_problem
 from .report import Report, about
 
 
@@ -37,12 +37,11 @@ def run(
     from .. import _runner
 
     loaded = load_problem(problem, set=set, near=near, sort=sort, within=within)
-    source, names = subject(loaded, family), [suites] if isinstance(suites, str) else list(suites)
+    source, names = engine_for(loaded, family), [suites] if isinstance(suites, str) else list(suites)
     modes, tasks = _runner.run_tasks(loaded, family, modes, digits, names)
     names = list(dict.fromkeys(name for name, _ in tasks))
     details = about("run", loaded, family=family, modes=modes, digits=int(digits), suites=names)
-    # Each worker would have to propagate the modes again.
-    return Report(_runner.perform(tasks, executor if isinstance(source, Pure) else None, progress), details)
+    return Report(_runner.perform(tasks, executor if source.pace.in_parallel else None, progress), details)
 
 
 def audit(

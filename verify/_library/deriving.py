@@ -8,9 +8,10 @@ from typing import Any
 import sympy as sp
 
 from derivations import formulas
-from derivations.problem import Pure, branches
+from derivations.families import branches
+from derivations.problem import Pure
 
-from .._closed.symbols import symbolic
+from .._modes.choice import forms_in_symbols
 from .._problem.problems import Problem, ProblemLike, Values, load_problem
 
 
@@ -27,7 +28,7 @@ class Formulas:
     _derived: formulas.Formulas = field(init=False, repr=False)
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "_derived", self._derive(symbolic(self.problem, "derive")))
+        object.__setattr__(self, "_derived", self._derive(forms_in_symbols(self.problem, "derive").exact))
 
     def _derive(self, exact: Pure) -> formulas.Formulas:
         return formulas.Formulas(exact, self.family)
@@ -77,4 +78,4 @@ class NamedFormulas(Formulas):
 def derive(problem: ProblemLike = "thin-film", *, set: Values = None) -> dict[str, Formulas]:
     """The closed forms under "even" and "odd", or under "all" where the two ends do not mirror each other."""
     loaded = load_problem(problem, set=set)
-    return {family: Formulas(loaded, family) for family in branches(symbolic(loaded, "derive"))}
+    return {family: Formulas(loaded, family) for family in branches(forms_in_symbols(loaded, "derive").exact)}

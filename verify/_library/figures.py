@@ -7,56 +7,58 @@ from typing import Any
 
 import numpy as np
 
-from derivations.problem import Pure, branches
+from derivations.families import branches
 
-from .._closed.integrals import inner
-from .._closed.modes import exact_points, psi
 from .._display import plots
 from .._formulas.symbolic import label
-from .._modes.sources import Subject
-from .._modes.values import ball_modes, floats, in_float64, settled
+from .._modes.interface import ClosedForms, Engine, Modes
+from .._modes.values import first_modes
 from .._numerics.arithmetic import Array
+from .._numerics.precision import in_float64
 from .._problem.numbers import evenly
 
+_FIRST_MODES = 4  # of each family, in the figure of a basis or a run
+_FEW_MODES = 12  # fewer need only a coarse grid
+_DECAY_MODES = 100
+_DECAY_ROWS = {r"\beta_{5m}": (5, 2), r"\gamma_{3m}": (3, 4)}  # each with its n and its derivative
 
-def eigenfunctions(problem: Subject, family: str) -> Any:
-    """The first four modes of each family."""
-    return modes(problem, branches(problem, family), 4)
+
+def eigenfunctions(engine: Engine, family: str) -> Any:
+    """A figure of the first four modes of each family."""
+    return modes(engine, branches(engine.system, family), _FIRST_MODES)
 
 
 def modes(
-    problem: Subject, families: Sequence[str], count: int, derivative: int = 0, zero: bool = True, digits: int = 8
+    engine: Engine, families: Sequence[str], count: int, derivative: int = 0, zero: bool = True, digits: int = 8
 ) -> Any:
-    """With the `digits` of a table, the propagator's modes are computed only once."""
-    x: list[Any] = evenly(*problem.interval, 301 if count < 12 else 1001)
+    """A figure of a derivative of the first modes. With the `digits` of a table, its modes are not computed again."""
+    x = evenly(*engine.system.interval, 301 if count < _FEW_MODES else 1001)
 
-    def table(found: Any) -> Array:
-        if isinstance(problem, Pure):
-            return psi(found, exact_points(found.ctx, x), [derivative])[0]
-        return np.array([found.psi_at(point, derivative) for point in x]).T
+    def curves(family: str) -> dict[int, Array]:
+        if forms := engine.closed_forms:
+            rows = forms.floats(family, count, lambda found: found.psi_on(x, derivative), zero)
+        else:
+            rows = in_float64(first_modes(engine, family, count, digits, zero).psi_on(x, derivative))
+        return dict(enumerate(rows, count + 1 - len(rows)))
 
-    def rows(family: str) -> Array:
-        if isinstance(problem, Pure):
-            return floats(problem, family, count, table, zero, exact=True)
-        return in_float64(
-            settled(problem, digits, lambda: table(ball_modes(problem, family, count, zero)), lambda _: True)
-        )
-
-    numbered = {
-        family: dict(enumerate(found, count + 1 - len(found))) for family, found in zip(families, map(rows, families))
-    }
-    return plots.modes(np.array([float(label(point, 15)) for point in x]), numbered, derivative)
+    places = np.array([float(label(point, 15)) for point in x])
+    return plots.modes(places, {family: curves(family) for family in families}, derivative)
 
 
-def decay(problem: Pure, family: str) -> Any:
-    branch = branches(problem, family)[0]
-    rows = floats(problem, branch, 100, lambda found: [inner(found[[n - 1]], found, d)[0] for n, d in ((5, 2), (3, 4))])
-    return plots.decay({f"$|{name}|$, {branch} modes": row for name, row in zip((r"\beta_{5m}", r"\gamma_{3m}"), rows)})
+def decay(forms: ClosedForms, family: str) -> Any:
+    """A figure of how one row of β and one of γ fall off."""
+    branch = branches(forms.system, family)[0]
+
+    def rows(found: Modes) -> list[Array]:
+        return [found.inner(d, rows=slice(n - 1, n))[0] for n, d in _DECAY_ROWS.values()]
+
+    found = forms.floats(branch, _DECAY_MODES, rows)
+    return plots.decay({f"$|{name}|$, {branch} modes": row for name, row in zip(_DECAY_ROWS, found)})
 
 
-def of_a_run(problem: Subject, family: str) -> list[tuple[Any, str]]:
-    """With their captions."""
-    found = [(eigenfunctions(problem, family), "The first modes, each with unit norm.")]
-    if isinstance(problem, Pure):
-        found.append((decay(problem, family), "The decay of β and γ, with least-squares lines for m = 50 to 100."))
+def of_a_run(engine: Engine, family: str) -> list[tuple[Any, str]]:
+    """The figures on the page of a run, each with its caption."""
+    found = [(eigenfunctions(engine, family), "The first modes, each with unit norm.")]
+    if forms := engine.closed_forms:
+        found.append((decay(forms, family), "The decay of β and γ, with least-squares lines for m = 50 to 100."))
     return found

@@ -12,12 +12,13 @@ from typing import Any
 
 import derivations
 from derivations.errors import InputError
-from derivations.problem import PRESETS, preset
+from derivations.presets import PRESETS
 
 from .._io.reading import decode, read_bytes
 from .._io.text import visible
 from .._io.writing import write_atomically
-from .._problem.problems import BEAM_ENDS, Problem, ProblemLike, example_names, load_problem, subject
+from .._modes.choice import engine_for
+from .._problem.problems import BEAM_ENDS, Problem, ProblemLike, example_names, load_problem
 from .._verdicts import VERDICTS, Check, exit_status
 
 SCHEMA = 1
@@ -41,7 +42,7 @@ def about(job: str, problem: ProblemLike, **options: Any) -> dict[str, Any]:
 def problem_of(settings: dict[str, Any]) -> Problem:
     name = settings["problem"]
     problem = Problem(**settings["definition"], name=name)
-    return load_problem(name) if name in PRESETS and str(preset(name)) == str(problem) else problem
+    return load_problem(name) if name in PRESETS and str(load_problem(name)) == str(problem) else problem
 
 
 def command(settings: dict[str, Any]) -> str:
@@ -94,7 +95,7 @@ class Report:
             from .figures import of_a_run
 
             family = self.settings.get("family", "all")
-            figures = of_a_run(source := subject(problem, family), family) + paper_figures(source)
+            figures = of_a_run(source := engine_for(problem, family), family) + paper_figures(source)
         return self._page(figures)
 
     def _page(self, figures: list[tuple[Any, str]]) -> str:

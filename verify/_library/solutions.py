@@ -8,8 +8,8 @@ from typing import Any
 
 from derivations.errors import InputError
 
-from .._modes.sources import Subject
-from .._problem.numbers import evenly, points
+from .._modes.interface import Engine
+from .._problem.numbers import evenly
 from .._problem.problems import Problem
 from .._solver import printed
 from .._solver.evolution import Evolution
@@ -20,9 +20,9 @@ from .._solver.true import TrueSolution
 _STORED_ERROR_DIGITS = 4
 
 
-def chosen_points(problem: Subject, at: Sequence[str] | None, count: int) -> list[Any]:
+def chosen_points(engine: Engine, at: Sequence[str] | None, count: int) -> list[Any]:
     """The points that the user named, or else `count` evenly spaced ones."""
-    return list(points(problem, at)) if at else evenly(*problem.interval, count)
+    return list(engine.points(at)) if at else evenly(*engine.system.interval, count)
 
 
 @dataclass(frozen=True)

@@ -2,23 +2,20 @@
 
 from __future__ import annotations
 
-import contextlib
 import re
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from derivations.errors import InputError
-from derivations.problem import Pure
 
 from .._formulas.symbolic import as_point, label, point_text
-from .._modes.cost import sweep_cost
+from .._numerics.cost import check_sweep
 from .._problem.numbers import constant, evenly
 from .tables import UNDECIDED, Block, Request, Table, blocks, zero_modes_note
 
 MOST_VALUES = 10_000
 _OWN_COLUMNS = ("x", "n", "m", "value", "imag", "multiplicity")
-_COST_SAMPLES = 3  # values at which the cost is estimated
 _NAMED_VALUES = 6  # in a note that holds at many
 
 
@@ -51,7 +48,7 @@ def swept_table(
     sweep: Sweep, request_at: Callable[[dict[str, str]], Request], tick: Callable[[int, int], None]
 ) -> Table:
     """`request_at` gives the table's request for a value of the parameter. If every value fails, that is an error."""
-    _check_cost(sweep, request_at)
+    check_sweep(len(sweep.values), lambda position: request_at({sweep.name: sweep.values[position]}).cost())
     results: list[list[Block] | InputError] = []
     labels_by_note = defaultdict(list)
     first = None
@@ -79,20 +76,6 @@ def swept_table(
         found += [_marked_row(good[0][0], sweep.name, text)] if isinstance(result, InputError) else result
     remarks = [f"At {sweep.name} = {_listed(labels)}: {note}" for note, labels in labels_by_note.items()]
     return Table(first, found, notes=remarks, unlisted=unlisted, settled=settled, failures=len(results) - len(good))
-
-
-def _check_cost(sweep: Sweep, request_at: Callable[[dict[str, str]], Request]) -> None:
-    """Refuses a sweep whose values together are beyond the limits, judging by the first, a middle and the last one."""
-    count = len(sweep.values)
-    costs, derived_order = [], None
-    for position in {round(j * (count - 1) / (_COST_SAMPLES - 1)) for j in range(_COST_SAMPLES)}:
-        with contextlib.suppress(InputError):  # that value will get a marked row
-            request = request_at({sweep.name: sweep.values[position]})
-            costs.append(request.cost())
-            if isinstance(request.basis._subject, Pure):
-                derived_order = request.basis.problem.order
-    if costs:
-        sweep_cost(costs, count, derived_order).check("values, modes or digits")
 
 
 def _marked_row(model: Block, name: str, text: str) -> Block:

@@ -12,11 +12,10 @@ import numpy as np
 from flint import acb
 
 from .._formulas.symbolic import Point, label
-from .._modes.cost import Cost
+from .._modes.interface import Engine
 from .._modes.quantities import Quantity
-from .._modes.sources import Subject, null_count
-from .._modes.values import ball_modes, settled
 from .._numerics.arithmetic import Array
+from .._numerics.cost import Cost
 from .._numerics.decimals import decimals, parts
 from .basis import Basis
 
@@ -39,7 +38,8 @@ class Request:
         return replace(self.what, at=None) if len(self.points) > 1 else self.what
 
     def cost(self) -> Cost:
-        return self.basis._cost(self.basis._subject, self.what, self.basis.digits, len(self.points))
+        basis = self.basis
+        return basis._engine.table_cost(basis.family, basis.modes, basis.digits, self.what.matrices, len(self.points))
 
 
 @dataclass(frozen=True)
@@ -126,16 +126,16 @@ def _texts(balls: Array, digits: int) -> dict[str, list[Any]]:
 def _rounded(basis: Basis, what: Quantity, rows: slice) -> dict[str, list[Any]]:
     """The columns of values, at a precision that rises until each entry can be rounded or is proved to be 0."""
 
-    def attempt(source: Subject) -> tuple[Array, dict[str, list[Any]]]:
-        balls = what(ball_modes(source, basis.family, basis._count, basis.zero_modes), rows)
+    def attempt(engine: Engine) -> tuple[Array, dict[str, list[Any]]]:
+        balls = what(engine.modes(basis.family, basis._count, basis.zero_modes), rows)
         return balls, _texts(balls, basis.digits)
 
-    for source in basis._sources(what):
-        balls, texts = settled(
-            source, basis.digits, partial(attempt, source), lambda got: UNDECIDED not in got[1]["value"]
+    for engine in basis._engines(what):
+        balls, texts = engine.pace.refine(
+            basis.digits, partial(attempt, engine), lambda got: UNDECIDED not in got[1]["value"]
         )
         if UNDECIDED in texts["value"]:
-            texts = _texts(basis._with_exact_zeros(source, balls, what, rows.start), basis.digits)
+            texts = _texts(basis._with_exact_zeros(engine, balls, what, rows.start), basis.digits)
         if UNDECIDED not in texts["value"]:
             break
     return texts
@@ -143,7 +143,7 @@ def _rounded(basis: Basis, what: Quantity, rows: slice) -> dict[str, list[Any]]:
 
 def zero_modes_note(basis: Basis) -> list[str]:
     """A sentence on the modes with λ = 0, if there are any that the table does not list."""
-    count = 0 if basis.zero_modes else null_count(basis._subject, basis.family)
+    count = 0 if basis.zero_modes else basis._engine.zero_count(basis.family)
     if not count:
         return []
     name = basis.problem.eigenvalue.replace("lam", "λ")
@@ -182,7 +182,7 @@ def figure(found: Table, swept: str | None) -> Any:
         values = np.array([[row.get(m, np.nan) for m in indices] for row in by_mode], complex)
         return plots.sweep(swept, x, [f"$m={m}$" for m in indices], values, name)
     if what.name == "psi":
-        return modes(basis._subject, [basis.family], basis._count, what.derivative, basis.zero_modes, basis.digits)
+        return modes(basis._engine, [basis.family], basis._count, what.derivative, basis.zero_modes, basis.digits)
     values = np.concatenate([block.floats() for block in found.blocks])
     shape = [len(basis.indices)] * (2 if what.name == "inner" else 1)
     return plots.listed(np.array(basis.indices), values.reshape(shape), name)

@@ -15,9 +15,9 @@ from .._audit.claims.reading import MOST_CLAIMS, Claim
 from .._audit.judge import FEW_MODES, judge
 from .._audit.orders import named
 from .._io.writing import write_atomically
-from .._problem.problems import Problem, ProblemLike, Values, load_problem, subject
-from .._problem.system import System
-from .._propagator.other_orders import other_orders
+from .._modes.choice import engine_for
+from .._problem.listing import ALONG_THE_AXIS
+from .._problem.problems import Problem, ProblemLike, Values, load_problem
 from .._verdicts import Check
 from .draft import draft, labelled
 from .identify import Findings, identify
@@ -47,13 +47,11 @@ def _identified(path: Path, problem: Problem, given: Mapping[str, str]) -> tuple
     """The manuscript's claims; and a sentence on its order, if more of them hold from the lowest eigenvalue on."""
     manuscript = read_manuscript(path)
     found = identify(manuscript, problem, **given)
-    source = subject(problem)
-    if isinstance(source, System):
-        for order in other_orders(source, "all", FEW_MODES):
-            if (sort := order.system.listing.sort) in ("lowest", "highest"):
-                other = identify(manuscript, load_problem(problem, sort=sort), **given)
-                if _holding(other) > _holding(found):
-                    return other, order.sentence("all", FEW_MODES)
+    for order in engine_for(problem).other_orders("all", FEW_MODES):
+        if order.listing.sort in ALONG_THE_AXIS:
+            other = identify(manuscript, load_problem(problem, sort=order.listing.sort), **given)
+            if _holding(other) > _holding(found):
+                return other, order.sentence(FEW_MODES)
     return found, ""
 
 

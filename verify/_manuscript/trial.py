@@ -13,7 +13,7 @@ from typing import Any
 from flint import arb
 
 from derivations.errors import InputError
-from derivations.problem import PRESETS
+from derivations.presets import PRESETS
 
 from .._audit.claims.reading import Claim, claims_of
 from .._audit.evidence.length import missing_power
@@ -25,10 +25,10 @@ from .._formulas.names import EIGENVALUES, exchange
 from .._formulas.syntax.read import read_name
 from .._formulas.tree import Node, number, size, substitute, symbol, symbols, walk
 from .._io.cells import significant_digits
+from .._modes.choice import engine_for
 from .._modes.quantities import Quantity
 from .._numerics.precision import Imprecise, working_at
-from .._problem.numbers import points
-from .._problem.problems import Problem, load_problem, subject
+from .._problem.problems import Problem, load_problem
 from .._verdicts import Check
 from .names import Name, Skip
 from .reading.source import Place
@@ -189,7 +189,7 @@ class Trial:
         if not claim.tree or claim.tree.op not in ("mul", "div") or claim.length or not claim.has_closed_forms:
             return False
         roots = (node for node in walk(claim.tree) if node.op == "sqrt" and size(node) > 5)
-        return claim.problem.self_adjoint and any(symbols(root) & EIGENVALUES for root in roots)
+        return claim.exact.self_adjoint and any(symbols(root) & EIGENVALUES for root in roots)
 
     def is_multiple(self, reading: Reading) -> bool:
         """Whether it is off by a constant, a power of λ and signs at most."""
@@ -235,8 +235,8 @@ class Trial:
         if self.length or not limits:
             return tuple(limits) in ((), ("0", self.length))
         with contextlib.suppress(InputError):
-            source = subject(self.problem)
-            return tuple(points(source, [plain_point(limit) for limit in limits])) == source.interval
+            source = engine_for(self.problem)
+            return tuple(source.points([plain_point(limit) for limit in limits])) == source.system.interval
         return False
 
 

@@ -4,23 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from fractions import Fraction
 
 import numpy as np
-from flint import acb, arb
+from flint import acb
 
 from derivations.conditions import derivative_name
 from derivations.errors import InputError
 from derivations.limits import checked
 
-from .._closed.integrals import chi, inner
-from .._closed.modes import Modes, psi_at
-from .._closed.products import MOST_FLOAT_POWER, products
 from .._formulas.evaluate import COMPLEX, REAL, evaluate
 from .._formulas.symbolic import Point, as_tree, point_text, value
 from .._formulas.tree import Node
 from .._numerics.arithmetic import BALLS, Array, narrowed
-from .._propagator.modes import Propagated
+from .interface import Modes
 
 QUANTITIES = ("lambda", "psi", "inner", "beta", "gamma", "chi")
 # With principal values, so that one formula can serve positive, negative and complex eigenvalues.
@@ -52,10 +48,6 @@ class Quantity:
         return self.power + 1 if self.name == "inner" else 0
 
     @property
-    def suits_floats(self) -> bool:
-        return not self.as_ and (self.name != "inner" or self.power <= MOST_FLOAT_POWER)
-
-    @property
     def is_norm(self) -> bool:
         return self == Quantity("inner")
 
@@ -64,37 +56,22 @@ class Quantity:
         """The power of a length that it has besides that of its modes."""
         return (self.name in ("inner", "chi")) + self.power - self.derivative - self.test_derivative
 
-    def __call__(self, modes: Modes | Propagated, rows: slice = slice(None)) -> Array:
-        """`rows` narrows a matrix, and leaves a list whole."""
+    def __call__(self, modes: Modes, rows: slice = slice(None)) -> Array:
+        """Its values for these modes. `rows` narrows a matrix, and leaves a list whole."""
         if self.as_:
             return _function_of_lambda(self.as_, modes)
-        if isinstance(modes, Propagated):
-            return self._propagated(modes, rows)
+        if self.name == "inner":
+            return modes.inner(self.derivative, self.test_derivative, self.power, rows, self.adjoint)
         test = modes.dual if self.adjoint else modes
-        if self.is_product:
-            return products(modes[rows], test, self.derivative, self.test_derivative, self.power)
-        if self.name == "inner":
-            return inner(modes[rows], test, self.derivative)
-        if self.name == "psi":
-            assert isinstance(self.at, Fraction)
-            return psi_at(test, self.at, self.derivative)
-        return chi(test, self.power) if self.name == "chi" else modes.lam.copy()
-
-    def _propagated(self, modes: Propagated, rows: slice) -> Array:
-        if self.adjoint:
-            raise InputError(f"the adjoint modes need closed forms, and {modes.problem.name} has none")
-        if self.name == "inner":
-            return modes.inner(self.derivative, self.test_derivative, self.power, rows)
         if self.name == "psi":
             assert self.at is not None
-            return modes.psi_at(self.at, self.derivative)
-        return modes.chi(self.power) if self.name == "chi" else modes.lam.copy()
+            return test.psi_at(self.at, self.derivative)
+        return test.chi(self.power) if self.name == "chi" else modes.lam.copy()
 
-    def scale(self, modes: Modes | Propagated) -> Array:
+    def scale(self, modes: Modes) -> Array:
         """For each mode, the size to expect where nothing cancels."""
-        a, b = (value(as_tree(end)).real for end in modes.problem.interval)
-        rates = modes.lam if isinstance(modes, Modes) else BALLS.array(modes.index.tolist()) * (arb.pi() / (b - a))
-        return rates ** (self.derivative + self.test_derivative) * abs(a).max(abs(b)) ** self.power
+        a, b = (value(as_tree(end)).real for end in modes.system.interval)
+        return modes.rates ** (self.derivative + self.test_derivative) * abs(a).max(abs(b)) ** self.power
 
     def __str__(self) -> str:
         test = "ψ*_m" if self.adjoint else "ψ_m"
@@ -107,7 +84,7 @@ class Quantity:
         }.get(self.name, self.name)
 
 
-def _function_of_lambda(formula: Node, modes: Modes | Propagated) -> Array:
+def _function_of_lambda(formula: Node, modes: Modes) -> Array:
     index = BALLS.array(modes.index.tolist())
     values = {"n": index, "m": index, "lam_1": modes.lam[modes.index == 1], "i": np.array([acb(0, 1)])}
     values |= dict.fromkeys(("lam", "lam_n", "lam_m"), modes.lam)

@@ -6,6 +6,7 @@ import math
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass
 from typing import Any, TypeVar
 
 import flint
@@ -116,3 +117,31 @@ def digits_of(error: arb, scale: arb) -> float:
         return math.inf
     ratio = error.abs_upper() / scale.abs_lower()
     return max(0.0, float((-ratio.log_base(10)).lower())) if ratio.is_finite() else 0.0
+
+
+@dataclass(frozen=True)
+class Pace:
+    """How much is cheap with one way of computing modes. It sets the defaults, and how the precision rises."""
+
+    guard_bits: int  # beyond the digits, at the first try
+    tries: int
+    run_modes: int  # of each family, by default
+    audit_modes: int
+    spare_modes: int  # that `compare` computes beyond a table's, to recognize skipped ones
+    in_parallel: bool  # whether several processes gain anything
+
+    def refine(self, digits: int, compute: Callable[[], T], enough: Callable[[T], bool]) -> T:
+        """Raises the precision until the result is good enough, or the tries run out."""
+        return refine(digits, compute, enough, self.guard_bits, tries=self.tries)
+
+
+def in_float64(balls: Array) -> Array:
+    """An array of real balls as floats, and one with any complex ball as complex numbers."""
+    return each(to_float, balls, complex if any(isinstance(ball, acb) for ball in np.ravel(balls)) else float)
+
+
+def kept_digits(values: Array, true: Array) -> Array:
+    """The digits of each float, relative to the largest true value in its row."""
+    scale = np.max(np.abs(true), axis=1, keepdims=True)
+    error = np.abs(values - true) / np.where(scale > 0, scale, 1)
+    return np.clip(-np.log10(np.nan_to_num(error, nan=1.0) + 1e-17), 0, 16)

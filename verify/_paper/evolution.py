@@ -14,7 +14,7 @@ from derivations.problem import preset
 
 from .._closed.integrals import inner, moments
 from .._closed.modes import psi
-from .._modes.values import ball_modes, floats
+from .._closed.values import ball_modes, floats
 from .._numerics.arithmetic import Array
 from .._numerics.precision import bits, working_at
 from .._solver.evolution import Evolution, evolve

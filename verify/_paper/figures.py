@@ -9,11 +9,11 @@ from derivations.problem import preset
 
 from .._closed.integrals import inner
 from .._closed.modes import psi
+from .._closed.values import ball_modes, floats
 from .._display.plots import panels, power_law, without_tex
 from .._formulas.evaluate import in_floats
-from .._modes.values import ball_modes, floats, kept_digits
 from .._numerics.arithmetic import BALLS
-from .._numerics.precision import working_at
+from .._numerics.precision import kept_digits, working_at
 from . import models
 from .claims import paper_claims
 

@@ -12,7 +12,7 @@ from flint import arb, arb_mat, fmpq, fmpq_poly
 from derivations.problem import preset
 from derivations.zero_modes import integral
 
-from .._closed.modes import Modes, horner, nth_derivative
+from .._closed.modes import ModeArrays, horner, nth_derivative
 from .._formulas.evaluate import polynomial
 from .._formulas.tree import Node
 from .._numerics.arithmetic import BALLS, Array, power
@@ -37,7 +37,7 @@ POINTS = ("0", "0.5", "0.9", "0.99", "1")
 
 
 def equation(model: str) -> Equation:
-    return read(EQUATIONS[model], preset("thin-film"), None, (), ())
+    return read(EQUATIONS[model], "thin-film", None, (), ())
 
 
 def source(model: str) -> fmpq_poly:
@@ -77,14 +77,14 @@ def _mean(model: str, series: Series, digits: int) -> Check:
 
 
 @lru_cache(maxsize=1)
-def _integrals(modes: Modes) -> tuple[dict[int, Array], Array]:
+def _integrals(modes: ModeArrays) -> tuple[dict[int, Array], Array]:
     """Each matrix ⟨ψ_n^(d), ψ_m⟩ that the two problems have, and ⟨x^p, ψ_m⟩."""
     derivatives = 0, 2, 6
     *matrices, powers = by_quadrature(modes, derivatives, POWERS)
     return dict(zip(derivatives, matrices)), powers
 
 
-def _system(model: str, modes: Modes, right: fmpq_poly) -> tuple[Array, Array]:
+def _system(model: str, modes: ModeArrays, right: fmpq_poly) -> tuple[Array, Array]:
     """The Galerkin equations, one in each row, with every integral by quadrature."""
     matrices, powers = _integrals(modes)
     matrix = sum(matrices[d].T * a for d, a in equation(model).balls().items())
@@ -106,7 +106,7 @@ def _coefficients(model: str, series: Series, digits: int) -> Check:
     return replace(check, detail=check.detail | {"values": [show(value, digits) for value in c]})
 
 
-def _rebuilt_errors(model: str, modes: Modes, x: Array) -> Array:
+def _rebuilt_errors(model: str, modes: ModeArrays, x: Array) -> Array:
     """Without the solver or the right side: project the exact solution by quadrature, and sum by power series."""
     image = sum((nth_derivative(EXACT, d) * c.fmpq() for d, c in equation(model).balls().items()), fmpq_poly())
     matrix, right = _system(model, modes, image)

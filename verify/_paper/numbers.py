@@ -14,7 +14,7 @@ from .._audit.claims.reading import Claim
 from .._audit.evidence.printed import judge_numbers
 from .._audit.truth.samples import samples
 from .._closed.integrals import inner
-from .._modes.values import ball_modes
+from .._closed.values import ball_modes
 from .._numerics.arithmetic import BALLS, Array
 from .._numerics.decimals import show
 from .._numerics.precision import digits_of, working_at

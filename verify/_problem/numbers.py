@@ -11,7 +11,6 @@ from typing import Any
 import numpy as np
 
 from derivations.errors import InputError
-from derivations.problem import Pure
 
 from .._formulas.symbolic import (
     Point,
@@ -26,9 +25,9 @@ from .._formulas.symbolic import (
     value,
 )
 from .._formulas.tree import Node, number, rational, substitute, symbol, symbols
-from .._modes.sources import Subject
 from .._numerics.arithmetic import Array, to_ball, to_fraction
 from .._numerics.precision import working_at
+from .system import System
 
 MOST_DIGITS = 100  # of the numerator and the denominator of any number in a problem; ħ² in SI units has 86
 MAX_HEIGHT = 10**MOST_DIGITS
@@ -67,11 +66,8 @@ def constant(
     return number(exact)
 
 
-def points(problem: Subject, x: Any) -> Array:
-    """One point or many, exactly, within the interval. A point may name parameters, as L/2 does.
-
-    Only the propagator takes one that is not rational.
-    """
+def points(problem: System, x: Any, only_rational: bool = False) -> Array:
+    """One point or many, exactly, within the interval. A point may name parameters, as L/2 does."""
     a, b = problem.interval
     with working_at(128):
         rounded = {float(value(as_tree(end)).real): end for end in (a, b)}
@@ -85,7 +81,7 @@ def points(problem: Subject, x: Any) -> Array:
             result = to_fraction(to_ball(given))
         else:
             result = given if isinstance(given, Fraction) else as_point(constant(given, "x", problem.given, height=0))
-        if isinstance(result, Node) and isinstance(problem, Pure):
+        if isinstance(result, Node) and only_rational:
             raise InputError(f"x: {str(given)[:80]!r} is not a rational number, such as 0.9 or 1/3")
         if not (_in_order(a, result) and _in_order(result, b)):
             raise InputError(f"x = {given} lies outside the interval [{point_text(a)}, {point_text(b)}]")

@@ -10,19 +10,20 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from derivations.conditions import derivative_name, describe, reduced
+from derivations.conditions import End, derivative_name, describe, describe_ends, reduced
+from derivations.conditions import adjoint as adjoint_end
 from derivations.errors import InputError
-from derivations.problem import PRESETS, Pure, branches, preset
+from derivations.presets import PRESETS, preset_data
 
 from .._formulas.names import canonical
 from .._formulas.symbolic import to_sympy
 from .._formulas.tree import Node, rational
-from .._modes.sources import Subject, obstacle
+from .adjoint import weights
 from .definition import Definition, joint_tables, names_of, single_conditions
 from .files import read_keys
 from .numbers import native
-from .reading import as_pure, parameter_values, read_system
-from .system import System, system_of
+from .pure import PURE_SCOPE, pure_equation, rational_ends
+from .reading import parameter_values, read_system
 
 EXAMPLES = Path(__file__).parents[1] / "examples"
 BEAM_ENDS = {"clamped": (0, 1), "pinned": (0, 2), "free": (2, 3), "sliding": (1, 3)}  # the derivatives that vanish
@@ -56,14 +57,27 @@ class Problem:
         given = [order, equation, interval, left, right, eigenvalue, near, parameters or {}, joint]
         self._definition = Definition(*_plain([*given, sort, within, variable]))
         self._system = read_system(self._definition, str(name))
-        self._pure = as_pure(self._system)
 
     @classmethod
-    def _of(cls, exact: Pure) -> Problem:
+    def _of_rows(
+        cls,
+        order: int,
+        interval: tuple[Fraction, Fraction],
+        ends: tuple[End, End],
+        name: str,
+        wave_signs: tuple[int, int] | None = None,
+    ) -> Problem:
+        """The pure equation with conditions that are rows of coefficients. No parser has to be loaded for it."""
         problem = object.__new__(cls)
-        problem._definition = Definition(exact.order, None, exact.interval, *exact.stated)
-        problem._system, problem._pure = system_of(exact), exact
+        problem._definition = Definition(order, None, interval, *ends)
+        problem._system = pure_equation(order, interval, ends, name, wave_signs)
         return problem
+
+    @cached_property
+    def _rows(self) -> tuple[End, End] | None:
+        """For the pure equation with rational data, the conditions at each end as rows in reduced form."""
+        stated = rational_ends(self._system)
+        return (reduced(stated[0]), reduced(stated[1])) if stated else None
 
     @property
     def name(self) -> str:
@@ -96,57 +110,67 @@ class Problem:
     @property
     def left(self) -> tuple[Any, ...]:
         """The conditions: with closed forms, reduced to coefficients of u, u', u'', ...; else as they were given."""
-        return self._pure.left if self._pure else tuple(single_conditions(self._definition.left, "left"))
+        return self._rows[0] if self._rows else tuple(single_conditions(self._definition.left, "left"))
 
     @property
     def right(self) -> tuple[Any, ...]:
-        return self._pure.right if self._pure else tuple(single_conditions(self._definition.right, "right"))
+        return self._rows[1] if self._rows else tuple(single_conditions(self._definition.right, "right"))
 
     @property
     def symmetric(self) -> bool:
         """Whether the two halves mirror each other, so that the modes are even or odd about the centre."""
-        return (self._pure or self._system).symmetric
+        return self._system.symmetric
 
     @property
     def self_adjoint(self) -> bool:
-        """Without closed forms: whether the equation, as it is written, is proved to be so for some weight."""
-        from .adjoint import weights
-
-        return self._pure.self_adjoint if self._pure else weights(self._system) is not None
+        """Whether the equation, as it is written, is proved to be self-adjoint for some weight."""
+        return weights(self._system) is not None
 
     @property
     def adjoint(self) -> Problem:
         """The problem whose modes are biorthogonal to these."""
-        return self if self.self_adjoint else Problem._of(pure(self, "the adjoint problem").adjoint)
+        if self.self_adjoint:
+            return self
+        if not self._rows:
+            raise InputError(f"the adjoint problem needs closed forms, and {self.name} has none. {PURE_SCOPE}")
+        left, right = map(adjoint_end, self._rows)
+        return Problem._of_rows(self.order, self.interval, (left, right), f"adjoint of {self.name}")
 
     @property
     def _is_bare(self) -> bool:
         """Whether `order` and rational conditions say all that there is to say."""
         usual_names = self.eigenvalue == "lam" and self.variable == "x"
-        return bool(self._pure) and not self._definition.parameters and usual_names
+        return bool(self._rows) and not self._definition.parameters and usual_names
 
     def _keys(self) -> dict[str, Any]:
         """As plain data, from which the problem can be built again."""
-        if self._pure and self._is_bare:
-            left, right = ([describe(reduced([condition])[0]) for condition in end] for end in self._pure.stated)
+        if self._is_bare:
+            stated = rational_ends(self._system) or ()
+            left, right = ([describe(reduced([condition])[0]) for condition in end] for end in stated)
             keys = {"order": self.order, "interval": list(map(str, self.interval)), "left": left, "right": right}
             listing = {"sort": self._definition.sort, "within": self._definition.within}
             return keys | {key: str(given) for key, given in listing.items() if given is not None}
         keys = _plain(vars(self._definition), text=True)
         return {key: given for key, given in keys.items() if given or key in ("left", "right")}
 
+    @cached_property
+    def _identity(self) -> object:
+        """What equal problems have in common. Conditions that are rows count by their span, however they are stated."""
+        system = self._system
+        return (system.interval, self._rows, system.wave_signs, system.listing) if self._rows else system
+
     def __eq__(self, other: object) -> bool:
-        return (self._pure or self._system) == ((other._pure or other._system) if isinstance(other, Problem) else other)
+        return isinstance(other, Problem) and self._identity == other._identity
 
     def __hash__(self) -> int:
-        return hash(self._pure or self._system)
+        return hash(self._identity)
 
     def __repr__(self) -> str:
         return f"<Problem {self.name}: {self}>"
 
     def __str__(self) -> str:
-        if self._is_bare:
-            return str(self._pure)
+        if self._rows and self._is_bare:
+            return describe_ends(self.order, self.interval, *self._rows)
         keys = self._keys()
 
         def at(x: object, conditions: Sequence[Any]) -> str:
@@ -165,7 +189,7 @@ class Problem:
         return "; ".join(parts + [f"{name} = {value}" for name, value in keys.get("parameters", {}).items()])
 
 
-ProblemLike = Problem | Pure | str | os.PathLike[str]
+ProblemLike = Problem | str | os.PathLike[str]
 
 
 def _public(constant: Node) -> Any:
@@ -212,20 +236,19 @@ def _relisted(problem: Problem, listing: Mapping[str, Any]) -> Problem:
     if definition == problem._definition:
         return problem
     changed = Problem(**vars(definition), name=problem.name)
-    if changed._pure and problem._pure:
-        changed._pure = problem._pure  # a preset keeps its signs
+    changed._system = replace(changed._system, wave_signs=problem._system.wave_signs)  # a preset keeps its signs
     return changed
 
 
 def _loaded(problem: ProblemLike, folder: Path, set: Values, listing: Mapping[str, Any]) -> Problem:
     """A file is read with `listing` in place, as `--within` may complete its key `sort`."""
-    if isinstance(problem, Problem | Pure):
-        return _overridden(problem if isinstance(problem, Problem) else Problem._of(problem), set)
+    if isinstance(problem, Problem):
+        return _overridden(problem, set)
     if not isinstance(problem, str | os.PathLike):
         raise InputError(f"a problem is a preset's name, a TOML file or a Problem, not {problem!r}")
     name, path = problem.strip().lower() if isinstance(problem, str) else "", folder / problem
     if name in PRESETS:
-        return load_problem(preset(name), set=set)
+        return _overridden(Problem._of_rows(*preset_data(name)), set)
     left, _, right = name.partition("-")
     if not os.path.isfile(path) and {left, right} <= BEAM_ENDS.keys():
         return load_problem(Problem(4, (0, 1), BEAM_ENDS[left], BEAM_ENDS[right], name), set=set)
@@ -267,27 +290,3 @@ def _overridden(problem: Problem, values: Values) -> Problem:
 def variable_names(problem: Problem) -> tuple[str, ...]:
     """The names that options may have for the variable: its own, and x unless that is the eigenvalue."""
     return (problem.variable,) if "x" in (problem.variable, problem.eigenvalue) else (problem.variable, "x")
-
-
-def pure(problem: ProblemLike, job: str = "this", family: str | None = None) -> Pure:
-    """The data that the closed forms are derived from. With a family, they must also account for its whole spectrum."""
-    loaded = load_problem(problem)
-    if loaded._pure is None:
-        raise InputError(
-            f"{job} needs closed forms, and {loaded.name} has none. They exist for (-1)^k u^(2k) = λ^(2k) u with "
-            "rational ends, and k conditions with rational coefficients at each"
-        )
-    if family and (cause := obstacle(loaded._pure, family)):
-        raise InputError(f"{job} needs closed forms, and those cover only simple positive eigenvalues: {cause}")
-    return loaded._pure
-
-
-def subject(problem: ProblemLike, family: str = "all") -> Subject:
-    """What the numbers of a family come from: the closed forms where they apply, else the propagator."""
-    loaded = load_problem(problem)
-    branches(loaded._pure or loaded._system, family)
-    return loaded._pure if loaded._pure and not obstacle(loaded._pure, family) else loaded._system
-
-
-def system(problem: ProblemLike) -> System:
-    return load_problem(problem)._system

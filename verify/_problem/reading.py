@@ -9,26 +9,23 @@ from fractions import Fraction
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
-from derivations.conditions import End
 from derivations.errors import InputError
-from derivations.problem import Pure
 
 from .._formulas.evaluate import is_polynomial
-from .._formulas.symbolic import ONE, ZERO, minus, order_of, plus, times, value, vanishes
+from .._formulas.symbolic import ONE, ZERO, minus, order_of, plus, times, value
 from .._formulas.syntax.source import UnknownName
 from .._formulas.tree import Node, number, rational, substitute, symbols
 from .._numerics.precision import working_at
 from .definition import MOST_ORDER, Definition, constant_names, joint_tables, listed, names_of, single_conditions
+from .listing import SORTS, Listing
 from .numbers import constant, native
-from .system import SORTS, Form, Listing, System, form, independent
+from .system import Form, System, form, independent
 
 if TYPE_CHECKING:  # the parsers are loaded only for a formula
     from .._formulas.syntax.linear import Part
 
 _MOST_DECADES = 20  # by which the interval's length may differ from 1
 # The closed forms also run in float64, so they take less. The propagator serves the rest.
-_PURE_DECADES = 9
-_PURE_HEIGHT = 10**30
 Terms = list[tuple[int, int, Node]]  # derivative, power of the eigenvalue, coefficient; the parameters are symbols
 
 
@@ -179,7 +176,9 @@ def read_system(definition: Definition, name: str) -> System:
         raise InputError(f"too {amount} conditions: order {order} needs {order} at the two ends together, not {count}")
     near = times(*[_valued(constant(definition.near, "near", values, real=False), {}, "near")] * power)
     listing = _listing(definition, values)
-    return System(order, points, pieces, left, right, tuple(inner), power, near, name, eigenvalue, listing, values)
+    return System(
+        order, points, pieces, left, right, tuple(inner), power, near, name, eigenvalue, listing, given=values
+    )
 
 
 def _listing(definition: Definition, values: Mapping[str, Node]) -> Listing:
@@ -217,31 +216,3 @@ def _conditions(forms: Sequence[Form], order: int, what: str, joint: bool) -> tu
     if independent(forms) < len(forms):
         raise InputError(f"{what}: the conditions are linearly dependent; one of them follows from the others")
     return tuple(form((d % MOST_ORDER + d // MOST_ORDER * order, k, c) for d, k, c in each) for each in forms)
-
-
-def as_pure(system: System) -> Pure | None:
-    """The same problem for the closed forms, if it is (-1)^k u^(2k) = λ^(2k) u with rational data."""
-    order, (equation, *others) = system.order, system.equations
-    if others or system.power != order or len(system.left) != len(system.right) or rational(system.near) != 0:
-        return None
-    if system.listing.sort not in ("nearest", "lowest"):  # closed forms list positive eigenvalues upwards
-        return None
-    if [term[:2] for term in equation] != [(0, 1), (order, 0)] or any(rational(c) is None for *_, c in equation):
-        return None
-    if not vanishes(plus(times((-1) ** (order // 2), equation[0].coefficient), equation[1].coefficient)):
-        return None
-    if not _has_length_within(system.points[0], system.points[-1], _PURE_DECADES):
-        return None
-    terms = [term for each in system.left + system.right for term in each]
-    numbers = [rational(tree) for tree in (*system.points, *(c for *_, c in terms))]
-    if any(k for _, k, _ in terms) or any(
-        n is None or max(abs(n.numerator), n.denominator) > _PURE_HEIGHT for n in numbers
-    ):
-        return None
-
-    def rows(forms: Sequence[Form]) -> End:
-        tables = [{d: Fraction(rational(c) or 0) for d, _, c in each} for each in forms]
-        return tuple(tuple(table.get(d, Fraction(0)) for d in range(order)) for table in tables)
-
-    a, b = (Fraction(n or 0) for n in numbers[:2])
-    return Pure(order, (a, b), (rows(system.left), rows(system.right)), system.name, given=system.given)

@@ -9,10 +9,11 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from derivations.conditions import End
-from derivations.problem import PARITY, Pure
+from derivations.families import PARITY
 
 from .._formulas.symbolic import ONE, ZERO, Point, X, as_point, from_sympy, minus, order_of, plus, rank, times, vanishes
 from .._formulas.tree import Node, number, substitute, symbols
+from .listing import Listing
 
 
 class Term(NamedTuple):
@@ -24,20 +25,6 @@ class Term(NamedTuple):
 
 
 Form = tuple[Term, ...]  # a sum that must vanish
-
-
-SORTS = ("nearest", "lowest", "highest", "real", "imag", "rising-real", "rising-imag")
-
-
-@dataclass(frozen=True)
-class Listing:
-    """Which eigenvalues are listed, and in what order."""
-
-    sort: str = "nearest"
-    within: Node | None = None  # only those at most so far from `near`, measured in the eigenvalue itself
-    stated: bool = field(default=False, compare=False)  # whether the user chose the order
-    # Of two conjugate eigenvalues, the "upper" or the "lower" one comes first, or the list has the "upper-only".
-    pairs: str = "upper"
 
 
 @dataclass(frozen=True)
@@ -55,6 +42,7 @@ class System:
     name: str = field(default="problem", compare=False)
     eigenvalue: str = field(default="lam", compare=False)
     listing: Listing = field(default_factory=Listing)
+    wave_signs: tuple[int, int] | None = None  # of cos λx in even modes and sin λx in odd ones, if a source fixes them
     given: Mapping[str, Node] = field(default_factory=dict, compare=False)  # the parameters, which a point may name
 
     @property
@@ -116,15 +104,6 @@ def forms_of(end: End) -> tuple[Form, ...]:
         return [(k // order, from_sympy(factor)) for (k,), factor in c.as_poly(*c.free_symbols).terms()]
 
     return tuple(form((d, *term) for d, c in enumerate(row) for term in terms(c, len(row))) for row in end)
-
-
-def system_of(problem: Pure) -> System:
-    order = problem.order
-    equation = (Term(0, 1, number(-1)), Term(order, 0, number((-1) ** (order // 2))))
-    ends = tuple(map(number, problem.interval))
-    return System(
-        order, ends, (equation,), forms_of(problem.rows[0]), forms_of(problem.rows[1]), power=order, name=problem.name
-    )
 
 
 def independent(forms: Sequence[Form]) -> int:

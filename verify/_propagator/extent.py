@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from functools import lru_cache
 
 from derivations.errors import InputError
@@ -11,20 +10,12 @@ from derivations.errors import InputError
 from .._formulas.symbolic import value
 from .._numerics.arithmetic import root_of
 from .._numerics.precision import STEERING_BITS, working_at
+from .._problem.listing import ALONG_THE_AXIS, Extent, disc_extent, disc_text, eigenvalues_text
 from .._problem.system import System
-from .effort import afford
+from .cost import afford
 from .lowest import count_before_list, family_direction
 from .null import null_space
 from .spectrum import SURVEY_BITS, Shortage, spectrum, spectrum_seconds, surveyed
-
-
-@dataclass(frozen=True)
-class Extent:
-    """The length of a list of eigenvalues, with a sentence on why it ends there if that needs saying."""
-
-    count: int
-    note: str = ""
-    settled: bool = True  # False if fewer were found than asked for, and more may exist
 
 
 @lru_cache(maxsize=256)
@@ -40,7 +31,7 @@ def extent(system: System, family: str, most: int | None) -> Extent:
     shortage = None
     while True:
         try:
-            afford(system, spectrum_seconds(system, family, count, SURVEY_BITS), "")
+            afford(system, spectrum_seconds(system, family, count, SURVEY_BITS))
             surveyed(system, family, count)
             break
         except Shortage as error:
@@ -51,9 +42,10 @@ def extent(system: System, family: str, most: int | None) -> Extent:
     if count == most:
         return Extent(count)
     if count == bound:
+        aside = ", 0 aside" if _has_zero(system, family) else ""
         return Extent(
             count,
-            f"There {'is' if count == 1 else 'are'} only {eigenvalues_text(count)}{_aside(system, family)}: "
+            f"There {'is' if count == 1 else 'are'} only {eigenvalues_text(count)}{aside}: "
             "the determinant of the conditions is a polynomial, and has no more roots.",
         )
     return Extent(count, f"Only {eigenvalues_text(count)} of the {most} turned up; more may lie further out.", False)
@@ -61,21 +53,13 @@ def extent(system: System, family: str, most: int | None) -> Extent:
 
 def _extent_of_disc(system: System, family: str, most: int | None) -> Extent:
     total = spectrum(system, family, 0, SURVEY_BITS).listed
-    found = disc_extent(system, total, most, _aside(system, family))
-    if system.listing.sort in ("lowest", "highest") and (missed := count_before(system, family, found.count)):
+    found = disc_extent(listed_disc(system), total, most, _has_zero(system, family))
+    if system.listing.sort in ALONG_THE_AXIS and (missed := count_before(system, family, found.count)):
         raise InputError(
-            f"the {system.listing.sort} eigenvalue is not {disc_text(system)}: {eigenvalues_text(missed)} before the "
+            f"the {system.listing.sort} eigenvalue is not {listed_disc(system)}: {eigenvalues_text(missed)} before the "
             "list would be left out. Widen `within`, or leave it out"
         )
     return found
-
-
-def disc_extent(system: System, total: int, most: int | None, aside: str = "") -> Extent:
-    """Of a list with `within`, for a disc that holds so many eigenvalues in all."""
-    if not total:
-        raise InputError(f"no eigenvalue{aside} lies {disc_text(system)}")
-    note = f"Exactly {eigenvalues_text(total)} {'lies' if total == 1 else 'lie'} {disc_text(system)}{aside}."
-    return Extent(min(total, most or total), note)
 
 
 def _most_eigenvalues(system: System, family: str) -> int | None:
@@ -90,23 +74,15 @@ def _most_eigenvalues(system: System, family: str) -> int | None:
     return total if total >= 0 else None  # below 0, Δ vanishes identically, and the search says so
 
 
-def _aside(system: System, family: str) -> str:
-    has_zero = any(null_space(branch).multiplicity for branch in system.branches(family).values())
-    return ", 0 aside" if has_zero else ""
+def _has_zero(system: System, family: str) -> bool:
+    return any(null_space(branch).multiplicity for branch in system.branches(family).values())
 
 
-def eigenvalues_text(count: int) -> str:
-    return "1 eigenvalue" if count == 1 else f"{count:,} eigenvalues"
-
-
-def disc_text(system: System) -> str:
-    """Such as "within 20 of 0"."""
+def listed_disc(system: System) -> str:
+    """The disc of a problem with `within`, such as "within 20 of 0"."""
     assert system.listing.within
     with working_at(STEERING_BITS):
-        radius = float(value(system.listing.within).real)
-        centre = complex(root_of(value(system.near), system.power))
-    place = f"{centre.real:.10g}" + (f"{centre.imag:+.10g}i" if centre.imag else "")
-    return f"within {radius:.10g} of {place}"
+        return disc_text(system.listing.within, root_of(value(system.near), system.power))
 
 
 @lru_cache(maxsize=256)
@@ -129,7 +105,7 @@ def count_before(system: System, family: str, count: int, target: int = SURVEY_B
 
 def notes_on_the_rest(system: System, family: str, count: int, target: int = SURVEY_BITS) -> Iterator[str]:
     """For a self-adjoint problem, says so if the first `count` listed eigenvalues are not the first of all."""
-    if system.listing.sort in ("lowest", "highest"):
+    if system.listing.sort in ALONG_THE_AXIS:
         return
     side, sort = ("below", "lowest") if family_direction(system, family) > 0 else ("above", "highest")
     try:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 from itertools import product
+from typing import NoReturn
 
 import numpy as np
 from flint import acb, acb_poly, arb
@@ -14,18 +15,19 @@ from flint import acb, acb_poly, arb
 from derivations.errors import InputError
 
 from .._formulas.evaluate import complex_polynomial
-from .._formulas.symbolic import ZERO, Point, as_tree, order_of
+from .._formulas.symbolic import ZERO, Point, as_tree, order_of, value
 from .._formulas.tree import Node, symbols
 from .._numerics.arithmetic import Array, each, narrowed, root_of
 from .._numerics.precision import STEERING_BITS, largest, working_at
+from .._numerics.stretches import Stretch
 from .._problem.adjoint import weights
 from .._problem.system import System, forced_zero
+from .cost import afford, seconds
 from .determinant import later_rows, left_rows, steps
 from .disc import Eigenvalue
-from .effort import afford, seconds
 from .mesh import Cell, expansion, lost_bits, mesh
 from .null import null_space
-from .shapes import Patch, Shape, carried, combined, products, unfolded, values_at
+from .shapes import Patch, Shape, carried, combined, products, stretch, unfolded, values_at
 from .spectrum import spectrum
 
 
@@ -40,7 +42,7 @@ def null_modes(system: System, family: str) -> list[tuple[int, tuple[Node, ...]]
 class Propagated:
     """The first modes, in balls of about this precision. Where eigenvalues do not separate, their modes are NaN."""
 
-    problem: System
+    system: System
     family: str
     count: int
     zero: bool
@@ -55,12 +57,12 @@ class Propagated:
 
     @cached_property
     def _null(self) -> list[tuple[int, tuple[Node, ...]]]:
-        return null_modes(self.problem, self.family) if self.zero else []
+        return null_modes(self.system, self.family) if self.zero else []
 
     def _listed(self, target: int) -> list[Eigenvalue]:
-        found = spectrum(self.problem, self.family, self.count, target)
+        found = spectrum(self.system, self.family, self.count, target)
         if found.listed < self.count:
-            raise InputError(f"{self.problem.name} lists only {found.listed} eigenvalues, not {self.count}")
+            raise InputError(f"{self.system.name} lists only {found.listed} eigenvalues, not {self.count}")
         return [*(Eigenvalue(acb(0), parity) for parity, _ in self._null), *found.eigenvalues[: self.count]]
 
     @cached_property
@@ -70,12 +72,33 @@ class Propagated:
     @cached_property
     def lam(self) -> Array:
         with working_at(self.precision + 16):
-            return each(narrowed, [root_of(found.z, self.problem.power) for found in self.eigenvalues])
+            return each(narrowed, [root_of(found.z, self.system.power) for found in self.eigenvalues])
+
+    @cached_property
+    def mu(self) -> Array:
+        return each(narrowed, [found.z for found in self.eigenvalues])
+
+    @property
+    def multiplicity(self) -> Array:
+        return np.array([found.multiplicity for found in self.eigenvalues])
+
+    @property
+    def rates(self) -> Array:
+        """Those of a string with as many half waves."""
+        length = (value(self.system.points[-1]) - value(self.system.points[0])).real
+        return each(arb, self.index.tolist()) * (arb.pi() / length)
+
+    @property
+    def dual(self) -> NoReturn:
+        self._refuse_adjoint()
+
+    def _refuse_adjoint(self) -> NoReturn:
+        raise InputError(f"the adjoint modes need closed forms, and {self.system.name} has none")
 
     @cached_property
     def _solved(self) -> tuple[list[Eigenvalue], list[Shape], int]:
         """The modes, and the precision that their polynomials need."""
-        half = next(iter(self.problem.branches(self.family).values()))
+        half = next(iter(self.system.branches(self.family).values()))
         with working_at(STEERING_BITS):
             cells = mesh(half, largest([mode.z for mode in self._listed(16)]) * 1.001)
         precision = self.precision + lost_bits(half, cells)
@@ -83,14 +106,14 @@ class Propagated:
         with working_at(precision):
             found, shapes = self._listed(precision), list[Shape]()
             for i, mode in enumerate(found):
-                branch = self.problem.branches(self.family)[mode.parity]
+                branch = self.system.branches(self.family)[mode.parity]
                 shape = (
                     _polynomial(self._null[i][1], cells) if i < len(self._null) else _eigenfunction(branch, cells, mode)
                 )
-                shape = unfolded(self.problem, shape, mode.parity) if mode.parity else shape
+                shape = unfolded(self.system, shape, mode.parity) if mode.parity else shape
                 if 0 < i < len(self._null):  # Gram–Schmidt
                     shape = combined([shape, *shapes], [acb(1), *-products([shape], shapes)[0]])
-                shapes.append(_normalized(self.problem, shape))
+                shapes.append(_normalized(self.system, shape))
         return found, shapes, precision
 
     @property
@@ -103,11 +126,11 @@ class Propagated:
 
     @property
     def _real(self) -> Array:
-        return np.array([self.problem.real and mode.z.imag.is_zero() for mode in self._solved[0]])
+        return np.array([self.system.real and mode.z.imag.is_zero() for mode in self._solved[0]])
 
     def psi_at(self, x: Point, derivative: int, side: int = -1) -> Array:
         """ψ_m^(d), with an exact 0 wherever a condition or a symmetry says so. At a joint, the limit from that side."""
-        system, point = self.problem, as_tree(x)
+        system, point = self.system, as_tree(x)
         with working_at(self._solved[2]):
             values = _settled(values_at(system, self.shapes, point, derivative, side), self._real)
         place = next((j for j, other in enumerate(system.points) if order_of(point, other) == 0), None)
@@ -122,8 +145,28 @@ class Propagated:
                 values[[forced_zero(system.halves[p].left, derivative) for p in self.parity]] = arb(0)
         return values
 
-    def inner(self, derivative: int, test_derivative: int = 0, power: int = 0, rows: slice = slice(None)) -> Array:
+    def psi_on(self, points: Sequence[Point], derivative: int) -> Array:
+        """ψ_m^(d) with a column for each point."""
+        return np.array([self.psi_at(x, derivative) for x in points]).T
+
+    def stretches(self, rows: slice = slice(None)) -> list[Stretch]:
+        """One for each cell."""
+        return [stretch(patches, self._solved[2]) for patches in zip(*self.shapes[rows])]
+
+    def diagonal(self, derivative: int, test_derivative: int = 0, power: int = 0) -> Array:
+        return self.inner(derivative, test_derivative, power).diagonal()
+
+    def inner(
+        self,
+        derivative: int,
+        test_derivative: int = 0,
+        power: int = 0,
+        rows: slice = slice(None),
+        adjoint: bool = False,
+    ) -> Array:
         """⟨x^p ψ_n^(d), ψ_m^(j)⟩, with the second factor conjugated."""
+        if adjoint:
+            self._refuse_adjoint()
         with working_at(self._solved[2]):
             matrix = products(self.shapes[rows], self.shapes, derivative, test_derivative, power)
         matrix = _settled(matrix, np.outer(self._real[rows], self._real))
@@ -133,7 +176,7 @@ class Propagated:
             simple = np.array([mode.multiplicity == 1 for mode in self._solved[0]])
             same = np.eye(len(self), dtype=bool)[rows]
             matrix[same & simple] = arb(1)
-            if (found := weights(self.problem)) and len(set(found)) == 1 and "x" not in symbols(found[0]):
+            if (found := weights(self.system)) and len(set(found)) == 1 and "x" not in symbols(found[0]):
                 matrix[~same & np.outer(simple[rows], simple)] = arb(0)
         return matrix
 
@@ -147,7 +190,7 @@ class Propagated:
 
     def _odd(self, parity: Array, power: int) -> Array:
         """Where x^p times a function of this parity is odd about the centre."""
-        return (parity * (-1) ** power == -1) & (not power or order_of(self.problem.along(Fraction(1, 2)), ZERO) == 0)
+        return (parity * (-1) ** power == -1) & (not power or order_of(self.system.along(Fraction(1, 2)), ZERO) == 0)
 
 
 def _settled(values: Array, real: Array) -> Array:

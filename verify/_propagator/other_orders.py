@@ -11,6 +11,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from decimal import ROUND_CEILING, Context
 from fractions import Fraction
+from functools import partial
 from itertools import pairwise, product
 
 from flint import acb, arb
@@ -20,8 +21,9 @@ from derivations.errors import InputError
 from .._formulas.tree import number
 from .._numerics.arithmetic import root_of
 from .._numerics.precision import STEERING_BITS, working_at
-from .._problem.system import Listing, System
-from .extent import count_before, disc_text, eigenvalues_text, extent, notes_on_the_rest
+from .._problem.listing import ALONG_THE_AXIS, Listing, Order, eigenvalues_text
+from .._problem.system import System
+from .extent import count_before, extent, listed_disc, notes_on_the_rest
 from .lowest import family_direction
 from .order import arranged, distance
 from .spectrum import SURVEY_BITS, Shortage, spectrum, spectrum_seconds, surveyed
@@ -51,34 +53,38 @@ _MOST_PROPOSALS = 3
 
 
 @dataclass(frozen=True)
-class Order:
+class Proposal:
     """A problem with another listing, and the name of that listing for a reader."""
 
     system: System
     name: str
 
+    def order(self, family: str) -> Order:
+        """What a caller needs of the proposal, without the problem."""
+        return Order(self.system.listing, partial(self.sentence, family))
+
     def sentence(self, family: str, count: int) -> str:
         """Names the order, and says what has been shown about the first `count` eigenvalues in it."""
         listing = self.system.listing
-        if listing.sort in ("lowest", "highest"):
+        if listing.sort in ALONG_THE_AXIS:
             side = "below" if listing.sort == "lowest" else "above"
             return f"{self.name}, and it is proved that no eigenvalue lies {side} the first"
         shown = ""
         if listing.within:
             total = eigenvalues_text(extent(self.system, family, None).count)
-            shown = f", among the {total} {disc_text(self.system)}"
+            shown = f", among the {total} {listed_disc(self.system)}"
         rest = [note.partition(";")[0] for note in notes_on_the_rest(self.system, family, count)]
         if listing.within and not family_direction(self.system, family):
             rest = ["those further out were not ranked"]
         return "; ".join([self.name + shown, *rest])
 
 
-def other_orders(system: System, family: str, count: int, printed: Printed | None = None) -> Iterator[Order]:
+def other_orders(system: System, family: str, count: int, printed: Printed | None = None) -> Iterator[Proposal]:
     """The orders to try for a source that names `count` modes; none if the user has stated the order.
 
     With the source's `printed` eigenvalues, only orders that they resemble are proposed, and these may rank a disc.
     """
-    if system.listing.stated or system.listing.within:
+    if not system.listing.is_open:
         return
     with contextlib.suppress(InputError):
         cheap = list(_of_the_nearest(system, family, count))
@@ -87,17 +93,17 @@ def other_orders(system: System, family: str, count: int, printed: Printed | Non
             yield from _resembling(list(_of_a_disc(system, family, printed)), family, printed)
 
 
-def from_the_end(system: System, family: str) -> Iterator[Order]:
+def from_the_end(system: System, family: str) -> Iterator[Proposal]:
     """The order that starts from the lowest or the highest eigenvalue, if there is one and the user has stated none."""
     sign = family_direction(system, family)
-    if sign and not (system.listing.stated or system.listing.within):
+    if sign and system.listing.is_open:
         end = "lowest" if sign > 0 else "highest"
         yield _relisted(system, f"{end} first (sort = {end})", end)
 
 
-def _relisted(system: System, name: str, sort: str, radius: Fraction | None = None, pairs: str = "upper") -> Order:
+def _relisted(system: System, name: str, sort: str, radius: Fraction | None = None, pairs: str = "upper") -> Proposal:
     listing = Listing(sort, None if radius is None else number(radius), stated=True, pairs=pairs)
-    return Order(replace(system, listing=listing), name + _PAIRS[pairs])
+    return Proposal(replace(system, listing=listing), name + _PAIRS[pairs])
 
 
 def _rough_list(system: System, family: str, count: int) -> list[acb]:
@@ -108,7 +114,7 @@ def _rough_list(system: System, family: str, count: int) -> list[acb]:
     return [each.z for each in order.eigenvalues[: min(count, order.listed)]]
 
 
-def _of_the_nearest(system: System, family: str, count: int) -> Iterator[Order]:
+def _of_the_nearest(system: System, family: str, count: int) -> Iterator[Proposal]:
     """From the end of a real spectrum; with conjugate pairs in another way; or the nearest ones, sorted upwards."""
     count = extent(system, family, count).count
     nearest = _rough_list(system, family, count)
@@ -139,7 +145,7 @@ def _rounded_up(x: float, digits: int = 2) -> Fraction:
     return Fraction(Context(digits, ROUND_CEILING).create_decimal_from_float(x))
 
 
-def _of_a_disc(system: System, family: str, printed: Printed) -> Iterator[Order]:
+def _of_a_disc(system: System, family: str, printed: Printed) -> Iterator[Proposal]:
     """The orders by a real or an imaginary part in which the printed values are sorted."""
     values = [printed[m] for m in sorted(printed)]
     usual = _USUAL_IF_REAL if system.real else [(sort, "upper") for sort in _PARTS]
@@ -182,7 +188,7 @@ def _radius_beyond(system: System, family: str, values: list[complex]) -> Fracti
     return radius
 
 
-def _resembling(orders: list[Order], family: str, printed: Printed) -> list[Order]:
+def _resembling(orders: list[Proposal], family: str, printed: Printed) -> list[Proposal]:
     """Those in which at least half of the printed values resemble their eigenvalues, the best fit first."""
     misfits = {}
     for order in orders:

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from fractions import Fraction
+from functools import cache
 
 import numpy as np
 from flint import acb, acb_mat, acb_poly, arb, arb_mat
@@ -11,6 +13,8 @@ from flint import acb, acb_mat, acb_poly, arb, arb_mat
 from .._formulas.symbolic import order_of, value
 from .._formulas.tree import Node
 from .._numerics.arithmetic import Array, power, spread
+from .._numerics.precision import working_at
+from .._numerics.stretches import Stretch
 from .._problem.system import System
 from .mesh import END, Cell, norm
 from .step import Step, cauchy
@@ -35,6 +39,28 @@ class Patch:
 
 
 Shape = tuple[Patch, ...]  # from left to right
+
+
+def stretch(patches: Sequence[Patch], precision: int) -> Stretch:
+    """Several functions on one cell. Their polynomials cancel, and so are evaluated at a precision of their own."""
+
+    @cache
+    def derivatives(d: int) -> list[tuple[acb_poly, arb]]:
+        with working_at(precision):
+            return [patch.derivative(d) for patch in patches]
+
+    def values(t: Array, orders: Sequence[int]) -> list[Array]:
+        with working_at(precision):
+            return [np.array([[p(acb(s)) + spread(error) for s in t] for p, error in derivatives(d)]) for d in orders]
+
+    def bound(d: int, box: acb, _: arb) -> Array:
+        return np.array([abs(p(box)) for p, _ in derivatives(d)])
+
+    def error(d: int) -> Array:
+        return np.array([error for _, error in derivatives(d)])
+
+    cell = patches[0]
+    return Stretch(cell.piece, cell.origin, cell.scale, (Fraction(0), Fraction(str(END))), values, bound, error)
 
 
 def carried(system: System, cells: Sequence[Cell], steps: Sequence[Step], starts: Sequence[acb]) -> Shape:

@@ -16,9 +16,10 @@ from derivations.errors import InputError
 from .._formulas.symbolic import value
 from .._formulas.tree import Node
 from .._numerics.precision import STEERING_BITS, Imprecise, working_at
-from .._problem.system import Listing, System
+from .._problem.listing import ALONG_THE_AXIS, Listing
+from .._problem.system import System
+from .cost import afford, disc_seconds, seconds
 from .disc import Disc, Eigenvalue, disc
-from .effort import afford, disc_seconds, seconds
 from .lowest import first_edge, require_end
 from .mesh import Cell, mesh
 from .order import arranged, reach
@@ -193,7 +194,7 @@ def _searched(system: System, family: str) -> System:
     if system.listing == Listing():
         return system
     plain = replace(system, listing=Listing())
-    if system.listing.sort not in ("lowest", "highest"):
+    if system.listing.sort not in ALONG_THE_AXIS:
         return plain
     require_end(plain, family, system.listing.sort)
     return plain if system.listing.within else replace(plain, near=first_edge(plain, family))
@@ -251,7 +252,7 @@ def spectrum(listed: System, family: str, count: int, target: int) -> Spectrum:
 
     With `within`, fewer than `count` may be listed. Without it, too few are a `Shortage`.
     """
-    afford(listed, spectrum_seconds(listed, family, count, target), "")
+    afford(listed, spectrum_seconds(listed, family, count, target))
     system = _searched(listed, family)
     rough, guard = surveyed(listed, family, count)
     with working_at(target + guard):

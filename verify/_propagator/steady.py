@@ -14,8 +14,8 @@ from .._formulas.symbolic import value
 from .._formulas.tree import Node, symbols
 from .._numerics.precision import Imprecise, working_at
 from .._problem.system import System
+from .cost import seconds
 from .determinant import determinants, later_rows, left_rows, row_of, steps
-from .effort import seconds
 from .mesh import Cell, lost_bits, mesh
 from .shapes import Shape, carried
 

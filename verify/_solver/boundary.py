@@ -9,7 +9,8 @@ from flint import arb, arb_mat, arb_poly, fmpq_mat, fmpq_poly
 
 from derivations.conditions import kernel, to_fmpq
 from derivations.errors import InputError
-from derivations.problem import PARITY, centre
+from derivations.families import PARITY
+from derivations.problem import centre
 from derivations.zero_modes import condition_values
 
 from .._formulas.evaluate import ball, derivatives

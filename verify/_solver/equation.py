@@ -12,11 +12,13 @@ from flint import arb, arb_mat
 
 from derivations.conditions import pivot, to_fmpq
 from derivations.errors import InputError
-from derivations.problem import PARITY, Pure
+from derivations.families import PARITY
+from derivations.problem import Pure
 
+from .._closed.coverage import pure
 from .._formulas.evaluate import ball
 from .._formulas.tree import Node, rational, symbols
-from .._problem.problems import ProblemLike, load_problem, pure
+from .._problem.problems import ProblemLike, load_problem
 from .sampling import Source, has_parity
 from .statement import Statement, state
 

@@ -12,15 +12,16 @@ from typing import Any
 import numpy as np
 
 from derivations.errors import InputError
+from derivations.families import PARITY, branches
 from derivations.limits import checked
-from derivations.problem import PARITY, branches
 
+from .._closed.cost import check_cost
+from .._closed.coverage import pure
 from .._formulas.symbolic import X
 from .._formulas.syntax.read import read_formula
 from .._formulas.tree import Node, substitute, symbols
-from .._modes.cost import check_cost
 from .._numerics.arithmetic import Array
-from .._problem.problems import ProblemLike, Values, load_problem, pure, variable_names
+from .._problem.problems import ProblemLike, Values, load_problem, variable_names
 from .._problem.reading import parameter_values
 from .estimates import estimates
 from .forcing import in_space
@@ -93,7 +94,7 @@ def evolve(
     The result holds t = 0 and `frames` later times; `steps` is rounded up to a multiple of `frames`.
     """
     loaded = load_problem(problem, set=set)
-    problem = pure(loaded, "evolve", family)
+    exact = pure(loaded, "evolve", family)
     parameters = parameter_values(loaded._definition) | dict.fromkeys(variable_names(loaded), X)
     for name, value in (("time", time), ("bond", bond), ("tension", tension)):
         if not isinstance(value, Real) or not abs(value) < 1e100:
@@ -102,15 +103,15 @@ def evolve(
         raise InputError(f"time must be positive, not {time}")
     if method not in METHODS:
         raise InputError(f"method must be {' or '.join(METHODS)}, not {method!r}")
-    if tension and problem.order < 4:
+    if tension and exact.order < 4:
         raise InputError("tension needs a problem of order 4 or more")
-    if {2: bond, 4: tension}.get(problem.order, 0) <= -1:
+    if {2: bond, 4: tension}.get(exact.order, 0) <= -1:
         raise InputError("the highest derivative must damp: with these coefficients the equation is ill-posed")
     steps = checked(frames, "frames") * math.ceil(checked(steps, "steps") / frames)
-    check_cost("evolve", problem, checked(modes, "modes") * len(branches(problem, family)), None, True, steps)
+    check_cost("evolve", exact, checked(modes, "modes") * len(branches(exact, family)), None, True, steps)
     field = _formula(forcing, ("x", "t"), "forcing", parameters) if isinstance(forcing, str) else forcing
     shape = _formula(initial, ("x",), "initial shape", parameters) if isinstance(initial, str) else initial
-    setup = Setup(problem, family, shape, field, float(bond), float(tension), method)
+    setup = Setup(exact, family, shape, field, float(bond), float(tension), method, loaded._system)
     if PARITY[family]:
         _check_parity(setup, float(time))
     evolution = Evolution(np.arange(frames + 1) * float(time) / frames, modes, steps, setup)

@@ -12,7 +12,7 @@ from derivations.limits import LIMITS
 
 from .._closed.code import generated
 from .._closed.integrals import moments
-from .._closed.modes import Modes
+from .._closed.modes import ModeArrays
 from .._formulas.evaluate import ANALYTIC, Algebra, Inexpressible, evaluate
 from .._formulas.tree import Node
 from .._numerics.arithmetic import BALLS, Array, to_ball
@@ -107,7 +107,7 @@ def _integral(q: acb_poly, z: acb, length: arb) -> acb:
     return total
 
 
-def project(f: Exponentials, modes: Modes) -> Array:
+def project(f: Exponentials, modes: ModeArrays) -> Array:
     a, b = map(BALLS.number, modes.problem.interval)
     shift, result = acb_poly([a, 1]), BALLS.zeros(len(modes))
     shapes = generated(modes.problem).shapes(BALLS)

@@ -13,14 +13,14 @@ from derivations.conditions import kernel
 from derivations.problem import Pure
 
 from .._closed.integrals import inner
-from .._closed.modes import Modes
+from .._closed.modes import ModeArrays
 from .._numerics.arithmetic import FLOATS, Arithmetic, Array
 from .._numerics.precision import Imprecise, size_of
 
 SINGULAR = "the Galerkin system is singular: the equation has no unique solution in these modes"
 
 
-def galerkin_matrix(modes: Modes, coefficients: Mapping[int, Any]) -> Array:
+def galerkin_matrix(modes: ModeArrays, coefficients: Mapping[int, Any]) -> Array:
     """Row m, column n: ⟨Σ a_d ψ_n^(d), ψ*_m⟩. Only its diagonal, if that is all there is."""
     order = modes.problem.order
     diagonal = coefficients.get(0, 0) + coefficients.get(order, 0) * (-1) ** (order // 2) * modes.mu

@@ -12,15 +12,18 @@ from typing import Any
 import numpy as np
 
 from derivations.errors import InputError
+from derivations.families import branches
 from derivations.limits import checked
-from derivations.problem import Pure, branches
+from derivations.problem import Pure
 
 from .._closed.integrals import chi
-from .._closed.modes import Modes, exact_points, psi
-from .._modes.values import ball_modes, float_modes
+from .._closed.modes import ModeArrays, exact_points, psi
+from .._closed.problems import system_of
+from .._closed.values import ball_modes, float_modes
 from .._numerics.arithmetic import Array
 from .._numerics.precision import largest, refine, rounded, working_at
 from .._problem.numbers import points
+from .._problem.system import System
 from .forcing import Field, at_points, rule
 from .linear import galerkin_matrix
 from .projection import Projection, project
@@ -37,6 +40,7 @@ class Setup:
     bond: float
     tension: float
     method: str
+    stated: System | None = None  # the user's problem, whose parameters a point may name
 
     @property
     def terms(self) -> dict[int, float]:
@@ -59,7 +63,7 @@ class March:
     def _count(self) -> int:
         return self.modes * len(branches(self._setup.problem, self._setup.family))
 
-    def _floats(self, quantity: Callable[[Modes], Array]) -> Array:
+    def _floats(self, quantity: Callable[[ModeArrays], Array]) -> Array:
         """A quantity of the modes, from balls where float64 would lose digits of its largest entry."""
         key = (self._setup.problem, self._setup.family, self._count, True)
         with working_at(160):
@@ -126,7 +130,8 @@ class March:
 
     def __call__(self, x: Any, derivative: int = 0) -> Array:
         """u^(d), with one row for each time."""
-        exact, d = points(self._setup.problem, x), checked(derivative, "derivative")
+        exact = points(self._setup.stated or system_of(self._setup.problem), x, only_rational=True)
+        d = checked(derivative, "derivative")
         return (self.coefficients @ self._table(list(exact.flat), d)).reshape(len(self.times), *exact.shape)
 
     @property

@@ -8,7 +8,7 @@ import numpy as np
 from flint import acb, acb_poly, arb, fmpq, fmpq_poly
 
 from .._closed.bounds import asymmetry, bound_near, mirrored, polynomial_bound
-from .._closed.modes import Modes, horner, psi
+from .._closed.modes import ModeArrays, horner, psi
 from .._numerics import gauss
 from .._numerics.arithmetic import BALLS, Array
 from .._numerics.precision import largest, working_at
@@ -18,7 +18,7 @@ _BITS = 140
 
 
 @lru_cache(maxsize=1)
-def _at_chebyshev_points(modes: Modes, n: int) -> tuple[Array, Array]:
+def _at_chebyshev_points(modes: ModeArrays, n: int) -> tuple[Array, Array]:
     """The right half of 2n + 1 of them."""
     a, b = map(BALLS.number, modes.problem.interval)
     x = np.array([(a + b + (b - a) * arb.cos_pi_fmpq(fmpq(j, 2 * n))) / 2 for j in range(n + 1)])

@@ -13,11 +13,11 @@ import numpy as np
 from flint import arb
 
 from .._closed.bounds import bound_near
+from .._closed.cost import check_cost
 from .._closed.integrals import moments
-from .._closed.modes import Modes, exact_points, psi
+from .._closed.modes import ModeArrays, exact_points, psi
 from .._formulas.evaluate import polynomial
 from .._formulas.tree import Node
-from .._modes.cost import check_cost
 from .._numerics import gauss
 from .._numerics.arithmetic import BALLS, FLOATS, Array, to_ball, to_fraction
 from .._numerics.precision import Imprecise, bits, largest, refine, working_at
@@ -32,7 +32,7 @@ class Projection:
     error: float = 0.0  # of the quadrature in any coefficient: a bound for a formula, an estimate for a function
 
 
-def project(source: Source, modes: Modes, digits: int, balls: Callable[[], Modes]) -> Projection:
+def project(source: Source, modes: ModeArrays, digits: int, balls: Callable[[], ModeArrays]) -> Projection:
     """`balls` gives the same modes as balls, for the closed forms that floats cannot hold."""
     if isinstance(source, Node):
         if (exact := polynomial(source)) is not None:
@@ -46,7 +46,7 @@ def project(source: Source, modes: Modes, digits: int, balls: Callable[[], Modes
     return refine(digits, lambda: _bounded(source, modes, target), lambda _: True)
 
 
-def _closed_form(tree: Node, modes: Modes, balls: Callable[[], Modes]) -> Array | None:
+def _closed_form(tree: Node, modes: ModeArrays, balls: Callable[[], ModeArrays]) -> Array | None:
     def compute() -> Array | None:
         terms = exponentials.decompose(tree)
         return None if terms is None else exponentials.project(terms, balls())
@@ -65,7 +65,7 @@ def _closed_form(tree: Node, modes: Modes, balls: Callable[[], Modes]) -> Array 
     return None if values is None else FLOATS.array(values)
 
 
-def _sum(f: Callable[[arb], arb], modes: Modes, nodes: Array, weights: Array, target: int) -> Array:
+def _sum(f: Callable[[arb], arb], modes: ModeArrays, nodes: Array, weights: Array, target: int) -> Array:
     values = np.array([f(x) for x in nodes], object)
     for x, value in zip(nodes, values):
         if not value.is_finite():
@@ -80,7 +80,7 @@ def _sum(f: Callable[[arb], arb], modes: Modes, nodes: Array, weights: Array, ta
     return total
 
 
-def heights(modes: Modes, derivative: int = 0) -> Array:
+def heights(modes: ModeArrays, derivative: int = 0) -> Array:
     """For each mode, the factor of an adapted rule's error."""
     (a, b), null = modes.problem.interval, modes.index < 1
     sizes = bound_near(modes, derivative, arb(0))
@@ -88,7 +88,7 @@ def heights(modes: Modes, derivative: int = 0) -> Array:
     return sizes
 
 
-def _bounded(tree: Node, modes: Modes, target: int) -> Projection:
+def _bounded(tree: Node, modes: ModeArrays, target: int) -> Projection:
     rule = adapted_rule(tree, modes.problem.interval, float(modes.lam[-1]), target)
     values, error = _sum(sampler(tree), modes, rule.nodes, rule.weights, target), rule.error
     method = "quadrature" if rule.rigorous else "sampled"
@@ -98,7 +98,7 @@ def _bounded(tree: Node, modes: Modes, target: int) -> Projection:
     return Projection(gauss.widened(values, error * sizes), method, float(largest(error * sizes)))
 
 
-def _estimated(function: Callable[[Any], Any], modes: Modes, target: int) -> Projection:
+def _estimated(function: Callable[[Any], Any], modes: ModeArrays, target: int) -> Projection:
     """Nothing is known of a user's function but its values: keep halving the panel where two rules differ most."""
     f = sampler(function, exact=modes.ctx is BALLS)
 

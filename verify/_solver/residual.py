@@ -9,7 +9,8 @@ from fractions import Fraction
 
 import numpy as np
 
-from derivations.problem import PARITY, Pure
+from derivations.families import PARITY
+from derivations.problem import Pure
 
 from .._numerics.arithmetic import Array
 from .sampling import Source, landmarks, scattered

@@ -13,17 +13,20 @@ import numpy as np
 from flint import arb
 
 from derivations.errors import InputError
+from derivations.families import PARITY, branches
 from derivations.limits import checked
-from derivations.problem import PARITY, Pure, branches
+from derivations.problem import Pure
 
+from .._closed.cost import check_cost
+from .._closed.coverage import pure
 from .._closed.modes import exact_points
 from .._formulas.syntax.read import read_formula
 from .._formulas.tree import substitute
-from .._modes.cost import check_cost
+from .._modes.choice import engine_for
 from .._numerics.arithmetic import BALLS, Array, each, to_ball, to_mpf
 from .._numerics.precision import bits, largest, size_of, working_at
 from .._problem.numbers import points
-from .._problem.problems import ProblemLike, Values, load_problem, pure, subject
+from .._problem.problems import ProblemLike, Values, load_problem
 from .._verdicts import Check
 from .equation import Equation, check_family, read
 from .exact import check_exact
@@ -97,8 +100,11 @@ class Solution:
     def _values(self, x: Any, derivative: int = 0) -> Array:
         return self._image(x, {checked(derivative, "derivative"): 1})
 
+    def _points(self, x: Any) -> Array:
+        return points(self._equation.statement.system, x, only_rational=True)
+
     def _image(self, x: Any, terms: Mapping[int, Any]) -> Array:
-        series, exact = self._series, points(self._equation.problem, x)
+        series, exact = self._series, self._points(x)
         with working_at(series.precision):
             nodes = exact_points(series.modes.ctx, list(exact.flat))
         precision = bits(self.digits or 16) + 160 + offset_bits(self._equation.problem.interval)
@@ -181,7 +187,7 @@ class Solution:
         if check.verdict == "refuted":
             return Convergence(check, {})
         problem = self._equation.problem
-        x = [*grid(problem), *landmarks(tree, problem.interval)[0], *points(problem, at).flat]
+        x = [*grid(problem), *landmarks(tree, problem.interval)[0], *self._points(at).flat]
         true = values_at(tree, x, (self.digits or 16) + 20)
         levels = filter(None, (self._with(self.modes // 4), self._with(self.modes // 2), self))
         errors = {level.modes: _above(level._distance(x, true)) for level in levels}
@@ -225,7 +231,7 @@ def solve(
     loaded = load_problem(problem, set=set)
     count = checked(modes, "modes") * len(branches(loaded, family))
     digits = None if digits is None else checked(digits, "digits")
-    if not corrected and not isinstance(subject(loaded, family), Pure):
+    if not corrected and not engine_for(loaded, family).closed_forms:
         with working_at(128):
             stated = state(equation, loaded, rhs, left, right)
             if PARITY[family] and not stated.has_parity(PARITY[family]):
@@ -236,13 +242,13 @@ def solve(
         true = TrueSolution(digits, stated, family)
         true(stated.system.inside())  # solve now, so that errors arise here
         return true
-    problem = pure(loaded, "the corrected series", family)
+    exact = pure(loaded, "the corrected series", family)
     with working_at(128):
         parsed = read(equation, loaded, rhs, left, right)
-        dense = bool(parsed.variable) or any(d % problem.order for d in parsed.coefficients)
+        dense = bool(parsed.variable) or any(d % exact.order for d in parsed.coefficients)
         floats = digits is None and not corrected
         for job in ("solve", *["quadrature"] * bool(parsed.variable)):
-            check_cost(job, problem, count, None if floats else (digits or 16) * (6 if corrected else 1), dense)
+            check_cost(job, exact, count, None if floats else (digits or 16) * (6 if corrected else 1), dense)
         check_family(parsed, family)
         parsed.statement.check_unique(family)
     solution = Solution(modes, digits, corrected, parsed, family)

@@ -10,7 +10,7 @@ from typing import Any
 
 from derivations.conditions import derivative_name, describe, reduced
 from derivations.errors import InputError
-from derivations.problem import PARITY
+from derivations.families import PARITY
 
 from .._formulas.evaluate import ball
 from .._formulas.symbolic import ONE, ZERO, X, minus, over, plus, point_text, times, vanishes
@@ -19,7 +19,7 @@ from .._formulas.syntax.linear import read_linear
 from .._formulas.tree import Node, rational, substitute, symbols
 from .._problem.problems import Problem, variable_names
 from .._problem.reading import parameter_values
-from .._problem.system import Form, System, Term, form, forms_of, implied, independent
+from .._problem.system import Form, System, Term, form, implied, independent
 from .._propagator.steady import SINGULAR, is_regular
 from .sampling import Source
 
@@ -84,8 +84,6 @@ def state(
 ) -> Statement:
     """The text holds one equation, or one for each piece with semicolons between."""
     system, parameters = problem._system, parameter_values(problem._definition)
-    if problem._pure and problem._pure.stated != (problem._pure.left, problem._pure.right):
-        system = replace(system, left=forms_of(problem._pure.stated[0]), right=forms_of(problem._pure.stated[1]))
     if any(k for group in system.conditions for each in group for _, k, _ in each):
         raise InputError(
             f"solve needs conditions that are free of the eigenvalue; those of {system.name} hold {system.eigenvalue}"

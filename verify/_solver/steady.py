@@ -11,12 +11,12 @@ import flint
 import numpy as np
 from flint import arb_poly
 
-from derivations.problem import PARITY, branches
+from derivations.families import PARITY, branches
 
 from .._closed.integrals import moments
-from .._closed.modes import Modes, horner, nth_derivative, psi
+from .._closed.modes import ModeArrays, horner, nth_derivative, psi
+from .._closed.values import ball_modes, float_modes
 from .._formulas.evaluate import ball
-from .._modes.values import ball_modes, float_modes
 from .._numerics.arithmetic import FLOATS, Array, to_ball
 from .._numerics.precision import Imprecise, bits, digits_of, largest, refine, working_at
 from .boundary import correctors, lift
@@ -33,7 +33,7 @@ _TOO_FEW = "the boundary terms could not be determined; try more modes"
 class Series:
     """polynomial + Σ coefficients[n]·ψ_n."""
 
-    modes: Modes
+    modes: ModeArrays
     coefficients: Array
     polynomial: arb_poly
     structure: str
@@ -95,7 +95,7 @@ def galerkin(equation: Equation, family: str, modes: int, digits: int | None, co
     )
 
 
-def _solve(equation: Equation, family: str, modes: Modes, digits: int, contact: int) -> Series:
+def _solve(equation: Equation, family: str, modes: ModeArrays, digits: int, contact: int) -> Series:
     problem, ctx, a = equation.problem, modes.ctx, equation.balls()
     count = int(modes.index[-1])
     source = project(equation.source, modes.dual, digits, lambda: ball_modes(problem, family, count, zero=True).dual)
@@ -129,7 +129,7 @@ def _solve(equation: Equation, family: str, modes: Modes, digits: int, contact: 
     return Series(modes, coefficients, polynomial, structure, source, max(flint.ctx.prec, bits(digits)))
 
 
-def _by_blocks(equation: Equation, modes: Modes, varying: Array | None, right: Array) -> tuple[Array, str]:
+def _by_blocks(equation: Equation, modes: ModeArrays, varying: Array | None, right: Array) -> tuple[Array, str]:
     """`varying` is the matrix of the terms with variable coefficients."""
     a = {d: modes.ctx.convert(c) for d, c in equation.balls().items()}
     split = equation.keeps_parity and len(set(modes.parity.tolist())) > 1
@@ -151,7 +151,7 @@ def _by_blocks(equation: Equation, modes: Modes, varying: Array | None, right: A
     return solutions, " and ".join(dict.fromkeys(structures)) + (", split by parity" if split else "")
 
 
-def _check_cancellation(modes: Modes, matrix: Array, a: dict[int, float]) -> None:
+def _check_cancellation(modes: ModeArrays, matrix: Array, a: dict[int, float]) -> None:
     """Near a resonance the diagonal cancels, and floats lose their digits unseen. Balls then take over."""
     sizes = sum(abs(c) * modes.lam**d for d, c in a.items())
     if np.any(np.abs(matrix if matrix.ndim == 1 else matrix.diagonal()) < 1e-4 * sizes):

@@ -11,8 +11,8 @@ import numpy as np
 from flint import arb
 
 from derivations.errors import InputError
+from derivations.families import PARITY
 from derivations.limits import checked
-from derivations.problem import PARITY
 
 from .._formulas.symbolic import ZERO, Point, as_tree, order_of, value
 from .._formulas.tree import Node

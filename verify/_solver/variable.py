@@ -9,7 +9,7 @@ import numpy as np
 from flint import arb_poly
 
 from .._closed.bounds import polynomial_bound
-from .._closed.modes import Modes, exact_points, horner, nth_derivative, psi
+from .._closed.modes import ModeArrays, exact_points, horner, nth_derivative, psi
 from .._formulas.evaluate import ball
 from .._formulas.tree import Node
 from .._numerics import gauss
@@ -18,7 +18,7 @@ from .projection import heights
 from .sampling import adapted_rule
 
 
-def tested(coefficients: Mapping[int, Node], modes: Modes, polynomials: Sequence[arb_poly]) -> Array:
+def tested(coefficients: Mapping[int, Node], modes: ModeArrays, polynomials: Sequence[arb_poly]) -> Array:
     """Row m: ⟨Σ a_d f^(d), ψ*_m⟩, with a column for each mode f and then for each polynomial."""
     ctx, (a, b) = modes.ctx, modes.problem.interval
     total = ctx.zeros(len(modes), len(modes) + len(polynomials))

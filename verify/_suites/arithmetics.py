@@ -12,24 +12,24 @@ from derivations.problem import Pure, is_plain
 
 from .._closed.census import census
 from .._closed.integrals import chi, inner
-from .._closed.modes import Modes, build, exact_points, psi
-from .._modes.values import ball_modes, kept_digits
+from .._closed.modes import ModeArrays, build, exact_points, psi
+from .._closed.values import ball_modes
 from .._numerics.arithmetic import FLOATS, Array, each, mpmath_arithmetic
-from .._numerics.precision import accurate, largest, refine, size_of, to_float
+from .._numerics.precision import accurate, kept_digits, largest, refine, size_of, to_float
 from .._verdicts import Check, certify, decided, whole
 from .settings import Settings, sample
 
 PROMISED = 12  # float64 digits for m ≤ 100; beyond, the rounding of λ costs two more for each factor of ten
 
 
-def _psi(modes: Modes, derivative: int) -> Array:
+def _psi(modes: ModeArrays, derivative: int) -> Array:
     a, b = modes.problem.interval
     points = [a + (b - a) * j / 256 for j in (0, 9, 100, 128, 163, 255)]
     return psi(modes, exact_points(modes.ctx, points), [derivative])[0]
 
 
 # Each gives one row for each mode, except χ, whose row is a power.
-QUANTITIES: dict[str, Callable[[Modes], Array]] = {
+QUANTITIES: dict[str, Callable[[ModeArrays], Array]] = {
     "lambda": lambda modes: modes.lam[:, None],
     "psi": lambda modes: _psi(modes, 0),
     "psi-3": lambda modes: _psi(modes, 3),
@@ -65,7 +65,7 @@ def in_mpmath(settings: Settings, branch: str) -> list[Check]:
     return decided(settings.digits, compute)
 
 
-def measure(problem: Pure, branch: str, modes: Modes, name: str) -> tuple[Array, Array]:
+def measure(problem: Pure, branch: str, modes: ModeArrays, name: str) -> tuple[Array, Array]:
     """A quantity in float64, and its certified value."""
     quantity, chosen = QUANTITIES[name], modes.index - 1
 

@@ -11,14 +11,14 @@ from flint import arb, arb_series
 from derivations.conditions import describe, to_fmpq
 
 from .._closed.code import generated
-from .._closed.modes import Modes, differentiated, psi
+from .._closed.modes import ModeArrays, differentiated, psi
 from .._numerics.arithmetic import BALLS, Array
 from .._numerics.precision import series_length
 from .._verdicts import Check, certify, decided
 from .settings import Settings, name
 
 
-def taylor(modes: Modes, x: arb) -> Array:
+def taylor(modes: ModeArrays, x: arb) -> Array:
     """The derivatives up to the order at x, by power series: this shares no rule of differentiation with `psi`."""
     length, rows = modes.problem.order + 1, []
     shapes = generated(modes.problem).shapes(BALLS)
@@ -33,7 +33,7 @@ def taylor(modes: Modes, x: arb) -> Array:
     return np.array(rows, object).T
 
 
-def _checks(modes: Modes, prefix: str, digits: int) -> Iterator[Check]:
+def _checks(modes: ModeArrays, prefix: str, digits: int) -> Iterator[Check]:
     problem, order = modes.conditions, modes.problem.order
     a, b = map(BALLS.number, problem.interval)
     moving = modes[modes.index > 0]

@@ -9,12 +9,13 @@ import numpy as np
 from flint import acb, acb_mat, acb_poly, arb, fmpq
 
 from derivations.conditions import pivot, to_fmpq
-from derivations.problem import PARITY, Pure, is_plain, wave_span
+from derivations.families import PARITY
+from derivations.problem import Pure, is_plain, wave_span
 from derivations.zero_modes import zero_modes
 
 from .._closed.census import census
 from .._closed.eigenvalues import eigenvalues
-from .._modes.values import certified
+from .._closed.values import certified
 from .._numerics.arithmetic import BALLS, Array
 from .._numerics.decimals import show
 from .._numerics.precision import Imprecise, bits, working_at

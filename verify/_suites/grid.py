@@ -10,7 +10,7 @@ import numpy as np
 from flint import arb, fmpq_poly
 
 from .._closed.bounds import asymmetry, bound_near, mirrored, polynomial_bound
-from .._closed.modes import Modes, horner, psi
+from .._closed.modes import ModeArrays, horner, psi
 from .._numerics import gauss
 from .._numerics.arithmetic import BALLS, Array
 
@@ -31,14 +31,14 @@ class Sampled:
 class Grid:
     """A rule fine enough for the product of any two of the modes, or of one and a polynomial."""
 
-    basis: Modes
+    basis: ModeArrays
     nodes: Array
     weights: Array
     folded: bool  # onto the right half of the interval
     reach: arb  # the ellipse stays within this distance of the interval
     errors: Array  # the error is a bilinear form in the bounds of the two factors
 
-    def modes(self, modes: Modes, derivatives: Sequence[int]) -> list[Sampled]:
+    def modes(self, modes: ModeArrays, derivatives: Sequence[int]) -> list[Sampled]:
         parity = modes.parity * self.folded
         tables = {p: psi(modes[parity == p], self.nodes, derivatives) for p in set(parity.tolist())}
         found = []
@@ -81,7 +81,7 @@ class Grid:
         return totals
 
 
-def grid_for(modes: Modes) -> Grid:
+def grid_for(modes: ModeArrays) -> Grid:
     a, b = map(BALLS.number, modes.problem.interval)
     count, rho = gauss.cheapest_ellipse(float(modes.lam[-1] * (b - a)), MOST_POWER, flint.ctx.prec)
     count, half = count + -count % 8, (b - a) / 2  # even, and the same for like sets of modes

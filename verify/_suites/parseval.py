@@ -13,13 +13,14 @@ import numpy as np
 from flint import arb, arb_poly, arb_series, fmpq, fmpq_poly
 
 from derivations.conditions import free, to_fmpq
-from derivations.problem import PARITY, Pure, centre, is_plain
+from derivations.families import PARITY
+from derivations.problem import Pure, centre, is_plain
 from derivations.zero_modes import integral
 
 from .._closed.census import census
 from .._closed.integrals import boundary_weights, inner, moments
-from .._closed.modes import Modes, normalized, nth_derivative
-from .._modes.values import ball_modes
+from .._closed.modes import ModeArrays, normalized, nth_derivative
+from .._closed.values import ball_modes
 from .._numerics.arithmetic import BALLS, Array
 from .._numerics.precision import bits, digits_of, series_length, working_at
 from .._verdicts import Check, certify, decided, whole
@@ -35,16 +36,16 @@ class _Function:
 
     label: str
     squared_norm: arb
-    coefficients: Callable[[Modes], Array]
-    weights: Callable[[Modes], list[list[Any]]]
+    coefficients: Callable[[ModeArrays], Array]
+    weights: Callable[[ModeArrays], list[list[Any]]]
 
 
-def _derivative_of_mode(mode: Modes, d: int, far: arb) -> _Function:
+def _derivative_of_mode(mode: ModeArrays, d: int, far: arb) -> _Function:
     grid, order = grid_for(mode), mode.problem.order
     (values,) = grid.modes(mode, [d])
     mu = mode.mu[0]
 
-    def weights(test: Modes) -> list[list[Any]]:
+    def weights(test: ModeArrays) -> list[list[Any]]:
         factor = ((-1) ** (order // 2) * mu) ** (d // order)
         row = [w * factor for w in test.routine(f"inner_{d % order}")(BALLS, mode.lam[0], mode.jets[:, 0])]
         # A geometric series in μ_n/μ < 1/2. Its last term stands for the whole remainder, which is at most twice it.
@@ -68,7 +69,7 @@ def _power(problem: Pure, p: int) -> _Function:
     )
 
 
-def _functions(modes: Modes, branch: str) -> dict[str, list[_Function]]:
+def _functions(modes: ModeArrays, branch: str) -> dict[str, list[_Function]]:
     first = [modes[modes.index == n] for n in (1, 2, 3)]
     powers = [p for p in (1, 2, 7, 12) if PARITY[branch] in (0, (-1) ** p)]
     return {
@@ -91,7 +92,7 @@ def _far_spiral(growth: Any, phase: Any) -> tuple[arb, arb]:
     return bound, bound
 
 
-def _hurwitz_tail(modes: Modes, branch: str) -> Callable[[_Function], arb]:
+def _hurwitz_tail(modes: ModeArrays, branch: str) -> Callable[[_Function], arb]:
     """The rigorous sum over all later modes, for conditions without a spring (docs/soundness.md)."""
     order, found = modes.problem.order, census(modes.problem, branch)
     shift, span = found.asymptote()
@@ -114,7 +115,7 @@ def _hurwitz_tail(modes: Modes, branch: str) -> Callable[[_Function], arb]:
         step, table = 2 * arb.pi() / span * (1 + wobble / lam[0]), zetas(i, 64 * (len(terms) // 64 + 1))
         return sum((c * table[p] * step**-p for p, c in enumerate(terms) if p > 1), arb(0))
 
-    def series(f: _Function, test: Modes, i: int) -> arb_poly:
+    def series(f: _Function, test: ModeArrays, i: int) -> arb_poly:
         """⟨f, ψ_m⟩ in powers of 1/λ."""
         orders = free(test.conditions.left) + free(test.conditions.right)
         rows = f.weights(test)
@@ -130,7 +131,7 @@ def _hurwitz_tail(modes: Modes, branch: str) -> Callable[[_Function], arb]:
     return tail
 
 
-def _terms(f: _Function, modes: Modes) -> Array:
+def _terms(f: _Function, modes: ModeArrays) -> Array:
     values = f.coefficients(modes)
     return values * (values if modes.dual is modes else f.coefficients(modes.dual))
 

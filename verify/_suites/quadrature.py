@@ -9,7 +9,7 @@ import numpy as np
 from flint import arb, fmpq_poly
 
 from .._closed.integrals import chi, inner
-from .._closed.modes import Modes
+from .._closed.modes import ModeArrays
 from .._numerics.arithmetic import BALLS, Array
 from .._numerics.precision import largest
 from .._verdicts import Check, certify, decided
@@ -20,7 +20,7 @@ POWERS = range(MOST_POWER + 1)
 NAMES = {2: "beta", 4: "gamma"}
 
 
-def by_quadrature(modes: Modes, derivatives: Sequence[int], powers: Sequence[int]) -> Iterator[Array]:
+def by_quadrature(modes: ModeArrays, derivatives: Sequence[int], powers: Sequence[int]) -> Iterator[Array]:
     """Against the modes, and then against their duals if those differ: each ψ_n^(d), and then all x^p."""
 
     def on(grid: Grid) -> list[Array]:
@@ -34,7 +34,9 @@ def by_quadrature(modes: Modes, derivatives: Sequence[int], powers: Sequence[int
     return iter(grid_for(modes).summed(on))
 
 
-def _matrix(id: str, summary: str, modes: Modes, claimed: Array, true: Array, derivative: int, digits: int) -> Check:
+def _matrix(
+    id: str, summary: str, modes: ModeArrays, claimed: Array, true: Array, derivative: int, digits: int
+) -> Check:
     a, b = modes.problem.interval
     scale = (modes.lam[:, None] + BALLS.number(1 / (b - a))) ** derivative
     return certify(id, summary, claimed, true, scale, digits, lambda n, m: name(modes, n, "n") | name(modes, m))
@@ -59,7 +61,7 @@ def orthonormality(settings: Settings) -> list[Check]:
 
 
 def _expansions(
-    modes: Modes, which: str, derivatives: Sequence[int], powers: Sequence[int], digits: int
+    modes: ModeArrays, which: str, derivatives: Sequence[int], powers: Sequence[int], digits: int
 ) -> Iterator[Check]:
     true = by_quadrature(modes, derivatives, powers)
     tests = [("", "ψ_m", modes), ("adjoint-", "ψ*_m", modes.dual)]

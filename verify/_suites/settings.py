@@ -6,10 +6,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from derivations.problem import Pure, branches
+from derivations.families import branches
+from derivations.problem import Pure
 
-from .._closed.modes import Modes
-from .._modes.values import ball_modes
+from .._closed.modes import ModeArrays
+from .._closed.values import ball_modes
 
 MOST_CHECKED = 300  # modes in a matrix that is checked entry by entry; quadrature costs their cube
 
@@ -29,11 +30,11 @@ class Settings:
     def count(self) -> int:
         return self.modes * len(self.branches)
 
-    def balls(self) -> Modes:
+    def balls(self) -> ModeArrays:
         return ball_modes(self.problem, self.family, self.count, zero=True)
 
 
-def sample(modes: Modes, most: int = MOST_CHECKED) -> tuple[Modes, str]:
+def sample(modes: ModeArrays, most: int = MOST_CHECKED) -> tuple[ModeArrays, str]:
     """All the modes, or the first, the last and an even spread; and the words that say which."""
     if len(modes) <= most + 8:
         return modes, f"{len(modes)} modes"
@@ -42,5 +43,5 @@ def sample(modes: Modes, most: int = MOST_CHECKED) -> tuple[Modes, str]:
     return modes[chosen], f"a sample of {len(chosen)} of the {len(modes)} modes"
 
 
-def name(modes: Modes, position: int, letter: str = "m") -> dict[str, int]:
+def name(modes: ModeArrays, position: int, letter: str = "m") -> dict[str, int]:
     return {letter: int(modes.index[position])}

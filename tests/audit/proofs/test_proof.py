@@ -4,16 +4,17 @@ from fractions import Fraction
 
 import pytest
 
+from derivations.problem import preset
 from verify import Problem
 from verify._audit.claims.reading import Claim
 from verify._audit.proofs import proof
 from verify._audit.proofs.indices import by_parity, keeps_parity
 from verify._audit.truth.samples import samples
+from verify._closed.values import ball_modes
 from verify._formulas.syntax.read import read_formula
+from verify._modes.interface import ClosedForms
 from verify._modes.quantities import Quantity
-from verify._modes.values import ball_modes
 from verify._numerics.precision import working_at
-from verify._problem.problems import pure
 
 TIP = {"quantity": "psi", "at": 1}
 MEAN = {"quantity": "chi", "power": 0}
@@ -78,7 +79,7 @@ def test_what_holds_only_for_early_modes_is_not_proved(judged, no_repairs, monke
     ],
 )
 def test_the_proof_by_itself(quantity, case, formula, expected):
-    claim = Claim("", pure("cantilever"), "all", quantity, case, read(formula), (), None, "")
+    claim = Claim("", ClosedForms(preset("cantilever")), "all", quantity, case, read(formula), (), None, "")
     with working_at(400):
         assert proof.prove(claim, claim.tree, samples(claim, 24)) is expected
 
@@ -90,7 +91,7 @@ def test_only_a_whole_polynomial_has_a_parity(exponent):
 
 
 def test_even_and_odd_modes_must_take_turns():
-    problem = pure("clamped-beam")
+    problem = preset("clamped-beam")
     with working_at(200):
         modes = ball_modes(problem, "all", 48)
         assert keeps_parity(problem, "all", modes)

@@ -9,7 +9,6 @@ from fractions import Fraction
 from typing import Any
 
 from derivations.errors import InputError
-from derivations.problem import is_plain
 
 from ..._formulas.names import canonical
 from ..._formulas.symbolic import ONE, X, minus, times, vanishes
@@ -66,7 +65,7 @@ def read_length(table: Mapping[str, Any], name: str, problem: Problem) -> tuple[
 
 
 def _written_ends(problem: Problem) -> list[Node]:
-    from ..._closed.symbols import as_written
+    from ..._problem.parameters import as_written
 
     return [as_written(problem, end) for end in problem._definition.interval]
 
@@ -149,8 +148,9 @@ def _has_one_length(system: System) -> bool:
 def _moved_to(problem: Problem, ends: Ends, name: str) -> Problem:
     if problem.interval == ends:
         return problem
-    if problem._pure and is_plain(problem._pure) and problem._is_bare:
-        return Problem._of(replace(problem._pure, interval=ends))
+    system = problem._system
+    if problem._rows and problem._is_bare and all(sum(map(bool, row)) == 1 for end in problem._rows for row in end):
+        return Problem._of_rows(system.order, ends, problem._rows, system.name, system.wave_signs)
     if _has_one_length(problem._system):
         with contextlib.suppress(InputError):  # a condition names its point
             return Problem(**vars(replace(problem._definition, interval=ends)), name=problem.name)

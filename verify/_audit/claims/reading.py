@@ -20,10 +20,11 @@ from ..._formulas.syntax.read import is_latex
 from ..._formulas.tree import Node, rational, rewrite, symbol, symbols, walk
 from ..._io.cells import Complex, Printed, complex_parts
 from ..._io.reading import known_keys, read_toml
+from ..._modes.choice import closed_forms, engine_for
+from ..._modes.interface import ClosedForms, Engine
 from ..._modes.quantities import QUANTITIES, Quantity, quantity
-from ..._modes.sources import Subject
-from ..._problem.numbers import constant, points
-from ..._problem.problems import Problem, ProblemLike, Values, load_problem, pure, subject, system
+from ..._problem.numbers import constant
+from ..._problem.problems import Problem, ProblemLike, Values, load_problem
 from ..._problem.reading import parameter_values
 from .conventions import Conventions, read_conventions
 from .lengths import Length, share_of
@@ -50,7 +51,7 @@ class Origin:
 @dataclass(frozen=True)
 class Claim:
     id: str
-    subject: Subject
+    engine: Engine
     family: str
     quantity: Quantity
     case: str | None
@@ -94,13 +95,18 @@ class Claim:
 
     @property
     def has_closed_forms(self) -> bool:
-        return isinstance(self.subject, Pure)
+        return self.engine.closed_forms is not None
 
     @property
-    def problem(self) -> Pure:
+    def forms(self) -> ClosedForms:
         """For the steps that need closed forms."""
-        assert isinstance(self.subject, Pure)
-        return self.subject
+        assert self.engine.closed_forms
+        return self.engine.closed_forms
+
+    @property
+    def exact(self) -> Pure:
+        """The problem as the derivations take it."""
+        return self.forms.exact
 
     @property
     def two_indices(self) -> bool:
@@ -187,7 +193,7 @@ def _with_other_scales(claims: list[Claim]) -> list[Claim]:
     shapes = [replace(claim, shape=True) for claim in claims if claim.is_mode]
 
     def scales(claim: Claim) -> tuple[tuple[Claim, ...], ...]:
-        usable = [shape for shape in shapes if shape.subject == claim.subject]
+        usable = [shape for shape in shapes if shape.engine == claim.engine]
         halves = {shape.family: shape for shape in usable if shape.family != "all"}
         whole = [(shape,) for shape in usable if shape.family in ("all", claim.family)]
         return (*whole[:3], *[tuple(halves.values())] * (claim.family == "all" and len(halves) == 2))
@@ -223,11 +229,11 @@ def _point(at: object, conventions: Conventions) -> Node:
     return point
 
 
-def point_of(source: Subject, point: Node) -> Point:
+def point_of(engine: Engine, point: Node) -> Point:
     """The point as a number, which must lie in the interval."""
     bare = rewrite(point, lambda node: node.args[0] if node.op == "named" else node)
     exact = rational(bare)
-    found: Point = points(source, to_plain(bare) if exact is None else exact)[()]
+    found: Point = engine.points(to_plain(bare) if exact is None else exact)[()]
     return found
 
 
@@ -256,7 +262,11 @@ def _claim(entry: dict[str, Any], conventions: Conventions, scales: tuple[Claim,
             raise InputError(f"a mode is a formula in x, and takes no {extra[0]}; psi does")
         name = "psi"
     family = _choice(entry, "family", ("all", "even", "odd")) or "all"
-    source = pure(problem, f"the quantity {name}", family) if name in OF_CLOSED_FORMS else subject(problem, family)
+    source = (
+        closed_forms(problem, f"the quantity {name}", family)
+        if name in OF_CLOSED_FORMS
+        else engine_for(problem, family)
+    )
     if isinstance(entry.get("at"), list | dict):
         raise InputError("at must be one number")
     point = _point(entry["at"], conventions) if "at" in entry else None
@@ -288,7 +298,7 @@ def _claim(entry: dict[str, Any], conventions: Conventions, scales: tuple[Claim,
     if imaginary or not all(mode.has_closed_forms for mode in claim.scales):  # closed forms and their proofs are real
         if name in OF_CLOSED_FORMS:
             raise InputError(f"{name} is real, and its formula may not hold i")
-        source = system(problem)
+        source = engine_for(problem, family, derive=False)
     values = parameter_values(problem._definition)
     if point and _named([point], values):
         claim = replace(claim, point=point)
@@ -296,7 +306,7 @@ def _claim(entry: dict[str, Any], conventions: Conventions, scales: tuple[Claim,
     if conventions.length_parameter:
         claim = replace(claim, every_length=True)
         trees.append(conventions.parameter(conventions.length_parameter.name))
-    return replace(claim, subject=source, parameters=_named(trees, values), owner=problem, statement=str(problem))
+    return replace(claim, engine=source, parameters=_named(trees, values), owner=problem, statement=str(problem))
 
 
 def _named(trees: Sequence[Node], values: Mapping[str, Node]) -> tuple[tuple[str, Node], ...]:

@@ -17,7 +17,6 @@ from ..._formulas.evaluate import evaluate
 from ..._formulas.names import EIGENVALUES, split
 from ..._formulas.tree import Node, number, rational, rewrite, substitute, symbol, symbols, walk
 from ..._modes.quantities import PRINCIPAL
-from ..._modes.values import ball_modes
 from ..._verdicts import VERDICTS, Check
 from ..claims.reading import Claim
 
@@ -78,7 +77,7 @@ def _arguments_on_a_cut(claim: Claim, count: int) -> list[Node]:
     )
     if not arguments:
         return []
-    values = dict.fromkeys(untagged, ball_modes(claim.subject, claim.family, count).lam) | {"i": np.array([acb(0, 1)])}
+    values = dict.fromkeys(untagged, claim.engine.modes(claim.family, count).lam) | {"i": np.array([acb(0, 1)])}
 
     def crosses(z: acb) -> bool:
         return z.real < 0 and 0 in z.imag and not z.imag.is_zero()

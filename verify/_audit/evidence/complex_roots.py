@@ -11,9 +11,9 @@ from ..._formulas.evaluate import complex_series
 from ..._formulas.numerator import numerator, root_factors
 from ..._formulas.symbolic import value
 from ..._formulas.tree import Node, symbols, walk
+from ..._modes.interface import Modes
 from ..._numerics.arithmetic import root_of
 from ..._numerics.precision import working_at
-from ..._propagator.modes import Propagated
 
 _MOST_EIGENVALUES = 8  # between which the search starts
 _SHARES = (0.27, 0.49, 0.71)  # of the way from one to the next
@@ -22,14 +22,14 @@ _GUESS_BITS = 128
 _RADIUS = 2.0**-60  # of the box around a guess, relative to it
 
 
-def other_root(tree: Node, modes: Propagated) -> acb | None:
+def other_root(tree: Node, modes: Modes) -> acb | None:
     """A box that holds a root of this formula in x, and no eigenvalue.
 
     The list holds every eigenvalue that is nearer to `near` than its last one.
     """
     if any(node.op == "abs" for node in walk(tree)):  # the modulus is not analytic
         return None
-    system, listed = modes.problem, [found.z for found in modes.eigenvalues]
+    system, listed = modes.system, list(map(acb, modes.mu))
     near = value(system.near)
     reach = max(abs(z - near).lower() for z in listed)
 

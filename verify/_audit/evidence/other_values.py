@@ -11,11 +11,11 @@ from derivations.errors import InputError
 
 from ..._formulas.symbolic import as_tree, minus, order_of, over, plus, point_text, times
 from ..._formulas.tree import Node, rational, symbols
-from ..._modes.sources import Subject
+from ..._modes.choice import engine_for
+from ..._modes.interface import Engine
 from ..._numerics.precision import Imprecise
-from ..._problem.problems import Problem, load_problem, subject
+from ..._problem.problems import Problem, load_problem
 from ..._problem.reading import parameter_values
-from ..._problem.system import System
 from ..claims.reading import OF_CLOSED_FORMS, Claim, point_of
 from ..proofs.parameters import free_parameters, starts_positive, with_meaning
 
@@ -67,7 +67,7 @@ def _readings(claim: Claim, changes: Changes) -> list[Claim]:
             return []
         if claim.length and other.interval != claim.owner.interval:
             return []
-        moved = with_subject(with_meaning(claim, parameter_values(other._definition)), _source(claim, other))
+        moved = with_engine(with_meaning(claim, parameter_values(other._definition)), _source(claim, other))
         if claim.quantity.name in OF_CLOSED_FORMS and not moved.has_closed_forms:
             return []
         if starts_positive(claim) and not starts_positive(moved):
@@ -75,7 +75,7 @@ def _readings(claim: Claim, changes: Changes) -> list[Claim]:
         if claim.quantity.at is None:
             return [moved]
         images = [moved.point] if moved.point else _images(as_tree(claim.quantity.at), claim.owner, other)
-        points = dict.fromkeys(point_of(moved.subject, image) for image in images)
+        points = dict.fromkeys(point_of(moved.engine, image) for image in images)
     except (InputError, Imprecise):  # as for a point that has left the interval
         return []
     return [replace(moved, quantity=replace(moved.quantity, at=at)) for at in points]
@@ -86,13 +86,13 @@ def _needs_symmetry(claim: Claim) -> bool:
     return bool(claim.family != "all" or names_a_family or len(claim.scales) > 1)
 
 
-def _source(claim: Claim, other: Problem) -> Subject:
+def _source(claim: Claim, other: Problem) -> Engine:
     """Closed forms need a derivation at each set of values. A relation gains by it a search of the whole axis."""
-    if claim.has_closed_forms and claim.quantity.name in ("relation", *OF_CLOSED_FORMS):
-        return subject(other, claim.family)
-    if isinstance(claim.subject, System) and not other._system.listing.stated and not other._system.listing.within:
-        return replace(other._system, listing=claim.subject.listing)  # it may be judged in an order of its own
-    return other._system
+    derive = claim.has_closed_forms and claim.quantity.name in ("relation", *OF_CLOSED_FORMS)
+    engine = engine_for(other, claim.family, derive=derive)
+    if engine.system.listing.is_open:  # the claim may be judged in an order of its own
+        return engine.relisted(claim.engine.system.listing)
+    return engine
 
 
 def _images(point: Node, problem: Problem, other: Problem) -> list[Node]:
@@ -107,5 +107,5 @@ def _images(point: Node, problem: Problem, other: Problem) -> list[Node]:
     return images
 
 
-def with_subject(claim: Claim, source: Subject) -> Claim:
-    return replace(claim, subject=source, scales=tuple(with_subject(mode, source) for mode in claim.scales))
+def with_engine(claim: Claim, engine: Engine) -> Claim:
+    return replace(claim, engine=engine, scales=tuple(with_engine(mode, engine) for mode in claim.scales))

@@ -14,16 +14,16 @@ from ..._formulas.names import EIGENVALUES
 from ..._formulas.numerator import numerator
 from ..._formulas.symbolic import ZERO, X
 from ..._formulas.tree import Node, substitute
+from ..._modes.interface import Modes
 from ..._numerics.arithmetic import power, root_of
-from ..._problem.system import Listing, System
-from ..._propagator.modes import Propagated
+from ..._problem.listing import ALONG_THE_AXIS, Listing
+from ..._problem.system import System
 from ..._verdicts import Check, refutation
 from ..claims.reading import Claim
 from ..proofs.relation import NEAR_ZERO, extra_root, suspects
 from .complex_roots import other_root
 
 _TERMS = 10  # of a Taylor series; also more than the order of any root that is recognized
-_ALONG_THE_AXIS = ("lowest", "highest")
 
 
 def _smooth(name: str, z: acb) -> acb:
@@ -90,33 +90,32 @@ class _Ray:
 
 def without_gaps(claim: Claim) -> Claim:
     """A relation, on a list that leaves out no eigenvalue between two of its own. Their order is nothing to it."""
-    system = claim.subject
-    if claim.quantity.name != "relation" or not isinstance(system, System):
+    if claim.quantity.name != "relation":
         return claim
-    listing = Listing(system.listing.sort) if system.listing.sort in _ALONG_THE_AXIS else Listing()
-    return replace(claim, subject=replace(system, listing=listing))
+    sort = claim.engine.system.listing.sort
+    return replace(claim, engine=claim.engine.relisted(Listing(sort) if sort in ALONG_THE_AXIS else Listing()))
 
 
 def _starts_at_zero(system: System, sides: Mapping[int, list[arb]]) -> bool:
     """Whether no eigenvalue lies between 0 and a list that is on one side of it."""
-    if system.listing.sort in _ALONG_THE_AXIS:
+    if system.listing.sort in ALONG_THE_AXIS:
         return not sides[-1 if system.listing.sort == "lowest" else 1]
     return system.near == ZERO
 
 
-def judge_rays(claim: Claim, tree: Node, modes: Propagated, digits: int) -> Check:
+def judge_rays(claim: Claim, tree: Node, modes: Modes, digits: int) -> Check:
     """For a formula that is known to vanish at these modes, to the digits.
 
     The listed eigenvalues fill a disc of z = λ^power. It is convex, so no other lies between two of them, or between
     one of them and the centre.
     """
-    system, in_x = modes.problem, substitute(tree, dict.fromkeys(EIGENVALUES, X))
+    system, in_x = modes.system, substitute(tree, dict.fromkeys(EIGENVALUES, X))
     if evaluate(in_x, COMPLEX, {"x": acb(arb(0, 1), arb(0, 1)) + 2, "i": acb(0, 1)}).is_zero():
         return Check(claim.id, "refuted", None, "it vanishes identically")
     for m, lam in enumerate(modes.lam, 1):  # the samples were of other eigenvalues if it names another family
         if (miss := evaluate(in_x, COMPLEX, {"x": acb(lam), "i": acb(0, 1)})) != 0:
             return refutation(claim.id, "", {"m": m}, miss, arb(0))
-    z = [found.z for found in modes.eigenvalues]
+    z = list(map(acb, modes.mu))
     sides = {sign: [abs(w).root(system.power) for w in z if 0 in w.imag and w.real * sign > 0] for sign in (-1, 1)}
     from_zero = all(sides.values()) or _starts_at_zero(system, sides)
     searched = []

@@ -2,28 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
-from fractions import Fraction
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from flint import acb, arb
 
-from ..._closed.bounds import bound_near
-from ..._closed.modes import Modes, psi
 from ..._formulas.evaluate import ANALYTIC, REAL, Algebra, evaluate
 from ..._formulas.tree import Node, symbol, symbols, walk
-from ..._numerics.arithmetic import Array, each, power, spread, to_ball, to_fraction
+from ..._numerics.arithmetic import Array, power, to_ball, to_fraction
 from ..._numerics.decimals import show
 from ..._numerics.precision import digits_of
-from ..._propagator.mesh import END
-from ..._propagator.modes import Propagated
-from ..._propagator.shapes import Patch
+from ..._numerics.stretches import Stretch
 from ..._verdicts import UNSETTLED, Check, refutation, whole
 from ..claims.reading import Claim
 from ..truth.samples import Samples, factors
-from .uniform import MOST_PANELS, Function, Panel, distance
+from .uniform import MOST_PANELS, Function, distance
 
 _FEW_PANELS = 15  # once one mode has no bound, the others are only searched for a witness
 
@@ -49,21 +43,7 @@ _BOUNDED = replace(
 )
 
 
-@dataclass(frozen=True)
-class _Stretch:
-    """At x = origin + scale·t, for t in the panel, a mode lies within `error` of the function of t."""
-
-    function: Function
-    panel: Panel
-    origin: Any = 0
-    scale: Any = 1
-    error: Any = 0
-
-    def x(self, t: Any) -> Any:
-        return t * self.scale + self.origin
-
-
-def _formula(tree: Node, algebra: Algebra, constants: dict[int, Any], stretch: _Stretch) -> Function:
+def _formula(tree: Node, algebra: Algebra, constants: dict[int, Any], stretch: Stretch) -> Function:
     """`constants` holds the value of each node without x."""
     lifted = {node: acb(value) for node, value in constants.items()}
     analytic = _ANALYTIC if all(value.imag.is_zero() for value in lifted.values()) else _NO_MODULUS
@@ -76,22 +56,11 @@ def _formula(tree: Node, algebra: Algebra, constants: dict[int, Any], stretch: _
     return Function(values, lambda box, _: abs(evaluate(tree, analytic, {"x": stretch.x(box)}, dict(lifted))))
 
 
-def _patch(patch: Patch, derivative: int) -> _Stretch:
-    """The polynomial is what is interpolated. The values hold the mode too, so that a witness is one against it."""
-    p, error = patch.derivative(derivative)
-    function = Function(lambda t: each(lambda s: p(acb(s)) + spread(error), t), lambda box, _: abs(p(box)))
-    return _Stretch(function, (Fraction(0), Fraction(str(END))), patch.origin, patch.scale, error)
-
-
-def _stretches(modes: Modes | Propagated, row: int, derivative: int) -> Iterator[_Stretch]:
-    if isinstance(modes, Propagated):
-        yield from (_patch(patch, derivative) for patch in modes.shapes[row])
-    else:
-        mode = modes[row : row + 1]
-        function = Function(
-            lambda x: psi(mode, x, [derivative])[0][0], lambda _, reach: bound_near(mode, derivative, reach)[0]
-        )
-        yield _Stretch(function, modes.problem.interval)
+def _mode(stretch: Stretch, derivative: int) -> Function:
+    """The stretch's one mode. Its values hold the mode itself, so that a witness is one against that."""
+    return Function(
+        lambda t: stretch.values(t, [derivative])[0][0], lambda box, reach: stretch.bound(derivative, box, reach)[0]
+    )
 
 
 def judge_shapes(claim: Claim, tree: Node, true: Samples, count: int, digits: int) -> Check:
@@ -108,9 +77,9 @@ def judge_shapes(claim: Claim, tree: Node, true: Samples, count: int, digits: in
         constants = {id(node): evaluate(node, true.algebra, values, known) for node in fixed}
         cursory = bool(gap)
         size = max(value.abs_lower() for value in true.true[row])
-        for stretch in _stretches(true.modes, row, claim.quantity.derivative):
+        for stretch in true.modes.stretches(slice(row, row + 1)):
             formula, most = _formula(tree, true.algebra, constants, stretch), _FEW_PANELS if cursory else MOST_PANELS
-            found = distance(formula, stretch.function, stretch.panel, size * needed, most)
+            found = distance(formula, _mode(stretch, claim.quantity.derivative), stretch.panel, size * needed, most)
             if found.witness:
                 t, claimed, value = found.witness
                 return refutation(claim.id, "", {"m": row + 1, "x": show(stretch.x(t), 40)}, claimed, value)
@@ -118,7 +87,7 @@ def judge_shapes(claim: Claim, tree: Node, true: Samples, count: int, digits: in
                 gap, x = f"x = {float(stretch.x(to_ball(low))):.9g}", stretch.x(to_ball(low).union(to_ball(high)))
                 if not evaluate(tree, _BOUNDED, {"x": x}, dict(constants)).is_finite():
                     return Check(claim.id, "undecided", None, f"it may have no value near {gap}, for m = {row + 1}")
-            if (held := min(held, digits_of(found.bound + stretch.error, size))) < digits:
+            if (held := min(held, digits_of(found.bound + stretch.error(claim.quantity.derivative)[0], size))) < digits:
                 return Check(claim.id, "undecided", None, UNSETTLED)
     if gap:
         return Check(claim.id, "agrees", whole(held), f"matches at points for m ≤ {count}; no bound holds near {gap}")

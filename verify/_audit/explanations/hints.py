@@ -86,7 +86,7 @@ def _scales(claim: Claim, true: Samples, holds: Holds, repaired: bool) -> Iterat
 def _powers(claim: Claim, holds: Holds) -> Iterator[str]:
     """A formula in the eigenvalue of the operator, where the problem has a root of it, or the other way round."""
     assert claim.tree
-    order = claim.subject.order
+    order = claim.engine.system.order
     # As the source writes it: its own name for λ comes before the symbol that it stands for.
     uses = [node for node in walk(claim.tree) if node.name in EIGENVALUES or node.op == "named"]
     name = next((use.name for use in uses if (use.args or [use])[0].name in EIGENVALUES), "lam")

@@ -48,7 +48,7 @@ def _other_keys(claim: Claim, origin: Origin) -> Iterator[dict[str, Any]]:
     intervals = [
         {"interval": written_interval(ends, claim.length.name)}
         for ends in dict.fromkeys([*candidates, *_USUAL_INTERVALS])
-        if ends != claim.subject.interval
+        if ends != claim.engine.system.interval
     ]
     yield from intervals
     yield from (interval | other_eigenvalue for interval in intervals)

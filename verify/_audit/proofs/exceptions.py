@@ -12,15 +12,14 @@ from itertools import product
 
 from flint import fmpq_mpoly
 
-from derivations.problem import PARITY, Pure, branches
+from derivations.families import PARITY, branches
+from derivations.problem import Pure
 
-from ..._closed.modes import Modes
 from ..._formulas.evaluate import Inexpressible, ball
 from ..._formulas.symbolic import ONE
 from ..._formulas.tree import Node, rational, substitute, symbol, symbols, walk
+from ..._modes.interface import ClosedForms, ClosedModes
 from ..._modes.quantities import Quantity
-from ..._modes.sources import obstacle
-from ..._modes.values import ball_modes
 from ..._numerics.arithmetic import to_ball
 from ..._numerics.precision import Imprecise, working_at
 from ..claims.reading import Claim
@@ -40,7 +39,7 @@ def excepts_no_mode(claim: Claim, setting: Setting, problem: Pure) -> bool:
 
     `problem` and `setting` have the given values for the parameters. The claim's trees are in lam_n and lam_m.
     """
-    if obstacle(problem, claim.family):
+    if ClosedForms(problem).obstacle(claim.family):
         return False
     family = branches(problem, claim.family)
     places = [] if claim.case == "off-diagonal" else [{"lam_m": branch} for branch in family]
@@ -48,7 +47,7 @@ def excepts_no_mode(claim: Claim, setting: Setting, problem: Pure) -> bool:
         places += [{"lam_n": row, "lam_m": column} for row, column in product(family, repeat=2)]
     for count in _MODES:
         with contextlib.suppress(Inexpressible, Imprecise), working_at(128 + _BITS_PER_MODE * count):
-            modes = ball_modes(problem, claim.family, count * len(family))
+            modes = ClosedForms(problem).modes(claim.family, count * len(family))
             if all(_have_real_values(_formulas(claim, setting, sides), sides, modes) for sides in places):
                 return True
     return False
@@ -70,7 +69,7 @@ def _formulas(claim: Claim, setting: Setting, sides: Mapping[str, str]) -> list[
     return formulas
 
 
-def _have_real_values(formulas: list[Node], sides: Mapping[str, str], modes: Modes) -> bool:
+def _have_real_values(formulas: list[Node], sides: Mapping[str, str], modes: ClosedModes) -> bool:
     """Whether no divisor vanishes at any mode, and no radicand vanishes or leaves the sign that it has in `modes`."""
     problem = modes.problem
     determinants = [in_symbol(name, relation_tree(problem, branch)) for name, branch in sides.items()]
@@ -113,7 +112,7 @@ def _is_root(node: Node) -> bool:
     return node.op == "sqrt"
 
 
-def _is_positive(radicand: Node, sides: Mapping[str, str], modes: Modes) -> bool:
+def _is_positive(radicand: Node, sides: Mapping[str, str], modes: ClosedModes) -> bool:
     """Whether it is positive at each of these modes, or at each pair of different ones if it names two."""
     names = [name for name in sides if name in symbols(radicand)]
     choices = [[j for j in range(len(modes)) if modes.parity[j] == PARITY[sides[name]]] for name in names]

@@ -12,7 +12,8 @@ from itertools import count
 from flint import acb, arb, fmpq, fmpq_mpoly, fmpz, nmod, nmod_mpoly, nmod_mpoly_ctx
 
 from derivations.conditions import free
-from derivations.problem import Pure, branches
+from derivations.families import branches
+from derivations.problem import Pure
 from derivations.ring import FIELD, SYMBOLS, Element
 
 from ..._formulas.evaluate import Inexpressible

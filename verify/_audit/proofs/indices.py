@@ -7,11 +7,11 @@ from itertools import product
 
 from flint import arb
 
-from derivations.problem import Pure, branches
+from derivations.families import branches
+from derivations.problem import Pure
 
-from ..._closed.census import census
-from ..._closed.modes import Modes
 from ..._formulas.tree import Node, number, rational, rewrite, substitute
+from ..._modes.interface import ClosedForms, ClosedModes
 
 Parities = tuple[int, int]  # of n and of m
 
@@ -39,12 +39,12 @@ def by_parity(tree: Node) -> dict[Parities, Node]:
     return {(n, m): rewrite(tree, partial(put, n, m)) for n, m in product((0, 1), repeat=2)}
 
 
-def keeps_parity(problem: Pure, family: str, modes: Modes) -> bool:
+def keeps_parity(problem: Pure, family: str, modes: ClosedModes) -> bool:
     """Whether the index in the family has one parity along each class of late modes of a branch.
 
     Even and odd modes in one list must take turns for that: in the samples, and by their asymptotes ever after.
     """
-    found = [census(problem, branch) for branch in branches(problem, family)]
+    found = [ClosedForms(problem).census(branch) for branch in branches(problem, family)]
     if len(found) == 1:
         return True
     first, second = (each.drift(modes.lam[-3]) for each in found)

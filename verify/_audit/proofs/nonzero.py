@@ -14,8 +14,8 @@ from flint import acb, arb, fmpq_mpoly
 from derivations.problem import Pure, is_plain, wave_span
 from derivations.ring import FIELD, SYMBOLS
 
-from ..._closed.census import census
 from ..._formulas.evaluate import Inexpressible
+from ..._modes.interface import ClosedForms
 from ..._numerics.arithmetic import Array, power, to_ball
 from .ring import Ring
 
@@ -105,7 +105,7 @@ class Tail:
 
 def tail_of(ring: Ring, problem: Pure, branch: str, lam: Array, name: str) -> Tail:
     """The last two periods of `lam` give every class two samples."""
-    found = census(problem, branch)
+    found = ClosedForms(problem).census(branch)
     shift, span = found.asymptote()
     rational_wave = (*(int(symbol == name) for symbol in SYMBOLS), 0, 0, 0)
     units = [w.unit for w in ring.exponentials if w.imaginary and w.monomial == rational_wave]

@@ -14,8 +14,9 @@ from derivations.problem import Pure
 from ..._formulas.evaluate import Inexpressible
 from ..._formulas.names import EIGENVALUES
 from ..._formulas.tree import Node, number, rewrite, substitute, symbol, symbols
-from ..._modes.values import ball_modes
+from ..._modes.choice import closed_forms, forms_in_symbols
 from ..._numerics.precision import working_at
+from ..._problem.parameters import as_written, fixed_parameters, root_power
 from ..._problem.problems import Problem
 from ..._problem.reading import parameter_values
 from ..claims.reading import Claim
@@ -46,8 +47,6 @@ def with_meaning(claim: Claim, meaning: Mapping[str, Node]) -> Claim:
 
 def _definitions(problem: Problem) -> dict[str, Node | None]:
     """Each parameter in terms of those before it, or None if it is free."""
-    from ..._closed.symbols import as_written
-
     trees = (as_written(problem, given) for given in problem._definition.parameters.values())
     return {
         name: tree if symbols(tree) & {*problem.parameters} else None for name, tree in zip(problem.parameters, trees)
@@ -74,16 +73,11 @@ def in_symbols(claim: Claim) -> Pure | None:
         return None
     if claim.point and claim.is_general:  # the point moves with the parameters
         return None
-    from ..._closed.symbols import fixed_parameters, symbolic
-
     if fixed_parameters(claim.owner):
         return None
     with contextlib.suppress(InputError):
-        exact = symbolic(claim.owner)
-        # Where a coefficient is beyond the derivation, it falls back on the given values.
-        if (exact is not claim.owner._pure or not claim.owner.parameters) and (
-            claim.family == "all" or exact.symmetric
-        ):
+        exact = forms_in_symbols(claim.owner, or_values=not claim.owner.parameters).exact
+        if claim.family == "all" or exact.symmetric:
             return exact
     return None
 
@@ -92,7 +86,7 @@ def shown(claim: Claim) -> Pure | None:
     """Whose formulas to show beside a false one."""
     if claim.owner and claim.owner._system.power == claim.owner.order and (exact := in_symbols(claim)):
         return exact
-    return claim.problem if claim.has_closed_forms else None
+    return claim.exact if claim.has_closed_forms else None
 
 
 @lru_cache(maxsize=16)
@@ -113,7 +107,7 @@ def is_proved(claim: Claim) -> bool:
 
 
 def _setting(exact: Pure, meaning: Mapping[str, Node]) -> Setting:
-    from ..._closed.symbols import parameter_symbol
+    from derivations.parametric import parameter_symbol
 
     free = sorted(name for name in set().union(*map(symbols, meaning.values())) if re.fullmatch(r"p\d+", name))
     return Setting(exact, {parameter_symbol(name).name: tree for name, tree in meaning.items()}, free)
@@ -121,8 +115,6 @@ def _setting(exact: Pure, meaning: Mapping[str, Node]) -> Setting:
 
 def _in_roots(claim: Claim) -> Claim:
     """The claim and its modes in the λ of the closed forms, of which the problem's eigenvalue may be a power."""
-    from ..._closed.symbols import root_power
-
     assert claim.tree and claim.owner
     if symbols(claim.tree) & {"i", "n", "m"}:  # an index could only cancel, and hide a mode without a value
         raise Inexpressible
@@ -143,13 +135,13 @@ def _at_given_values(claim: Claim, exact: Pure) -> Pure | None:
     """The problem for the closed forms, which take only rational values."""
     import sympy as sp
 
-    from derivations.parametric import Parametric
-
-    from ..._closed.symbols import parameter_symbol
+    from derivations.parametric import Parametric, parameter_symbol
 
     assert claim.owner
-    if claim.owner._pure or not isinstance(exact, Parametric):
-        return claim.owner._pure or exact
+    if claim.owner._rows:
+        return closed_forms(claim.owner, "a proof").exact
+    if not isinstance(exact, Parametric):
+        return exact
     given = {parameter_symbol(name): sp.S(value) for name, value in claim.owner.parameters.items()}
     values = {name: given[name] for name in exact.parameters}
     return exact.at(values) if all(value.is_Rational for value in values.values()) else None
@@ -160,5 +152,5 @@ def starts_positive(claim: Claim) -> bool:
     if claim.has_closed_forms:
         return True
     with working_at(64):
-        modes = ball_modes(claim.subject, claim.family, listed(claim, _FIRST_MODES))
+        modes = claim.engine.modes(claim.family, listed(claim, _FIRST_MODES))
         return all(z.imag.is_zero() and z.real > 0 for z in modes.lam)

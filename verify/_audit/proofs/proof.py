@@ -10,14 +10,15 @@ from typing import Any
 import numpy as np
 from flint import arb, fmpq, fmpq_mpoly, fmpq_poly
 
-from derivations.problem import PARITY, Pure, branches
+from derivations.families import PARITY, branches
+from derivations.problem import Pure
 from derivations.ring import Element
 
-from ..._closed.modes import Modes
 from ..._formulas.evaluate import Inexpressible
 from ..._formulas.names import EIGENVALUES, split
 from ..._formulas.symbolic import as_tree, over, plus, times
 from ..._formulas.tree import Node, number, substitute, symbol, symbols
+from ..._modes.interface import ClosedModes
 from ..._numerics.arithmetic import Array, to_ball, to_fraction
 from ..claims.reading import Claim
 from ..truth.derived import derived_tree, relation_tree
@@ -51,7 +52,7 @@ class Roots:
             return False
 
 
-def roots_of(ring: Ring, problem: Pure, branch: str, modes: Modes, name: str) -> Roots:
+def roots_of(ring: Ring, problem: Pure, branch: str, modes: ClosedModes, name: str) -> Roots:
     """The determinant without its factors that no eigenvalue is a zero of, such as cosh √3λ - cos λ."""
     tail = tail_of(ring, problem, branch, modes.lam[modes.parity == PARITY[branch]], name)
     determinant = ring.convert(in_symbol(name, relation_tree(problem, branch))).expanded(1)
@@ -127,12 +128,12 @@ class Class:
     apart: Array  # where `formula` differs from the true value and from its negative
 
 
-def _identical(claim: Claim, classes: list[Class], true: Node, sides: Mapping[str, str], modes: Modes) -> bool:
+def _identical(claim: Claim, classes: list[Class], true: Node, sides: Mapping[str, str], modes: ClosedModes) -> bool:
     """`sides` gives each symbol's branch."""
-    determinants = [in_symbol(name, relation_tree(claim.problem, branch)) for name, branch in sides.items()]
+    determinants = [in_symbol(name, relation_tree(claim.exact, branch)) for name, branch in sides.items()]
     formulas = [in_our_scale(claim, each.formula, sides, modes) for each in classes]
     ring = Ring([*formulas, true, *determinants])
-    roots = [roots_of(ring, claim.problem, branch, modes, name) for name, branch in sides.items()]
+    roots = [roots_of(ring, claim.exact, branch, modes, name) for name, branch in sides.items()]
     ring.guarded.clear()
     claimed = [ring.convert(formula) for formula in formulas]
     if not is_defined(ring, roots):
@@ -160,24 +161,24 @@ def _identical(claim: Claim, classes: list[Class], true: Node, sides: Mapping[st
 
 def _spacing(claim: Claim) -> tuple[Fraction, Fraction]:
     """The shift and the step of the asymptote (m + shift)·π·step."""
-    length = claim.problem.interval[1] - claim.problem.interval[0]
+    length = claim.exact.interval[1] - claim.exact.interval[0]
     return to_fraction(asymptote(claim)[0]).limit_denominator(48), (2 if PARITY[claim.family] else 1) / Fraction(length)
 
 
-def _is_explicit(claim: Claim, modes: Modes) -> bool:
+def _is_explicit(claim: Claim, modes: ClosedModes) -> bool:
     """The eigenvalues equal their asymptote where each relation is a bare sinusoid, and two such take even turns."""
     shift, step = _spacing(claim)
     if not all(lam.overlaps(to_ball((m + shift) * step) * arb.pi()) for m, lam in enumerate(modes.lam, 1)):
         return False
-    for branch in branches(claim.problem, claim.family):
-        ring = Ring([relation_tree(claim.problem, branch)])
-        terms = terms_of(ring, roots_of(ring, claim.problem, branch, modes, "lam_m").relation, "lam_m")
+    for branch in branches(claim.exact, claim.family):
+        ring = Ring([relation_tree(claim.exact, branch)])
+        terms = terms_of(ring, roots_of(ring, claim.exact, branch, modes, "lam_m").relation, "lam_m")
         if any(t.degree or any(t.growth) or any(t.other) for t in terms) or len({t.wave for t in terms}) != 2:
             return False
     return True
 
 
-def _is_asymptote(claim: Claim, tree: Node, modes: Modes) -> bool:
+def _is_asymptote(claim: Claim, tree: Node, modes: ClosedModes) -> bool:
     shift, step = _spacing(claim)
     true = Node("mul", (Node("add", (symbol("m"), number(shift))), symbol("pi"), number(step)))
     ring = Ring([tree])
@@ -186,7 +187,7 @@ def _is_asymptote(claim: Claim, tree: Node, modes: Modes) -> bool:
     return claim.quantity.name != "lambda" or _is_explicit(claim, modes)
 
 
-def explicit_indices(claim: Claim, modes: Modes) -> dict[str, Node]:
+def explicit_indices(claim: Claim, modes: ClosedModes) -> dict[str, Node]:
     """Each index in terms of its eigenvalue, if the eigenvalues equal their asymptote."""
     if not _is_explicit(claim, modes):
         return {}
@@ -199,7 +200,7 @@ def _classes(claim: Claim, tree: Node, samples: Samples) -> list[Class]:
     """Their arrays have a row for each n and a column for each m, or one column if the claim has one index."""
     modes, formulas = samples.modes, by_parity(tree)
     distinct = [tree] if formulas[0, 0] is tree else list(dict.fromkeys(formulas.values()))
-    if len(distinct) > 1 and not keeps_parity(claim.problem, claim.family, modes):
+    if len(distinct) > 1 and not keeps_parity(claim.exact, claim.family, modes):
         raise Inexpressible
 
     def anywhere(found: Array) -> Array:
@@ -219,7 +220,7 @@ def _classes(claim: Claim, tree: Node, samples: Samples) -> list[Class]:
 
 def prove(claim: Claim, tree: Node, samples: Samples) -> bool:
     """Whether the formula holds for all modes. The samples must have agreed with it. False means no proof, no more."""
-    modes, family = samples.modes, branches(claim.problem, claim.family)
+    modes, family = samples.modes, branches(claim.exact, claim.family)
 
     def within(block: Array) -> list[Class]:
         return [replace(each, own=each.own & block) for each in classes if (each.own & block).any()]

@@ -10,14 +10,14 @@ from itertools import islice
 
 from flint import acb, arb, fmpq_mpoly
 
-from derivations.problem import branches
+from derivations.families import branches
 from derivations.ring import FIELD
 
-from ..._closed.modes import Modes
 from ..._formulas.evaluate import Inexpressible, ball, derivatives
 from ..._formulas.names import EIGENVALUES
 from ..._formulas.numerator import numerator, root_factors
 from ..._formulas.tree import Node, substitute, symbol
+from ..._modes.interface import ClosedModes
 from ..._numerics.arithmetic import Array
 from ..._numerics.decimals import show
 from ..._verdicts import UNSETTLED, Check
@@ -92,10 +92,10 @@ def possible_zeros(ring: Ring, p: fmpq_mpoly, first: arb, name: str = "lam_m") -
         raise Inexpressible
 
 
-def _exactly(claim: Claim, tree: Node, modes: Modes, f: Callable[[arb], arb], digits: int) -> Check | None:
+def _exactly(claim: Claim, tree: Node, modes: ClosedModes, f: Callable[[arb], arb], digits: int) -> Check | None:
     """Divide by the true relation, and search what is left for zeros. None if the ring cannot tell."""
-    family = branches(claim.problem, claim.family)
-    true = [relation_tree(claim.problem, branch) for branch in family]
+    family = branches(claim.exact, claim.family)
+    true = [relation_tree(claim.exact, branch) for branch in family]
     ring = Ring([tree, *true])
     claimed = ring.convert(tree)
     guarded, doubtful = list(ring.guarded), []
@@ -105,7 +105,7 @@ def _exactly(claim: Claim, tree: Node, modes: Modes, f: Callable[[arb], arb], di
     if claimed.radicands:
         return None
     for branch in family:
-        roots = roots_of(ring, claim.problem, branch, modes, "lam_m")
+        roots = roots_of(ring, claim.exact, branch, modes, "lam_m")
         relation = roots.relation
         doubtful += [p for p in guarded if not roots.never_zero(ring, p)]
         if not ring.divide(rest, relation)[1].is_zero():
@@ -176,7 +176,7 @@ def _numerically(claim: Claim, tree: Node, lam: Array, digits: int) -> Check:
     return Check(claim.id, "certified", digits, summary)
 
 
-def judge_roots(claim: Claim, tree: Node, modes: Modes, digits: int) -> Check:
+def judge_roots(claim: Claim, tree: Node, modes: ClosedModes, digits: int) -> Check:
     """For a formula that is known to be small at these modes."""
     in_x = substitute(tree, dict.fromkeys(EIGENVALUES, symbol("x")))
     try:

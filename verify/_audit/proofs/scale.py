@@ -8,13 +8,13 @@ from dataclasses import replace
 from flint import arb
 
 from derivations.errors import InputError
-from derivations.problem import PARITY, branches
+from derivations.families import PARITY, branches
 
-from ..._closed.modes import Modes, psi_at
 from ..._formulas.evaluate import Inexpressible
 from ..._formulas.names import EIGENVALUES, split
 from ..._formulas.symbolic import as_tree, differentiate
 from ..._formulas.tree import Node, rewrite, substitute, symbol, symbols
+from ..._modes.interface import ClosedModes
 from ..._modes.quantities import Quantity
 from ..claims.reading import Claim
 from ..truth.derived import derived_tree
@@ -35,15 +35,15 @@ def slope_at(tree: Node, d: int, point: Node) -> Node:
     return substitute(slope, {"x": point})
 
 
-def _factor(claim: Claim, mode: Claim, branch: str, modes: Modes) -> Node:
+def _factor(claim: Claim, mode: Claim, branch: str, modes: ClosedModes) -> Node:
     """The mode's formula over ψ_m: the quotient of their first derivatives that are not 0 at the left end."""
     assert mode.tree
-    start, tree = claim.problem.interval[0], mode.tree
+    start, tree = claim.exact.interval[0], mode.tree
     if symbols(tree) & {"n", "m"} and mode.family != claim.family:
         raise Inexpressible  # they count their modes differently
     if any(split(name)[2] not in ("", mode.family) for name in symbols(tree) & EIGENVALUES):
         raise Inexpressible
-    d = next((d for d in range(claim.problem.order) if all(v != arb(0) for v in psi_at(modes, start, d))), None)
+    d = next((d for d in range(claim.exact.order) if all(v != arb(0) for v in modes.psi_at(start, d))), None)
     if d is None:
         raise Inexpressible
     theirs = slope_at(tree, d, as_tree(start))
@@ -51,11 +51,11 @@ def _factor(claim: Claim, mode: Claim, branch: str, modes: Modes) -> Node:
     return Node("div", (theirs, ours))
 
 
-def in_our_scale(claim: Claim, tree: Node, sides: Mapping[str, str], modes: Modes) -> Node:
+def in_our_scale(claim: Claim, tree: Node, sides: Mapping[str, str], modes: ClosedModes) -> Node:
     """The formula for unit modes. It divides by each factor, so a proof of it also shows that no factor is 0."""
     for name, branch in sides.items():
         names = dict.fromkeys(EIGENVALUES, symbol(name)) | dict.fromkeys("nm", symbol(name[-1]))
-        for mode in (mode for mode in claim.own_modes if branch in branches(claim.problem, mode.family)):
+        for mode in (mode for mode in claim.own_modes if branch in branches(claim.exact, mode.family)):
             factor = _factor(claim, mode, branch, modes[modes.parity == PARITY[branch]])
             for _ in range(claim.modes_in_it // len(sides)):
                 tree = Node("div", (tree, substitute(factor, names)))

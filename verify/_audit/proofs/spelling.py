@@ -6,12 +6,11 @@ import contextlib
 from dataclasses import replace
 from fractions import Fraction
 
-from derivations.problem import branches
+from derivations.families import branches
 
 from ..._formulas.evaluate import Inexpressible
 from ..._formulas.names import EIGENVALUES
 from ..._formulas.tree import Node, number, rational, substitute, symbols
-from ..._modes.values import ball_modes
 from ..claims.reading import Claim
 from ..truth.samples import Samples, samples
 from .proof import explicit_indices, prove
@@ -44,13 +43,13 @@ def _without_zeros(node: Node) -> Node:
 
 def _without_indices(mode: Claim, count: int) -> Claim:
     assert mode.tree
-    indices = explicit_indices(mode, ball_modes(mode.problem, mode.family, count))
+    indices = explicit_indices(mode, mode.forms.modes(mode.family, count))
     return replace(mode, tree=substitute(mode.tree, indices))
 
 
 def proved_in_its_scale(claim: Claim, tree: Node, true: Samples) -> bool:
     """For modes whose formula holds an index, as sin(mπx) and (-1)^m ψ_m do."""
-    count, (branch, *others) = len(true.modes), branches(claim.problem, claim.family)
+    count, (branch, *others) = len(true.modes), branches(claim.exact, claim.family)
     if not any(mode.tree and symbols(mode.tree) & {"n", "m"} for mode in claim.own_modes):
         return False
     with contextlib.suppress(Inexpressible):

@@ -8,13 +8,11 @@ from functools import cache
 import numpy as np
 from flint import arb
 
-from derivations.problem import Pure
+from derivations.families import BRANCH
 
-from ..._closed.modes import BRANCH
 from ..._formulas.evaluate import Inexpressible
+from ..._modes.interface import Engine
 from ..._modes.quantities import Quantity
-from ..._modes.sources import Subject
-from ..._modes.values import ball_modes
 from ..._numerics.arithmetic import Array
 from ..._numerics.precision import working_at
 from ..claims.reading import Claim
@@ -25,21 +23,22 @@ from .ring import Ring
 
 
 def with_exact_zeros(
-    values: Array, problem: Subject, family: str, what: Quantity, zero: bool, listed: str | None = None, first: int = 0
+    values: Array, engine: Engine, family: str, what: Quantity, zero: bool, listed: str | None = None, first: int = 0
 ) -> Array:
     """Replace each ball around 0 whose formula is divisible by the factors of the relation that its modes belong to.
 
     `listed` is the case, diagonal or constant, of a list of inner products. A matrix may start at row `first`.
     """
     suspects = [place for place, ball in np.ndenumerate(values) if 0 in ball and not ball.is_zero()]
-    if not isinstance(problem, Pure) or what.adjoint or what.name in ("lambda", "asymptote") or not suspects:
+    forms = engine.closed_forms
+    if not forms or what.adjoint or what.name in ("lambda", "asymptote") or not suspects:
         return values
 
     @cache
     def setting(sides: tuple[tuple[str, str], ...], case: str | None) -> tuple:
-        true = derived_tree(Claim("", problem, family, what, case, None, (), None, ""), sides[0][1], sides[-1][1])
+        true = derived_tree(Claim("", forms, family, what, case, None, (), None, ""), sides[0][1], sides[-1][1])
         true = true if len(sides) == 2 else in_symbol("lam_m", true)
-        relations = [in_symbol(name, relation_tree(problem, branch)) for name, branch in sides]
+        relations = [in_symbol(name, relation_tree(forms.exact, branch)) for name, branch in sides]
         ring = Ring([true, *relations])
         factors = [[p for p, _ in ring.convert(tree).expanded(1).factor()[1]] for tree in relations]
         functions = [[function(terms_of(ring, p, name)) for p in row] for (name, _), row in zip(sides, factors)]
@@ -53,7 +52,7 @@ def with_exact_zeros(
 
     result = values.copy()
     with working_at(400):
-        modes = ball_modes(problem, family, values.shape[-1], zero)
+        modes = forms.modes(family, values.shape[-1], zero)
         for place in suspects:
             own = list(dict.fromkeys((place[0] + first, *place[1:])))
             sides = tuple((name, BRANCH[modes.parity[i]]) for name, i in zip(("lam_n", "lam_m")[-len(own) :], own))

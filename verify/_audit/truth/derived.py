@@ -7,7 +7,8 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import Any
 
-from derivations.problem import PARITY, Pure, branches
+from derivations.families import PARITY, branches
+from derivations.problem import Pure
 from derivations.products import MOST_POWER
 
 from ..._formulas.evaluate import Inexpressible
@@ -72,8 +73,8 @@ def derived_tree(claim: Claim, row: str, column: str, case: str | None = None) -
     """For ψ_n from the branch `row` and ψ_m from `column`, with the normalization written out."""
     if _too_long(claim.quantity):
         raise Inexpressible
-    tree = to_tree(_formula(claim.problem, claim.quantity, case or claim.case, row, column))
-    scales = {"N_n": _normalization(claim.problem, row, "n"), "N_m": _normalization(claim.problem, column, "m")}
+    tree = to_tree(_formula(claim.exact, claim.quantity, case or claim.case, row, column))
+    scales = {"N_n": _normalization(claim.exact, row, "n"), "N_m": _normalization(claim.exact, column, "m")}
     return substitute(tree, scales)
 
 
@@ -97,7 +98,7 @@ def derived_latex(claim: Claim) -> list[dict[str, str]]:
     from derivations.listing import definitions
     from derivations.printing import latex
 
-    problem, family, pieces = claim.problem, branches(claim.problem, claim.family), []
+    problem, family, pieces = claim.exact, branches(claim.exact, claim.family), []
     cases = ["off-diagonal", "diagonal"] if claim.quantity.name == "inner" and not claim.case else [claim.case]
     if _too_long(claim.quantity):
         return []

@@ -11,21 +11,15 @@ from typing import Any
 import numpy as np
 from flint import acb, arb
 
-from derivations.problem import PARITY, branches
+from derivations.families import PARITY, branches
 
-from ..._closed.census import census
-from ..._closed.integrals import chi
-from ..._closed.modes import Modes, psi_at
 from ..._formulas.evaluate import REAL, Algebra, ball, evaluate
 from ..._formulas.names import split
 from ..._formulas.symbolic import Point, as_point, as_tree, plus, point_text, times, value
 from ..._formulas.tree import Node, symbols
+from ..._modes.interface import Modes
 from ..._modes.quantities import PRINCIPAL
-from ..._modes.values import ball_modes
 from ..._numerics.arithmetic import BALLS, Array, each, narrowed, to_ball
-from ..._problem.system import System
-from ..._propagator.extent import extent
-from ..._propagator.modes import Propagated
 from ..claims.reading import Claim
 from .derived import derived_tree
 
@@ -58,11 +52,11 @@ class Samples:
 
 def listed(claim: Claim, count: int) -> int:
     """This many modes, or fewer if the problem lists no more."""
-    return extent(claim.subject, claim.family, count).count if isinstance(claim.subject, System) else count
+    return claim.engine.extent(claim.family, count).count
 
 
 def _points(claim: Claim) -> list[Point]:
-    a, b = claim.subject.interval
+    a, b = claim.engine.system.interval
     # Prime denominators keep the inner points off the nodes of the modes, and leave them no short common period.
     steps = ((3, 1009), (97, 1013), (331, 1019), (499, 1021), (613, 1031), (907, 1033), (1032, 1039))
     inside = [as_point(plus(times(1 - t, as_tree(a)), times(t, as_tree(b)))) for t in starmap(Fraction, steps)]
@@ -71,21 +65,21 @@ def _points(claim: Claim) -> list[Point]:
 
 def asymptote(claim: Claim) -> tuple[arb, arb]:
     """(shift, span) of the claim's family. Merging even and odd modes adds up their counting functions."""
-    parts = [census(claim.problem, branch).asymptote() for branch in branches(claim.problem, claim.family)]
+    parts = [claim.forms.census(branch).asymptote() for branch in branches(claim.exact, claim.family)]
     return sum((shift + 0.5 for shift, _ in parts), arb(-0.5)), sum((span for _, span in parts), arb(0))
 
 
-def _against_one(modes: Propagated, d: int) -> Array:
+def _against_one(modes: Modes, d: int) -> Array:
+    """⟨ψ_m^(d), 1⟩. For d > 0 it is what ψ_m^(d-1) gains across each piece."""
     if not d:
         return each(lambda z: narrowed(acb(z).conjugate()), modes.chi(0))
-    rises: Array = sum(
-        modes.psi_at(b, d - 1, -1) - modes.psi_at(a, d - 1, 1) for a, b in pairwise(modes.problem.points)
-    )
-    rises[modes.parity == -((-1) ** d)] = arb(0)
-    return rises
+    ends = pairwise(map(as_point, modes.system.points))
+    gains: Array = sum(modes.psi_at(b, d - 1, -1) - modes.psi_at(a, d - 1, 1) for a, b in ends)
+    gains[modes.parity == -((-1) ** d)] = arb(0)
+    return gains
 
 
-def _true(claim: Claim, modes: Modes | Propagated) -> Array:
+def _true(claim: Claim, modes: Modes) -> Array:
     what = claim.quantity
     if what.name == "psi":
         return np.array([replace(what, at=x)(modes) for x in _points(claim)]).T
@@ -94,19 +88,14 @@ def _true(claim: Claim, modes: Modes | Propagated) -> Array:
         return (BALLS.array(modes.index.tolist()) + shift) * arb.pi() / span
     if what.name == "relation":
         return BALLS.zeros(len(modes))
-    if isinstance(modes, Propagated):
-        if claim.case == "constant":
-            return _against_one(modes, what.derivative)
-        return what(modes).diagonal() if claim.case == "diagonal" else what(modes)
     if what.name == "c":
-        return modes.amplitudes[int(claim.family == "odd")]
+        return claim.forms.modes(claim.family, len(modes)).amplitudes[int(claim.family == "odd")]
     if what.name == "d":
         return np.array([ball(derived_tree(claim, claim.family, claim.family), lam_m=lam) for lam in modes.lam])
     if claim.case == "constant":
-        d, (a, b) = what.derivative - 1, claim.problem.interval
-        return psi_at(modes, b, d) - psi_at(modes, a, d) if d >= 0 else chi(modes, 0)
+        return _against_one(modes, what.derivative)
     if claim.case == "diagonal":
-        return np.concatenate([what(modes[i : i + 50]).diagonal() for i in range(0, len(modes), 50)])
+        return modes.diagonal(what.derivative, what.test_derivative, what.power)
     return what(modes)
 
 
@@ -120,17 +109,17 @@ def _own_factors(mode: Claim, count: int) -> Array:
     )
 
 
-def factors(claim: Claim, modes: Modes | Propagated) -> Array:
+def factors(claim: Claim, modes: Modes) -> Array:
     """The source's modes over ours."""
     found = BALLS.zeros(len(modes)) + 1
     if claim.length and not claim.own_modes:
         return found / to_ball(claim.length.value).sqrt()
-    for mode in (replace(mode, subject=claim.subject) for mode in claim.own_modes):
+    for mode in (replace(mode, engine=claim.engine) for mode in claim.own_modes):
         if mode.family == claim.family:
             found = _own_factors(mode, len(modes))
         elif mode.family == "all":
             count = 2 * len(modes)
-            while (own := ball_modes(claim.subject, "all", count).parity == PARITY[claim.family]).sum() < len(modes):
+            while (own := claim.engine.modes("all", count).parity == PARITY[claim.family]).sum() < len(modes):
                 count += 2
             found = _own_factors(mode, count)[own][: len(modes)]
         elif (own := modes.parity == PARITY[mode.family]).any():
@@ -156,15 +145,15 @@ def samples(claim: Claim, count: int) -> Samples:
 
 
 def _unit_samples(claim: Claim, count: int) -> Samples:
-    problem, what = claim.subject, claim.quantity
-    modes = ball_modes(problem, claim.family, count)
+    what = claim.quantity
+    modes = claim.engine.modes(claim.family, count)
     true = _true(claim, modes).reshape(count, -1)
     x = _points(claim) if what.name == "psi" else []
     tags = {split(name)[2] for name in symbols(claim.tree)} if claim.tree else set()
     values: dict[str, Array] = {"x": np.array([value(as_tree(point)).real for point in x]), "i": np.array([acb(0, 1)])}
     rows, columns = (count, 1), (1, count) if claim.two_indices else (count, 1)
     for tag in tags | {""}:
-        lam, suffix = ball_modes(problem, tag, count).lam if tag else modes.lam, f"_{tag}" * bool(tag)
+        lam, suffix = claim.engine.modes(tag, count).lam if tag else modes.lam, f"_{tag}" * bool(tag)
         values |= {
             f"lam_n{suffix}": lam.reshape(rows),
             f"lam_m{suffix}": lam.reshape(columns),

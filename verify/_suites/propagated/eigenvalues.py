@@ -10,7 +10,7 @@ from collections.abc import Sequence
 import numpy as np
 from flint import acb, acb_mat, acb_poly, arb
 
-from derivations.problem import PARITY
+from derivations.families import PARITY
 
 from ..._formulas.symbolic import value
 from ..._numerics.arithmetic import Array, each, power, root_of
@@ -49,7 +49,7 @@ def _collocated(modes: Propagated, group: Sequence[acb], size: arb, nodes: int, 
     """
     offset = arb(2) ** -64  # the matrix must not be singular
     try:
-        inverse = pencil(modes.problem, nodes).inverted(group[0].mid() + offset * size, size, PARITY[modes.family])
+        inverse = pencil(modes.system, nodes).inverted(group[0].mid() + offset * size, size, PARITY[modes.family])
         small = _nearest(inverse, len(group), arb(10) ** -(digits + 8))
     except ZeroDivisionError:
         return None
@@ -61,7 +61,7 @@ def _distance(p: acb_poly, q: acb_poly) -> arb:
 
 
 def _confirmed(modes: Propagated, claims: list[acb], radius: arb, digits: int) -> Check:
-    system, id = modes.problem, f"eigenvalues-{modes.family}"
+    system, id = modes.system, f"eigenvalues-{modes.family}"
     summary = f"Chebyshev collocation finds each of the {modes.count} eigenvalues"
     ladder, held, pending = resolutions(system), [], list(range(len(claims)))
     while pending:
@@ -100,7 +100,7 @@ def _in_disc(modes: Propagated, near: acb, radius: arb, nodes: int) -> Array:
     """The collocation's eigenvalues as (z - near)/radius, in float64, as far as twice the radius."""
     shift = 0.7 * np.exp(1j * nodes)  # another one each time, so that rounding errors differ too
     centre = near + radius * acb(shift)
-    inverse = pencil(modes.problem, nodes).inverted(centre.mid(), radius, PARITY[modes.family])
+    inverse = pencil(modes.system, nodes).inverted(centre.mid(), radius, PARITY[modes.family])
     found = np.linalg.eigvals(each(complex, inverse.tolist(), complex))
     return shift + 1 / found[np.abs(found) > 1 / 3]
 
@@ -115,7 +115,7 @@ def _paired(these: Array, those: Array) -> tuple[Array, Array]:
 
 
 def _counted(modes: Propagated, disc: Spectrum) -> Check:
-    system, near, radius = modes.problem, value(disc.centre), disc.radius.mid()
+    system, near, radius = modes.system, value(disc.centre), disc.radius.mid()
     zeros = sum(null_space(branch).multiplicity for branch in system.branches(modes.family).values())
     zeros *= bool(abs(near) < radius)
     listed = [each.z for each in disc.eigenvalues] + [acb(0)] * zeros
@@ -146,8 +146,8 @@ def _counted(modes: Propagated, disc: Spectrum) -> Check:
 
 
 def checks(modes: Propagated, digits: int) -> list[Check]:
-    disc, listed = spectrum(modes.problem, modes.family, modes.count, modes.precision), modes.lam[modes.index > 0]
-    claims = [power(acb(lam), modes.problem.power) for lam in listed]
+    disc, listed = spectrum(modes.system, modes.family, modes.count, modes.precision), modes.lam[modes.index > 0]
+    claims = [power(acb(lam), modes.system.power) for lam in listed]
     claims += [each.z for each in disc.eigenvalues[modes.count :] if each.z.overlaps(claims[-1])]  # of one cluster
     confirmed = _confirmed(modes, claims, disc.radius, min(digits, MOST_DIGITS))
     confirmed.detail["values"] = [show(lam, digits) for lam in listed]

@@ -12,17 +12,17 @@ import numpy as np
 from flint import arb
 
 from derivations.errors import InputError
-from derivations.problem import PARITY, Pure, branches
+from derivations.families import PARITY, branches
+from derivations.problem import Pure
 
 from ..._formulas.evaluate import REAL, ball, evaluate
 from ..._formulas.symbolic import from_sympy
 from ..._modes.quantities import Quantity
-from ..._modes.values import ball_modes, settled
 from ..._numerics.arithmetic import Array, to_ball
 from ..._numerics.precision import working_at
-from ..._problem.problems import Problem, system
+from ..._problem.problems import Problem
 from ..._problem.reading import parameter_values
-from ..._propagator.extent import extent
+from ..._propagator.engine import Propagator
 from ..._verdicts import Check, certify
 from .modes import Simple, matches
 
@@ -36,7 +36,9 @@ def forms_of(problem: Problem) -> Pure | None:
         return None
     import sympy as sp
 
-    from ..._closed.symbols import parameter_symbol, symbolic
+    from derivations.parametric import parameter_symbol
+
+    from ..._closed.symbols import symbolic
 
     try:
         exact = symbolic(problem, family="all")
@@ -44,7 +46,7 @@ def forms_of(problem: Problem) -> Pure | None:
         return None
     given = {parameter_symbol(name): value for name, value in problem.parameters.items()}
     singular = sp.Tuple(exact.left, exact.right).subs(given).has(sp.zoo, sp.nan)
-    return None if singular or (problem._pure and not exact.parameters) else exact
+    return None if singular or (problem._rows and not exact.parameters) else exact
 
 
 @dataclass(frozen=True)
@@ -69,7 +71,7 @@ class Branch:
 
     @cached_property
     def _parameters(self) -> dict[str, arb]:
-        from ..._closed.symbols import parameter_symbol
+        from derivations.parametric import parameter_symbol
 
         given = {parameter_symbol(name): tree for name, tree in parameter_values(self.problem._definition).items()}
         return {from_sympy(p).name: ball(given[p]) for p in self.forms.problem.parameters}
@@ -159,15 +161,15 @@ def checks(suite: str, exact: Pure, problem: Problem, family: str, count: int, d
     from derivations.formulas import NamedFormulas
 
     # The m of a formula counts the positive eigenvalues from the first, wherever the problem's own list starts.
-    source = system(problem).from_zero
-    count = extent(source, family, count).count
+    source = Propagator(problem._system.from_zero)
+    count = source.extent(family, count).count
 
     def compute() -> list[Check]:
-        simple = Simple(ball_modes(source, family, count, True), digits)
+        simple = Simple(source.modes(family, count, True), digits)
         with working_at(simple.modes.precision + 128):
             # The given values may have a symmetry that the symbols lack.
             own = branches(exact, family) if exact.symmetric else ("all",)
             found = (Branch(NamedFormulas(exact, branch), problem, simple) for branch in own)
             return [check for branch in found if branch.lam for check in SUITES[suite](branch)]
 
-    return settled(source, digits, compute, lambda found: all(c.verdict != "undecided" for c in found))
+    return source.pace.refine(digits, compute, lambda found: all(c.verdict != "undecided" for c in found))

@@ -44,12 +44,12 @@ class Simple:
 
     @property
     def length(self) -> arb:
-        return (value(self.modes.problem.points[-1]) - value(self.modes.problem.points[0])).real
+        return (value(self.modes.system.points[-1]) - value(self.modes.system.points[0])).real
 
     @cached_property
     def sizes(self) -> Array:
         """The scale of each derivative of each mode: its largest value, or what a lower derivative suggests."""
-        system, rows = self.modes.problem, [np.full(len(self.kept), arb(0))]
+        system, rows = self.modes.system, [np.full(len(self.kept), arb(0))]
         points = [system.along(t, piece) for piece in range(len(system.equations)) for t in _POINTS[::3]]
         for d in range(max(system.order, 2) + 1):
             table = np.array([values_at(system, self.shapes, x, d) for x in points])
@@ -74,7 +74,7 @@ def _no_proof(check: Check) -> Check:
 
 def _vanishing(simple: Simple, id: str, summary: str, cases: Sequence[Case]) -> Check:
     """The values are raw: `psi_at` would put in the zeros that are sought."""
-    system, sums, scales = simple.modes.problem, [], []
+    system, sums, scales = simple.modes.system, [], []
     z = np.array([power(acb(lam), system.power) for lam in simple.modes.lam[simple.kept]])
     for form, x, joint, _ in cases:
         total, scale = np.full(len(z), acb(0)), np.full(len(z), arb(0))
@@ -93,7 +93,7 @@ def _vanishing(simple: Simple, id: str, summary: str, cases: Sequence[Case]) -> 
 
 
 def eigenfunctions(simple: Simple) -> list[Check]:
-    system = simple.modes.problem
+    system = simple.modes.system
     inside: list[Case] = [
         (form, system.along(t, j), False, {}) for j, form in enumerate(system.equations) for t in _POINTS
     ]
@@ -135,7 +135,7 @@ class _Rule:
 
     @cached_property
     def x(self) -> Array:
-        return self.formula([X] * len(self.simple.modes.problem.equations))
+        return self.formula([X] * len(self.simple.modes.system.equations))
 
     def inner(self, f: Array, g: Array) -> Array:
         widths = np.concatenate([self._nodes[1] * abs(patch.scale) for patch in self.simple.shapes[0]])
@@ -178,7 +178,7 @@ def orthonormality(simple: Simple) -> list[Check]:
     # The modes with eigenvalue 0 are made orthogonal to each other without the weight.
     moving = simple.modes.index[simple.kept] > 0
     pairs = np.argwhere(np.triu(moving[:, None] | moving, 1))
-    if (weight := weights(simple.modes.problem)) and len(pairs):
+    if (weight := weights(simple.modes.system)) and len(pairs):
 
         def cosines(rule: _Rule) -> Array:
             gram = rule.inner(rule.modes(0) * rule.formula(weight), rule.modes(0))
@@ -193,7 +193,7 @@ def orthonormality(simple: Simple) -> list[Check]:
 
 
 def expansions(simple: Simple) -> list[Check]:
-    modes, system, root = simple.modes, simple.modes.problem, simple.length.sqrt()
+    modes, system, root = simple.modes, simple.modes.system, simple.length.sqrt()
     reach = largest([value(x) for x in system.points])
 
     def inner(id: str, d: int, j: int = 0, p: int = 0) -> Check:

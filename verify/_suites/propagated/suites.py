@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import partial
+from typing import cast
 
-from ..._modes.values import ball_modes, settled
-from ..._problem.system import System
+from ..._modes.interface import Engine
 from ..._propagator.modes import Propagated
 from ..._verdicts import Check
 from . import eigenvalues, modes
@@ -21,9 +21,11 @@ SUITES: dict[str, Callable[[Propagated, int], list[Check]]] = {
 }
 
 
-def checks(suite: str, system: System, family: str, count: int, digits: int) -> list[Check]:
+def checks(suite: str, engine: Engine, family: str, count: int, digits: int) -> list[Check]:
     def enough(found: list[Check]) -> bool:
         """More bits help only a check that fell short in digits."""
         return not any(check.verdict == "undecided" and check.digits is not None for check in found)
 
-    return settled(system, digits, lambda: SUITES[suite](ball_modes(system, family, count, True), digits), enough)
+    return engine.pace.refine(
+        digits, lambda: SUITES[suite](cast(Propagated, engine.modes(family, count, True)), digits), enough
+    )

@@ -1,0 +1,202 @@
+"""The closed forms as an engine. `verify/_modes/interface.py` says what each member of an engine means."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, fields, replace
+from fractions import Fraction
+from functools import lru_cache, partial
+from typing import Any
+
+import numpy as np
+from flint import acb, arb
+
+from derivations.errors import InputError
+from derivations.limits import LIMITS
+from derivations.problem import Pure
+
+from .._formulas.symbolic import Point, value
+from .._formulas.tree import Node
+from .._numerics.arithmetic import BALLS, Arithmetic, Array
+from .._numerics.cost import Cost, table_cost
+from .._numerics.precision import Pace, bits, refine, working_at
+from .._numerics.stretches import Stretch
+from .._problem.listing import Extent, Listing, Order, disc_extent, disc_text
+from .._problem.numbers import points
+from .._problem.system import System
+from . import values
+from .bounds import bound_near
+from .census import Census, census
+from .cost import cost
+from .coverage import obstacle
+from .eigenvalues import eigenvalues
+from .integrals import chi, inner
+from .modes import ModeArrays, build, exact_points, null_modes, psi, psi_at
+from .problems import system_of
+from .products import MOST_FLOAT_POWER, products
+
+_PACE = Pace(guard_bits=80, tries=99, run_modes=100, audit_modes=100, spare_modes=8, in_parallel=True)
+_RIM_DIGITS = 60  # an eigenvalue that agrees so far with `within` counts as on the rim
+_DIAGONAL_BLOCK = 50  # modes whose matrix is computed at a time, where only its diagonal is wanted
+
+
+class ClosedModes(ModeArrays):
+    """Closed-form modes behind the interface `Modes`. They also keep their amplitudes and their boundary values."""
+
+    @property
+    def system(self) -> System:
+        return system_of(self.problem)
+
+    @property
+    def multiplicity(self) -> Array:
+        return np.ones(len(self), int)
+
+    @property
+    def rates(self) -> Array:
+        return self.lam
+
+    def psi_at(self, x: Point, derivative: int, side: int = -1) -> Array:
+        assert isinstance(x, Fraction)
+        return psi_at(self, x, derivative)
+
+    def psi_on(self, points: Sequence[Any], derivative: int) -> Array:
+        return psi(self, exact_points(self.ctx, points), [derivative])[0]
+
+    def inner(
+        self,
+        derivative: int,
+        test_derivative: int = 0,
+        power: int = 0,
+        rows: slice = slice(None),
+        adjoint: bool = False,
+    ) -> Array:
+        test = self.dual if adjoint else self
+        if test_derivative or power:
+            return products(self[rows], test, derivative, test_derivative, power)
+        return inner(self[rows], test, derivative)
+
+    def diagonal(self, derivative: int, test_derivative: int = 0, power: int = 0) -> Array:
+        blocks = (self[first : first + _DIAGONAL_BLOCK] for first in range(0, len(self), _DIAGONAL_BLOCK))
+        return np.concatenate([block.inner(derivative, test_derivative, power).diagonal() for block in blocks])
+
+    def chi(self, power: int) -> Array:
+        return chi(self, power)
+
+    def stretches(self, rows: slice = slice(None)) -> list[Stretch]:
+        """One stretch, on which t is x itself, as a closed-form mode is entire."""
+        own = self[rows]
+
+        def bound(derivative: int, _: acb, distance: arb) -> Array:
+            return bound_near(own, derivative, distance)
+
+        def error(_: int) -> Array:
+            return BALLS.zeros(len(own))
+
+        return [Stretch(0, arb(0), arb(1), self.problem.interval, partial(psi, own), bound, error)]
+
+
+@lru_cache(maxsize=16)
+def _behind_interface(modes: ModeArrays) -> ClosedModes:
+    return ClosedModes(**{each.name: getattr(modes, each.name) for each in fields(modes)})
+
+
+@dataclass(frozen=True)
+class ClosedForms:
+    """The engine of a problem with closed forms. It offers more than an engine, as its own `closed_forms`."""
+
+    exact: Pure  # the problem as the derivations take it
+    stated: System | None = field(default=None, compare=False)  # the problem as the user stated it, if there is one
+
+    @property
+    def system(self) -> System:
+        return self.stated or system_of(self.exact)
+
+    @property
+    def closed_forms(self) -> ClosedForms:
+        return self
+
+    @property
+    def pace(self) -> Pace:
+        return _PACE
+
+    def modes(self, family: str, count: int, zero: bool = False) -> ClosedModes:
+        return _behind_interface(values.ball_modes(self.exact, family, count, zero))
+
+    def zero_count(self, family: str) -> int:
+        return len(null_modes(self.exact, family))
+
+    def extent(self, family: str, most: int | None) -> Extent:
+        within = self.system.listing.within
+        if within is None:
+            assert most is not None
+            return Extent(most)
+        total = _count_up_to(self.exact, family, within)
+        return disc_extent(disc_text(within, acb(0)), total, most, bool(self.zero_count(family)))
+
+    def notes(self, family: str, count: int, digits: int | None = None) -> list[str]:
+        return []  # the list starts at the lowest eigenvalue
+
+    def other_orders(self, family: str, count: int, printed: Mapping[int, complex] | None = None) -> Iterator[Order]:
+        return iter(())  # positive eigenvalues have only one usual order
+
+    def from_the_end(self, family: str) -> Iterator[Order]:
+        return iter(())
+
+    def relisted(self, listing: Listing) -> ClosedForms:
+        return self
+
+    def points(self, x: Any) -> Array:
+        return points(self.system, x, only_rational=True)
+
+    def table_cost(self, family: str, modes: int | None, digits: int | None, matrices: int, points: int) -> Cost:
+        count = self.extent(family, modes).count
+        entries = count**2 if matrices else count
+        return table_cost(cost("table", self.exact, count, digits, matrices), entries, digits, points)
+
+    def run_cost(self, modes: int, digits: int) -> Cost:
+        return cost("run", self.exact, modes, digits)
+
+    # What follows is not part of the interface: only closed forms offer it.
+
+    def census(self, branch: str) -> Census:
+        """The proof that no eigenvalue of a branch is missed, with its relation and its asymptote."""
+        return census(self.exact, branch)
+
+    def obstacle(self, family: str) -> str:
+        """Why these closed forms do not account for the family's whole spectrum; empty if they do."""
+        return obstacle(self.exact, family)
+
+    def with_problem(self, exact: Pure) -> ClosedForms:
+        """The closed forms of a related problem, such as this one at other values of its symbols."""
+        return replace(self, exact=exact, stated=None)
+
+    def modes_in(self, ctx: Arithmetic, family: str, count: int, zero: bool = False) -> ClosedModes:
+        """The modes in any arithmetic, whether or not that is safe for them."""
+        return _behind_interface(build(self.exact, family, count, ctx, zero))
+
+    def suits_floats(self, power: int) -> bool:
+        """Whether float64 keeps its digits in an inner product with this power of x."""
+        return power <= MOST_FLOAT_POWER
+
+    def floats(self, family: str, count: int, quantity: Callable[[ClosedModes], Array], zero: bool = False) -> Array:
+        """A function of the modes in float64 where that is safe, and else rounded from balls. Its points are exact."""
+        return values.floats(
+            self.exact, family, count, lambda modes: quantity(_behind_interface(modes)), zero, exact=True
+        )
+
+
+@lru_cache(maxsize=16)
+def _count_up_to(problem: Pure, family: str, limit: Node) -> int:
+    """How many positive eigenvalues do not exceed the limit."""
+    a, b = problem.interval
+    most = LIMITS["modes"][1]
+    with working_at(bits(_RIM_DIGITS + 10)):
+        radius = value(limit).real
+        half_waves = float(radius / arb.pi()) * float(b - a)  # each makes room for about one mode, even or odd
+        count = 2 + (half_waves if family == "all" else half_waves / 2)
+        while count <= most + 2:
+            lam, _ = refine(_RIM_DIGITS, partial(eigenvalues, problem, family, int(count), BALLS), lambda _: True)
+            if lam[-1] > radius:
+                return sum(not each > radius for each in lam)
+            count += problem.order
+    raise InputError(f"within is too large: the disc holds more than the limit of {most:,} modes")

@@ -1,0 +1,37 @@
+"""Functions that are known stretch by stretch: by their values, and by bounds in the complex plane nearby.
+
+That is all that rigorous quadrature and interpolation need of the modes, whichever engine computed them.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+
+from flint import acb, arb
+
+from .arithmetic import Array
+
+Panel = tuple[Fraction, Fraction]
+
+
+@dataclass(frozen=True)
+class Stretch:
+    """Several functions f at x = origin + scale·t, for t in the panel. Each array has one row for each function.
+
+    Each f^(d), a derivative in x, lies within `error(d)` of an entire function g of t.
+    """
+
+    piece: int  # of the problem, between two joints
+    origin: arb
+    scale: arb  # negative where t runs from right to left
+    panel: Panel
+    # For each derivative, the matrix of balls that hold both f^(d) and g at some real points t of the panel.
+    values: Callable[[Array, Sequence[int]], list[Array]]
+    # For a derivative, bounds on |g| in that part of a complex box of t which lies within a distance of the panel.
+    bound: Callable[[int, acb, arb], Array]
+    error: Callable[[int], Array]
+
+    def x(self, t: Array) -> Array:
+        return t * self.scale + self.origin

@@ -1,0 +1,31 @@
+"""Where the parameters and the eigenvalue stand in a problem as it was written."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+
+from .._formulas.tree import Node, symbols
+from .numbers import constant
+from .problems import Problem
+from .reading import first_equation, parameter_values
+
+
+def as_written(problem: Problem, given: object) -> Node:
+    """A constant of the problem, with the parameters in it as symbols."""
+    from .._formulas.syntax.linear import read_constant  # the parser is slow to load
+
+    names = (*problem.parameters, "i")
+    return read_constant(given, "a constant", names) if isinstance(given, str) else constant(given, "it", real=False)
+
+
+def fixed_parameters(problem: Problem) -> set[str]:
+    """Those that cannot be symbols: they are complex, or stand in the equation or the interval."""
+    definition = problem._definition
+    trees = [*(c for *_, c in first_equation(definition)), *(as_written(problem, end) for end in definition.interval)]
+    used = set().union(*map(symbols, trees))
+    return {name for name, value in parameter_values(definition).items() if name in used or "i" in symbols(value)}
+
+
+def root_power(problem: Problem) -> Fraction:
+    """The problem's own eigenvalue is this power of the λ in its formulas."""
+    return Fraction(problem.order, problem._system.power)
