@@ -85,7 +85,12 @@ def test_within_is_measured_in_the_eigenvalue_and_keeps_the_closed_forms():
         (SUNKEN, {"within": 0.5}, "no eigenvalue lies within 0.5 of 0"),
         (SUNKEN, {"within": 1e12}, "too costly"),
         (SUNKEN, {"sort": "highest"}, "has no highest eigenvalue"),
-        (SUNKEN, {"sort": "lowest", "within": 20}, "5 eigenvalues before the list"),
+        (SUNKEN, {"sort": "lowest", "within": 20}, "would leave out 5 eigenvalues"),
+        (
+            SUNKEN | {"equation": "u'''' + 15.9*u'' = lam^4*u", "left": [0, 2], "right": [0, 2]},
+            {"sort": "lowest", "near": 5, "within": 3.7},
+            "would leave out",
+        ),
         (DAMPED, {"sort": "lowest"}, "self-adjoint"),
     ],
 )

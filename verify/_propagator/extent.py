@@ -54,12 +54,22 @@ def extent(system: System, family: str, most: int | None) -> Extent:
 def _extent_of_disc(system: System, family: str, most: int | None) -> Extent:
     total = spectrum(system, family, 0, SURVEY_BITS).listed
     found = disc_extent(listed_disc(system), total, most, _has_zero(system, family))
-    if system.listing.sort in ALONG_THE_AXIS and (missed := count_before(system, family, found.count)):
+    if system.listing.sort in ALONG_THE_AXIS and (missed := _count_skipped(system, family, found.count)):
         raise InputError(
-            f"the {system.listing.sort} eigenvalue is not {listed_disc(system)}: {eigenvalues_text(missed)} before the "
-            "list would be left out. Widen `within`, or leave it out"
+            f"sort = {system.listing.sort} would leave out {eigenvalues_text(missed)} that the list should start with "
+            f"or hold, as it has only those {listed_disc(system)}. Widen `within`, or leave it out"
         )
     return found
+
+
+def _count_skipped(system: System, family: str, count: int) -> int:
+    """The eigenvalues that a list from the end of a real spectrum leaves out before its last entry."""
+    sign = family_direction(system, family)
+    disc = spectrum(system, family, count, SURVEY_BITS)
+    with working_at(STEERING_BITS):
+        z = [sign * each.z.real for each in disc.eigenvalues]
+        between = sum(bool(z[0] < each < z[count - 1]) for each in z[disc.listed :])
+    return (count_before(system, family, count) or 0) + between
 
 
 def _most_eigenvalues(system: System, family: str) -> int | None:
@@ -76,6 +86,14 @@ def _most_eigenvalues(system: System, family: str) -> int | None:
 
 def _has_zero(system: System, family: str) -> bool:
     return any(null_space(branch).multiplicity for branch in system.branches(family).values())
+
+
+def scope_text(system: System, family: str) -> str:
+    """What a sentence about all eigenvalues must add, such as " (in the odd family, 0 aside)"; often nothing."""
+    limits = [] if family == "all" else [f"in the {family} family"]
+    if _has_zero(system, family):
+        limits.append("0 aside")
+    return f" ({', '.join(limits)})" if limits else ""
 
 
 def listed_disc(system: System) -> str:
@@ -116,4 +134,5 @@ def notes_on_the_rest(system: System, family: str, count: int, target: int = SUR
     if missed:
         measure = f", in {system.eigenvalue}^{system.power}" if system.power > 1 else ""
         verb = "lies" if missed == 1 else "lie"
-        yield f"{eigenvalues_text(missed)} {verb} {side} those listed{measure}; --sort {sort} starts from the {sort}."
+        fact = f"{eigenvalues_text(missed)} {verb} {side} those listed{measure}{scope_text(system, family)}"
+        yield f"{fact}; --sort {sort} starts from the {sort}."
