@@ -20,23 +20,35 @@ def in_best_order(parts: Parts) -> tuple[Parts, list[str]]:
 
     Another order is taken only if it leaves fewer entries wrong, and at most half of them.
     """
-    best, fewest = parts, _failures(parts)
+    failing = next((setting for setting, each in parts.items() if each.failures), None)
+    best = parts
     notes = []
     half = sum(len(each.entries) for each in parts.values()) // 2
-    for setting, order in _proposals(parts):
+    for order in () if failing is None else _proposals(parts[failing]):
         with contextlib.suppress(InputError):
-            other = {key: _compared_in(order, key, usual) for key, usual in parts.items()}
-            if _failures(other) < min(fewest, half + 1):
-                best, fewest = other, _failures(other)
-                truth = other[setting].truth
-                place = f"at {where_text(settings.labels(setting))} and every other value, " if setting else ""
-                notes = [f"{place}the table is listed {order.sentence(truth.count)}"]
-        if not fewest:
+            other = {setting: _compared_in(order, setting, usual) for setting, usual in parts.items()}
+            if _failures(other) <= half and _failures(other) < _failures(best):
+                best = other
+                notes = [_at(failing, f"the table is listed {order.sentence(other[failing or ()].truth.count)}")]
+        if not _failures(best):
             break
-    if best is parts and () in parts:
-        truth = parts[()].truth
-        notes = [note.removesuffix(".") for note in truth.engine.notes(truth.family, truth.count)]
+    if best is parts:
+        return parts, _notes_on_the_usual_order(parts)
+    if len(parts) > 1:
+        notes.append("every other value has the same order")
     return best, notes
+
+
+def _at(setting: Setting | None, sentence: str) -> str:
+    return f"at {where_text(settings.labels(setting))}, {sentence}" if setting else sentence
+
+
+def _notes_on_the_usual_order(parts: Parts) -> list[str]:
+    """Whether eigenvalues lie before the list, at the first value of the parameters where any do."""
+    for setting, each in parts.items():
+        if notes := each.truth.engine.notes(each.truth.family, each.truth.count):
+            return [_at(setting, note.removesuffix(".")) for note in notes]
+    return []
 
 
 def _failures(parts: Parts) -> int:
@@ -51,20 +63,22 @@ def _printed(found: Comparison) -> dict[int, complex] | None:
     return {place.modes[0]: complex(value) for place, value in values if value.is_finite() and place.modes[0] > 0}
 
 
-def _proposals(parts: Parts) -> Iterator[tuple[Setting, Order]]:
-    """The orders that suit one failing part: that with the largest eigenvalue, whose disc may serve the others."""
-    failing = [setting for setting, each in parts.items() if each.failures]
-    if not failing:
-        return
-    setting = max(failing, key=lambda key: max(map(abs, (_printed(parts[key]) or {1: 0j}).values())))
-    truth, printed = parts[setting].truth, _printed(parts[setting])
+def _proposals(found: Comparison) -> Iterator[Order]:
+    printed = _printed(found)
     if printed != {}:
-        for order in truth.engine.other_orders(truth.family, truth.count, printed):
-            yield setting, order
+        yield from found.truth.engine.other_orders(found.truth.family, found.truth.count, printed)
 
 
 def _compared_in(order: Order, setting: Setting, usual: Comparison) -> Comparison:
-    truth, rule = usual.truth, usual.rule
-    engine = truth.engine.relisted(order.listing)
+    """One part of the table in this order. An order in a disc needs a disc that suits this part's own values."""
+    listing = order.listing
+    if listing.within:
+        alike = (each.listing for each in _proposals(usual) if each.listing.within)
+        own = next((each for each in alike if (each.sort, each.pairs) == (listing.sort, listing.pairs)), None)
+        if own is None:
+            raise InputError("this part of the table is not in that order")
+        listing = own
+    truth = usual.truth
+    engine = truth.engine.relisted(listing)
     labels = settings.labels(setting)
-    return compare_entries(usual.table, engine, truth.family, truth.what, rule.needed, labels, rule.typical)
+    return compare_entries(usual.table, engine, truth.family, truth.what, usual.rule.needed, labels, usual.rule.typical)

@@ -18,15 +18,17 @@ from flint import acb, arb
 
 from derivations.errors import InputError
 
+from .._formulas.symbolic import value
 from .._formulas.tree import number
 from .._numerics.arithmetic import root_of
 from .._numerics.precision import STEERING_BITS, working_at
 from .._problem.listing import ALONG_THE_AXIS, Listing, Order, eigenvalues_text
 from .._problem.system import System
-from .extent import count_before, extent, listed_disc, notes_on_the_rest
+from .extent import count_before, extent, listed_disc, scope_text
 from .lowest import family_direction
 from .order import arranged, distance
-from .spectrum import SURVEY_BITS, Shortage, spectrum, spectrum_seconds, surveyed
+from .phase import phase_of, radius_for
+from .spectrum import SURVEY_BITS, Shortage, spectrum_seconds, surveyed
 
 Printed = Mapping[int, complex]  # the eigenvalues of a table, by m
 
@@ -43,10 +45,12 @@ _PAIRS = {
 }
 # The spectrum of a real problem is its own mirror image, so there the imaginary part serves only as a frequency.
 _USUAL_IF_REAL = [*product(("real", "rising-real"), _PAIRS), ("rising-imag", "upper-only")]
-# A disc must reach so much further than the table, and hold so many eigenvalues beyond it. Else its rim would decide
-# which eigenvalue is the rightmost, and any one eigenvalue would pass for the first.
+# The rim of a disc must not decide which eigenvalue is, say, the rightmost, or any one would pass for the first. So
+# the disc reaches a little beyond the table, and holds a few more eigenvalues. In the direction of the order it must
+# reach much further: as far as the solutions need to turn several times as often as they do at the first entry.
 _WIDER = 1.05
 _BEYOND = 2
+_MORE_WAVES = 4
 _MOST_SECONDS = 240  # by estimate, for the search of a disc that nobody asked for
 _ROUGHLY = 0.06  # a printed value resembles an eigenvalue if it has about two of its digits
 _MOST_PROPOSALS = 3
@@ -66,17 +70,15 @@ class Proposal:
     def sentence(self, family: str, count: int) -> str:
         """Names the order, and says what has been shown about the first `count` eigenvalues in it."""
         listing = self.system.listing
+        scope = scope_text(self.system, family)
         if listing.sort in ALONG_THE_AXIS:
             side = "below" if listing.sort == "lowest" else "above"
-            return f"{self.name}, and it is proved that no eigenvalue lies {side} the first"
-        shown = ""
+            return f"{self.name}, and it is proved that no eigenvalue lies {side} the first{scope}"
         if listing.within:
             total = eigenvalues_text(extent(self.system, family, None).count)
-            shown = f", among the {total} {listed_disc(self.system)}"
-        rest = [note.partition(";")[0] for note in notes_on_the_rest(self.system, family, count)]
-        if listing.within and not family_direction(self.system, family):
-            rest = ["those further out were not ranked"]
-        return "; ".join([self.name + shown, *rest])
+            disc = listed_disc(self.system)
+            return f"{self.name}, among the {total} {disc}{scope}; those further out were not ranked"
+        return self.name
 
 
 def other_orders(system: System, family: str, count: int, printed: Printed | None = None) -> Iterator[Proposal]:
@@ -90,7 +92,8 @@ def other_orders(system: System, family: str, count: int, printed: Printed | Non
         cheap = list(_of_the_nearest(system, family, count))
         yield from cheap if printed is None else _resembling(cheap, family, printed)
         if printed and not family_direction(system, family):
-            yield from _resembling(list(_of_a_disc(system, family, printed)), family, printed)
+            for proposal in _resembling(list(_of_a_disc(system, family, printed)), family, printed):
+                yield from _resembling(list(_with_room_ahead(proposal, family, printed)), family, printed)
 
 
 def from_the_end(system: System, family: str) -> Iterator[Proposal]:
@@ -115,30 +118,15 @@ def _rough_list(system: System, family: str, count: int) -> list[acb]:
 
 
 def _of_the_nearest(system: System, family: str, count: int) -> Iterator[Proposal]:
-    """From the end of a real spectrum; with conjugate pairs in another way; or the nearest ones, sorted upwards."""
+    """The orders that need no disc: from the end of a real spectrum, or with conjugate pairs in another way."""
     count = extent(system, family, count).count
     nearest = _rough_list(system, family, count)
     sign = family_direction(system, family)
     if sign and (count_before(system, family, count) or any(sign * (a - b).real > 0 for a, b in pairwise(nearest))):
         yield from from_the_end(system, family)
-    has_pairs = system.real and any(z.imag != 0 for z in nearest)
-    if has_pairs:
+    if system.real and any(z.imag != 0 for z in nearest):
         yield _relisted(system, "nearest first", "nearest", pairs="lower")
         yield _relisted(system, "nearest first", "nearest", pairs="upper-only")
-    if any(a.real > b.real for a, b in pairwise(nearest)) and (radius := _radius_after(system, family, count)):
-        for pairs in ("upper", "lower") if has_pairs else ("upper",):
-            yield _relisted(system, "by rising real part (sort = rising-real)", "rising-real", radius, pairs)
-
-
-def _radius_after(system: System, family: str, count: int) -> Fraction | None:
-    """A short decimal `within` that holds the nearest `count` eigenvalues and no other, if there is a gap for one."""
-    disc = spectrum(system, family, count, SURVEY_BITS)
-    with working_at(STEERING_BITS):
-        distances = [float(distance(system, each.z).mid()) for each in disc.eigenvalues]
-    last = max(distances[:count])
-    following = min(distances[count:], default=last * _WIDER)
-    radii = (_rounded_up(last * 1.0001, digits) for digits in range(2, 6))
-    return next((radius for radius in radii if radius < following * 0.9999), None)
 
 
 def _rounded_up(x: float, digits: int = 2) -> Fraction:
@@ -186,6 +174,24 @@ def _radius_beyond(system: System, family: str, values: list[complex]) -> Fracti
         with contextlib.suppress(Shortage):  # then the disc holds all that can be found
             radius = max(radius, _rounded_up(distances(_rough_list(system, family, inside + _BEYOND))[-1] * 1.001))
     return radius
+
+
+def _with_room_ahead(proposal: Proposal, family: str, printed: Printed) -> Iterator[Proposal]:
+    """The proposal with a disc that reaches far ahead of the table's first entry, unless that is too costly."""
+    system, listing = proposal.system, proposal.system.listing
+    assert listing.within
+    _, key = _PARTS[listing.sort]
+    with working_at(STEERING_BITS):
+        centre = complex(root_of(value(system.near), system.power))
+        lead = key(centre) - key(printed[min(printed)])  # how far the first entry is ahead of the centre
+        radius = float(value(listing.within).real)
+        if lead > 0:
+            lead_in_z = arb(abs(centre) + lead) ** system.power - arb(abs(centre)) ** system.power
+            reach = radius_for(system, _MORE_WAVES * max(phase_of(system, lead_in_z), 1)).max(_MORE_WAVES * lead_in_z)
+            radius = max(radius, float((reach + arb(abs(centre)) ** system.power).root(system.power)) - abs(centre))
+    wider = replace(system, listing=replace(listing, within=number(_rounded_up(radius * (1 - 1e-9)))))
+    if spectrum_seconds(wider, family, 0, SURVEY_BITS) <= _MOST_SECONDS:
+        yield Proposal(wider, proposal.name)
 
 
 def _resembling(orders: list[Proposal], family: str, printed: Printed) -> list[Proposal]:
