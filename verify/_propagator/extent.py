@@ -27,18 +27,7 @@ def extent(system: System, family: str, most: int | None) -> Extent:
     bound = _most_eigenvalues(system, family)
     if bound == 0:
         raise InputError(f"{system.name} has no eigenvalue other than 0")
-    count = min(most, bound or most)
-    shortage = None
-    while True:
-        try:
-            afford(system, spectrum_seconds(system, family, count, SURVEY_BITS))
-            surveyed(system, family, count)
-            break
-        except Shortage as error:
-            shortage = shortage or error
-            count = min(error.found, count - 1)
-            if count < 1:
-                raise shortage from None
+    count = _count_found(system, family, min(most, bound or most))
     if count == most:
         return Extent(count)
     if count == bound:
@@ -49,6 +38,23 @@ def extent(system: System, family: str, most: int | None) -> Extent:
             "the determinant of the conditions is a polynomial, and has no more roots.",
         )
     return Extent(count, f"Only {eigenvalues_text(count)} of the {most} turned up; more may lie further out.", False)
+
+
+def _count_found(system: System, family: str, wanted: int) -> int:
+    """How many of the wanted eigenvalues the search can enclose. If it finds none, that is an error."""
+    count = wanted
+    first_shortage = None
+    while count > 0:
+        afford(system, spectrum_seconds(system, family, count, SURVEY_BITS))
+        try:
+            surveyed(system, family, count)
+        except Shortage as shortage:
+            first_shortage = first_shortage or shortage
+            count = min(shortage.found, count - 1)
+        else:
+            return count
+    assert first_shortage
+    raise first_shortage
 
 
 def _extent_of_disc(system: System, family: str, most: int | None) -> Extent:

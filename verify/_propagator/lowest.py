@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import lru_cache
 
@@ -66,21 +66,26 @@ def first_edge(system: System, family: str) -> Node:
 
     with working_at(STEERING_BITS):
         unit = radius_for(replace(system, near=ZERO), _BRACKET_PHASE)
-        low = high = (-ASKEW * unit).mid()
-        stride = unit
-        if is_before_all(low):
-            while is_before_all(high := (low + stride).mid()):
-                low, stride = high, 2 * stride
-        else:
-            while not is_before_all(low := (high - stride).mid()):
-                high, stride = low, 2 * stride
-        while high - low > 1.5 * unit:
+        low, high = _bracket(is_before_all, (-ASKEW * unit).mid(), unit)
+        while high - low > 1.5 * unit:  # the width is a power of 2 times the unit, up to rounding
             middle = ((low + high) / 2).mid()
             if is_before_all(middle):
                 low = middle
             else:
                 high = middle
         return number(sign * to_fraction(low))
+
+
+def _bracket(is_below: Callable[[arb], bool], start: arb, stride: arb) -> tuple[arb, arb]:
+    """A point below some threshold and one above it, by strides from the start that double."""
+    rising = is_below(start)
+    last = start
+    while True:
+        following = (last + stride if rising else last - stride).mid()
+        if is_below(following) != rising:
+            return (last, following) if rising else (following, last)
+        last = following
+        stride *= 2
 
 
 def count_before_list(system: System, family: str, listed: Sequence[arb], others: Sequence[arb], rim: arb) -> int:

@@ -33,7 +33,8 @@ def reach(system: System) -> arb:
 
 def distance(system: System, z: acb) -> arb:
     """From `near` to the eigenvalue of z; if only a power of the eigenvalue enters, to the nearest of its roots."""
-    root, centre = root_of(z, system.power), root_of(value(system.near), system.power)
+    root = root_of(z, system.power)
+    centre = root_of(value(system.near), system.power)
     least = abs(root - centre)
     for j in range(1, system.power):
         least = least.min(abs(root * (acb(2 * j) / system.power).exp_pi_i() - centre))

@@ -178,7 +178,8 @@ def _radius_beyond(system: System, family: str, values: list[complex]) -> Fracti
 
 def _with_room_ahead(proposal: Proposal, family: str, printed: Printed) -> Iterator[Proposal]:
     """The proposal with a disc that reaches far ahead of the table's first entry, unless that is too costly."""
-    system, listing = proposal.system, proposal.system.listing
+    system = proposal.system
+    listing = system.listing
     assert listing.within
     _, key = _PARTS[listing.sort]
     with working_at(STEERING_BITS):
@@ -186,12 +187,20 @@ def _with_room_ahead(proposal: Proposal, family: str, printed: Printed) -> Itera
         lead = key(centre) - key(printed[min(printed)])  # how far the first entry is ahead of the centre
         radius = float(value(listing.within).real)
         if lead > 0:
-            lead_in_z = arb(abs(centre) + lead) ** system.power - arb(abs(centre)) ** system.power
-            reach = radius_for(system, _MORE_WAVES * max(phase_of(system, lead_in_z), 1)).max(_MORE_WAVES * lead_in_z)
-            radius = max(radius, float((reach + arb(abs(centre)) ** system.power).root(system.power)) - abs(centre))
-    wider = replace(system, listing=replace(listing, within=number(_rounded_up(radius * (1 - 1e-9)))))
+            radius = max(radius, _further(system, abs(centre), lead))
+    rounded = _rounded_up(radius * (1 - 1e-9))  # a radius that is already round stays as it is
+    wider = replace(system, listing=replace(listing, within=number(rounded)))
     if spectrum_seconds(wider, family, 0, SURVEY_BITS) <= _MOST_SECONDS:
         yield Proposal(wider, proposal.name)
+
+
+def _further(system: System, centre: float, lead: float) -> float:
+    """The distance from a centre of this size at which the solutions turn several times as often as at `lead`."""
+    centre_in_z = arb(centre) ** system.power
+    lead_in_z = arb(centre + lead) ** system.power - centre_in_z
+    phase = max(phase_of(system, lead_in_z), 1)
+    reach_in_z = radius_for(system, _MORE_WAVES * phase).max(_MORE_WAVES * lead_in_z)
+    return float((centre_in_z + reach_in_z).root(system.power)) - centre
 
 
 def _resembling(orders: list[Proposal], family: str, printed: Printed) -> list[Proposal]:
