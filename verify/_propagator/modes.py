@@ -27,7 +27,7 @@ from .determinant import later_rows, left_rows, steps
 from .disc import Eigenvalue
 from .mesh import Cell, expansion, lost_bits, mesh
 from .null import null_space
-from .shapes import Patch, Shape, carried, combined, products, stretch, unfolded, values_at
+from .piecewise import Patch, Shape, carried, combined, products, stretch, unfolded, values_at
 from .spectrum import spectrum
 
 

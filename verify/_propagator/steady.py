@@ -17,7 +17,7 @@ from .._problem.system import System
 from .cost import seconds
 from .determinant import determinants, later_rows, left_rows, row_of, steps
 from .mesh import Cell, lost_bits, mesh
-from .shapes import Shape, carried
+from .piecewise import Shape, carried
 
 MOST_SECONDS = 60
 SINGULAR = (

@@ -22,7 +22,7 @@ from .._numerics.precision import Imprecise, bits, largest, to_float, working_at
 from .._problem.numbers import evenly, points
 from .._problem.system import forced_zero
 from .._propagator import steady
-from .._propagator.shapes import Shape, unfolded, values_at
+from .._propagator.piecewise import Shape, unfolded, values_at
 from .statement import Statement
 
 FLOAT_DIGITS = 17

@@ -19,7 +19,7 @@ from ..._problem.adjoint import weights
 from ..._problem.system import Form
 from ..._propagator.mesh import END
 from ..._propagator.modes import Propagated
-from ..._propagator.shapes import Shape, values_at
+from ..._propagator.piecewise import Shape, values_at
 from ..._verdicts import Check, certify
 from ..quadrature import NAMES, POWERS
 
