@@ -41,7 +41,7 @@ def work():
     verify.Basis("thin-film", "even", modes=100, arithmetic="arb").beta()
 print(statistics.median(timeit.repeat(work, "import gc; gc.enable()", number=1, repeat=15)))
 """
-PROPAGATOR = (coverage.obstacle, spectrum.spectrum, spectrum._survey, null.null_space, engine._modes)
+PROPAGATOR = (coverage.obstacle, spectrum.spectrum, spectrum._survey, null._null_space, engine._modes)
 
 
 def once(work: Callable[[], Any]) -> float:

@@ -25,21 +25,30 @@ _LONGEST_CHAIN = 8
 class Null:
     modes: tuple[tuple[Node, ...], ...] = ()  # by rising degree, each with a polynomial for each piece
     multiplicity: int = 0  # Δ vanishes at 0 to at least this order
+    complete: bool = True  # False if the polynomial chains were still growing at the longest length tried
+
+
+def null_space(system: System) -> Null:
+    """The polynomial modes with the eigenvalue 0. They do not depend on how the eigenvalues are listed."""
+    return _null_space(system.from_zero)
 
 
 @lru_cache(maxsize=64)
-def null_space(system: System) -> Null:
+def _null_space(system: System) -> Null:
     cells = mesh(system, arb(0))
     with working_at(100 + int(system.order * sum(cell.rate for cell in cells))):
         if not determinants([system], cells, acb_poly())[0][0].contains(0):
             return Null()
-    modes = _chains(system, 1)
+    modes = tuple(tuple(map(from_sympy, mode)) for mode in _chains(system, 1))
+    if not modes:
+        return Null()
     multiplicity = len(modes)
-    for length in range(2, _LONGEST_CHAIN + 1) if modes else ():
-        if (found := len(_chains(system, length))) <= multiplicity:
-            break
-        multiplicity = found
-    return Null(tuple(tuple(map(from_sympy, mode)) for mode in modes), multiplicity)
+    for length in range(2, _LONGEST_CHAIN + 1):
+        members = len(_chains(system, length))
+        if members <= multiplicity:
+            return Null(modes, multiplicity)
+        multiplicity = members
+    return Null(modes, multiplicity, complete=False)
 
 
 def _chains(system: System, length: int) -> list[list[Any]]:
