@@ -17,7 +17,8 @@ if TYPE_CHECKING:
     from ._library.comparing import assert_matches, compare
     from ._library.deriving import derive
     from ._library.report import Report
-    from ._problem.problems import Problem, load_problem
+    from ._problem.loading import load_problem
+    from ._problem.problems import Problem
     from ._solver.evolution import evolve
     from ._solver.solution import solve
     from ._verdicts import Check
@@ -32,7 +33,8 @@ _HOMES = {
     "._library.comparing": ("assert_matches", "compare"),
     "._library.deriving": ("derive",),
     "._library.report": ("Report",),
-    "._problem.problems": ("Problem", "load_problem"),
+    "._problem.loading": ("load_problem",),
+    "._problem.problems": ("Problem",),
     "._solver.evolution": ("evolve",),
     "._solver.solution": ("solve",),
 }

@@ -15,7 +15,8 @@ from derivations.families import branches
 from derivations.limits import checked
 from derivations.problem import Pure
 
-from ._audit.claims.reading import Claim, load_claims
+from ._audit.claims.claim import Claim
+from ._audit.claims.reading import load_claims
 from ._audit.judge import USUAL_MODES, default_modes, judged
 from ._closed.census import census
 from ._closed.cost import check_cost
@@ -23,7 +24,8 @@ from ._modes.choice import engine_for
 from ._modes.interface import Engine
 from ._numerics.precision import working_at
 from ._paper import suites as thin_film
-from ._problem.problems import Problem, ProblemLike, Values, load_problem
+from ._problem.loading import ProblemLike, load_problem
+from ._problem.problems import Problem, Values
 from ._suites import arithmetics, eigenfunctions, eigenvalues, parseval, products, quadrature
 from ._suites.propagated import formulas
 from ._suites.propagated import suites as propagated

@@ -20,7 +20,7 @@ from derivations.presets import PRESETS
 from derivations.printing import plain
 from derivations.problem import preset
 from derivations.reduction import ALTERNATING, Reduction
-from verify._audit.claims.reading import Claim
+from verify._audit.claims.claim import Claim
 from verify._audit.judge import verdict
 from verify._audit.proofs.proof import prove, vanishes
 from verify._audit.proofs.ring import Ring

@@ -7,7 +7,7 @@ import pytest
 import verify
 from verify import InputError, Problem
 from verify._library.report import about, problem_of
-from verify._problem.problems import example_names
+from verify._problem.loading import example_names
 
 SPRING = "order = 4\ninterval = [0, 1]\nleft = [0, 1]\nright = [2, \"u''' - 5/2*u = 0\"]\n"
 

@@ -14,7 +14,7 @@ from verify import Basis, InputError, Problem
 from verify._modes.choice import engine_for
 from verify._modes.quantities import Quantity
 from verify._numerics.precision import working_at
-from verify._problem.problems import example_names
+from verify._problem.loading import example_names
 from verify._propagator import mesh, roots, spectrum, step
 
 REFERENCE = json.loads((Path(__file__).parents[1] / "data" / "example-eigenvalues.json").read_text())["values"]

@@ -24,7 +24,7 @@ from .._numerics.arithmetic import each
 from .._numerics.precision import Imprecise, bits, refine, working_at
 from .._problem.reading import parameter_values
 from .._verdicts import UNSETTLED, VERDICTS, Check, certify
-from .claims.reading import OF_CLOSED_FORMS, Claim
+from .claims.claim import OF_CLOSED_FORMS, Claim
 from .evidence.branch_cuts import on_either_side
 from .evidence.length import missing_power, stretched
 from .evidence.other_values import at_other_values, with_engine

@@ -11,7 +11,7 @@ from derivations.errors import InputError
 from .._modes.quantities import Quantity
 from .._problem.listing import Order
 from .._verdicts import Check
-from .claims.reading import Claim
+from .claims.claim import Claim
 from .evidence.other_values import with_engine
 from .evidence.printed import OFF, WRONG
 from .truth.samples import listed

@@ -40,7 +40,7 @@ def derive(
     ] = False,
 ) -> None:
     """Print or export a problem's formulas, or regenerate the presets'."""
-    from .._problem.problems import load_problem
+    from .._problem.loading import load_problem
 
     loaded = load_problem(problem or "thin-film", set=c.assignments(set))
     if family != "all" and not to and (problem is None or check):

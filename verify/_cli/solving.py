@@ -55,7 +55,7 @@ def solve(
     from .._library import solutions
     from .._library.report import Report, about
     from .._modes.choice import closed_forms, engine_for
-    from .._problem.problems import load_problem
+    from .._problem.loading import load_problem
     from .._report.text import Screen
     from .._solver import solution as solver
 
@@ -118,7 +118,7 @@ def evolve(
     from .._library import solutions
     from .._library.report import Report, about
     from .._modes.choice import closed_forms
-    from .._problem.problems import load_problem
+    from .._problem.loading import load_problem
     from .._solver import evolution
 
     form = c.choose(form, ("text", "csv"), "--format")

@@ -10,8 +10,9 @@ from derivations.errors import InputError
 
 from .._formulas.symbolic import label
 from .._formulas.tree import number
+from .._problem.loading import load_problem
 from .._problem.numbers import MAX_HEIGHT
-from .._problem.problems import Problem, load_problem
+from .._problem.problems import Problem
 from .tables import Entries, Place, Setting, Table
 
 _LABEL_DIGITS = 15

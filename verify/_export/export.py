@@ -11,8 +11,9 @@ from derivations.errors import InputError
 from derivations.problem import Pure
 
 from .._closed.symbols import at_its_values, symbolic
+from .._problem.loading import ProblemLike, load_problem
 from .._problem.parameters import root_power
-from .._problem.problems import Problem, ProblemLike, Values, load_problem
+from .._problem.problems import Problem, Values
 from . import appendix, code
 
 EXTENSIONS = {"python": "py", "c": "c", "fortran": "f90", "latex": "tex"}

@@ -25,7 +25,8 @@ from .._numerics.arithmetic import Array, each, to_mpf
 from .._numerics.cost import FLOAT_DIGITS
 from .._numerics.precision import accurate, in_float64
 from .._problem.listing import Extent
-from .._problem.problems import Problem, ProblemLike, Values, load_problem
+from .._problem.loading import ProblemLike, load_problem
+from .._problem.problems import Problem, Values
 
 USUAL_MODES = 10
 ARITHMETICS = ("numpy", "mpmath", "arb")

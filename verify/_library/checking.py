@@ -12,7 +12,8 @@ from derivations.errors import InputError
 
 from .._io.writing import protecting_inputs
 from .._modes.choice import engine_for
-from .._problem.problems import ProblemLike, Values, load_problem
+from .._problem.loading import ProblemLike, load_problem
+from .._problem.problems import Values
 from .report import Report, about
 
 

@@ -15,7 +15,8 @@ from .._compare.request import Request
 from .._compare.summary import entry_line
 from .._compare.tables import Wanted, from_array, read_table
 from .._numerics.arithmetic import Array
-from .._problem.problems import ProblemLike, Values, load_problem
+from .._problem.loading import ProblemLike, load_problem
+from .._problem.problems import Values
 from .report import Report, about
 
 _SPARE_DIGITS = 3  # beyond those that it needs, an exact number is written with so many

@@ -12,7 +12,8 @@ from derivations.families import branches
 from derivations.problem import Pure
 
 from .._modes.choice import forms_in_symbols
-from .._problem.problems import Problem, ProblemLike, Values, load_problem
+from .._problem.loading import ProblemLike, load_problem
+from .._problem.problems import Problem, Values
 
 
 @dataclass(frozen=True)

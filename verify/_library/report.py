@@ -18,7 +18,8 @@ from .._io.reading import decode, read_bytes
 from .._io.text import visible
 from .._io.writing import write_atomically
 from .._modes.choice import engine_for
-from .._problem.problems import BEAM_ENDS, Problem, ProblemLike, example_names, load_problem
+from .._problem.loading import BEAM_ENDS, ProblemLike, example_names, load_problem
+from .._problem.problems import Problem
 from .._verdicts import VERDICTS, Check, exit_status
 
 SCHEMA = 1

@@ -11,13 +11,15 @@ from typing import Any
 
 from derivations.errors import InputError
 
-from .._audit.claims.reading import MOST_CLAIMS, Claim
+from .._audit.claims.claim import Claim
+from .._audit.claims.reading import MOST_CLAIMS
 from .._audit.judge import FEW_MODES, judge
 from .._audit.orders import named
 from .._io.writing import write_atomically
 from .._modes.choice import engine_for
 from .._problem.listing import ALONG_THE_AXIS
-from .._problem.problems import Problem, ProblemLike, Values, load_problem
+from .._problem.loading import ProblemLike, load_problem
+from .._problem.problems import Problem, Values
 from .._verdicts import Check
 from .draft import draft, labelled
 from .identify import Findings, identify

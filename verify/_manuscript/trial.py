@@ -15,7 +15,8 @@ from flint import arb
 from derivations.errors import InputError
 from derivations.presets import PRESETS
 
-from .._audit.claims.reading import Claim, claims_of
+from .._audit.claims.claim import Claim
+from .._audit.claims.reading import claims_of
 from .._audit.evidence.length import missing_power
 from .._audit.evidence.printed import ROUNDED, TRUNCATED, WRONG, classify
 from .._audit.explanations.hints import only_signs
@@ -28,7 +29,8 @@ from .._io.cells import significant_digits
 from .._modes.choice import engine_for
 from .._modes.quantities import Quantity
 from .._numerics.precision import Imprecise, working_at
-from .._problem.problems import Problem, load_problem
+from .._problem.loading import load_problem
+from .._problem.problems import Problem
 from .._verdicts import Check
 from .names import Name, Skip
 from .reading.source import Place

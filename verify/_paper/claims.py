@@ -5,7 +5,8 @@ from __future__ import annotations
 from functools import cache
 from pathlib import Path
 
-from .._audit.claims.reading import Claim, load_claims
+from .._audit.claims.claim import Claim
+from .._audit.claims.reading import load_claims
 
 PATH = Path(__file__).with_name("claims.toml")
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from .._audit.claims.reading import Claim
+from .._audit.claims.claim import Claim
 from .._display.lines import aligned
 from .._report.findings import counts, witness
 from .._report.latex import marked, parse, to_latex

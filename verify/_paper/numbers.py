@@ -10,7 +10,7 @@ from flint import arb
 
 from derivations.problem import preset
 
-from .._audit.claims.reading import Claim
+from .._audit.claims.claim import Claim
 from .._audit.evidence.printed import judge_numbers
 from .._audit.truth.samples import samples
 from .._closed.integrals import inner

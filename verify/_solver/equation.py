@@ -18,7 +18,7 @@ from derivations.problem import Pure
 from .._closed.coverage import pure
 from .._formulas.evaluate import ball
 from .._formulas.tree import Node, rational, symbols
-from .._problem.problems import ProblemLike, load_problem
+from .._problem.loading import ProblemLike, load_problem
 from .sampling import Source, has_parity
 from .statement import Statement, state
 

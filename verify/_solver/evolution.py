@@ -21,7 +21,8 @@ from .._formulas.symbolic import X
 from .._formulas.syntax.read import read_formula
 from .._formulas.tree import Node, substitute, symbols
 from .._numerics.arithmetic import Array
-from .._problem.problems import ProblemLike, Values, load_problem, variable_names
+from .._problem.loading import ProblemLike, load_problem
+from .._problem.problems import Values, variable_names
 from .._problem.reading import parameter_values
 from .estimates import estimates
 from .forcing import in_space

@@ -25,8 +25,9 @@ from .._formulas.tree import substitute
 from .._modes.choice import engine_for
 from .._numerics.arithmetic import BALLS, Array, each, to_ball, to_mpf
 from .._numerics.precision import bits, largest, size_of, working_at
+from .._problem.loading import ProblemLike, load_problem
 from .._problem.numbers import points
-from .._problem.problems import ProblemLike, Values, load_problem
+from .._problem.problems import Values
 from .._verdicts import Check
 from .equation import Equation, check_family, read
 from .exact import check_exact

@@ -6,7 +6,7 @@ import pytest
 
 from derivations.problem import preset
 from verify import Problem
-from verify._audit.claims.reading import Claim
+from verify._audit.claims.claim import Claim
 from verify._audit.proofs import proof
 from verify._audit.proofs.indices import by_parity, keeps_parity
 from verify._audit.truth.samples import samples

@@ -3,114 +3,41 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Mapping
+from dataclasses import replace
 from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
 from derivations.errors import InputError
 from derivations.limits import checked
-from derivations.problem import Pure
 
 from ..._formulas.names import EIGENVALUES
 from ..._formulas.symbolic import Point
 from ..._formulas.syntax.printing import to_plain
 from ..._formulas.syntax.read import is_latex
-from ..._formulas.tree import Node, rational, rewrite, symbol, symbols, walk
+from ..._formulas.tree import Node, rational, rewrite, symbol, symbols
 from ..._io.cells import Complex, Printed, complex_parts
 from ..._io.reading import known_keys, read_toml
 from ..._modes.choice import closed_forms, engine_for
-from ..._modes.interface import ClosedForms, Engine
-from ..._modes.quantities import QUANTITIES, Quantity, quantity
+from ..._modes.interface import Engine
+from ..._modes.quantities import QUANTITIES, quantity
+from ..._problem.loading import ProblemLike, load_problem
 from ..._problem.numbers import constant
-from ..._problem.problems import Problem, ProblemLike, Values, load_problem
+from ..._problem.problems import Problem, Values
 from ..._problem.reading import parameter_values
+from .claim import OF_CLOSED_FORMS, Claim, Origin, named_parameters
 from .conventions import Conventions, read_conventions
-from .lengths import Length, share_of
+from .lengths import share_of
 
 MOST_CLAIMS = 1000
 MOST_VALUES = 10_000
-OF_CLOSED_FORMS = ("asymptote", "c", "d")
 KINDS = (*QUANTITIES, "mode", "relation", *OF_CLOSED_FORMS)
 CASES = ("diagonal", "off-diagonal", "constant")
 _TEXTS = ("id", "quantity", "family", "formula", "latex", "case", "expect", "source", "as")
 _KEYS = (*_TEXTS, "values", "power", "derivative", "test_derivative", "at")
 _CONVENTIONS = ("eigenvalue", "variable", "indices", "length", "interval", "dimensionless", "mode", "define")
 _FILE_KEYS = ("problem", *_CONVENTIONS, "claim")
-
-
-@dataclass(frozen=True)
-class Origin:
-    """What a claim was read from: the problem, and a claims file with no other claim."""
-
-    problem: Problem
-    table: Mapping[str, Any]
-
-
-@dataclass(frozen=True)
-class Claim:
-    id: str
-    engine: Engine
-    family: str
-    quantity: Quantity
-    case: str | None
-    tree: Node | None
-    values: tuple[tuple[Printed, ...], ...]  # rows of a matrix, or one row for a list
-    expect: str | None
-    source: str
-    parameters: tuple[tuple[str, Node], ...] = ()  # those that the formula names, with their values
-    shape: bool = False  # whether it claims ψ_m only up to a factor
-    length: Length | None = None
-    scales: tuple[Claim, ...] = ()  # the source's formulas for its modes: one, or one for each family
-    other_scales: tuple[tuple[Claim, ...], ...] = ()  # those that it prints, if it names none
-    owner: Problem | None = field(default=None, compare=False)  # the problem as it is stated, with its parameters
-    statement: str = ""  # the same as text: problems are equal if they are so at the given values
-    point: Node | None = None  # `at` as it is written, if it names a parameter
-    every_length: bool = False  # whether the source's length is a parameter, and so any formula speaks of all values
-    origin: Origin | None = field(default=None, compare=False)
-
-    @property
-    def is_general(self) -> bool:
-        """Whether its formula names a parameter, and so speaks of all values of them."""
-        return bool(self.tree and (self.every_length or _named([self.tree], dict(self.parameters))))
-
-    @property
-    def own_modes(self) -> tuple[Claim, ...]:
-        return (self,) if self.shape else self.scales
-
-    @property
-    def modes_in_it(self) -> int:
-        """The power of a mode's factor that the quantity takes on."""
-        return {"psi": 1, "chi": 1, "c": 1, "inner": 1 + (self.case != "constant")}.get(self.quantity.name, 0)
-
-    @property
-    def is_mode(self) -> bool:
-        return self.quantity == Quantity("psi") and self.tree is not None
-
-    @property
-    def is_repairable(self) -> bool:
-        """Only a proof accepts a repair."""
-        return self.has_closed_forms and not self.parameters
-
-    @property
-    def has_closed_forms(self) -> bool:
-        return self.engine.closed_forms is not None
-
-    @property
-    def forms(self) -> ClosedForms:
-        """For the steps that need closed forms."""
-        assert self.engine.closed_forms
-        return self.engine.closed_forms
-
-    @property
-    def exact(self) -> Pure:
-        """The problem as the derivations take it."""
-        return self.forms.exact
-
-    @property
-    def two_indices(self) -> bool:
-        return self.quantity.name == "inner" and self.case in (None, "off-diagonal")
 
 
 def load_claims(
@@ -215,7 +142,7 @@ def _formula(entry: dict[str, Any], conventions: Conventions, kind: str) -> Node
 def _point(at: object, conventions: Conventions) -> Node:
     """A point, in which the parameters are named nodes. With a length, a bare number is a multiple of it."""
     point = conventions.read(at, ()) if isinstance(at, str) else constant(at, "at", height=0)
-    named = _named([point], parameter_values(conventions.problem._definition))
+    named = named_parameters([point], parameter_values(conventions.problem._definition))
     if conventions.length_parameter and not named:
         return Node("mul", (point, conventions.parameter(conventions.length_parameter.name)))
     if not conventions.length:
@@ -300,19 +227,15 @@ def _claim(entry: dict[str, Any], conventions: Conventions, scales: tuple[Claim,
             raise InputError(f"{name} is real, and its formula may not hold i")
         source = engine_for(problem, family, derive=False)
     values = parameter_values(problem._definition)
-    if point and _named([point], values):
+    if point and named_parameters([point], values):
         claim = replace(claim, point=point)
         trees.append(point)
     if conventions.length_parameter:
         claim = replace(claim, every_length=True)
         trees.append(conventions.parameter(conventions.length_parameter.name))
-    return replace(claim, engine=source, parameters=_named(trees, values), owner=problem, statement=str(problem))
-
-
-def _named(trees: Sequence[Node], values: Mapping[str, Node]) -> tuple[tuple[str, Node], ...]:
-    """The parameters that these formulas name."""
-    used = {node.name for tree in trees for node in walk(tree) if node.args == (values.get(node.name),)}
-    return tuple((name, value) for name, value in values.items() if name in used)
+    return replace(
+        claim, engine=source, parameters=named_parameters(trees, values), owner=problem, statement=str(problem)
+    )
 
 
 def _values(values: object, matrix: bool) -> tuple[tuple[Printed, ...], ...]:

@@ -18,7 +18,7 @@ from ..._formulas.names import EIGENVALUES, split
 from ..._formulas.tree import Node, number, rational, rewrite, substitute, symbol, symbols, walk
 from ..._modes.quantities import PRINCIPAL
 from ..._verdicts import VERDICTS, Check
-from ..claims.reading import Claim
+from ..claims.claim import Claim
 
 MOST_CUTS = 3  # each doubles the work
 _I, _PI = symbol("i"), symbol("pi")

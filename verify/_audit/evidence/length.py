@@ -7,9 +7,9 @@ from fractions import Fraction
 
 from ..._formulas.names import EIGENVALUES
 from ..._formulas.tree import Node, number, rational, rewrite, symbol
+from ..claims.claim import Claim
 from ..claims.conventions import FIRST
 from ..claims.lengths import Length
-from ..claims.reading import Claim
 
 
 class _Mixed(Exception):

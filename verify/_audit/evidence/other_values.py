@@ -14,9 +14,11 @@ from ..._formulas.tree import Node, rational, symbols
 from ..._modes.choice import engine_for
 from ..._modes.interface import Engine
 from ..._numerics.precision import Imprecise
-from ..._problem.problems import Problem, load_problem
+from ..._problem.loading import load_problem
+from ..._problem.problems import Problem
 from ..._problem.reading import parameter_values
-from ..claims.reading import OF_CLOSED_FORMS, Claim, point_of
+from ..claims.claim import OF_CLOSED_FORMS, Claim
+from ..claims.reading import point_of
 from ..proofs.parameters import free_parameters, starts_positive, with_meaning
 
 MOST_ALONE = 8  # parameters that are also varied one at a time

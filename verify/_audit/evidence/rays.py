@@ -19,7 +19,7 @@ from ..._numerics.arithmetic import power, root_of
 from ..._problem.listing import ALONG_THE_AXIS, Listing
 from ..._problem.system import System
 from ..._verdicts import Check, refutation
-from ..claims.reading import Claim
+from ..claims.claim import Claim
 from ..proofs.relation import NEAR_ZERO, extra_root, suspects
 from .complex_roots import other_root
 

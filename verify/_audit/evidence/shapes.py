@@ -15,7 +15,7 @@ from ..._numerics.decimals import show
 from ..._numerics.precision import digits_of
 from ..._numerics.stretches import Stretch
 from ..._verdicts import UNSETTLED, Check, refutation, whole
-from ..claims.reading import Claim
+from ..claims.claim import Claim
 from ..truth.samples import Samples, factors
 from .uniform import MOST_PANELS, Function, distance
 

@@ -19,7 +19,7 @@ from ..._numerics.arithmetic import to_fraction
 from ..._numerics.decimals import show
 from ..._numerics.precision import largest
 from ..._numerics.signs import flipped_modes
-from ..claims.reading import Claim
+from ..claims.claim import Claim
 from ..truth.samples import Samples, factors
 
 Holds = Callable[[Claim], bool]

@@ -11,8 +11,9 @@ from typing import Any
 from derivations.errors import InputError
 
 from ..._numerics.precision import Imprecise
+from ..claims.claim import Claim, Origin
 from ..claims.lengths import USUAL_ENDS, parameters_of_interval, written_interval
-from ..claims.reading import Claim, Origin, with_keys
+from ..claims.reading import with_keys
 from ..evidence.length import missing_power
 
 _USUAL_INTERVALS = (

@@ -16,7 +16,7 @@ from ..._formulas.evaluate import REAL, evaluate
 from ..._formulas.names import EIGENVALUES
 from ..._formulas.tree import Node, number, symbols
 from ..._numerics.arithmetic import to_fraction
-from ..claims.reading import Claim
+from ..claims.claim import Claim
 from ..truth.samples import Samples
 from .edits import Edit, Path, apply, definitions, describe, own_family, redefined, scaling, simple_edits, terms
 from .edits import places as nodes

@@ -22,7 +22,7 @@ from ..._modes.interface import ClosedForms, ClosedModes
 from ..._modes.quantities import Quantity
 from ..._numerics.arithmetic import to_ball
 from ..._numerics.precision import Imprecise, working_at
-from ..claims.reading import Claim
+from ..claims.claim import Claim
 from ..truth.derived import relation_tree
 from .generic import Setting, never_zero
 from .proof import in_symbol, is_defined, plainly_nonzero, roots_of

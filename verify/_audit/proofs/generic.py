@@ -21,7 +21,7 @@ from ..._formulas.symbolic import ONE, as_tree
 from ..._formulas.tree import Node, substitute, symbol
 from ..._modes.quantities import Quantity
 from ..._numerics.arithmetic import to_ball
-from ..claims.reading import Claim
+from ..claims.claim import Claim
 from ..truth.derived import unscaled_tree
 from .proof import in_symbol
 from .relation import possible_zeros

@@ -19,7 +19,7 @@ from ..._numerics.precision import working_at
 from ..._problem.parameters import as_written, fixed_parameters, root_power
 from ..._problem.problems import Problem
 from ..._problem.reading import parameter_values
-from ..claims.reading import Claim
+from ..claims.claim import Claim
 from ..truth.samples import listed
 from .exceptions import excepts_no_mode
 from .generic import Setting, holds

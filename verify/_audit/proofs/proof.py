@@ -20,7 +20,7 @@ from ..._formulas.symbolic import as_tree, over, plus, times
 from ..._formulas.tree import Node, number, substitute, symbol, symbols
 from ..._modes.interface import ClosedModes
 from ..._numerics.arithmetic import Array, to_ball, to_fraction
-from ..claims.reading import Claim
+from ..claims.claim import Claim
 from ..truth.derived import derived_tree, relation_tree
 from ..truth.samples import Samples, asymptote
 from .indices import by_parity, keeps_parity

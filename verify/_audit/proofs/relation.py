@@ -21,7 +21,7 @@ from ..._modes.interface import ClosedModes
 from ..._numerics.arithmetic import Array
 from ..._numerics.decimals import show
 from ..._verdicts import UNSETTLED, Check
-from ..claims.reading import Claim
+from ..claims.claim import Claim
 from ..truth.derived import relation_tree
 from .nonzero import function, nonzero_beyond, rate, terms_of
 from .proof import roots_of, untagged

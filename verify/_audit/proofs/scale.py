@@ -16,7 +16,7 @@ from ..._formulas.symbolic import as_tree, differentiate
 from ..._formulas.tree import Node, rewrite, substitute, symbol, symbols
 from ..._modes.interface import ClosedModes
 from ..._modes.quantities import Quantity
-from ..claims.reading import Claim
+from ..claims.claim import Claim
 from ..truth.derived import derived_tree
 
 

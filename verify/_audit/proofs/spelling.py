@@ -11,7 +11,7 @@ from derivations.families import branches
 from ..._formulas.evaluate import Inexpressible
 from ..._formulas.names import EIGENVALUES
 from ..._formulas.tree import Node, number, rational, substitute, symbols
-from ..claims.reading import Claim
+from ..claims.claim import Claim
 from ..truth.samples import Samples, samples
 from .proof import explicit_indices, prove
 from .scale import in_our_scale

@@ -15,7 +15,7 @@ from ..._modes.interface import Engine
 from ..._modes.quantities import Quantity
 from ..._numerics.arithmetic import Array
 from ..._numerics.precision import working_at
-from ..claims.reading import Claim
+from ..claims.claim import Claim
 from ..truth.derived import derived_tree, relation_tree
 from .nonzero import function, terms_of
 from .proof import in_symbol, vanishes

@@ -14,7 +14,7 @@ from derivations.products import MOST_POWER
 from ..._formulas.evaluate import Inexpressible
 from ..._formulas.tree import Node, number, substitute, symbol
 from ..._modes.quantities import Quantity
-from ..claims.reading import Claim
+from ..claims.claim import Claim
 
 
 @lru_cache(maxsize=256)

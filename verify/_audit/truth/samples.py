@@ -20,7 +20,7 @@ from ..._formulas.tree import Node, symbols
 from ..._modes.interface import Modes
 from ..._modes.quantities import PRINCIPAL
 from ..._numerics.arithmetic import BALLS, Array, each, narrowed, to_ball
-from ..claims.reading import Claim
+from ..claims.claim import Claim
 from .derived import derived_tree
 
 ARRAYS = replace(REAL, function=np.frompyfunc(REAL.function, 2, 1))
