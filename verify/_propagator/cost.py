@@ -1,4 +1,4 @@
-"""How many operations a propagation takes. The counts were fitted to measured runs."""
+"""How long a propagation takes. The operations are counted roughly, with factors that were fitted to measured runs."""
 
 from __future__ import annotations
 
@@ -8,22 +8,68 @@ from collections.abc import Sequence
 from .._formulas.evaluate import is_polynomial
 from .._formulas.tree import symbols
 from .._numerics.cost import Cost, multiplication_seconds
-from .._problem.system import System
+from .._problem.system import Form, System
 from .mesh import Cell
+
+# Terms that fall like 1/n! reach p bits after about p/log₂(p) of them. A series takes these multiples of that number,
+_ENTIRE_SERIES = 1.5
+_VARYING_SERIES = 2.5  # with variable coefficients
+_TERMS_PER_RATE = 2  # and so many more for each unit of its rate of growth.
+
+# What Python adds to one operation, in seconds.
+_RECURRENCE_OVERHEAD = 3e-6
+_TRANSITION_OVERHEAD = 1e-5
+_ROOT_OVERHEAD = 6e-7
+_TRANSITION_PRODUCTS = 5  # products that one term of a product of transition matrices is worth, with its trimming
+
+# The degree in w of a determinant on a disc.
+_LEAST_DEGREE = 4
+_DEGREE_PER_PHASE = 3
+_DECAY_PER_ORDER = 0.7  # its terms fall faster at a higher order, as z is then a higher power of the wave number
+_LEAST_DECAY = 2
+_DEPTH_EXPONENT = 0.3  # one of n cells needs that degree divided by n^0.3
+
+_ROOT_PRODUCTS = 40  # for each pair of roots, in all sweeps of Aberth's method
+_DISC_FACTOR = 2.5  # what a disc takes in all, against the operations that are counted here
 
 
 def seconds(system: System, cells: Sequence[Cell], precision: int, depth: float) -> float:
-    """For polynomials of about `depth` terms in the eigenvalue."""
-    order, total = system.order, 0.0
-    each = depth * multiplication_seconds(precision) * (1 if system.real else 2)
+    """The time of one pass across the cells, with polynomials of about `depth` terms in the eigenvalue."""
+    product = depth * multiplication_seconds(precision)
+    if not system.real:
+        product *= 2
+    total = 0.0
     for piece, equation in enumerate(system.equations):
         own = [cell for cell in cells if cell.piece == piece]
-        varying = sum("x" in symbols(c) for *_, c in equation)
-        terms = precision / math.log2(precision) * (2.5 if varying else 1.5) + 2 * max(cell.rate for cell in own)
-        links = len(equation) + varying if all(is_polynomial(c) for *_, c in equation) else terms / 2
-        total += (len(own) if varying else 1) * order * terms * (links + order / 2) * (each + 3e-6)
-        total += len(own) * order**3 * (5 * each + 1e-5)
+        total += _recurrence_products(equation, system.order, own, precision) * (product + _RECURRENCE_OVERHEAD)
+        total += len(own) * system.order**3 * (_TRANSITION_PRODUCTS * product + _TRANSITION_OVERHEAD)
     return total
+
+
+def _recurrence_products(equation: Form, order: int, cells: Sequence[Cell], precision: int) -> float:
+    """How many products of polynomials the Taylor steps on one piece take."""
+    varying = sum("x" in symbols(term.coefficient) for term in equation)
+    steps = len(cells) if varying else 1
+    terms = _factorial_terms(precision) * (_VARYING_SERIES if varying else _ENTIRE_SERIES)
+    terms += _TERMS_PER_RATE * max(cell.rate for cell in cells)
+    # With polynomial coefficients a term follows from a few earlier ones; otherwise from all, half of them on average.
+    is_short = all(is_polynomial(term.coefficient) for term in equation)
+    links = len(equation) + varying if is_short else terms / 2
+    return steps * order * terms * (links + order / 2)
+
+
+def _factorial_terms(precision: int) -> float:
+    """About the n at which 1/n! falls below the precision."""
+    return precision / math.log2(precision)
+
+
+def disc_seconds(system: System, cells: Sequence[Cell], precision: int, phase: float) -> float:
+    """The time for the determinant on a disc across which the phase changes so much, and for all of its roots."""
+    decay = max(_LEAST_DECAY, system.order * _DECAY_PER_ORDER)
+    degree = _LEAST_DEGREE + (_factorial_terms(precision) * _ENTIRE_SERIES + _DEGREE_PER_PHASE * phase) / decay
+    propagation = seconds(system, cells, precision, degree / len(cells) ** _DEPTH_EXPONENT)
+    roots = _ROOT_PRODUCTS * degree**2 * (multiplication_seconds(precision) + _ROOT_OVERHEAD)
+    return _DISC_FACTOR * (propagation + roots)
 
 
 def afford(system: System, seconds: float, doing: str = "") -> None:
@@ -33,10 +79,3 @@ def afford(system: System, seconds: float, doing: str = "") -> None:
         cost.announce(f"{system.name}: {doing}")
     else:
         cost.check()
-
-
-def disc_seconds(system: System, cells: Sequence[Cell], precision: int, phase: float) -> float:
-    """The determinant on a disc across which the phase changes so much, and all roots of that polynomial."""
-    degree = 4 + (precision / math.log2(precision) * 1.5 + 3 * phase) / max(2, system.order * 0.7)
-    roots = 40 * degree**2 * (multiplication_seconds(precision) + 6e-7)
-    return 2.5 * (seconds(system, cells, precision, degree / len(cells) ** 0.3) + roots)

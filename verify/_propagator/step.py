@@ -1,7 +1,19 @@
 """One Taylor step: the solutions on a cell as polynomials in t, with a bound on their error.
 
-The eigenvalue is a polynomial in w, and all bounds hold for every complex |w| ≤ 1. A constant stands for one value,
-and centre + radius·w for a whole disc at once.
+On a cell, x = origin + scale·t, and an equation of order N reads Σ b_d(t, z) u^(d) = f with derivatives in t. It is
+divided so that b_N = 1 at t = 0. Equating the powers of t gives each Taylor coefficient of u from the earlier ones.
+
+The eigenvalue z is a polynomial in w, and all bounds hold for every complex |w| ≤ 1. A constant stands for one value,
+and centre + radius·w for a whole disc at once. So each Taylor coefficient is a polynomial in w too.
+
+Three series are cut off, and each adds to the error:
+
+1. that of u in t, which leaves a residual in the equation;
+2. those of the b_d in t, whose remainders act on u like a further residual;
+3. that of u in w, whose tail Cauchy's inequality bounds from a wider circle.
+
+By Gronwall's lemma, solutions grow by at most exp(ρ) for |t| ≤ 1, and a residual r moves one by at most
+exp(ρ)·max|r/b_N|. `mesh.growth` finds that ρ. docs/soundness.md has the argument, under "One step".
 """
 
 from __future__ import annotations
@@ -11,6 +23,7 @@ from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import flint
 from flint import acb, acb_mat, acb_poly, arb
@@ -18,15 +31,30 @@ from flint import acb, acb_mat, acb_poly, arb
 from .._formulas.tree import Node
 from .._numerics.arithmetic import power, spread
 from .._problem.system import Form
-from .mesh import END, Cell, expansion, growth, norm
+from .mesh import END, HUGE, Cell, expansion, growth, norm
 
+# A disc of radius 1/33 around any point of the cell, 0 ≤ t ≤ 31/32, lies within |t| < 1, with room for rounding.
+INVERSE_MARGIN = 33
+
+# These steer the work only: the error bound holds wherever the series stop.
+_CIRCLE_EXPONENTS = [math.ceil(2 * 1.5**j) for j in range(26)]  # the circles |w| = 2^exponent that are tried
+_BATCH = 8  # Taylor coefficients between two tests for the end
+_TERMS_PER_BIT = 8  # the series stops after so many terms for each bit of the precision,
+_SPARE_TERMS = 2000  # and so many more
+_RESIDUAL_SLACK = 2**20  # a residual of so many rounding errors is small enough
+
+# links[gap][d] is the factor with which the Taylor coefficient `gap` places back enters the recurrence through u^(d).
 Links = dict[int, dict[int, acb_poly]]
-Rate = Callable[[arb], arb]
+Series = list[acb_poly]  # the Taylor coefficients in t of one solution, each a polynomial in w
 
 
 @dataclass(frozen=True)
 class Step:
-    """Solution j starts as t^j. With a right side, a last one starts from rest and solves the full equation."""
+    """The solutions on one cell.
+
+    For j < N, solution j starts as t^j and solves the homogeneous equation. With a right side, solution N starts from
+    rest and solves the full equation.
+    """
 
     order: int
     scale: arb
@@ -34,130 +62,223 @@ class Step:
     depth: int
     errors: list[arb]  # of each solution, for |t| ≤ 1
 
+    @property
+    def is_forced(self) -> bool:
+        """Whether the equation has a right side."""
+        return len(self.errors) > self.order
+
     def start(self, j: int) -> arb:
-        """The multiple of solution j whose derivative j in x starts at 1."""
+        """The factor that makes derivative j in x of solution j start at 1. The solution from rest needs none."""
         return self.scale**j / math.factorial(j) if j < self.order else arb(1)
 
     @cached_property
     def transition(self) -> list[list[acb_poly]]:
-        """The matrix that takes u, u', ... across the cell. With a right side, the vector ends in a 1."""
+        """The matrix that takes u, u', ... in x across the cell. With a right side, that vector ends in a 1."""
+        # At t = END, derivative d of t^n is n!/(n - d)! · END^n / END^d. The division follows the sum over n.
         powers = [arb(END) ** n for n in range(self.table.nrows())]
         weights = [[math.perm(n, d) * p for n, p in enumerate(powers)] for d in range(self.order)]
-        matrix = [
-            [
-                (acb_poly(row[j * self.depth : (j + 1) * self.depth]) * arb(END) ** -d + spread(error * cauchy(d)))
-                * (self.start(j) / self.scale**d)
-                for j, error in enumerate(self.errors)
-            ]
-            for d, row in enumerate((acb_mat(weights) * self.table).tolist())
-        ]
-        return matrix + [[acb_poly()] * self.order + [acb_poly([1])]] * (len(self.errors) - self.order)
+        sums = (acb_mat(weights) * self.table).tolist()
+
+        def entry(d: int, j: int) -> acb_poly:
+            in_t = acb_poly(sums[d][j * self.depth : (j + 1) * self.depth]) * arb(END) ** -d
+            enclosure = in_t + spread(self.errors[j] * cauchy(d))
+            return enclosure * (self.start(j) / self.scale**d)
+
+        matrix = [[entry(d, j) for j in range(len(self.errors))] for d in range(self.order)]
+        if self.is_forced:
+            matrix.append([acb_poly()] * self.order + [acb_poly([1])])
+        return matrix
 
 
 def cauchy(derivative: int) -> int:
-    """A function that is at most 1 for |t| ≤ 1 has at most this derivative within 1/33 less, so on the whole cell."""
-    return math.factorial(derivative) * 33**derivative
+    """Cauchy's bound on this derivative, anywhere on the cell, of a function that is at most 1 for |t| ≤ 1."""
+    return math.factorial(derivative) * INVERSE_MARGIN**derivative
+
+
+class _Term(NamedTuple):
+    """One term c(t) · z^power · u^(derivative) of the equation in t."""
+
+    derivative: int
+    power: int
+    taylor: list[acb]  # the first Taylor coefficients of c
+    remainder: arb  # a bound on what they leave out of c, for |t| ≤ 1
+    size: arb  # a bound on |c| there
 
 
 def step(equation: Form, order: int, cell: Cell, z: acb_poly, source: Node | None = None) -> Step:
+    """Solves equation = source on the cell, for all values z(w) at once. No source stands for 0."""
     origin, scale = cell.frame()
-    parts = [expansion(c, origin, scale) for *_, c in equation]
-    # In t, and divided by the leading coefficient's first term.
-    factors = [scale ** (order - d) / parts[-1][0][0] for d, *_ in equation]
-    series = [(p * factor).coeffs() for (p, _), factor in zip(parts, factors)]
-    rests = [rest * abs(factor) for (_, rest), factor in zip(parts, factors)]
-    sizes = [sum(map(abs, row), rest) for row, rest in zip(series, rests)]
-    least = 2 * series[-1][0].abs_lower() - sizes[-1] - 2 * series[-1][0].rad()  # of the leading coefficient
+    terms, divisor = _in_t(equation, order, origin, scale)
+    least = _least_modulus(terms[-1])
 
     def rate(reach: arb) -> arb:
-        totals = dict.fromkeys(range(order), arb(0))
-        for (d, k, _), size in zip(equation[:-1], sizes):
-            totals[d] += size * power(reach, k) / least
-        return growth(totals, order)
+        """Gronwall's ρ for all |z| ≤ reach."""
+        sizes = dict.fromkeys(range(order), arb(0))
+        for term in terms[:-1]:
+            sizes[term.derivative] += term.size * power(reach, term.power) / least
+        return growth(sizes, order)
 
-    # Term t^j of the coefficient of u^(d) links Taylor coefficients that lie order - d + j apart.
-    links: dict[int, dict[int, acb_poly]] = defaultdict(lambda: defaultdict(acb_poly))
-    for (d, k, _), row in zip(equation, series):
-        factor = power(z, k)
-        for j, c in enumerate(row):
-            if order - d + j and not c.is_zero():
-                links[order - d + j][d] += factor * c
+    rho = rate(norm(z))
+    depth, tail_in_w = _depth(z, rho, rate)
+    right_side = _right_side(source, origin, scale) if source else None
+    solutions, residual = _recur(_links(terms, order, z), order, depth, right_side.taylor if right_side else None)
 
-    forcing, height, missing = acb_poly(), arb(1), arb(0)
-    if source:  # scaled to size 1, like the other solutions
-        forcing, missing = expansion(source, origin, scale)
-        height = (norm(forcing) + missing).upper()
-        forcing, missing = (forcing * (1 / height), missing / height) if height > 0 else (forcing, missing)
-
-    rho, initial = rate(norm(z)), math.factorial(order) + 2 / least
-    depth, beyond = _depth(z, rho, rate)
-    columns, residual = _recur(links, order, depth, forcing if source else None)
-    # What the coefficients' polynomials leave out acts on the true solution, which Gronwall's lemma bounds.
-    omitted = sum((rest * power(norm(z), k) for (_, k, _), rest in zip(equation, rests)), arb(0))
-    push = residual + omitted * 2 * rho**order * rho.exp() * initial
-    error = (rho.exp() * push / least + initial * beyond).upper() if least > 0 else arb.pos_inf()
+    # Derivative d of a true solution is at most initial·ρ^d·exp(ρ): its starting values are below N!, and a right
+    # side of size 1 adds 1/least. Both factors 2 below are spare.
+    initial = math.factorial(order) + 2 / least
+    remainders = sum((term.remainder * power(norm(z), term.power) for term in terms), arb(0))
+    residual += remainders * 2 * rho**order * rho.exp() * initial
+    error = (rho.exp() * residual / least + initial * tail_in_w).upper() if least > 0 else arb.pos_inf()
     errors = [error] * order
-    if source:
-        weight = height * scale**order / parts[-1][0][0]
-        columns[-1] = [c * weight for c in columns[-1]]
-        errors.append((error + rho.exp() * missing / least) * abs(weight))  # only this one feels the right side
-    blank = [acb(0)] * depth
-    table = [[entry for c in row for entry in (c.coeffs() + blank)[:depth]] for row in zip(*columns)]
-    return Step(order, scale, acb_mat(table), depth, errors)
+
+    if right_side:  # the solution from rest gets its true size, and it alone feels the right side's remainder
+        size = right_side.height * scale**order / divisor
+        solutions[-1] = [c * size for c in solutions[-1]]
+        errors.append((error + rho.exp() * right_side.remainder / least) * abs(size))
+    return Step(order, scale, _table(solutions, depth), depth, errors)
 
 
-def _depth(z: acb_poly, rho: arb, rate: Rate) -> tuple[int, arb]:
-    """How many powers of w to keep, and Cauchy's bound on the rest from a wider circle."""
-    if z.length() < 2:
+def _in_t(equation: Form, order: int, origin: arb, scale: arb) -> tuple[list[_Term], acb]:
+    """The terms of scale^N · equation / divisor, and that divisor: the leading coefficient at the origin."""
+    expansions = [expansion(term.coefficient, origin, scale) for term in equation]
+    leading, _ = expansions[-1]
+    divisor = leading[0]
+    terms = []
+    for term, (polynomial, remainder) in zip(equation, expansions):
+        factor = scale ** (order - term.derivative) / divisor
+        taylor = (polynomial * factor).coeffs()
+        remainder = remainder * abs(factor)
+        size = sum(map(abs, taylor), remainder)
+        terms.append(_Term(term.derivative, term.power, taylor, remainder, size))
+    return terms, divisor
+
+
+def _least_modulus(term: _Term) -> arb:
+    """A lower bound on |c| for |t| ≤ 1: its first Taylor coefficient less all the rest.
+
+    The size holds that first coefficient too, which is therefore added twice.
+    """
+    first = term.taylor[0]
+    return 2 * first.abs_lower() - term.size - 2 * first.rad()
+
+
+class _RightSide(NamedTuple):
+    """The source is height · (taylor ± remainder). The bracket is at most 1, like the other solutions."""
+
+    taylor: acb_poly
+    remainder: arb
+    height: arb
+
+
+def _right_side(source: Node, origin: arb, scale: arb) -> _RightSide:
+    taylor, remainder = expansion(source, origin, scale)
+    height = (norm(taylor) + remainder).upper()
+    if height > 0:
+        return _RightSide(taylor * (1 / height), remainder / height, height)
+    return _RightSide(taylor, remainder, height)
+
+
+def _links(terms: list[_Term], order: int, z: acb_poly) -> Links:
+    """The recurrence. The part c·t^j·u^(d) of the equation links Taylor coefficients that lie N - d + j apart."""
+    links: Links = defaultdict(lambda: defaultdict(acb_poly))
+    for term in terms:
+        z_power = power(z, term.power)
+        for j, c in enumerate(term.taylor):
+            gap = order - term.derivative + j
+            if gap > 0 and not c.is_zero():  # the gap 0 is 1·u^(N), for which the recurrence solves
+                links[gap][term.derivative] += z_power * c
+    return links
+
+
+def _depth(z: acb_poly, rho: arb, rate: Callable[[arb], arb]) -> tuple[int, arb]:
+    """How many powers of w to keep, and a bound on the others for a solution whose starting values are at most 1.
+
+    On a circle |w| = κ ≥ 2 the solution is at most exp(ρ_κ). By Cauchy's inequality, its terms from w^K on then add up
+    to at most 2·exp(ρ_κ)/κ^K. We take the κ for which the smallest K brings that down to the rounding error.
+    """
+    if z.length() < 2:  # a single value of z
         return 1, arb(0)
-    options = []
-    for exponent in (math.ceil(2 * 1.5**j) for j in range(26)):
-        far = rate(z[0].abs_upper() + z[1].abs_upper() * 2**exponent)
-        options.append(
-            (math.ceil((min(float(far - rho), 1e9) / math.log(2) + flint.ctx.prec) / exponent), exponent, far)
-        )
-        if options[-1][0] > min(options)[0]:
+    options: list[tuple[int, int, arb]] = []
+    for exponent in _CIRCLE_EXPONENTS:
+        wide_rho = rate(z[0].abs_upper() + z[1].abs_upper() * 2**exponent)
+        growth_bits = min(float(wide_rho - rho), HUGE) / math.log(2)
+        depth = math.ceil((growth_bits + flint.ctx.prec) / exponent)
+        if options and depth > min(options)[0]:  # past the best circle
             break
-    depth, exponent, far = min(options)
-    return depth, 2 * far.exp() / arb(2) ** (exponent * depth)
+        options.append((depth, exponent, wide_rho))
+    depth, exponent, wide_rho = min(options)
+    return depth, 2 * wide_rho.exp() / arb(2) ** (exponent * depth)
 
 
-def _recur(links: Links, order: int, depth: int, forcing: acb_poly | None) -> tuple[list[list[acb_poly]], arb]:
-    """The Taylor coefficients of each solution, and a bound on what each leaves of the equation."""
-    columns = [[acb_poly([1] * (n == j)) for n in range(order)] for j in range(order + (forcing is not None))]
-    gaps, small = sorted(links), arb(2) ** -flint.ctx.prec
-    tests = acb(0.8, 0.6)
+def _recur(links: Links, order: int, depth: int, forcing: acb_poly | None) -> tuple[list[Series], arb]:
+    """The Taylor coefficients of each solution modulo w^depth, and a bound on what each leaves of the equation."""
+    solutions = [[acb_poly([1]) if n == j else acb_poly() for n in range(order)] for j in range(order)]
+    if forcing is not None:
+        solutions.append([acb_poly()] * order)
+    rounding = arb(2) ** -flint.ctx.prec
+    most_terms = _TERMS_PER_BIT * flint.ctx.prec + _SPARE_TERMS
     while True:
-        for n in range(len(columns[0]), len(columns[0]) + 8):
-            weights = [(n - gap, _weight(links[gap], n - gap)) for gap in gaps if gap <= n]
-            divisor = acb_poly([-1 / arb(math.perm(n, order))])
-            for j, column in enumerate(columns):
-                total = acb_poly() if forcing is None or j < order else acb_poly([-forcing[n - order]])
-                for m, weight in weights:
-                    if column[m].length():
-                        total += weight * column[m]
-                column.append((total.truncate(depth) if total.length() > depth else total) * divisor)
+        _extend(solutions, links, order, depth, forcing)
+        exhausted = len(solutions[0]) - 1 > most_terms
         # The bound is costly, so it waits until the last terms look small.
-        last = n > 8 * flint.ctx.prec + 2000
-        if last or all(abs(c(tests)) * n**order < small for column in columns for c in column[-order:]):
-            residual = _residual(links, order, columns, forcing)
-            if last or not residual > small * 2**20:
-                return columns, residual
+        if exhausted or _looks_converged(solutions, order, rounding):
+            residual = _residual(links, order, solutions, forcing)
+            if exhausted or not residual > rounding * _RESIDUAL_SLACK:
+                return solutions, residual
 
 
-def _weight(coefficients: dict[int, acb_poly], m: int) -> acb_poly:
-    parts = [c * math.perm(m, d) if d else c for d, c in coefficients.items()]
+def _extend(solutions: list[Series], links: Links, order: int, depth: int, forcing: acb_poly | None) -> None:
+    """Appends a batch of Taylor coefficients u_n to each solution. The power t^(n-N) of the equation says that
+
+    n!/(n - N)! · u_n + Σ weight_m · u_m = f_(n-N), where the sum runs over m = n - gap.
+    """
+    gaps = sorted(links)
+    known = len(solutions[0])
+    for n in range(known, known + _BATCH):
+        weights = [(n - gap, _weight(links[gap], n - gap)) for gap in gaps if gap <= n]
+        factor = acb_poly([-1 / arb(math.perm(n, order))])
+        for j, series in enumerate(solutions):
+            total = acb_poly([-forcing[n - order]]) if forcing is not None and j == order else acb_poly()
+            for m, weight in weights:
+                if series[m].length():  # many are exactly 0
+                    total += weight * series[m]
+            if total.length() > depth:
+                total = total.truncate(depth)
+            series.append(total * factor)
+
+
+def _weight(link: dict[int, acb_poly], m: int) -> acb_poly:
+    """The factor of the Taylor coefficient u_m in one link. Derivative d of t^m brings m!/(m - d)!."""
+    parts = [c * math.perm(m, d) if d else c for d, c in link.items()]
     return sum(parts[1:], parts[0])
 
 
-def _residual(links: Links, order: int, columns: list[list[acb_poly]], forcing: acb_poly | None) -> arb:
-    """The terms of the equation that the recurrence has not reached."""
-    count = len(columns[0])
-    total, reaching = norm((forcing or acb_poly()).right_shift(count - order)), dict[int, arb]()
+def _looks_converged(solutions: list[Series], order: int, rounding: arb) -> bool:
+    """Whether the last N terms add next to nothing to u^(N), at one w on the unit circle. This proves nothing."""
+    w = acb(0.8, 0.6)
+    n = len(solutions[0]) - 1
+    return all(abs(c(w)) * n**order < rounding for series in solutions for c in series[-order:])
+
+
+def _residual(links: Links, order: int, solutions: list[Series], forcing: acb_poly | None) -> arb:
+    """A bound on the terms of the equation that the recurrence has not reached, for any of the solutions.
+
+    These are the right side's later terms, and each u_m times its links to coefficients that were not computed.
+    """
+    count = len(solutions[0])
+    total = arb(0) if forcing is None else norm(forcing.right_shift(count - order))
+    reaching: dict[int, arb] = {}  # for each derivative, the size of all links that span at least the present gap
     for gap in range(max(links, default=0), 0, -1):
         for d, c in links.get(gap, {}).items():
             reaching[d] = reaching.get(d, arb(0)) + norm(c)
-        if (m := count - gap) >= 0:  # coefficient m meets the links from this gap on beyond the last term
-            size = max(norm(column[m]) for column in columns)
+        m = count - gap
+        if m >= 0:
+            size = max(norm(series[m]) for series in solutions)
             total += size * sum(weight * math.perm(m, d) for d, weight in reaching.items())
     return total.upper()
+
+
+def _table(solutions: list[Series], depth: int) -> acb_mat:
+    """The matrix with a row for each power of t, and for each solution `depth` columns for the powers of w."""
+    padding = [acb(0)] * depth
+    return acb_mat([[entry for c in row for entry in (c.coeffs() + padding)[:depth]] for row in zip(*solutions)])
