@@ -1,4 +1,9 @@
-"""The solution of a boundary value problem without an eigenvalue."""
+"""The solution of a boundary value problem without an eigenvalue.
+
+The Taylor steps carry N solutions of the homogeneous equation across each piece, and one of the full equation. The
+conditions are then a linear system for u, ..., u^(N-1) at the start of each piece. It has one solution exactly if the
+determinant of the homogeneous problem is not 0.
+"""
 
 from __future__ import annotations
 
@@ -13,10 +18,10 @@ from derivations.errors import InputError
 from .._formulas.symbolic import value
 from .._formulas.tree import Node, symbols
 from .._numerics.precision import Imprecise, working_at
-from .._problem.system import System
+from .._problem.system import Form, System
 from .cost import seconds
 from .determinant import determinants, later_rows, left_rows, row_of, steps
-from .mesh import Cell, lost_bits, mesh
+from .mesh import Cell, depends_on_x, lost_bits, mesh
 from .piecewise import Shape, carried
 
 MOST_SECONDS = 60
@@ -24,21 +29,32 @@ SINGULAR = (
     "the problem is singular or resonant: with the right side 0, the equation has a nonzero solution that meets "
     "the conditions. So it has no solution, or infinitely many"
 )
+_GUARD_BITS = (64, 400, 2000)  # beyond those that cancel, for each try at telling the determinant from 0
+_ESTIMATE_BITS = 128
+_MOST_LOST_BITS = 100_000
+_NO_EIGENVALUE = acb_poly()  # z = 0
 
 
 def is_regular(system: System) -> bool:
     """Whether it can be shown that only 0 solves the homogeneous problem."""
-    if not system.joints and not any("x" in symbols(c) for *_, c in system.equations[0]):
+    if not system.joints and not depends_on_x(system.equations[0]):
         lost = _lost_in_one_step(system)
-        return _nonzero(lambda: _in_one_step(system).det(), [lost + guard for guard in (64, 400, 2000)])
+        return _is_nonzero(lambda: _in_one_step(system).det(), [lost + guard for guard in _GUARD_BITS])
+
     cells = mesh(system, arb(0))
-    first, *later = (lost_bits(system, cells) + guard for guard in (64, 400, 2000))
-    _afford(seconds(system, cells, first, 1))
-    later = [precision for precision in later if seconds(system, cells, precision, 1) < MOST_SECONDS]
-    return _nonzero(lambda: determinants([system], cells, acb_poly())[0][0], [first, *later])
+
+    def determinant() -> acb:
+        (constant,) = determinants([system], cells, _NO_EIGENVALUE)
+        return constant[0]
+
+    first, *later = (lost_bits(system, cells) + guard for guard in _GUARD_BITS)
+    _afford(seconds(system, cells, first, depth=1))
+    affordable = [precision for precision in later if seconds(system, cells, precision, depth=1) < MOST_SECONDS]
+    return _is_nonzero(determinant, [first, *affordable])
 
 
-def _nonzero(compute: Callable[[], acb], precisions: Sequence[int]) -> bool:
+def _is_nonzero(compute: Callable[[], acb], precisions: Sequence[int]) -> bool:
+    """Whether the computed ball excludes 0 at one of these precisions."""
     for precision in precisions:
         with working_at(precision):
             if not compute().contains(0):
@@ -53,51 +69,72 @@ def _afford(cost: float) -> None:
 
 def _in_one_step(system: System) -> acb_mat:
     """The conditions' matrix. Constant coefficients need no cells, however stiff: the step is an exponential."""
-    order, (*lower, leading) = system.order, system.equations[0]
+    order = system.order
+    *lower, leading = system.equations[0]
+    # The vector y = (u, ..., u^(N-1)) solves y' = companion·y.
     companion = acb_mat([[int(j == i + 1) for j in range(order)] for i in range(order)])
-    for d, _, c in lower:
-        companion[order - 1, d] = -value(c) / value(leading.coefficient)
-    across = (companion * (value(system.points[1]) - value(system.points[0]))).exp()
-    rows = [[entry[0] for entry in row_of(each, order, acb_poly())] for each in system.left + system.right]
-    count = len(system.left)
-    return acb_mat(rows[:count] + [(acb_mat([row]) * across).entries() for row in rows[count:]])
+    for term in lower:
+        companion[order - 1, term.derivative] = -value(term.coefficient) / value(leading.coefficient)
+    length = value(system.points[1]) - value(system.points[0])
+    across = (companion * length).exp()
+
+    def factors(condition: Form) -> list[acb]:
+        return [entry[0] for entry in row_of(condition, order, _NO_EIGENVALUE)]
+
+    left = [factors(condition) for condition in system.left]
+    right = [(acb_mat([factors(condition)]) * across).entries() for condition in system.right]
+    return acb_mat(left + right)
 
 
 def _lost_in_one_step(system: System) -> int:
-    with working_at(128):
-        order, a = system.order, {d: abs(value(c)) for d, _, c in system.equations[0]}
-        if 0 in a[order]:
+    """An estimate of the bits that cancel in the determinant of a problem with constant coefficients."""
+    order = system.order
+    with working_at(_ESTIMATE_BITS):
+        sizes = {term.derivative: abs(value(term.coefficient)) for term in system.equations[0]}
+        leading = sizes[order]
+        if 0 in leading:
             raise InputError("equation: the coefficient of the highest derivative cannot be told from 0")
-        # The solutions grow at most at this rate, which cancels in the determinant and so costs precision.
-        rate = 2 * max(
-            (float((c / a[order]).upper()) ** (1 / (order - d)) for d, c in a.items() if d < order), default=0
-        )
-        lost = rate * order * float(value(system.points[1]).real - value(system.points[0]).real)
-        if lost > 100_000:
+        # Solutions grow at most like exp(rate·x), as this bounds the roots of the characteristic polynomial.
+        roots = [float((size / leading).upper()) ** (1 / (order - d)) for d, size in sizes.items() if d < order]
+        rate = 2 * max(roots, default=0)
+        length = float(value(system.points[1]).real - value(system.points[0]).real)
+        growth_bits = rate * order * length
+        if growth_bits > _MOST_LOST_BITS:
             raise InputError("equation: its solutions vary too fast for any number of modes that is within the limits")
         # A coefficient far smaller than the leading one can be all that keeps the determinant from 0.
-        return int(lost + order * max(-float((c / a[order]).log_base(2)) for c in a.values() if c != 0))
+        smallness_bits = max(-float((size / leading).log_base(2)) for size in sizes.values() if size != 0)
+        return int(growth_bits + order * smallness_bits)
 
 
 def _cells(system: System, piece: int, source: Node) -> list[Cell]:
+    """The cells of one piece, for its own right side."""
     alone = replace(system, points=system.points[piece : piece + 2], equations=system.equations[piece : piece + 1])
     return [replace(cell, piece=piece) for cell in mesh(alone, arb(0), source)]
 
 
 def solution(system: System, sources: Sequence[Node], values: Sequence[Node]) -> Shape:
-    """Of equation = source on each piece, where each condition, from left to right, takes its value."""
-    pieces, z = [_cells(system, piece, source) for piece, source in enumerate(sources)], acb_poly()
+    """The function that solves equation = source on each piece, and gives the conditions these values.
+
+    There is one source for each piece and one value for each condition, from left to right.
+    """
+    pieces = [_cells(system, piece, source) for piece, source in enumerate(sources)]
     cells = [cell for own in pieces for cell in own]
     precision = flint.ctx.prec + lost_bits(system, cells)
-    _afford(seconds(system, cells, precision, 1))
+    _afford(seconds(system, cells, precision, depth=1))
     if any("x" in symbols(source) for source in sources):  # then no two cells share their step
-        _afford(seconds(system, [own[0] for own in pieces], precision, 1) * len(cells) / len(pieces))
+        first_cells = [own[0] for own in pieces]
+        _afford(seconds(system, first_cells, precision, depth=1) * len(cells) / len(pieces))
+
+    z = _NO_EIGENVALUE
+    unknowns = system.order * len(system.equations)
     with working_at(precision):
         taken = [step for own, source in zip(pieces, sources) for step in steps(system, own, z, source)]
-        rows = left_rows(system, system.order * len(system.equations) + 1, z) + later_rows(system, cells, taken, z)
+        # The last column holds what the sources add to each condition.
+        rows = left_rows(system, unknowns + 1, z) + later_rows(system, cells, taken, z)
+        matrix = acb_mat([[entry[0] for entry in row[:-1]] for row in rows])
         right = acb_mat([[value(wanted) - row[-1][0]] for wanted, row in zip(values, rows)])
         try:
-            starts = acb_mat([[entry[0] for entry in row[:-1]] for row in rows]).solve(right)
+            starts = matrix.solve(right)
         except ZeroDivisionError:
             raise Imprecise(SINGULAR) from None
         return carried(system, cells, taken, starts.entries())
