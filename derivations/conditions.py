@@ -1,19 +1,25 @@
 """Exact linear algebra on the conditions at one end. A jet is the list u, u', ..., u^(order-1) at a point.
 
 A condition is a row c with c·jet = 0. The admissible jets are the kernel of the rows, and the adjoint conditions say
-that the boundary form vanishes on that kernel.
+that the boundary form vanishes on that kernel. The coefficients may be fractions, or expressions in symbols.
 """
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
 from functools import cache
 
 from flint import fmpq, fmpq_mat
 
-Condition = tuple[Fraction, ...]  # coefficients of the jet
+from .coefficients import Coefficient, as_coefficient, is_fraction
+
+Condition = tuple[Coefficient, ...]  # coefficients of the jet
 End = tuple[Condition, ...]
+Rows = Sequence[Sequence[Coefficient]]
+TermWriter = Callable[[Coefficient, str], str]  # writes a coefficient times the derivative of this name
+
+_MOST_PRIMES = 3  # a higher derivative is written u^(4)
 
 
 def to_fmpq(value: Fraction | int) -> fmpq:
@@ -24,10 +30,23 @@ def to_fraction(value: fmpq) -> Fraction:
     return Fraction(int(value.p), int(value.q))
 
 
-def reduced(rows: Sequence[Sequence[Fraction]]) -> End:
+def _echelon(rows: Rows) -> list[list[Coefficient]]:
+    """The nonzero rows of the reduced row echelon form: by FLINT for fractions, and else by SymPy."""
+    if all(is_fraction(c) for row in rows for c in row):
+        matrix, rank = fmpq_mat([[to_fmpq(c) for c in row] for row in rows]).rref()
+        return [[to_fraction(c) for c in row] for row in matrix.tolist()[:rank]]
+
+    from sympy import Matrix
+    from sympy.polys.matrices import DomainMatrix
+
+    matrix, pivots = DomainMatrix.from_Matrix(Matrix(rows)).to_field().rref()
+    return [[as_coefficient(c) for c in row] for row in matrix.to_Matrix().tolist()[: len(pivots)]]
+
+
+def reduced(rows: Rows) -> End:
     """The canonical independent rows: each is solved for its highest derivative, which no other row contains."""
-    matrix, rank = fmpq_mat([[to_fmpq(c) for c in reversed(row)] for row in rows]).rref()
-    return tuple(tuple(map(to_fraction, reversed(row))) for row in reversed(matrix.tolist()[:rank]))
+    highest_first = _echelon([row[::-1] for row in rows])
+    return tuple(tuple(row[::-1]) for row in reversed(highest_first))
 
 
 def single(derivative: int, length: int) -> Condition:
@@ -35,7 +54,13 @@ def single(derivative: int, length: int) -> Condition:
     return tuple(Fraction(d == derivative) for d in range(length))
 
 
+def term_count(condition: Condition) -> int:
+    """How many derivatives a condition names."""
+    return sum(1 for c in condition if c)
+
+
 def pivot(condition: Condition) -> int:
+    """The highest derivative in a condition."""
     return max(d for d, c in enumerate(condition) if c)
 
 
@@ -48,7 +73,20 @@ def free(end: End) -> tuple[int, ...]:
 @cache
 def kernel(end: End, size: int) -> list[Condition]:
     """A basis of the vectors that satisfy the reduced rows, one for each open position."""
-    solved = {pivot(row): row for row in end}
+    return _solutions({pivot(row): row for row in end}, size)
+
+
+def null_vectors(rows: Rows, size: int) -> list[Condition]:
+    """A basis of the vectors that satisfy any rows. Each ends in a 1 and zeros, and the 1 comes later in each."""
+    solved = {}
+    for row in _echelon(rows):
+        first = next(j for j, c in enumerate(row) if c)
+        solved[first] = row
+    return _solutions(solved, size)
+
+
+def _solutions(solved: Mapping[int, Sequence[Coefficient]], size: int) -> list[Condition]:
+    """Given the row that is solved for each of some positions, set one of the other positions to 1 at a time."""
     return [
         tuple(-solved[d][j] if d in solved else Fraction(d == j) for d in range(size))
         for j in range(size)
@@ -57,6 +95,7 @@ def kernel(end: End, size: int) -> list[Condition]:
 
 
 def mirror(end: End) -> End:
+    """The same conditions at the other end, after x is reflected."""
     return reduced([[(-1) ** d * c for d, c in enumerate(row)] for row in end])
 
 
@@ -66,20 +105,27 @@ def adjoint(end: End) -> End:
 
 
 def derivative_name(d: int, function: str = "u") -> str:
-    return function + "'" * d if d < 4 else f"{function}^({d})"
+    return function + "'" * d if d <= _MOST_PRIMES else f"{function}^({d})"
 
 
-def describe(condition: Condition, function: str = "u") -> str:
-    """A reduced condition as a problem file would state it."""
-    text = ""
-    for d, c in reversed(list(enumerate(condition))):
-        if c:
-            factor = "" if abs(c) == 1 else f"{abs(c)}*"
-            text += f" {'-' if c < 0 else '+'} {factor}{derivative_name(d, function)}"
-    return text.removeprefix(" + ") + " = 0"
+def fraction_term(c: Fraction, name: str) -> str:
+    if abs(c) == 1:
+        return name if c > 0 else f"-{name}"
+    return f"{c}*{name}"
 
 
-def describe_ends(order: int, interval: Sequence[Fraction], left: End, right: End) -> str:
+def describe(condition: Condition, function: str = "u", write: TermWriter = fraction_term) -> str:
+    """A condition as a problem file would state it, from its highest derivative down."""
+    terms = [write(c, derivative_name(d, function)) for d, c in enumerate(condition) if c]
+    return " + ".join(reversed(terms)).replace("+ -", "- ") + " = 0"
+
+
+def describe_ends(
+    order: int, interval: Sequence[Fraction], left: End, right: End, write: TermWriter = fraction_term
+) -> str:
     """A problem with the pure equation, in one line."""
-    ends = (f"at x = {x}: {', '.join(map(describe, end))}" for x, end in zip(interval, (left, right)))
-    return "; ".join([f"order {order}", *ends])
+    parts = [f"order {order}"]
+    for x, end in zip(interval, (left, right)):
+        listed = ", ".join(describe(condition, write=write) for condition in end)
+        parts.append(f"at x = {x}: {listed}")
+    return "; ".join(parts)

@@ -26,7 +26,7 @@ from derivations.problem import Pure, wave_span
 
 from .conditions import End, free, single, to_fmpq
 from .families import PARITY
-from .parametric import MOST_SYMBOLS, Parametric
+from .parametric import MOST_SYMBOLS
 from .parametric import lam as lam
 from .zero_modes import zero_modes
 
@@ -277,7 +277,7 @@ def branch_forms(problem: Pure, branch: str) -> Branch:
     # the roots (docs/soundness.md).
     k = order // 2
     valuation = {"all": k * (order - 1), "even": k * (k - 1), "odd": k * k}[branch]
-    if isinstance(problem, Parametric):
+    if problem.has_symbols:
         valuation = next(n for n in count(valuation, order) if _taylor(problem, determinant, n))
     else:
         valuation += order * len(zero_modes(problem, branch))

@@ -19,7 +19,6 @@ from .limits import checked
 from .long_forms import LAM, SCALE, LongForms, m
 from .modes import from_centre, from_left, z
 from .normalization import diagonal, squared_norm
-from .parametric import Parametric
 from .problem import centre
 from .reduction import ALTERNATING, Reduction, shortest, squares_removed
 
@@ -125,7 +124,7 @@ class Formulas(LongForms):
     @property
     def relation(self) -> sp.Expr:
         """The characteristic determinant. Its positive zeros are the λ_m."""
-        if isinstance(self.problem, Parametric):
+        if self.problem.has_symbols:
             return self.named.relation
         whole = self._modulo.determinant
         return shortest(_at("m", self._modulo.factored(whole)), _over_surd(_at("m", whole)))

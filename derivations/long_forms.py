@@ -12,16 +12,16 @@ from typing import Self
 import sympy as sp
 
 from . import green, integrals
+from .conditions import to_fraction
 from .determinants import Branch, Mode, Spirals, branch_forms, hyperbolic, lam, shapes
 from .errors import InputError
 from .integrals import x
 from .limits import checked
 from .normalization import squared_norm
-from .parametric import Parametric
 from .problem import Pure
 from .product_forms import weighted
 from .products import MOST_POWER
-from .zero_modes import zero_modes
+from .zero_modes import inner_product, orthogonal_shapes, zero_modes
 
 m = sp.Symbol("m", integer=True, positive=True)
 LAM = {index: sp.Symbol(f"lambda_{index}", positive=True) for index in "nm"}
@@ -52,13 +52,16 @@ class LongForms:
     @property
     def zero_modes(self) -> list[sp.Expr]:
         """The modes with λ = 0."""
-        if isinstance(self.problem, Parametric):
-            return self.problem.zero_modes(self.family, x)
-        return [
-            sp.factor(sum(sp.Rational(str(c)) * x**p for p, c in enumerate(mode.shape.coeffs())))
-            / sp.sqrt(sp.Rational(str(mode.norm)))
-            for mode in zero_modes(self.problem, self.family)
-        ]
+        problem = self.problem
+        if problem.has_symbols:
+            polynomials = orthogonal_shapes(problem, self.family)
+        else:  # this also refuses a Jordan block
+            polynomials = [tuple(map(to_fraction, mode.shape.coeffs())) for mode in zero_modes(problem, self.family)]
+        modes = []
+        for f in polynomials:
+            shape = sp.factor(sp.cancel(sum(c * x**p for p, c in enumerate(f))))
+            modes.append(shape / sp.sqrt(sp.factor(inner_product(problem, f, f))))
+        return modes
 
     @property
     def normalization(self) -> sp.Expr:

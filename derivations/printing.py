@@ -26,6 +26,25 @@ class _Latex(_PositiveFirst, LatexPrinter):
     pass
 
 
+class _Derivative(sp.Symbol):
+    """A symbol such as u''. It does not commute, and so is printed after its coefficient."""
+
+    def __new__(cls, name: str) -> _Derivative:
+        return super().__new__(cls, name, commutative=False)
+
+    def _latex(self, printer: object) -> str:
+        return self.name.replace("(", "{(").replace(")", ")}")
+
+
+def condition_term(coefficient: sp.Expr, derivative: str) -> sp.Expr:
+    """One term of a condition, ready for printing: the coefficient times the derivative of this name."""
+    return sp.factor(coefficient) * _Derivative(derivative)
+
+
+def plain_term(coefficient: sp.Expr, derivative: str) -> str:
+    return plain(condition_term(coefficient, derivative))
+
+
 def plain(formula: sp.Expr) -> str:
     return _Plain().doprint(formula).replace("**", "^").replace("lambda", "lam")
 

@@ -8,13 +8,18 @@ from functools import cache, cached_property
 from typing import Any
 
 from . import conditions
+from .coefficients import EIGENVALUE, symbols_in, without_denominators
 from .conditions import End
 from .presets import preset_data
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Pure:
-    """(-1)^k u^(2k) = λ^(2k) u on an interval, with k homogeneous conditions at each end."""
+    """(-1)^k u^(2k) = λ^(2k) u on an interval, with k homogeneous conditions at each end.
+
+    The conditions may hold parameters and λ as SymPy symbols; see `parametric`. Such a problem serves formulas and
+    exported code, and the propagator gives its numbers. A problem without symbols never loads SymPy.
+    """
 
     order: int
     interval: tuple[Fraction, Fraction]
@@ -30,28 +35,41 @@ class Pure:
     def right(self) -> End:
         return conditions.reduced(self.stated[1])
 
-    @property
+    @cached_property
     def rows(self) -> tuple[End, End]:
         """The conditions that the determinant is made of."""
-        return self.left, self.right
+        if not self.has_symbols:
+            return self.left, self.right
+        # Solving for a derivative would lose the values of the symbols at which that derivative drops out.
+        left, right = (tuple(map(without_denominators, end)) for end in self.stated)
+        return left, right
+
+    @cached_property
+    def _symbols(self) -> set[Any]:
+        return symbols_in(c for end in self.stated for condition in end for c in condition)
 
     @property
+    def has_symbols(self) -> bool:
+        """Whether a condition holds a parameter or the eigenvalue."""
+        return bool(self._symbols)
+
+    @cached_property
     def parameters(self) -> tuple[Any, ...]:
-        """The symbols in the conditions, which only a `Parametric` has."""
-        return ()
+        """The symbols in the conditions other than λ, in alphabetical order."""
+        return tuple(sorted((symbol for symbol in self._symbols if symbol.name != EIGENVALUE), key=str))
 
     @property
     def has_eigenvalue(self) -> bool:
-        """Whether a condition holds it."""
-        return False
+        """Whether a condition holds the eigenvalue."""
+        return any(symbol.name == EIGENVALUE for symbol in self._symbols)
 
     @cached_property
     def _key(self) -> tuple[object, ...]:
-        return self.interval, self.left, self.right, self.wave_signs
+        return self.interval, self.rows, self.has_symbols, self.wave_signs
 
     @cached_property
     def _hash(self) -> int:
-        return hash((self.interval, self.left, self.right))
+        return hash((self.interval, self.rows))
 
     def __hash__(self) -> int:
         return self._hash  # every cache asks for it, and fractions are slow to hash
@@ -66,7 +84,7 @@ class Pure:
 
     @cached_property
     def adjoint(self) -> Pure:
-        """The problem whose modes are biorthogonal to these."""
+        """The problem whose conditions make the boundary form vanish at each λ. Its modes are the partners of these."""
         left, right = conditions.adjoint(self.left), conditions.adjoint(self.right)
         if (left, right) == (self.left, self.right):
             return self
@@ -80,7 +98,11 @@ class Pure:
         return f"<Problem {self.name}: {self}>"
 
     def __str__(self) -> str:
-        return conditions.describe_ends(self.order, self.interval, self.left, self.right)
+        if not self.has_symbols:
+            return conditions.describe_ends(self.order, self.interval, *self.rows)
+        from .printing import plain_term  # this loads SymPy
+
+        return conditions.describe_ends(self.order, self.interval, *self.rows, write=plain_term)
 
 
 def centre(problem: Pure) -> Fraction:
@@ -88,13 +110,14 @@ def centre(problem: Pure) -> Fraction:
 
 
 def wave_span(problem: Pure) -> Fraction:
-    """The H of the roots' spacing π/H within a branch."""
-    return (problem.interval[1] - problem.interval[0]) / (2 if problem.symmetric else 1)
+    """The H of the roots' spacing π/H within a branch: the length, or half of it for even and odd modes."""
+    length = problem.interval[1] - problem.interval[0]
+    return length / 2 if problem.symmetric else length
 
 
 def springs(problem: Pure) -> int:
     """How many conditions name more than one derivative."""
-    return sum(sum(map(bool, condition)) > 1 for condition in problem.left + problem.right)
+    return sum(conditions.term_count(condition) > 1 for condition in problem.left + problem.right)
 
 
 def is_plain(problem: Pure) -> bool:

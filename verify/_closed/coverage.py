@@ -16,6 +16,8 @@ from .census import census
 from .eigenvalues import eigenvalues
 from .problems import as_pure
 
+_ORDERING_DIGITS = 16  # the first try at telling the roots apart; `refine` adds more where it must
+
 
 @lru_cache(maxsize=128)
 def obstacle(problem: Pure, family: str) -> str:
@@ -23,8 +25,10 @@ def obstacle(problem: Pure, family: str) -> str:
     own = branches(problem, family)
     try:
         low = sum(len(census(problem, branch).low) for branch in own)
-        if len(own) > 1:  # the later even and odd roots alternate, so only these can coincide
-            refine(16, lambda: eigenvalues(problem, family, 2 * low + 2, BALLS), lambda _: True)
+        if len(own) > 1:
+            # The later even and odd roots alternate, so only the first ones can coincide. Listing those refuses a tie.
+            count = 2 * low + 2
+            refine(_ORDERING_DIGITS, lambda: eigenvalues(problem, family, count, BALLS), lambda _: True)
     except InputError as error:
         return str(error)
     return ""
@@ -40,6 +44,7 @@ def pure(problem: Problem, job: str = "this", family: str | None = None) -> Pure
 
 def covered(exact: Pure, job: str, family: str | None) -> Pure:
     """The problem itself, unless the closed forms miss part of this family's spectrum."""
-    if family and (cause := obstacle(exact, family)):
+    cause = obstacle(exact, family) if family else ""
+    if cause:
         raise InputError(f"{job} needs closed forms, and those cover only simple positive eigenvalues: {cause}")
     return exact

@@ -28,4 +28,5 @@ def system_of(problem: Pure) -> System:
 
 @lru_cache(maxsize=64)
 def _system_of(problem: Pure, name: str) -> System:
+    """The name is an argument because problems that differ only in it are equal, and would share an entry."""
     return pure_equation(problem.order, problem.interval, problem.rows, name, problem.wave_signs)

@@ -9,8 +9,8 @@ import sympy as sp
 import derivations
 from derivations.conditions import describe
 from derivations.listing import families, sections
-from derivations.parametric import Parametric, lam
-from derivations.printing import latex
+from derivations.parametric import lam
+from derivations.printing import condition_term, latex
 from derivations.problem import Pure
 
 from .._display.lines import aligned
@@ -22,8 +22,11 @@ def _conditions(problem: Pure, function: str) -> str:
     def typeset(text: str) -> str:
         return text.replace("*", r"\,").replace("^(", "^{(").replace(")", ")}")
 
-    if isinstance(problem, Parametric):
-        ends = problem.describe(function, lambda term: latex(term.xreplace({lam: sp.Symbol("lambda")})))
+    def symbolic_term(coefficient: sp.Expr, derivative: str) -> str:
+        return latex(condition_term(coefficient, derivative).xreplace({lam: sp.Symbol("lambda")}))
+
+    if problem.has_symbols:
+        ends = [[describe(c, function, symbolic_term) for c in end] for end in problem.rows]
     else:
         ends = [[typeset(describe(c, function)) for c in end] for end in problem.rows]
     return "; ".join(", ".join(f"${c}$" for c in end) + f" at $x = {x}$" for x, end in zip(problem.interval, ends))

@@ -135,16 +135,16 @@ def _at_given_values(claim: Claim, exact: Pure) -> Pure | None:
     """The problem for the closed forms, which take only rational values."""
     import sympy as sp
 
-    from derivations.parametric import Parametric, parameter_symbol
+    from derivations.parametric import at_values, parameter_symbol
 
     assert claim.owner
     if claim.owner._rows:
         return closed_forms(claim.owner, "a proof").exact
-    if not isinstance(exact, Parametric):
+    if not exact.has_symbols:
         return exact
     given = {parameter_symbol(name): sp.S(value) for name, value in claim.owner.parameters.items()}
     values = {name: given[name] for name in exact.parameters}
-    return exact.at(values) if all(value.is_Rational for value in values.values()) else None
+    return at_values(exact, values) if all(value.is_Rational for value in values.values()) else None
 
 
 def starts_positive(claim: Claim) -> bool:
