@@ -21,3 +21,9 @@ def test_a_chain_that_outgrows_the_search_is_not_complete():
 
 def test_all_listings_share_one_null_space():
     assert null_space(free_string("lam", near=5)) is null_space(free_string("lam", sort="lowest"))
+
+
+def test_an_end_may_be_a_surd():
+    beam = Problem(equation="u'''' = lam*(1 + x)*u", interval=(0, "sqrt(2)"), left=[2, 3], right=[2, 3])
+    null = null_space(beam._system)
+    assert (len(null.modes), null.multiplicity) == (2, 2)

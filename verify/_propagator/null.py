@@ -1,8 +1,10 @@
-"""The eigenvalue 0, exactly, as far as its modes and their Jordan chains are polynomials."""
+"""The eigenvalue 0, exactly, as far as its modes and their Jordan chains are polynomials.
+
+This module states a system as constraints on polynomials, and `derivations.polynomial_solutions` solves those.
+"""
 
 from __future__ import annotations
 
-import math
 from collections import defaultdict
 from dataclasses import dataclass
 from functools import lru_cache
@@ -10,19 +12,25 @@ from typing import Any
 
 from flint import acb_poly, arb
 
-from .._formulas.symbolic import domain_matrix, from_sympy, to_sympy
+from derivations.coefficients import as_coefficient
+from derivations.polynomial_solutions import Constraint, Polynomial, Term, polynomial_solutions
+
+from .._formulas.symbolic import X, from_sympy, to_sympy
 from .._formulas.tree import Node
 from .._numerics.precision import working_at
-from .._problem.system import System
+from .._problem.system import Form, System
 from .determinant import determinants
 from .mesh import mesh
 
-_SPARE_DEGREE = 10
-_LONGEST_CHAIN = 8
+_SPARE_DEGREE = 10  # each member of a chain adds the order to the degree; variable coefficients may add this much
+_LONGEST_CHAIN = 8  # the linear system grows as the fourth power of the length
+_TEST_BITS = 100  # for the test of Δ(0), beyond the bits that growing solutions cancel
 
 
 @dataclass(frozen=True)
 class Null:
+    """What polynomials show of the eigenvalue 0."""
+
     modes: tuple[tuple[Node, ...], ...] = ()  # by rising degree, each with a polynomial for each piece
     multiplicity: int = 0  # Δ vanishes at 0 to at least this order
     complete: bool = True  # False if the polynomial chains were still growing at the longest length tried
@@ -35,51 +43,81 @@ def null_space(system: System) -> Null:
 
 @lru_cache(maxsize=64)
 def _null_space(system: System) -> Null:
-    cells = mesh(system, arb(0))
-    with working_at(100 + int(system.order * sum(cell.rate for cell in cells))):
-        if not determinants([system], cells, acb_poly())[0][0].contains(0):
-            return Null()
-    modes = tuple(tuple(map(from_sympy, mode)) for mode in _chains(system, 1))
+    if not _may_vanish_at_zero(system):
+        return Null()
+    constraints = _constraints(system)
+
+    def solutions(length: int) -> list[list[Polynomial]]:
+        degree = system.order * length + _SPARE_DEGREE - 1
+        return polynomial_solutions(constraints, degree, len(system.equations), length)
+
+    modes = tuple(tuple(map(_as_tree, pieces)) for pieces in solutions(1))
     if not modes:
         return Null()
     multiplicity = len(modes)
     for length in range(2, _LONGEST_CHAIN + 1):
-        members = len(_chains(system, length))
+        members = len(solutions(length))
         if members <= multiplicity:
             return Null(modes, multiplicity)
         multiplicity = members
     return Null(modes, multiplicity, complete=False)
 
 
-def _chains(system: System, length: int) -> list[list[Any]]:
-    """A basis of the polynomials Σ z^j u_j(x) that solve the problem up to z^length; of each, the pieces of u_0.
+def _may_vanish_at_zero(system: System) -> bool:
+    """Whether a ball around Δ(0) contains 0. Most problems fail this quick test, and then need no SymPy."""
+    cells = mesh(system, arb(0))
+    growth = system.order * sum(cell.rate for cell in cells)
+    with working_at(_TEST_BITS + int(growth)):
+        (determinant,) = determinants([system], cells, acb_poly())
+        return determinant[0].contains(0)
 
-    There are as many as the Jordan chains at 0 have members, each chain counted up to this length.
+
+def _constraints(system: System) -> list[Constraint]:
+    constraints = []
+    for piece, equation in enumerate(system.equations):
+        constraints += _identities(equation, piece)
+    for place, (point, conditions) in enumerate(zip(system.points, system.conditions)):
+        first_piece = max(place - 1, 0)
+        for condition in conditions:
+            terms = []
+            for d, z_power, coefficient in condition:
+                side, derivative = divmod(d, system.order)  # the side is 1 to the right of a joint
+                terms.append(
+                    Term(as_coefficient(to_sympy(coefficient).expand()), derivative, first_piece + side, z_power)
+                )
+            constraints.append(Constraint(terms, as_coefficient(to_sympy(point))))
+    return constraints
+
+
+def _identities(equation: Form, piece: int) -> list[Constraint]:
+    """An equation without its denominators, as one identity for each function of x in it, such as 1 or exp(x).
+
+    So different functions must cancel separately. That may miss a solution, but cannot make one up.
     """
     import sympy as sp
 
-    x, order, pieces = sp.Symbol("x", real=True), system.order, range(len(system.equations))
-    unknowns = [(p, piece, j) for p in range(order * length + _SPARE_DEGREE) for piece in pieces for j in range(length)]
-    rows: dict[Any, dict[tuple[int, int, int], Any]] = defaultdict(lambda: defaultdict(int))
+    fractions = [sp.fraction(sp.together(to_sympy(term.coefficient))) for term in equation]
+    denominators = {denominator for _, denominator in fractions}
+    by_function = defaultdict(list)
+    for term, (numerator, denominator) in zip(equation, fractions):
+        cleared = numerator * sp.Mul(*(denominators - {denominator}))
+        for summand in sp.Add.make_args(sp.expand(cleared)):
+            constant, x_power, function = _split(summand)
+            by_function[function].append(Term(constant, term.derivative, piece, term.power, x_power))
+    return [Constraint(terms) for terms in by_function.values()]
 
-    def add(key: Any, piece: int, d: int, k: int, coefficient: Any, point: Any = x) -> None:
-        """Different functions of x must cancel apart: that may miss a solution, and cannot make one up."""
-        parts = [term.as_independent(x, as_Add=False) for term in sp.Add.make_args(sp.expand(coefficient))]
-        for p, own, j in unknowns:
-            for constant, function in parts if own == piece and p >= d and j + k < length else ():
-                number, shape = (point ** (p - d) * function).as_independent(x, as_Add=False)
-                rows[key, j + k, shape][p, piece, j] += constant * number * math.perm(p, d)
 
-    for piece, equation in enumerate(system.equations):
-        fractions = [sp.fraction(sp.together(to_sympy(c))) for *_, c in equation]
-        for (d, k, _), (above, below) in zip(equation, fractions):
-            add(piece, piece, d, k, above * sp.Mul(*{other for _, other in fractions if other != below}))
-    for place, (point, conditions) in enumerate(zip(system.points, system.conditions)):
-        for i, condition in enumerate(conditions):
-            for d, k, c in condition:
-                add((place, i), max(place - 1, 0) + d // order, d % order, k, to_sympy(c), to_sympy(point))
-    basis = domain_matrix([[row.get(unknown, 0) for unknown in unknowns] for row in rows.values()]).nullspace()
-    return [
-        [sum(c * x**p for c, (p, *place) in zip(vector, unknowns) if place == [piece, 0]) for piece in pieces]
-        for vector in basis.to_Matrix().tolist()
-    ]
+def _split(product: Any) -> tuple[Any, Any, Any]:
+    """The c, p and f of a product c · x^p · f(x), where c is constant and p is rational."""
+    import sympy as sp
+
+    x = to_sympy(X)
+    constant, function = product.as_independent(x, as_Add=False)
+    powers = [factor.as_base_exp() for factor in sp.Mul.make_args(function)]
+    x_power = sp.Add(*(exponent for base, exponent in powers if base == x and exponent.is_Rational))
+    return as_coefficient(constant), as_coefficient(x_power), function / x**x_power
+
+
+def _as_tree(polynomial: Polynomial) -> Node:
+    x = to_sympy(X)
+    return from_sympy(sum(c * x**p for p, c in enumerate(polynomial)))
