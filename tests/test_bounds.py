@@ -12,7 +12,7 @@ from verify._closed.values import ball_modes
 from verify._formulas.syntax.read import read_formula
 from verify._numerics import gauss
 from verify._numerics.precision import working_at
-from verify._solver.sampling import adapted_rule
+from verify._solver.right_side.rules import adapted_rule
 from verify._suites.quadrature import by_quadrature
 
 

@@ -19,8 +19,8 @@ if TYPE_CHECKING:
     from ._library.report import Report
     from ._problem.loading import load_problem
     from ._problem.problems import Problem
-    from ._solver.evolution import evolve
-    from ._solver.solution import solve
+    from ._solver.evolution.evolution import evolve
+    from ._solver.solve import solve
     from ._verdicts import Check
 
 # Imported on first use, so that the command line starts at once.
@@ -35,8 +35,8 @@ _HOMES = {
     "._library.report": ("Report",),
     "._problem.loading": ("load_problem",),
     "._problem.problems": ("Problem",),
-    "._solver.evolution": ("evolve",),
-    "._solver.solution": ("solve",),
+    "._solver.evolution.evolution": ("evolve",),
+    "._solver.solve": ("solve",),
 }
 __all__ = [
     "Basis",

@@ -10,7 +10,7 @@ import verify
 from derivations.problem import preset
 from verify._numerics.precision import working_at
 from verify._paper import evolution, models, numbers, theory
-from verify._solver import stepping
+from verify._solver.evolution import stepping
 from verify._suites.settings import Settings
 from verify.generated import thin_film
 

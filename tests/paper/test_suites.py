@@ -3,7 +3,7 @@ import os
 
 import verify
 from verify._paper import evolution
-from verify._solver import stepping
+from verify._solver.evolution import stepping
 
 MISPRINTS = {
     *("beta-even-diagonal", "beta-odd-off-diagonal", "beta-odd-diagonal", "chi-12"),

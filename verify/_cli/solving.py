@@ -57,7 +57,8 @@ def solve(
     from .._modes.choice import closed_forms, engine_for
     from .._problem.loading import load_problem
     from .._report.text import Screen
-    from .._solver import solution as solver
+    from .._solver import solve as solver
+    from .._solver.steady.solution import Solution
 
     form = c.choose(form, ("text", "csv"), "--format")
     save_plot = c.plotter(plot)
@@ -76,14 +77,14 @@ def solve(
     settings = about("solve", chosen, equation=equation, **options)
 
     measured = None
-    if exact is not None and isinstance(solution, solver.Solution):
+    if exact is not None and isinstance(solution, Solution):
         measured = solution.convergence(exact, x)
     checks = (measured.check,) if measured else ()
     save_plot(solution.plot)
     if measured and measured.check.verdict == "refuted":
         c.finish(Report(checks, settings), _output(form, [["x", "value"]], Screen().listing(checks)), json, html)
 
-    if isinstance(solution, solver.Solution):
+    if isinstance(solution, Solution):
         table = solutions.series_table(solution, x, measured)
         caption = f"The series with M = {modes}."
     else:
@@ -119,7 +120,7 @@ def evolve(
     from .._library.report import Report, about
     from .._modes.choice import closed_forms
     from .._problem.loading import load_problem
-    from .._solver import evolution
+    from .._solver.evolution import evolution
 
     form = c.choose(form, ("text", "csv"), "--format")
     save_plot = c.plotter(plot)

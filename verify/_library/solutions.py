@@ -12,9 +12,9 @@ from .._modes.interface import Engine
 from .._problem.numbers import evenly
 from .._problem.problems import Problem
 from .._solver import printed
-from .._solver.evolution import Evolution
+from .._solver.evolution.evolution import Evolution
 from .._solver.printed import point_label, rounded_up
-from .._solver.solution import Convergence, Solution
+from .._solver.steady.solution import Convergence, Solution
 from .._solver.true import TrueSolution
 
 _STORED_ERROR_DIGITS = 4

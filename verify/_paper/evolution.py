@@ -17,7 +17,7 @@ from .._closed.modes import psi
 from .._closed.values import ball_modes, floats
 from .._numerics.arithmetic import Array
 from .._numerics.precision import bits, working_at
-from .._solver.evolution import Evolution, evolve
+from .._solver.evolution.evolution import Evolution, evolve
 from .._suites.settings import Settings
 from .._verdicts import Check, agreement
 

@@ -18,11 +18,11 @@ from .._formulas.tree import Node
 from .._numerics.arithmetic import BALLS, Array, power
 from .._numerics.decimals import show
 from .._numerics.precision import accurate, digits_of, largest, working_at
-from .._solver.equation import Equation, read
 from .._solver.linear import galerkin_matrix, is_symmetric, ldl
-from .._solver.maximum import maximum_error
-from .._solver.solution import grid
-from .._solver.steady import Series, galerkin
+from .._solver.statement.equation import Equation, read
+from .._solver.steady.maximum import maximum_error
+from .._solver.steady.series import Series, galerkin
+from .._solver.steady.solution import grid
 from .._suites.eigenfunctions import taylor
 from .._suites.quadrature import POWERS, by_quadrature
 from .._suites.settings import MOST_CHECKED, Settings

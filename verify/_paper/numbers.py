@@ -19,7 +19,7 @@ from .._numerics.arithmetic import BALLS, Array
 from .._numerics.decimals import show
 from .._numerics.precision import digits_of, working_at
 from .._solver.linear import galerkin_matrix, ldl, solve_system
-from .._solver.maximum import maximum_error
+from .._solver.steady.maximum import maximum_error
 from .._verdicts import Check, whole
 from . import models
 

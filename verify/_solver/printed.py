@@ -13,7 +13,7 @@ from flint import arb
 from .._formulas.symbolic import label
 from .._numerics.decimals import decimal, show
 from .._numerics.precision import largest, working_at
-from .solution import Solution
+from .steady.solution import Solution
 from .true import FLOAT_DIGITS
 
 _POINT_DIGITS = 15

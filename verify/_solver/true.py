@@ -23,7 +23,7 @@ from .._problem.numbers import evenly, points
 from .._problem.system import forced_zero
 from .._propagator import steady
 from .._propagator.piecewise import Shape, unfolded, values_at
-from .statement import Statement
+from .statement.statement import Statement
 
 FLOAT_DIGITS = 17
 

@@ -8,14 +8,14 @@ import flint
 import numpy as np
 from flint import arb_poly
 
-from .._closed.bounds import polynomial_bound
-from .._closed.modes import ModeArrays, exact_points, horner, nth_derivative, psi
-from .._formulas.evaluate import ball
-from .._formulas.tree import Node
-from .._numerics import gauss
-from .._numerics.arithmetic import BALLS, FLOATS, Array, to_ball, to_fraction
-from .projection import heights
-from .sampling import adapted_rule
+from ..._closed.bounds import polynomial_bound
+from ..._closed.modes import ModeArrays, exact_points, horner, nth_derivative, psi
+from ..._formulas.evaluate import ball
+from ..._formulas.tree import Node
+from ..._numerics import gauss
+from ..._numerics.arithmetic import BALLS, FLOATS, Array, to_ball, to_fraction
+from ..right_side.projection import heights
+from ..right_side.rules import adapted_rule
 
 
 def tested(coefficients: Mapping[int, Node], modes: ModeArrays, polynomials: Sequence[arb_poly]) -> Array:

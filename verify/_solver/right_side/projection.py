@@ -12,17 +12,18 @@ import flint
 import numpy as np
 from flint import arb
 
-from .._closed.bounds import bound_near
-from .._closed.cost import check_cost
-from .._closed.integrals import moments
-from .._closed.modes import ModeArrays, exact_points, psi
-from .._formulas.evaluate import polynomial
-from .._formulas.tree import Node
-from .._numerics import gauss
-from .._numerics.arithmetic import BALLS, FLOATS, Array, to_ball, to_fraction
-from .._numerics.precision import Imprecise, bits, largest, refine, working_at
+from ..._closed.bounds import bound_near
+from ..._closed.cost import check_cost
+from ..._closed.integrals import moments
+from ..._closed.modes import ModeArrays, exact_points, psi
+from ..._formulas.evaluate import polynomial
+from ..._formulas.tree import Node
+from ..._numerics import gauss
+from ..._numerics.arithmetic import BALLS, FLOATS, Array, to_ball, to_fraction
+from ..._numerics.precision import Imprecise, bits, largest, refine, working_at
 from . import exponentials
-from .sampling import Source, adapted_rule, even_panels, sampler, scattered, values_at
+from .rules import adapted_rule, even_panels
+from .sampling import Source, sampler, scattered, values_at
 
 
 @dataclass(frozen=True)

@@ -10,9 +10,9 @@ from flint import arb, fmpq, fmpq_poly
 
 from derivations.conditions import to_fmpq
 
-from .._formulas.evaluate import REAL, Algebra, derivatives, evaluate, polynomial
-from .._formulas.tree import Node, number, symbol, walk
-from .._numerics.arithmetic import to_ball
+from ..._formulas.evaluate import REAL, Algebra, derivatives, evaluate, polynomial
+from ..._formulas.tree import Node, number, symbol, walk
+from ..._numerics.arithmetic import to_ball
 
 _TERMS = 10  # the highest order of a zero that is looked for, plus one
 

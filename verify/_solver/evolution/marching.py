@@ -16,18 +16,18 @@ from derivations.families import branches
 from derivations.limits import checked
 from derivations.problem import Pure
 
-from .._closed.integrals import chi
-from .._closed.modes import ModeArrays, exact_points, psi
-from .._closed.problems import system_of
-from .._closed.values import ball_modes, float_modes
-from .._numerics.arithmetic import Array
-from .._numerics.precision import largest, refine, rounded, working_at
-from .._problem.numbers import points
-from .._problem.system import System
+from ..._closed.integrals import chi
+from ..._closed.modes import ModeArrays, exact_points, psi
+from ..._closed.problems import system_of
+from ..._closed.values import ball_modes, float_modes
+from ..._numerics.arithmetic import Array
+from ..._numerics.precision import largest, refine, rounded, working_at
+from ..._problem.numbers import points
+from ..._problem.system import System
+from ..linear import galerkin_matrix
+from ..right_side.projection import Projection, project
+from ..right_side.sampling import Source
 from .forcing import Field, at_points, rule
-from .linear import galerkin_matrix
-from .projection import Projection, project
-from .sampling import Source
 from .stepping import METHODS, Forcing, Step
 
 

@@ -7,12 +7,12 @@ from functools import lru_cache
 import numpy as np
 from flint import acb, acb_poly, arb, fmpq, fmpq_poly
 
-from .._closed.bounds import asymmetry, bound_near, mirrored, polynomial_bound
-from .._closed.modes import ModeArrays, horner, psi
-from .._numerics import gauss
-from .._numerics.arithmetic import BALLS, Array
-from .._numerics.precision import largest, working_at
-from .steady import Series
+from ..._closed.bounds import asymmetry, bound_near, mirrored, polynomial_bound
+from ..._closed.modes import ModeArrays, horner, psi
+from ..._numerics import gauss
+from ..._numerics.arithmetic import BALLS, Array
+from ..._numerics.precision import largest, working_at
+from .series import Series
 
 _BITS = 140
 

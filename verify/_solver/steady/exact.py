@@ -10,14 +10,15 @@ from flint import arb, fmpq_poly
 from derivations.conditions import describe, reduced, to_fmpq
 from derivations.zero_modes import condition_values
 
-from .._closed.modes import nth_derivative
-from .._formulas.evaluate import ball, derivatives, polynomial
-from .._formulas.tree import Node, rational
-from .._numerics.arithmetic import to_ball
-from .._numerics.precision import size_of, working_at
-from .._verdicts import Check, certify, decided
-from .equation import Equation
-from .sampling import landmarks, sampler, scattered
+from ..._closed.modes import nth_derivative
+from ..._formulas.evaluate import ball, derivatives, polynomial
+from ..._formulas.tree import Node, rational
+from ..._numerics.arithmetic import to_ball
+from ..._numerics.precision import size_of, working_at
+from ..._verdicts import Check, certify, decided
+from ..right_side.features import landmarks
+from ..right_side.sampling import sampler, scattered
+from ..statement.equation import Equation
 
 _ID, _SUMMARY = "exact-solution", "the exact solution satisfies the equation and the conditions"
 

@@ -10,12 +10,13 @@ import numpy as np
 
 from derivations.errors import InputError
 
-from .._formulas.evaluate import FLOAT, Algebra, evaluate
-from .._formulas.tree import Node, number, substitute, symbol, symbols
-from .._numerics import gauss
-from .._numerics.arithmetic import Array, to_ball, to_fraction
-from .._numerics.precision import refine, working_at
-from .sampling import Interval, Source, Unbounded, adapted_rule, offset_bits, scattered, values_at
+from ..._formulas.evaluate import FLOAT, Algebra, evaluate
+from ..._formulas.tree import Node, number, substitute, symbol, symbols
+from ..._numerics import gauss
+from ..._numerics.arithmetic import Array, to_ball, to_fraction
+from ..._numerics.precision import refine, working_at
+from ..right_side.rules import Unbounded, adapted_rule
+from ..right_side.sampling import Interval, Source, offset_bits, scattered, values_at
 
 Field = Node | Callable[[Array, float], Array]
 _UNIT = 2.0**-53

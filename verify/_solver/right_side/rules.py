@@ -1,77 +1,25 @@
-"""Where to look at a user's function so that nothing slips by, and its values there without cancellation."""
+"""Quadrature rules that fit a formula."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any
 
-import flint
 import numpy as np
 from flint import acb, arb
 
-from derivations.conditions import to_fmpq
 from derivations.errors import InputError
 
-from .._formulas.evaluate import ANALYTIC, COMPLEX, ball, evaluate, polynomial
-from .._formulas.tree import Node
-from .._numerics import gauss
-from .._numerics.arithmetic import Array, to_ball, to_fraction, to_mpf
-from .._numerics.precision import Imprecise, bits, largest, refine, size_of, working_at
-from .exponentials import decompose
-from .germs import beside
+from ..._formulas.evaluate import ANALYTIC, COMPLEX, ball, evaluate
+from ..._formulas.tree import Node
+from ..._numerics import gauss
+from ..._numerics.arithmetic import Array, to_ball
+from ..._numerics.precision import Imprecise, largest, size_of
+from .sampling import Interval, scattered, values_at
+from .singular_bounds import beside
 
-Source = Node | Callable[[Any], Any]
-Interval = tuple[Fraction, Fraction]
 MOST_PANELS = 2000
-
-
-def scattered(interval: Interval, count: int) -> list[Fraction]:
-    """Points spread by the golden ratio. Each has its own denominator, so that they share no period."""
-    a, b = interval
-    fractions = ((j * (math.sqrt(5) - 1) / 2 % 1, 1_000_003 + 2 * j) for j in range(1, count + 1))
-    return [a + (b - a) * Fraction(round(s * q), q) for s, q in fractions]
-
-
-def offset_bits(interval: Interval) -> int:
-    """The bits that a point spends on where the interval lies, and not on where it lies within it."""
-    a, b = interval
-    return int(max(abs(a), abs(b)) / (b - a)).bit_length()
-
-
-def sampler(source: Source, exact: bool = False) -> Callable[[arb], arb]:
-    """The source on balls. A user's function gets floats, or mpmath numbers at the working precision."""
-    if isinstance(source, Node):
-        return lambda x: ball(source, x=x)
-
-    def call(x: arb) -> arb:
-        import mpmath
-
-        with mpmath.workprec(flint.ctx.prec):  # a constant such as mpmath.pi takes its digits only when it is read
-            value = source(to_mpf(x) if exact else float(x))
-            return to_ball(value if hasattr(value, "_mpf_") else float(value))
-
-    return call
-
-
-def values_at(source: Source, x: Sequence[Fraction], digits: int | None = None, **fixed: Fraction) -> Array:
-    """Balls that hold so many digits of the largest, however a formula cancels. Where it has no value, NaN."""
-
-    def compute() -> Array:
-        if not isinstance(source, Node):
-            return np.array([*map(sampler(source, digits is not None), map(to_ball, x))], object)
-        others = {name: to_ball(value) for name, value in fixed.items()}
-        return np.array([ball(source, x=to_ball(point), **others) for point in x], object)
-
-    def enough(values: Array) -> bool:
-        finite = [value for value in values if value.is_finite()]
-        if len(finite) < len(values) and flint.ctx.prec < 1000:  # a divisor may only have cancelled
-            return False
-        return bool(largest([v.rad() for v in finite]) <= largest(finite) * arb(2) ** -(bits(digits or 16) + 10))
-
-    return refine(digits or 16, compute, enough)
 
 
 class Unbounded(InputError):
@@ -165,27 +113,3 @@ def _sampled_height(tree: Node, interval: Interval, low: Fraction, high: Fractio
     if not near < 1.01 * far or not far.is_finite():
         raise Unbounded(f"the function cannot be bounded near x = {round(float(low), 12) + 0:.6g}")
     return far
-
-
-def landmarks(source: Source, interval: Interval, most: int = 200) -> tuple[list[Fraction], Array]:
-    """Points and weights that crowd where a formula has a narrow feature, which scattered points would miss."""
-    with working_at(200):
-        if not isinstance(source, Node) or decompose(source) is not None:
-            return [], np.zeros(0)
-        try:
-            rule = refine(30, lambda: adapted_rule(source, interval, 0, 40), lambda _: True)
-        except InputError:
-            return [], np.zeros(0)
-        stride = len(rule.nodes) // most + 1
-        return [*map(to_fraction, rule.nodes[::stride])], np.asarray(rule.weights[::stride], float) * stride
-
-
-def has_parity(source: Source, interval: Interval, parity: int) -> bool:
-    """False if the source differs from its mirror image at some point; for a user's function, by more than rounding."""
-    if isinstance(source, Node) and (p := polynomial(source)) is not None:
-        return p == parity * p(flint.fmpq_poly([to_fmpq(interval[0] + interval[1]), -1]))
-    x = scattered(interval, 60) + landmarks(source, interval)[0]
-    here, there = np.split(values_at(source, x + [interval[0] + interval[1] - point for point in x]), 2)
-    with working_at(256):
-        slack = 0 if isinstance(source, Node) else 1e-9 * largest(here)
-        return not any(abs(u - parity * v) > slack for u, v in zip(here, there))

@@ -7,13 +7,14 @@ from fractions import Fraction
 
 import numpy as np
 
-from .._formulas.tree import Node
-from .._numerics.arithmetic import Array
+from ..._formulas.tree import Node
+from ..._numerics.arithmetic import Array
+from ..right_side.features import landmarks
+from ..right_side.residual import omitted_symbols, probes
+from ..right_side.sampling import scattered, values_at
+from ..steady.solution import grid
 from .forcing import at_points, in_space, in_time
 from .marching import March
-from .residual import omitted_symbols, probes
-from .sampling import landmarks, scattered, values_at
-from .solution import grid
 from .stepping import defect, exponential
 
 

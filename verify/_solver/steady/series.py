@@ -13,17 +13,17 @@ from flint import arb_poly
 
 from derivations.families import PARITY, branches
 
-from .._closed.integrals import moments
-from .._closed.modes import ModeArrays, horner, nth_derivative, psi
-from .._closed.values import ball_modes, float_modes
-from .._formulas.evaluate import ball
-from .._numerics.arithmetic import FLOATS, Array, to_ball
-from .._numerics.precision import Imprecise, bits, digits_of, largest, refine, working_at
+from ..._closed.integrals import moments
+from ..._closed.modes import ModeArrays, horner, nth_derivative, psi
+from ..._closed.values import ball_modes, float_modes
+from ..._formulas.evaluate import ball
+from ..._numerics.arithmetic import FLOATS, Array, to_ball
+from ..._numerics.precision import Imprecise, bits, digits_of, largest, refine, working_at
+from ..linear import galerkin_matrix, is_symmetric, solve_system
+from ..right_side.projection import Projection, project
+from ..right_side.sampling import offset_bits, scattered
+from ..statement.equation import Equation
 from .boundary import correctors, lift
-from .equation import Equation
-from .linear import galerkin_matrix, is_symmetric, solve_system
-from .projection import Projection, project
-from .sampling import offset_bits, scattered
 from .variable import tested
 
 _TOO_FEW = "the boundary terms could not be determined; try more modes"

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
@@ -13,29 +13,23 @@ import numpy as np
 from flint import arb
 
 from derivations.errors import InputError
-from derivations.families import PARITY, branches
 from derivations.limits import checked
 from derivations.problem import Pure
 
-from .._closed.cost import check_cost
-from .._closed.coverage import pure
-from .._closed.modes import exact_points
-from .._formulas.syntax.read import read_formula
-from .._formulas.tree import substitute
-from .._modes.choice import engine_for
-from .._numerics.arithmetic import BALLS, Array, each, to_ball, to_mpf
-from .._numerics.precision import bits, largest, size_of, working_at
-from .._problem.loading import ProblemLike, load_problem
-from .._problem.numbers import points
-from .._problem.problems import Values
-from .._verdicts import Check
-from .equation import Equation, check_family, read
+from ..._closed.modes import exact_points
+from ..._formulas.syntax.read import read_formula
+from ..._formulas.tree import substitute
+from ..._numerics.arithmetic import BALLS, Array, each, to_ball, to_mpf
+from ..._numerics.precision import bits, largest, size_of, working_at
+from ..._problem.numbers import points
+from ..._verdicts import Check
+from ..right_side.features import landmarks
+from ..right_side.residual import omitted_symbols, probes
+from ..right_side.sampling import offset_bits, values_at
+from ..statement.equation import Equation
+from ..true import TrueSolution
 from .exact import check_exact
-from .residual import omitted_symbols, probes
-from .sampling import landmarks, offset_bits, values_at
-from .statement import state
-from .steady import Series, galerkin
-from .true import TrueSolution
+from .series import Series, galerkin
 
 
 @dataclass(frozen=True)
@@ -197,7 +191,7 @@ class Solution:
 
     def plot(self, derivative: int = 0) -> Any:
         """A Matplotlib figure."""
-        from .._display.plots import curve
+        from ..._display.plots import curve
 
         x = grid(self._equation.problem)
         return curve(np.array(x, float), np.asarray(self._values(x, derivative), float), derivative)
@@ -207,53 +201,3 @@ class Solution:
         status = "the series is certified" if self.certified else "not certified"
         kind = "corrected series" if self.corrected else "truncated series"
         return f"<Solution: {kind}, M = {self.modes}, {arithmetic}, {self.structure}; {status}>"
-
-
-def solve(
-    equation: str,
-    problem: ProblemLike = "thin-film",
-    *,
-    rhs: Callable[[Any], Any] | None = None,
-    left: Sequence[str] = (),
-    right: Sequence[str] = (),
-    family: str = "all",
-    modes: int = 100,
-    digits: int | None = None,
-    corrected: bool = False,
-    set: Values = None,
-) -> Solution | TrueSolution:
-    """Solve a linear equation, such as "u^(6) - 3*u'' + x*u = cos(pi*x)".
-
-    `modes` counts within each of the even and odd families. Without `digits` the work is in float64. `rhs` is a
-    Python function in place of the equation's right side. `left` and `right` give conditions a value: "u'' = -1".
-    `corrected` subtracts the boundary terms, which makes the series converge faster than any power.
-    A problem without closed forms has no series, and gives the true solution alone.
-    """
-    loaded = load_problem(problem, set=set)
-    count = checked(modes, "modes") * len(branches(loaded, family))
-    digits = None if digits is None else checked(digits, "digits")
-    if not corrected and not engine_for(loaded, family).closed_forms:
-        with working_at(128):
-            stated = state(equation, loaded, rhs, left, right)
-            if PARITY[family] and not stated.has_parity(PARITY[family]):
-                raise InputError(
-                    f"the equation and its values are not proved {family} about the centre; use the family all"
-                )
-            stated.check_unique(family)
-        true = TrueSolution(digits, stated, family)
-        true(stated.system.inside())  # solve now, so that errors arise here
-        return true
-    exact = pure(loaded, "the corrected series", family)
-    with working_at(128):
-        parsed = read(equation, loaded, rhs, left, right)
-        dense = bool(parsed.variable) or any(d % exact.order for d in parsed.coefficients)
-        floats = digits is None and not corrected
-        for job in ("solve", *["quadrature"] * bool(parsed.variable)):
-            check_cost(job, exact, count, None if floats else (digits or 16) * (6 if corrected else 1), dense)
-        check_family(parsed, family)
-        parsed.statement.check_unique(family)
-    solution = Solution(modes, digits, corrected, parsed, family)
-    coefficients = solution.coefficients  # solve now, so that errors arise here
-    if digits is None and not np.isfinite(coefficients).all():
-        raise InputError("the solution lies beyond the range of float64; ask for digits")
-    return solution

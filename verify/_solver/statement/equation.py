@@ -15,11 +15,12 @@ from derivations.errors import InputError
 from derivations.families import PARITY
 from derivations.problem import Pure
 
-from .._closed.coverage import pure
-from .._formulas.evaluate import ball
-from .._formulas.tree import Node, rational, symbols
-from .._problem.loading import ProblemLike, load_problem
-from .sampling import Source, has_parity
+from ..._closed.coverage import pure
+from ..._formulas.evaluate import ball
+from ..._formulas.tree import Node, rational, symbols
+from ..._problem.loading import ProblemLike, load_problem
+from ..right_side.features import has_parity
+from ..right_side.sampling import Source
 from .statement import Statement, state
 
 

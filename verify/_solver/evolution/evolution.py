@@ -15,19 +15,19 @@ from derivations.errors import InputError
 from derivations.families import PARITY, branches
 from derivations.limits import checked
 
-from .._closed.cost import check_cost
-from .._closed.coverage import pure
-from .._formulas.symbolic import X
-from .._formulas.syntax.read import read_formula
-from .._formulas.tree import Node, substitute, symbols
-from .._numerics.arithmetic import Array
-from .._problem.loading import ProblemLike, load_problem
-from .._problem.problems import Values, variable_names
-from .._problem.reading import parameter_values
+from ..._closed.cost import check_cost
+from ..._closed.coverage import pure
+from ..._formulas.symbolic import X
+from ..._formulas.syntax.read import read_formula
+from ..._formulas.tree import Node, substitute, symbols
+from ..._numerics.arithmetic import Array
+from ..._problem.loading import ProblemLike, load_problem
+from ..._problem.problems import Values, variable_names
+from ..._problem.reading import parameter_values
+from ..right_side.features import has_parity
 from .estimates import estimates
 from .forcing import in_space
 from .marching import March, Setup
-from .sampling import has_parity
 from .stepping import METHODS
 
 
@@ -47,7 +47,7 @@ class Evolution(March):
 
     def plot(self) -> Any:
         """A Matplotlib figure of the film over time."""
-        from .._display.plots import film
+        from ..._display.plots import film
 
         a, b = map(float, self._setup.problem.interval)
         x = np.linspace(a, b, 401)

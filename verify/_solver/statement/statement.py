@@ -12,16 +12,16 @@ from derivations.conditions import derivative_name, describe, reduced
 from derivations.errors import InputError
 from derivations.families import PARITY
 
-from .._formulas.evaluate import ball
-from .._formulas.symbolic import ONE, ZERO, X, minus, over, plus, point_text, times, vanishes
-from .._formulas.syntax.chains import unchained
-from .._formulas.syntax.linear import read_linear
-from .._formulas.tree import Node, rational, substitute, symbols
-from .._problem.problems import Problem, variable_names
-from .._problem.reading import parameter_values
-from .._problem.system import Form, System, Term, form, implied, independent
-from .._propagator.steady import SINGULAR, is_regular
-from .sampling import Source
+from ..._formulas.evaluate import ball
+from ..._formulas.symbolic import ONE, ZERO, X, minus, over, plus, point_text, times, vanishes
+from ..._formulas.syntax.chains import unchained
+from ..._formulas.syntax.linear import read_linear
+from ..._formulas.tree import Node, rational, substitute, symbols
+from ..._problem.problems import Problem, variable_names
+from ..._problem.reading import parameter_values
+from ..._problem.system import Form, System, Term, form, implied, independent
+from ..._propagator.steady import SINGULAR, is_regular
+from ..right_side.sampling import Source
 
 Parameters = Mapping[str, Node]
 

@@ -10,12 +10,12 @@ from flint import acb, acb_poly, arb, arb_poly
 
 from derivations.limits import LIMITS
 
-from .._closed.code import generated
-from .._closed.integrals import moments
-from .._closed.modes import ModeArrays
-from .._formulas.evaluate import ANALYTIC, Algebra, Inexpressible, evaluate
-from .._formulas.tree import Node
-from .._numerics.arithmetic import BALLS, Array, to_ball
+from ..._closed.code import generated
+from ..._closed.integrals import moments
+from ..._closed.modes import ModeArrays
+from ..._formulas.evaluate import ANALYTIC, Algebra, Inexpressible, evaluate
+from ..._formulas.tree import Node
+from ..._numerics.arithmetic import BALLS, Array, to_ball
 
 MOST_TERMS = 64  # beyond this, quadrature is cheaper
 

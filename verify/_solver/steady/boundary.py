@@ -13,10 +13,10 @@ from derivations.families import PARITY
 from derivations.problem import centre
 from derivations.zero_modes import condition_values
 
-from .._formulas.evaluate import ball, derivatives
-from .._formulas.tree import Node
-from .._numerics.arithmetic import to_ball
-from .equation import Equation, boundary_jets
+from ..._formulas.evaluate import ball, derivatives
+from ..._formulas.tree import Node
+from ..._numerics.arithmetic import to_ball
+from ..statement.equation import Equation, boundary_jets
 
 
 def lift(equation: Equation) -> arb_poly:

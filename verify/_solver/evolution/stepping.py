@@ -7,7 +7,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from .._numerics.arithmetic import Array
+from ..._numerics.arithmetic import Array
 
 Forcing = Callable[[float], Array] | None
 Step = Callable[[Array, float], Array]  # from u at time t to u one step later

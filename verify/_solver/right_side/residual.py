@@ -12,8 +12,9 @@ import numpy as np
 from derivations.families import PARITY
 from derivations.problem import Pure
 
-from .._numerics.arithmetic import Array
-from .sampling import Source, landmarks, scattered
+from ..._numerics.arithmetic import Array
+from .features import landmarks
+from .sampling import Source, scattered
 
 _SCATTERED = 64
 

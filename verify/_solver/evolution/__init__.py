@@ -1,0 +1,1 @@
+"""The Galerkin series of a time-dependent problem, and its error."""

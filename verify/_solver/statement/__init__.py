@@ -1,0 +1,1 @@
+"""What the user asks to be solved: an equation, a problem's conditions, and their values."""

@@ -1,0 +1,1 @@
+"""The Galerkin series of a steady problem, and its error."""
