@@ -117,3 +117,9 @@ def test_a_stored_report_keeps_its_listing(tmp_path):
 def test_the_index_of_a_formula_does_not_follow_near():
     report = verify.run(verify.Problem(2, (0, 1), [0], [0], near=22), ["formulas"], modes=1, digits=15)
     assert {check.verdict for check in report.checks} == {"certified"}
+
+
+def test_a_list_is_not_called_whole_where_every_number_is_an_eigenvalue():
+    keys = TWO | {"equation": "u'' = 0", "left": [0], "right": ["(lam^8 + lam)*(u' - u) = 0"]}  # u = x always solves it
+    with pytest.raises(verify.InputError, match="vanishes identically"):
+        basis(keys).eigenvalues()

@@ -86,8 +86,11 @@ def _most_eigenvalues(system: System, family: str) -> int | None:
     for branch in system.branches(family).values():
         rows = [condition for forms in branch.conditions for condition in forms]
         degree = sum(max(term.power for term in row) for row in rows)  # of Δ, at most
-        total += degree - null_space(branch).multiplicity
-    return total if total >= 0 else None  # below 0, Δ vanishes identically, and the search says so
+        zero = null_space(branch)
+        if not zero.complete or zero.multiplicity > degree:
+            return None  # Δ may vanish identically, and then the search says so
+        total += degree - zero.multiplicity
+    return total
 
 
 def _has_zero(system: System, family: str) -> bool:
