@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Sequence
 from typing import Any
 
@@ -18,7 +19,10 @@ from .._numerics.precision import in_float64
 from .._problem.numbers import evenly
 
 _FIRST_MODES = 4  # of each family, in the figure of a basis or a run
-_FEW_MODES = 12  # fewer need only a coarse grid
+_FEW_MODES = 12  # fewer need only the coarse grid
+_COARSE_POINTS = 301
+_FINE_POINTS = 1001
+_CURVE_DIGITS = 8  # more than the eye can tell apart
 _DECAY_MODES = 100
 _DECAY_ROWS = {r"\beta_{5m}": (5, 2), r"\gamma_{3m}": (3, 4)}  # each with its n and its derivative
 
@@ -29,19 +33,26 @@ def eigenfunctions(engine: Engine, family: str) -> Any:
 
 
 def modes(
-    engine: Engine, families: Sequence[str], count: int, derivative: int = 0, zero: bool = True, digits: int = 8
+    engine: Engine,
+    families: Sequence[str],
+    count: int,
+    derivative: int = 0,
+    zero: bool = True,
+    digits: int = _CURVE_DIGITS,
 ) -> Any:
     """A figure of a derivative of the first modes. With the `digits` of a table, its modes are not computed again."""
-    x = evenly(*engine.system.interval, 301 if count < _FEW_MODES else 1001)
+    x = evenly(*engine.system.interval, _COARSE_POINTS if count < _FEW_MODES else _FINE_POINTS)
 
     def curves(family: str) -> dict[int, Array]:
+        """The values of each mode on the grid, by its number m."""
         if forms := engine.closed_forms:
             rows = forms.floats(family, count, lambda found: found.psi_on(x, derivative), zero)
         else:
             rows = in_float64(first_modes(engine, family, count, digits, zero).psi_on(x, derivative))
-        return dict(enumerate(rows, count + 1 - len(rows)))
+        first_index = count + 1 - len(rows)  # below 1 if modes with λ = 0 come first
+        return dict(enumerate(rows, first_index))
 
-    places = np.array([float(label(point, 15)) for point in x])
+    places = np.array([float(label(point, sys.float_info.dig)) for point in x])
     return plots.modes(places, {family: curves(family) for family in families}, derivative)
 
 

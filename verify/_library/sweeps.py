@@ -9,73 +9,101 @@ from dataclasses import dataclass
 
 from derivations.errors import InputError
 
-from .._formulas.symbolic import as_point, label, point_text
+from .._formulas.symbolic import Point, as_point, label, point_text
 from .._numerics.cost import check_sweep
 from .._problem.numbers import constant, evenly
-from .tables import UNDECIDED, Block, Request, Table, blocks, zero_modes_note
+from .tables import UNDECIDED, Block, Request, Table, table
 
 MOST_VALUES = 10_000
 _OWN_COLUMNS = ("x", "n", "m", "value", "imag", "multiplicity")
-_NAMED_VALUES = 6  # in a note that holds at many
+_NAMED_VALUES = 6  # a note that holds at many values of the parameter names only so many
 
 
 @dataclass(frozen=True)
 class Sweep:
+    """A parameter, and the values that it is to take."""
+
     name: str
     labels: list[str]  # each value as it is printed
-    values: list[str]  # and exactly, as it is set
+    values: list[str]  # each value exactly, as it is set
 
 
 def read_sweep(name: str, listed: str, digits: int) -> Sweep:
-    """From a range FIRST:LAST:COUNT, or from values with commas between them."""
+    """Read a parameter's values: a range FIRST:LAST:COUNT, or a list with commas. `digits` are those of the table."""
     if name in _OWN_COLUMNS:
         raise InputError(f"--sweep: the table has a column {name} of its own; rename the parameter")
-    if ":" in listed:
-        *ends, count = listed.split(":")
-        if len(ends) != 2 or not re.fullmatch(r"\s*[0-9]{1,5}\s*", count) or not 2 <= int(count) <= MOST_VALUES:
-            raise InputError(f"--sweep: a range is FIRST:LAST:COUNT, with 2 to {MOST_VALUES:,} values, not {listed!r}")
-        first, last = (as_point(constant(end, "--sweep")) for end in ends)
-        values = evenly(first, last, int(count))
-    else:
-        texts = listed.split(",")
-        if len(texts) > MOST_VALUES:
-            raise InputError(f"--sweep: a list may have at most {MOST_VALUES:,} values, not {len(texts):,}")
-        values = [as_point(constant(text, "--sweep")) for text in texts]
-    return Sweep(name, [label(value, digits) for value in values], list(map(point_text, values)))
+    values = _read_range(listed) if ":" in listed else _read_list(listed)
+    return Sweep(name, [label(value, digits) for value in values], [point_text(value) for value in values])
+
+
+def _read_range(text: str) -> list[Point]:
+    *ends, count = text.split(":")
+    is_count = re.fullmatch(r"\s*[0-9]{1,5}\s*", count) and 2 <= int(count) <= MOST_VALUES
+    if len(ends) != 2 or not is_count:
+        raise InputError(f"--sweep: a range is FIRST:LAST:COUNT, with 2 to {MOST_VALUES:,} values, not {text!r}")
+    first, last = (as_point(constant(end, "--sweep")) for end in ends)
+    return evenly(first, last, int(count))
+
+
+def _read_list(text: str) -> list[Point]:
+    items = text.split(",")
+    if len(items) > MOST_VALUES:
+        raise InputError(f"--sweep: a list may have at most {MOST_VALUES:,} values, not {len(items):,}")
+    return [as_point(constant(item, "--sweep")) for item in items]
+
+
+@dataclass(frozen=True)
+class _Failure:
+    """A value of the parameter at which there is no table."""
+
+    label: str
+    error: InputError
 
 
 def swept_table(
     sweep: Sweep, request_at: Callable[[dict[str, str]], Request], tick: Callable[[int, int], None]
 ) -> Table:
-    """`request_at` gives the table's request for a value of the parameter. If every value fails, that is an error."""
+    """Compute the table at each value of the parameter, and join the results. If every value fails, that is an error.
+
+    `request_at` gives the table's request for a value, and `tick` is told how many values are done, and of how many.
+    """
     check_sweep(len(sweep.values), lambda position: request_at({sweep.name: sweep.values[position]}).cost())
-    results: list[list[Block] | InputError] = []
-    labels_by_note = defaultdict(list)
-    first = None
-    settled = True
-    unlisted: list[str] = []
+    results: list[Table | _Failure] = []
     for done, (text, value) in enumerate(zip(sweep.labels, sweep.values)):
         tick(done, len(sweep.values))
         try:
-            request = request_at({sweep.name: value})
-            results.append(list(blocks(request, {sweep.name: text})))
+            results.append(table(request_at({sweep.name: value}), keys={sweep.name: text}))
         except InputError as error:
-            results.append(error)
-            labels_by_note[f"No values: {error}."].append(text)
-            continue
-        first = first or request
-        unlisted = unlisted or zero_modes_note(request.basis)
-        settled = settled and request.basis._extent.settled
-        for note in request.basis.notes():
-            labels_by_note[note].append(text)
-    good = [result for result in results if not isinstance(result, InputError)]
-    if first is None:
-        raise InputError(f"at {sweep.name} = {sweep.labels[0]}: {results[0]}")
-    found = []
+            results.append(_Failure(text, error))
+    return _joined(sweep, results)
+
+
+def _joined(sweep: Sweep, results: Sequence[Table | _Failure]) -> Table:
+    """One table from the result at each value. A note that holds at several values is given once."""
+    tables = [result for result in results if isinstance(result, Table)]
+    failures = [result for result in results if isinstance(result, _Failure)]
+    if not tables:
+        raise InputError(f"at {sweep.name} = {failures[0].label}: {failures[0].error}")
+
+    blocks = []
+    labels_by_note = defaultdict(list)
     for text, result in zip(sweep.labels, results):
-        found += [_marked_row(good[0][0], sweep.name, text)] if isinstance(result, InputError) else result
-    remarks = [f"At {sweep.name} = {_listed(labels)}: {note}" for note, labels in labels_by_note.items()]
-    return Table(first, found, notes=remarks, unlisted=unlisted, settled=settled, failures=len(results) - len(good))
+        if isinstance(result, _Failure):
+            blocks.append(_marked_row(tables[0].blocks[0], sweep.name, text))
+            notes = [f"No values: {result.error}."]
+        else:
+            blocks += result.blocks
+            notes = result.notes
+        for note in notes:
+            labels_by_note[note].append(text)
+    return Table(
+        tables[0].request,
+        blocks,
+        notes=[f"At {sweep.name} = {_listed(labels)}: {note}" for note, labels in labels_by_note.items()],
+        unlisted=next((each.unlisted for each in tables if each.unlisted), []),
+        settled=all(each.settled for each in tables),
+        failures=len(failures),
+    )
 
 
 def _marked_row(model: Block, name: str, text: str) -> Block:

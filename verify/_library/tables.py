@@ -20,7 +20,8 @@ from .._numerics.decimals import decimals, parts
 from .basis import Basis
 
 UNDECIDED = "undecided"
-_USUAL = {"imag": "0", "multiplicity": 1}  # a column with nothing else is left out
+# The optional columns, each with its usual entry. One that holds nothing else is left out.
+_USUAL = {"imag": "0", "multiplicity": 1}
 _MOST_ENTRIES = 20_000  # at a time, so that a large matrix can be printed as it comes
 
 
@@ -38,6 +39,7 @@ class Request:
         return replace(self.what, at=None) if len(self.points) > 1 else self.what
 
     def cost(self) -> Cost:
+        """The estimated time and memory of the whole table."""
         basis = self.basis
         return basis._engine.table_cost(basis.family, basis.modes, basis.digits, self.what.matrices, len(self.points))
 
@@ -50,17 +52,22 @@ class Block:
 
     @property
     def undecided(self) -> int:
+        """The number of rows without a value."""
         return self.columns["value"].count(UNDECIDED)
 
     def rows(self, names: Sequence[str]) -> Iterator[tuple[Any, ...]]:
-        return zip(*(self.columns[name] if name in self.columns else repeat(_USUAL[name]) for name in names))
+        """The cells of the named columns, row by row. An optional column that the block lacks has its usual entry."""
+        columns = [self.columns[name] if name in self.columns else repeat(_USUAL[name]) for name in names]
+        return zip(*columns)
 
     def needs(self, name: str) -> bool:
-        """Whether one of the columns in `_USUAL` has something to say."""
+        """Whether the optional column of that name has a decided entry other than its usual one."""
         return bool(set(self.columns.get(name, ())) - {_USUAL[name], UNDECIDED})
 
     def floats(self) -> list[complex]:
-        return [np.nan if a == UNDECIDED else complex(float(a), float(b)) for a, b in self.rows(["value", "imag"])]
+        """The values for a plot, with NaN for those that are undecided."""
+        pairs = self.rows(["value", "imag"])
+        return [np.nan if real == UNDECIDED else complex(float(real), float(imag)) for real, imag in pairs]
 
 
 @dataclass(frozen=True)
@@ -86,32 +93,46 @@ class Table:
         return (row for block in self.blocks for row in block.rows(header))
 
 
-def table(request: Request, streamed: bool = False) -> Table:
-    """A `streamed` table computes only its first block now. That must be enough to settle its header."""
-    later = blocks(request, {})
+def table(request: Request, streamed: bool = False, keys: dict[str, str] | None = None) -> Table:
+    """Compute a table. `keys` are leading columns that have the same text in every row.
+
+    If the table is `streamed`, only its first block is computed now. That block must be enough to settle the header.
+    """
+    later = blocks(request, keys or {})
     found = [next(later)] if streamed else list(later)
     basis = request.basis
     return Table(request, found, later, basis.notes(), zero_modes_note(basis), basis._extent.settled)
 
 
 def blocks(request: Request, keys: dict[str, str]) -> Iterator[Block]:
-    """`keys` are leading columns that have the same text in every row."""
-    request.cost().check("modes, digits or points" if len(request.points) > 1 else "modes or digits")
-    basis, what = request.basis, request.what
+    """The rows of a request, a block at a time. `keys` are leading columns that have the same text in every row."""
+    has_several_points = len(request.points) > 1
+    request.cost().check("modes, digits or points" if has_several_points else "modes or digits")
+    basis = request.basis
+    is_matrix = request.what.name == "inner"
     indices = list(basis.indices)
-    is_matrix = what.name == "inner"
-    height = max(1, _MOST_ENTRIES // len(indices)) if is_matrix else len(indices)
-    for x, first in product(request.points, range(0, len(indices), height)):
-        own = indices[first : first + height]
-        places = {"n": [n for n in own for _ in indices], "m": indices * len(own)} if is_matrix else {"m": own}
-        fixed = dict(keys)
-        if x is not None and len(request.points) > 1:
-            fixed["x"] = label(x, basis.digits)
-        columns: dict[str, list[Any]] = {name: [text] * len(places["m"]) for name, text in fixed.items()}
-        columns |= places | _rounded(basis, replace(what, at=x), slice(first, first + height))
-        if what.name == "lambda":
+    modes_per_block = max(1, _MOST_ENTRIES // len(indices)) if is_matrix else len(indices)
+    for x, first in product(request.points, range(0, len(indices), modes_per_block)):
+        rows = slice(first, first + modes_per_block)
+        index_columns = _index_columns(indices, rows, is_matrix)
+        leading = dict(keys)
+        if x is not None and has_several_points:
+            leading["x"] = label(x, basis.digits)
+        length = len(index_columns["m"])
+        columns: dict[str, list[Any]] = {name: [text] * length for name, text in leading.items()}
+        columns |= index_columns
+        columns |= _rounded(basis, replace(request.what, at=x), rows)
+        if request.what.name == "lambda":
             columns["multiplicity"] = basis.multiplicities().tolist()
         yield Block(columns)
+
+
+def _index_columns(indices: list[int], rows: slice, is_matrix: bool) -> dict[str, list[int]]:
+    """The column m for some entries of a list, or the columns n and m for some whole rows of a matrix."""
+    chosen = indices[rows]
+    if not is_matrix:
+        return {"m": chosen}
+    return {"n": [n for n in chosen for _ in indices], "m": indices * len(chosen)}
 
 
 def _texts(balls: Array, digits: int) -> dict[str, list[Any]]:
@@ -130,10 +151,12 @@ def _rounded(basis: Basis, what: Quantity, rows: slice) -> dict[str, list[Any]]:
         balls = what(engine.modes(basis.family, basis._count, basis.zero_modes), rows)
         return balls, _texts(balls, basis.digits)
 
+    def is_decided(result: tuple[Array, dict[str, list[Any]]]) -> bool:
+        _, texts = result
+        return UNDECIDED not in texts["value"]
+
     for engine in basis._engines(what):
-        balls, texts = engine.pace.refine(
-            basis.digits, partial(attempt, engine), lambda got: UNDECIDED not in got[1]["value"]
-        )
+        balls, texts = engine.pace.refine(basis.digits, partial(attempt, engine), is_decided)
         if UNDECIDED in texts["value"]:
             texts = _texts(basis._with_exact_zeros(engine, balls, what, rows.start), basis.digits)
         if UNDECIDED not in texts["value"]:
@@ -146,8 +169,12 @@ def zero_modes_note(basis: Basis) -> list[str]:
     count = 0 if basis.zero_modes else basis._engine.zero_count(basis.family)
     if not count:
         return []
-    name = basis.problem.eigenvalue.replace("lam", "λ")
-    return [f"Not listed: {count} {'mode' if count == 1 else 'modes'} with {name} = 0 (--zero-modes)."]
+    noun = "mode" if count == 1 else "modes"
+    return [f"Not listed: {count} {noun} with {_eigenvalue_name(basis)} = 0 (--zero-modes)."]
+
+
+def _eigenvalue_name(basis: Basis) -> str:
+    return basis.problem.eigenvalue.replace("lam", "λ")
 
 
 def remarks(found: Table, undecided: int) -> Iterator[str]:
@@ -169,20 +196,33 @@ def remarks(found: Table, undecided: int) -> Iterator[str]:
 
 
 def figure(found: Table, swept: str | None) -> Any:
-    """A sweep as a line for each mode, `psi` as its modes, and anything else as its list or its matrix."""
+    """Draw a table: a sweep as a line for each mode, `psi` as the modes, anything else as its list or its matrix.
+
+    `swept` is the name of the parameter, if the table is a sweep.
+    """
     from .._display import plots
     from .figures import modes
 
-    basis, what = found.request.basis, found.request.title
-    name = basis.problem.eigenvalue.replace("lam", "λ") if what == Quantity("lambda") else str(what)
+    basis = found.request.basis
+    what = found.request.title
+    name = _eigenvalue_name(basis) if what == Quantity("lambda") else str(what)
     if swept:
-        x = np.array([float(block.columns[swept][0]) for block in found.blocks])
-        by_mode = [dict(zip(block.columns["m"], block.floats())) for block in found.blocks]
-        indices = range(1, max(map(max, by_mode)) + 1)
-        values = np.array([[row.get(m, np.nan) for m in indices] for row in by_mode], complex)
-        return plots.sweep(swept, x, [f"$m={m}$" for m in indices], values, name)
+        return _sweep_figure(found, swept, name)
     if what.name == "psi":
         return modes(basis._engine, [basis.family], basis._count, what.derivative, basis.zero_modes, basis.digits)
     values = np.concatenate([block.floats() for block in found.blocks])
-    shape = [len(basis.indices)] * (2 if what.name == "inner" else 1)
-    return plots.listed(np.array(basis.indices), values.reshape(shape), name)
+    if what.name == "inner":
+        values = values.reshape(len(basis.indices), len(basis.indices))
+    return plots.listed(np.array(basis.indices), values, name)
+
+
+def _sweep_figure(found: Table, swept: str, name: str) -> Any:
+    """A line for each mode. Each block is one value of the parameter, and a mode that it lacks leaves a gap."""
+    from .._display import plots
+
+    parameter_values = np.array([float(block.columns[swept][0]) for block in found.blocks])
+    rows = [dict(zip(block.columns["m"], block.floats())) for block in found.blocks]
+    last_mode = max(max(row) for row in rows)
+    indices = range(1, last_mode + 1)
+    values = np.array([[row.get(m, np.nan) for m in indices] for row in rows], complex)
+    return plots.sweep(swept, parameter_values, [f"$m={m}$" for m in indices], values, name)
