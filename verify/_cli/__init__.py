@@ -18,6 +18,12 @@ from .guards import Guarded
 from .signals import ending_on_signals
 from .terminal import filter_streams
 
+# Exit statuses. Python's own status after an exception is 1, which here would mean "refuted".
+_BAD_INPUT = 2
+_UNDECIDED = 3
+_FAULT = 70  # EX_SOFTWARE of sysexits.h
+_INTERRUPTED = 130  # what a shell reports after Ctrl-C
+
 app = typer.Typer(add_completion=False, no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False)
 for command in (
     checking.run,
@@ -55,19 +61,20 @@ def _fail(status: int, message: str) -> NoReturn:
 
 
 def main() -> None:
+    """Run the command on the command line, and turn whatever it raises into a message and an exit status."""
     filter_streams()
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # --jobs decides how many cores work
     try:
         with ending_on_signals():
             app(prog_name="eigenverify", windows_expand_args=False)  # x*x is a formula, not a pattern of files
     except InputError as error:
-        _fail(2, str(error))
+        _fail(_BAD_INPUT, str(error))
     except MemoryError:
-        _fail(2, "out of memory; ask for fewer modes or digits")
+        _fail(_BAD_INPUT, "out of memory; ask for fewer modes or digits")
     except BrokenExecutor:
-        _fail(3, "a worker process died, so nothing is decided; try again with --jobs 1")
+        _fail(_UNDECIDED, "a worker process died, so nothing is decided; try again with --jobs 1")
     except KeyboardInterrupt:
-        sys.exit(130)
+        sys.exit(_INTERRUPTED)
     except Exception:
         traceback.print_exc()
-        _fail(70, "this is a fault in eigenverify, not a verdict")  # Python's own status, 1, would mean "refuted"
+        _fail(_FAULT, "this is a fault in eigenverify, not a verdict")

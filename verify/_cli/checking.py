@@ -51,12 +51,14 @@ def run(
             progress=tick,
         )
     screen = c.screen()
-    lines = (screen.verbose if verbose else screen.run)(report.checks)
+    lines = screen.verbose(report.checks) if verbose else screen.run(report.checks)
     if any("a sample of" in check.summary for check in report.checks):
         note = f"Matrices were checked on a sample of at most {MOST_CHECKED} modes; --verbose says which checks."
-        lines[-1:-1] = screen.wrap(note)
-    if family != "all" and (whole := [name for name in report.settings["suites"] if name not in SUITES]):
-        c.remark(f"--family does not narrow the paper's own suites: {', '.join(whole)}.")
+        *body, tally = lines
+        lines = [*body, *screen.wrap(note), tally]
+    papers_suites = [name for name in report.settings["suites"] if name not in SUITES]
+    if family != "all" and papers_suites:
+        c.remark(f"--family does not narrow the paper's own suites: {', '.join(papers_suites)}.")
     c.finish(report, lines, json, html)
 
 
@@ -107,6 +109,10 @@ def audit(
             executor=pool,
             progress=tick,
         )
-    screen, checks, skipped = c.screen(), report.checks, report.skipped
-    lines = screen.verbose(checks, skipped) if verbose else screen.audit(checks, claims is not None, skipped)
+    screen = c.screen()
+    if verbose:
+        lines = screen.verbose(report.checks, report.skipped)
+    else:
+        is_users_file = claims is not None
+        lines = screen.audit(report.checks, is_users_file, report.skipped)
     c.finish(report, lines, json, html, draft=draft)

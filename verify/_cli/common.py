@@ -104,6 +104,7 @@ def plotter(path: Path | None) -> Callable[[Callable[[], Any]], None]:
 
 
 def choose(value: str, options: Sequence[str], what: str) -> str:
+    """The value in lower case, if it is one of the options. `what` names it in the error."""
     if value.lower() not in options:
         raise InputError(f"{what} must be one of {', '.join(options)}, not {value!r}")
     return value.lower()
@@ -121,6 +122,7 @@ def emit(text: str) -> None:
 
 
 def remark(text: str) -> None:
+    """Write a note to standard error, where it cannot spoil the data."""
     print(text, file=sys.stderr, flush=True)
 
 
@@ -131,6 +133,7 @@ def columns(rows: Sequence[Sequence[str]]) -> str:
 
 
 def screen() -> Screen:
+    """What lays out a report for this terminal's width and colours."""
     from .._report.text import Screen
 
     return Screen(shutil.get_terminal_size().columns, paint)
@@ -164,7 +167,11 @@ def finish(
 
 
 def _print_result(text: str | list[str], written: Sequence[Path]) -> None:
-    """A screen's lines have the files named above their tally. A single string is data, and has its stream alone."""
+    """Print the result, and name the files that were written.
+
+    A list holds the lines of a report, and the files are named above its last line, the tally. A single string is data
+    such as CSV, so the files are named on standard error instead.
+    """
     files = " and ".join(str(path) for path in written if open_stream(path) is None)
     named = screen().wrap(f"Wrote {files}.") if files else []
     if isinstance(text, str):
@@ -197,7 +204,8 @@ def progress(doing: str = "checking", quiet: bool = False) -> Iterator[Callable[
 
     def tick(done: int, total: int) -> None:
         nonlocal last
-        if quiet or done == total or time.monotonic() - last < (_BAR_DELAY if live else _LOG_INTERVAL):
+        wait = _BAR_DELAY if live else _LOG_INTERVAL
+        if quiet or done == total or time.monotonic() - last < wait:
             return
         text = f"{doing}: {done} of {total} tasks done"
         if live:

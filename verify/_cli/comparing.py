@@ -9,7 +9,7 @@ import typer
 
 from . import common as c
 
-_MOST_LISTED = 400  # entries of a matrix
+_MOST_LISTED = 400  # of a matrix with more entries, the text shows only each row's worst
 
 
 def compare(
@@ -73,7 +73,8 @@ def compare(
         names = [name for name in rows[0] if name not in ("small", "undecided")]
         lines = [",".join(names), *(",".join(str(row[name]) for name in names) for row in rows)]
     else:
-        if len(rows) > _MOST_LISTED and isinstance(rows[0].get("n"), int):  # a parameter n would be text
+        is_matrix = isinstance(rows[0].get("n"), int)  # a parameter n would be text
+        if is_matrix and len(rows) > _MOST_LISTED:
             c.remark("Each row's worst entry; --format csv lists them all.")
             rows = _worst_of_each_row(rows)
         lines = [*map(entry_line, rows), "", verdict]
@@ -81,6 +82,7 @@ def compare(
 
 
 def _worst_of_each_row(entries: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    """For each n of a matrix, the failing entry with the fewest digits, or else the passing one with the fewest."""
     best_first = sorted(entries, key=lambda entry: (not entry["passed"], -entry["digits"]))
-    worst = {entry["n"]: entry for entry in best_first}
+    worst = {entry["n"]: entry for entry in best_first}  # a later, worse entry replaces an earlier one
     return [worst[n] for n in sorted(worst)]

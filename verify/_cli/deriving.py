@@ -69,13 +69,15 @@ def _export(problem: Problem, family: str, language: str, folder: Path, check: b
 
 
 def _regenerate_presets(out: Path | None, check: bool) -> None:
+    """Write the generated module of each preset, or with `check`, compare those files with fresh ones."""
     from derivations.generator import module_source
     from derivations.presets import PRESETS
     from derivations.problem import preset
 
     from .._closed.code import module_name
 
-    folder = out or (SHIPPED if check or _in_checkout() else Path("generated"))
+    usual_folder = SHIPPED if check or _in_checkout() else Path("generated")
+    folder = out or usual_folder
     presets = {f"{module_name(name)}.py": preset(name) for name in PRESETS}
     if not check:
         check_replaceable(folder, presets)
@@ -134,7 +136,10 @@ def _module_file(problem: Problem) -> str:
 
 
 def _in_checkout() -> bool:
-    """An installed package is not the user's to change, even if some other one left a pyproject.toml beside it."""
+    """Whether this code runs from a checkout. An installed package is not the user's to change.
+
+    Another package may have left a pyproject.toml among the installed ones, so that file alone does not tell.
+    """
     root = SHIPPED.parents[1]
     return (root / "pyproject.toml").is_file() and not any(root.glob("eigenverify-*.dist-info"))
 

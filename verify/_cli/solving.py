@@ -16,6 +16,7 @@ _EVOLVE_POINTS = 21
 
 
 def _value_option(side: str) -> Any:
+    """The option --left or --right."""
     return typer.Option(
         metavar="CONDITION", help=f"A value for a condition at the {side} end: \"u'' = -1\". May be repeated."
     )
@@ -82,7 +83,9 @@ def solve(
     checks = (measured.check,) if measured else ()
     save_plot(solution.plot)
     if measured and measured.check.verdict == "refuted":
-        c.finish(Report(checks, settings), _output(form, [["x", "value"]], Screen().listing(checks)), json, html)
+        # The formula is no solution, so there is no error to tabulate: the command ends with the header alone.
+        refutation = _output(form, [["x", "value"]], Screen().listing(checks))
+        c.finish(Report(checks, settings), refutation, json, html)
 
     if isinstance(solution, Solution):
         table = solutions.series_table(solution, x, measured)

@@ -20,6 +20,7 @@ from . import common as c
 if TYPE_CHECKING:
     from .._library.tables import Table
 
+_INCOMPLETE = 3  # the exit status if an entry is undecided, or a list may lack eigenvalues
 _PLOT_GRID = 11  # points of the table beside a plot of the modes, if none are given
 _MODES = "How many modes.  [default: 10; with --within, all]"
 
@@ -66,17 +67,15 @@ def table(
     form = c.choose(form, ("text", "csv", "json", "latex"), "--format")
     save = c.plotter(plot)
     overrides = c.assignments(set)
-    swept, listed = next(iter(c.assignments([sweep], "--sweep").items())) if sweep is not None else (None, "")
+    swept = None  # the name of the parameter
+    if sweep is not None:
+        [(swept, swept_values)] = c.assignments([sweep], "--sweep").items()
     if swept in overrides:
         raise InputError(f"{swept} is given by both --set and --sweep")
-    if grid is not None and (at or quantity.lower() != "psi"):
-        raise InputError("give either --at or --grid" if at else f"--grid applies to psi, not to {quantity}")
-    if plot and quantity.lower() == "psi" and not (at or grid or swept):
-        grid = _PLOT_GRID
-    if plot and swept and (grid or len(at or ()) > 1 or quantity.lower() in ("inner", "beta", "gamma")):
-        raise InputError("--plot draws a sweep of a list: of lambda, chi, or psi at one point")
+    grid = _grid_size(quantity, at or (), grid, is_plotted=plot is not None, is_swept=swept is not None)
 
     def request_at(parameters: dict[str, str]) -> tables.Request:
+        """What the table is to hold, with these parameters set besides those of --set."""
         listing: dict[str, Any] = {"near": near, "sort": sort, "within": within, "zero_modes": zero_modes}
         basis = Basis(problem, family, modes=modes, digits=digits, set=overrides | parameters, **listing)
         places: list[Any] = [None]
@@ -91,7 +90,7 @@ def table(
         return tables.Request(basis, what, places)
 
     if swept:
-        values = sweeps.read_sweep(swept, listed, checked(digits, "digits"))
+        values = sweeps.read_sweep(swept, swept_values, checked(digits, "digits"))
         with c.progress("sweeping") as tick:
             found = sweeps.swept_table(values, request_at, tick)
     else:
@@ -105,11 +104,30 @@ def table(
         save(lambda: tables.figure(found, swept))
     finally:
         undecided = _print(found, form, sweep)
-    if form == "text" and as_:
-        c.remark(f"The values are {found.request.title}.")
-    for remark in chain(found.unlisted if form == "text" else (), tables.remarks(found, undecided)):
+    if form == "text":
+        if as_:
+            c.remark(f"The values are {found.request.title}.")
+        for remark in found.unlisted:
+            c.remark(remark)
+    for remark in tables.remarks(found, undecided):
         c.remark(remark)
-    raise typer.Exit(3 if undecided or not found.settled else 0)
+    if undecided or not found.settled:
+        raise typer.Exit(_INCOMPLETE)
+
+
+def _grid_size(quantity: str, at: Sequence[str], grid: int | None, is_plotted: bool, is_swept: bool) -> int | None:
+    """The number of evenly spaced points that the table has, if any. Options that do not go together are refused."""
+    is_psi = quantity.lower() == "psi"
+    is_matrix = quantity.lower() in ("inner", "beta", "gamma")
+    if grid is not None and at:
+        raise InputError("give either --at or --grid")
+    if grid is not None and not is_psi:
+        raise InputError(f"--grid applies to psi, not to {quantity}")
+    if is_plotted and is_swept and (grid or len(at) > 1 or is_matrix):
+        raise InputError("--plot draws a sweep of a list: of lambda, chi, or psi at one point")
+    if is_plotted and is_psi and not (at or grid or is_swept):
+        return _PLOT_GRID
+    return grid
 
 
 def _print(found: Table, form: str, sweep: str | None) -> int:
@@ -136,7 +154,9 @@ def _json(found: Table, sweep: str | None) -> str:
     from .._library.report import Report, about
     from .._verdicts import Check
 
-    basis, title, header = found.request.basis, str(found.request.title), found.header
+    basis = found.request.basis
+    title = str(found.request.title)
+    header = found.header
     is_whole = found.settled and not any(block.undecided for block in found.blocks)
     check = Check("table", "certified" if is_whole else "undecided", basis.digits, title, suite="table")
     modes = basis.modes or basis._count
@@ -151,10 +171,14 @@ def _json(found: Table, sweep: str | None) -> str:
 
 
 def _latex(cells: Sequence[Sequence[str]]) -> str:
-    def typeset(cell: str) -> str:
-        if re.fullmatch(r"[A-Za-z]\w+", cell):
-            return cell.replace("_", r"\_")
-        return "$" + re.sub(r"e\+?(-?\d+)", r" \\times 10^{\1}", cell) + "$"
+    """The rows as a tabular environment, with a rule below the header."""
+    head, *body = (" & ".join(map(_latex_cell, row)) + r" \\" for row in cells)
+    alignment = "r" * (len(cells[0]) - 1) + "l"
+    return "\n".join([r"\begin{tabular}{" + alignment + "}", head, r"\hline", *body, r"\end{tabular}"])
 
-    head, *body = (" & ".join(map(typeset, row)) + r" \\" for row in cells)
-    return "\n".join([rf"\begin{{tabular}}{{{'r' * (len(cells[0]) - 1)}l}}", head, r"\hline", *body, r"\end{tabular}"])
+
+def _latex_cell(cell: str) -> str:
+    """A word stays text. A letter or a number is set as mathematics, with 1e-40 as a power of ten."""
+    if re.fullmatch(r"[A-Za-z]\w+", cell):
+        return cell.replace("_", r"\_")
+    return "$" + re.sub(r"e\+?(-?\d+)", r" \\times 10^{\1}", cell) + "$"

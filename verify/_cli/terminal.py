@@ -12,7 +12,12 @@ from .._io.text import one_line, visible
 
 # Our own colours pass the filter with this in the place of ESC. No user's text can hold it, as it is new in each run.
 _OWN_ESCAPE = secrets.token_hex(8)
-_RESET, _RED, _GREEN, _YELLOW, _CYAN = 0, 31, 32, 33, 36  # ANSI's codes
+# ANSI's codes for colours.
+_RESET = 0
+_RED = 31
+_GREEN = 32
+_YELLOW = 33
+_CYAN = 36
 _COLOURS = {"refuted": _RED, "undecided": _YELLOW, "agrees": _CYAN}
 
 
@@ -42,6 +47,7 @@ def filter_streams() -> None:
 
 
 def _prepared(stream: TextIO) -> Any:
+    """The stream behind the filter, and set so that no character can make a write fail."""
     if stream is None:  # the caller closed it
         return None
     if hasattr(stream, "reconfigure"):

@@ -36,7 +36,7 @@ def workers(jobs: int | None) -> Iterator[Executor | None]:
 
 
 def _cores() -> int:
-    """How many this process may use."""
+    """The number of cores that this process may use."""
     if hasattr(os, "sched_getaffinity"):
         return len(os.sched_getaffinity(0))
     return os.cpu_count() or 1
