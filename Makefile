@@ -17,8 +17,8 @@ test: .venv/test-tools
 	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist worksteal
 
 bench: .venv/installed
-	$(BIN)/python -m compileall -q verify derivations
-	$(BIN)/python benchmarks/bench.py
+	@$(BIN)/python -m compileall -q verify derivations
+	@$(BIN)/python benchmarks/bench.py
 
 .venv/installed: pyproject.toml
 	test -x $(BIN)/python || $(PYTHON) -m venv .venv

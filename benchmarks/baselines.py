@@ -11,7 +11,7 @@ import numpy as np
 
 
 def findroot(count: int) -> list[Any]:
-    """From the asymptotic guess, on the relation divided by its growth. Nothing is certified."""
+    """The first even eigenvalues, by secant steps from their asymptote, on the relation divided by its growth."""
     with mpmath.workdps(50):
         root3 = mpmath.sqrt(3)
 
@@ -28,14 +28,16 @@ def _mode(lam: Any, derivative: int) -> Callable[[Any], Any]:
     r = mpmath.mpc(mpmath.sqrt(3), 1) * lam / 2
     half = mpmath.sinh(r)
     layer = 4 * mpmath.sin(lam) / (mpmath.cos(lam) - mpmath.cosh(2 * r.real)) * mpmath.mpc(half.imag, half.real)
-    layer, wave = layer * r**derivative, (-(lam**2)) ** (derivative // 2)
+    layer *= r**derivative
+    wave = (-(lam**2)) ** (derivative // 2)  # the derivative is even
     return lambda x: (layer * mpmath.cosh(r * x)).real + wave * mpmath.cos(lam * x)
 
 
 def quad_entry(lam_n: Any, lam_m: Any) -> Any:
     """One unnormalized β_nm. The integrand is even; a piece of the interval holds about eight waves."""
     with mpmath.workdps(50):
-        curvature, mode = _mode(lam_n, 2), _mode(lam_m, 0)
+        curvature = _mode(lam_n, 2)
+        mode = _mode(lam_m, 0)
         pieces = mpmath.linspace(0, 1, int((lam_n + lam_m) / 50) + 2)
         return 2 * mpmath.quad(lambda x: curvature(x) * mode(x), pieces, method="gauss-legendre")
 
@@ -55,7 +57,7 @@ def shoot_tapered_beam() -> Any:
 
 
 def _dedalus(size: int, dtype: type) -> tuple[Any, Any, dict[str, Any]]:
-    """The tau method on Chebyshev polynomials."""
+    """Set up the tau method on Chebyshev polynomials. Returns Dedalus, the unknowns, and the names for equations."""
     import dedalus.public as d3
 
     logging.disable(logging.INFO)

@@ -1,236 +1,322 @@
-"""Times eigenverify beside its baselines and prints Markdown."""
+"""Time eigenverify, and print the tables of docs/benchmarks.md in Markdown. It needs Linux.
+
+Only the public interface and the command are used. The library remembers the roots that it has found, so each call is
+timed in a forked process of its own. The parent has done the imports, and has found only roots that are not timed.
+"""
 
 from __future__ import annotations
 
 import argparse
+import gc
 import importlib.util
+import multiprocessing
 import os
 import random
+import re
 import statistics
 import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 from typing import Any
 
-os.environ.setdefault("OMP_NUM_THREADS", "1")  # Dedalus asks for this; it holds for both sides
+# One thread for us and for the baselines. NumPy reads these as it is imported.
+os.environ.setdefault("OMP_NUM_THREADS", "1")
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 import baselines
 import numpy as np
 
 import verify
-from derivations.problem import preset
-from derivations.zero_modes import zero_modes
-from verify._closed import census, coverage, values
-from verify._numerics import gauss
-from verify._paper import models
-from verify._propagator import engine, null, spectrum
-from verify._suites import quadrature
-from verify._suites.settings import Settings
 
-ROOT = Path(__file__).resolve().parents[1]
-BETA = """
-import statistics, timeit, verify
-from verify._closed import census, values
-def work():
-    census.census.cache_clear(), values._cached.cache_clear()
-    verify.Basis("thin-film", "even", modes=100, arithmetic="arb").beta()
-print(statistics.median(timeit.repeat(work, "import gc; gc.enable()", number=1, repeat=15)))
-"""
-PROPAGATOR = (coverage.obstacle, spectrum.spectrum, spectrum._survey, null._null_space, engine._modes)
+HERE = Path(__file__).resolve().parent
+MOST_RUNS = 9  # of one measurement
+ENOUGH_SECONDS = 5  # once its runs have taken so long together, it is not repeated
+POLL_SECONDS = 0.01  # between two readings of a command's memory
+
+BETA_MODES = 100
+QUAD_SAMPLE = 20  # entries of β that mpmath integrates; all of them would take half an hour
+FLOAT_MODES = 2000
+MODEL_PROBLEM_II = "u^(6) - 5544*u'' - 199584*u = -199584*x^12 + 465696*x^10 - 574560*x^4 + 501984*x^2 - 147456"
+
+Work = Callable[[], Any]
 
 
-def once(work: Callable[[], Any]) -> float:
-    """Our caches are emptied, so that roots and set-up count."""
-    for cached in (census.census, values._cached, gauss._rule, zero_modes, *PROPAGATOR):
-        cached.cache_clear()
-    start = time.perf_counter()
-    work()
-    return time.perf_counter() - start
+@dataclass(frozen=True)
+class Row:
+    """A row of a table. `measure` takes the most runs that are allowed, and returns the cells after the label."""
+
+    label: str
+    measure: Callable[[int], list[str]]
 
 
-def cold(*works: Callable[[], Any], repeats: int = 15) -> list[float]:
-    """Median times, taken in turns. The first turn pays for the imports, and does not count."""
-    turns = [[once(work) for work in works] for _ in range(repeats + 1)]
-    return [statistics.median(times) for times in zip(*turns[1:])]
+@dataclass(frozen=True)
+class Table:
+    title: str
+    header: Sequence[str]
+    rows: Sequence[Row]
 
 
-def shown(seconds: float) -> str:
-    return f"{seconds * 1000:.3g} ms" if seconds < 1 else f"{float(f'{seconds:.3g}'):,g} s"
+def warm_up() -> None:
+    """Have the library import what it needs, by small work on modes that are not timed, at another precision."""
+    verify.Basis("buckling", modes=1, digits=15).eigenvalues()
+    verify.Basis("thin-film", "odd", modes=2, arithmetic="numpy").beta()
+    verify.run("thin-film", ["expansions"], family="odd", modes=2, digits=15)
+    for digits in (None, 15):
+        verify.solve("u^(6) - u'' - u = x^3", "thin-film", family="odd", modes=4, digits=digits)
+    gc.freeze()  # or a child's garbage collector would copy all of the parent's memory
 
 
-def row(*cells: object) -> None:
-    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
+def time_call(work: Work) -> float:
+    """The seconds that one call takes in a forked process."""
+    context = multiprocessing.get_context("fork")
+    seconds = context.Value("d")
+
+    def timed() -> None:
+        start = time.perf_counter()
+        work()
+        seconds.value = time.perf_counter() - start
+
+    child = context.Process(target=timed)
+    child.start()
+    child.join()
+    if child.exitcode != 0:
+        raise RuntimeError("the timed call failed")
+    return seconds.value
 
 
-def ratio(work: str, baseline: str, goal: str, ours: float, theirs: float) -> None:
-    speed_up = f"{float(f'{theirs / ours:.2g}'):,g}×"
-    row(work, shown(ours), f"{baseline}: {shown(theirs)}", speed_up, goal)
+def median_time(run_once: Callable[[], float], most_runs: int) -> float:
+    times: list[float] = []
+    while len(times) < most_runs and sum(times) < ENOUGH_SECONDS:
+        times.append(run_once())
+    return statistics.median(times)
 
 
-def _resident(pid: int) -> int:
-    """The kilobytes of a process and its children, from Linux's /proc. Shared pages count in each."""
+def call_seconds(work: Work, most_runs: int) -> float:
+    return median_time(partial(time_call, work), most_runs)
+
+
+def resident_bytes(pid: int) -> int:
+    """The memory of a process and all its descendants. A page that they share counts once for each."""
     try:
         pages = int(Path(f"/proc/{pid}/statm").read_text().split()[1])
         children = Path(f"/proc/{pid}/task/{pid}/children").read_text().split()
-    except OSError:
+    except OSError:  # it has just ended
         return 0
-    return pages * os.sysconf("SC_PAGE_SIZE") // 1024 + sum(_resident(int(child)) for child in children)
+    return pages * os.sysconf("SC_PAGE_SIZE") + sum(resident_bytes(int(child)) for child in children)
 
 
-def measured(arguments: str, checkout: Path = ROOT) -> tuple[float, float]:
-    """The seconds and the peak megabytes of a command, with an empty cache of derivations."""
+def time_command(arguments: str) -> tuple[float, int]:
+    """The seconds and the peak bytes of one command, with an empty cache of derivations."""
+    command = [sys.executable, "-m", "verify", *arguments.split()]
     with tempfile.TemporaryDirectory() as cache:
-        start, peak = time.perf_counter(), 0
+        environment = os.environ | {"EIGENVERIFY_CACHE": cache}
+        peak = 0
+        start = time.perf_counter()
         process = subprocess.Popen(
-            [sys.executable, "-m", "verify", *arguments.split()],
-            cwd=checkout,
-            stdout=subprocess.DEVNULL,
-            stderr=subprocess.DEVNULL,
-            env=os.environ | {"EIGENVERIFY_CACHE": cache},
+            command, cwd=HERE.parent, env=environment, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
         )
         while process.poll() is None:
-            peak = max(peak, _resident(process.pid))
-            time.sleep(0.003 if time.perf_counter() < start + 1 else 0.1)
-        assert process.returncode == 0, arguments
-        return time.perf_counter() - start, peak / 1024
+            peak = max(peak, resident_bytes(process.pid))
+            time.sleep(POLL_SECONDS)
+        seconds = time.perf_counter() - start
+    if process.returncode != 0:
+        raise subprocess.CalledProcessError(process.returncode, command)
+    return seconds, peak
 
 
-def command(checkouts: list[Path], arguments: str, goal: str = "", repeats: int = 1, label: str = "") -> None:
-    turns = [[measured(arguments, checkout) for checkout in checkouts] for _ in range(repeats)]
-    cells = [f"{shown(np.median(times))}, {max(peaks):.0f} MB" for times, peaks in np.transpose(turns, (1, 2, 0))]
-    row(label or f"`{arguments}`", *cells, goal)
+def rounded(number: float, digits: int) -> str:
+    """The number with so many significant digits, and with commas in place of an exponent."""
+    value = float(f"{number:.{digits}g}")
+    return f"{value:,g}"
 
 
-def beta_in(checkout: Path) -> float:
-    """In a process of its own, with the imports and caches of that checkout."""
-    return float(subprocess.check_output([sys.executable, "-c", BETA], cwd=checkout))
+def time_text(seconds: float) -> str:
+    return f"{rounded(seconds * 1000, 3)} ms" if seconds < 1 else f"{rounded(seconds, 3)} s"
 
 
-def even(modes: int, **options: Any) -> verify.Basis:
-    return verify.Basis("thin-film", "even", modes=modes, **{"arithmetic": "arb"} | options)
+def eigenvalues(problem: str, modes: int, digits: int = 50, family: str = "all") -> Any:
+    return verify.Basis(problem, family, modes=modes, digits=digits, arithmetic="arb").eigenvalues()
 
 
-def against_mpmath() -> None:
-    roots, picks = baselines.findroot(100), random.Random(1)
-    pairs = [(picks.choice(roots), picks.choice(roots)) for _ in range(20)]
-    settings = Settings(preset("thin-film"), "even", 100, 50)
-    beta, check, sample = cold(
-        even(100).beta,
-        lambda: quadrature.expansions(settings, "even"),
-        lambda: [baselines.quad_entry(*pair) for pair in pairs],
-        repeats=3,
-    )
-    quad, label = sample / len(pairs) * 100**2, "`mpmath.quad`, 20 random entries scaled to 10,000"
-    ratio("β, 100 × 100, 50 certified digits, roots included", label, "10,000×", beta, quad)
-    ratio("its check by rigorous quadrature, with γ and χ", "the same", "500×", check, quad)
-    times = cold(even(1000).eigenvalues, lambda: baselines.findroot(1000))
-    ratio("1,000 eigenvalues, 50 digits, enclosed and counted", "`mpmath.findroot`, not certified", "3×", *times)
+def even_beta(modes: int, arithmetic: str) -> Any:
+    return verify.Basis("thin-film", "even", modes=modes, arithmetic=arithmetic).beta()
 
 
-def against_numpy() -> None:
-    vector = np.arange(2000.0)
-    times = cold(even(2000, arithmetic="numpy").beta, lambda: vector / np.subtract.outer(vector, vector + 0.5))
-    ratio("float64 β, 2,000 × 2,000", "a NumPy outer difference and division", "0.25×", *times)
+def model_problem(digits: int | None) -> Any:
+    return verify.solve(MODEL_PROBLEM_II, "thin-film", family="even", digits=digits)
 
 
-def against_dedalus() -> None:
-    twenty, x = verify.Basis("thin-film", modes=20, arithmetic="arb").eigenvalues, np.linspace(-1, 1, 2001)
-
-    def model(digits: int | None = None) -> Any:
-        return verify.solve(models.EQUATIONS["II"], family="even", digits=digits)
-
-    roots = "the first 20 eigenvalues, 50 certified digits"
-    solving = f"model problem II, float64, error {np.abs(model()(x) - (x**2 - 1) ** 6).max():.1e}"
-    if importlib.util.find_spec("dedalus"):
-        error = np.abs(baselines.dedalus_eigenvalues() / twenty().astype(float) - 1).max()
-        ratio(
-            roots, f"Dedalus, N = 96, {-np.log10(error):.0f} digits", "1×", *cold(twenty, baselines.dedalus_eigenvalues)
-        )
-        grid, u = baselines.dedalus_model_problem()
-        label = f"Dedalus, 16 terms, error {np.abs(u - (grid**2 - 1) ** 6).max():.0e}"
-        ratio(solving, label, "10×, 10 ms", *cold(model, baselines.dedalus_model_problem, repeats=41))
-    else:
-        for work, goal, seconds in zip((roots, solving), ("", "10 ms"), cold(twenty, model)):
-            row(work, shown(seconds), "Dedalus is not installed", "", goal)
-    row("model problem II, 50 certified digits", shown(*cold(lambda: model(50))), "", "", "0.5 s")
+def quad_seconds(most_runs: int) -> float:
+    """What mpmath would take for the whole of β, scaled up from a random sample of its entries."""
+    roots = baselines.findroot(BETA_MODES)
+    choose = random.Random(1).choice
+    pairs = [(choose(roots), choose(roots)) for _ in range(QUAD_SAMPLE)]
+    sample_seconds = call_seconds(lambda: [baselines.quad_entry(*pair) for pair in pairs], most_runs)
+    return sample_seconds * BETA_MODES**2 / QUAD_SAMPLE
 
 
-def first(name: str, modes: int, digits: int = 50) -> Callable[[], Any]:
-    return lambda: verify.Basis(name, modes=modes, digits=digits, arithmetic="arb").eigenvalues()
+def outer_quotient() -> Any:
+    """The least arithmetic that a matrix like β needs: one difference and one division for each entry."""
+    vector = np.arange(float(FLOAT_MODES))
+    return vector / np.subtract.outer(vector, vector + 0.5)
 
 
-def against_shooting() -> None:
-    (ours,), theirs = cold(first("tapered-beam", 1)), once(baselines.shoot_tapered_beam)
-    ratio("`tapered-beam`, the first eigenvalue", "`mpmath.odefun` and `findroot`, not certified", "50×", ours, theirs)
+def beside(label: str, work: Work, baseline: str, baseline_seconds: Callable[[int], float]) -> Row:
+    """A row with our time, a baseline's, and their ratio."""
+
+    def measure(most_runs: int) -> list[str]:
+        ours = call_seconds(work, most_runs)
+        theirs = baseline_seconds(most_runs)
+        return [time_text(ours), f"{baseline}: {time_text(theirs)}", f"{rounded(theirs / ours, 2)}×"]
+
+    return Row(label, measure)
 
 
-def any_equation(growth: bool) -> None:
-    def sweep(modes: int, digits: int = 50) -> Callable[[], Any]:
-        basis = verify.Basis("rayleigh-benard", modes=modes, digits=digits, arithmetic="arb")
-        return lambda: [each.eigenvalues() for each in basis.sweep("a", [f"2 + {j}/10" for j in range(21)])]
-
-    print("\n| 50 certified digits | time | goal | 10× the modes | 10× the digits |\n|---|---|---|---|---|")
-    for label, work, modes, goal in (
-        ("`tapered-beam`, the first eigenvalue", partial(first, "tapered-beam"), 1, ""),
-        ("`heavy-film`, 20 eigenvalues", partial(first, "heavy-film"), 20, "2 s"),
-        ("`rayleigh-benard`, the first at 21 values of a", sweep, 1, "3 s"),
-        ("`orr-sommerfeld`, 4 eigenvalues", partial(first, "orr-sommerfeld"), 4, "10 s"),
-        ("`coffey-evans`, 5 eigenvalues", partial(first, "coffey-evans"), 5, "10 s"),
-    ):
-        larger = [shown(once(each)) if growth else "" for each in (work(10 * modes), work(modes, 500))]
-        row(label, shown(*cold(work(modes), repeats=1)), goal, *larger)
+def alone(label: str, work: Work) -> Row:
+    """A row that has no baseline."""
+    return Row(label, lambda most_runs: [time_text(call_seconds(work, most_runs)), "", ""])
 
 
-def new_problems(checkouts: list[Path]) -> None:
-    with tempfile.TemporaryDirectory() as folder:
-        for order, goal in ((6, "10 s"), (8, "5× faster")):
-            k, path = order // 2, Path(folder) / "p.toml"
-            left, right = (
-                [f"u^({order - 1 - j}) + {s * (-1) ** (k + j) * (j + 2)}*u^({j})" for j in range(k)] for s in (1, -1)
-            )
-            path.write_text(f"order = {order}\ninterval = [0, 1]\nleft = {[0, *left[1:]]}\nright = {right}")
-            command(
-                checkouts,
-                f"table lambda --problem {path}",
-                goal,
-                label=f"a new problem of order {order}, with {order - 1} springs",
-            )
+def library_table() -> Table:
+    rows = [
+        beside(
+            "β, 100 × 100, 50 certified digits, roots included",
+            partial(even_beta, BETA_MODES, "arb"),
+            "`mpmath.quad`, 20 random entries scaled to 10,000",
+            quad_seconds,
+        ),
+        beside(
+            "the suite `expansions`, which checks that β, and γ and χ, by rigorous quadrature",
+            partial(verify.run, "thin-film", ["expansions"], family="even", modes=BETA_MODES),
+            "the same",
+            quad_seconds,
+        ),
+        beside(
+            "1,000 eigenvalues, 50 digits, enclosed and counted",
+            partial(eigenvalues, "thin-film", 1000, family="even"),
+            "`mpmath.findroot`, not certified",
+            partial(call_seconds, partial(baselines.findroot, 1000)),
+        ),
+        alone("the first 20 eigenvalues, 50 certified digits", partial(eigenvalues, "thin-film", 20)),
+        alone("model problem II, float64", partial(model_problem, None)),
+        alone("model problem II, 50 certified digits", partial(model_problem, 50)),
+        beside(
+            "float64 β, 2,000 × 2,000",
+            partial(even_beta, FLOAT_MODES, "numpy"),
+            "a NumPy outer difference and division",
+            partial(call_seconds, outer_quotient),
+        ),
+        beside(
+            "`tapered-beam`, the first eigenvalue, 50 certified digits",
+            partial(eigenvalues, "tapered-beam", 1),
+            "`mpmath.odefun` and `findroot`, not certified",
+            partial(call_seconds, baselines.shoot_tapered_beam),
+        ),
+    ]
+    return Table("Beside the alternatives", ["work", "time", "baseline", "speed-up"], rows)
 
 
-def commands(checkouts: list[Path], growth: bool) -> None:
-    print()
-    row("work", "time and memory", *(f"in {checkout.name}" for checkout in checkouts[1:]), "goal")
-    row(*["---"] * (len(checkouts) + 2))
-    turns = [[beta_in(checkout) for checkout in checkouts] for _ in range(5)]
-    row("β, 100 × 100, in the library", *map(shown, np.median(turns, axis=0)), "2× faster")
-    command(checkouts, "--help", "0.3 s", 9)
-    command(checkouts, "table lambda --modes 10", "0.5 s", 9)
-    command(checkouts, "run --jobs 2", "2× faster", 3)
-    command(checkouts, "audit --jobs 2", "20 s")
-    command(checkouts, "derive --check", "30 s")
-    new_problems(checkouts)
-    if growth:
-        command(checkouts, "table beta --family even --modes 1000 --format csv", "5× faster, 200 MB")
-        command(checkouts, "run --jobs 2 --modes 1000", "1 GB")
+def convection_sweep(modes: int, digits: int) -> list[Any]:
+    basis = verify.Basis("rayleigh-benard", modes=modes, digits=digits, arithmetic="arb")
+    wave_numbers = [f"2 + {tenths}/10" for tenths in range(21)]
+    return [each.eigenvalues() for each in basis.sweep("a", wave_numbers)]
+
+
+def growing(label: str, work: Callable[[int, int], Any], modes: int) -> Row:
+    """A row with the time of `work(modes, digits)`, then with more modes, and then with more digits."""
+    sizes = [(modes, 50), (2 * modes, 50), (modes, 200)]
+    return Row(label, lambda most_runs: [time_text(call_seconds(partial(work, *size), most_runs)) for size in sizes])
+
+
+def propagator_table() -> Table:
+    rows = [
+        growing("`tapered-beam`, the first eigenvalue", partial(eigenvalues, "tapered-beam"), 1),
+        growing("`heavy-film`, 20 eigenvalues", partial(eigenvalues, "heavy-film"), 20),
+        growing("`rayleigh-benard`, the first eigenvalue at 21 values of a", convection_sweep, 1),
+        growing("`orr-sommerfeld`, 4 eigenvalues", partial(eigenvalues, "orr-sommerfeld"), 4),
+        growing("`coffey-evans`, 5 eigenvalues", partial(eigenvalues, "coffey-evans"), 5),
+    ]
+    return Table("Without closed forms", ["work", "50 digits", "twice the modes", "200 digits"], rows)
+
+
+def command(arguments: str) -> Row:
+    """A row with the time and the memory of a command."""
+
+    def measure(most_runs: int) -> list[str]:
+        peaks = []
+
+        def run_once() -> float:
+            seconds, peak = time_command(arguments)
+            peaks.append(peak)
+            return seconds
+
+        seconds = median_time(run_once, most_runs)
+        return [time_text(seconds), f"{max(peaks) / 1e6:,.0f} MB"]
+
+    return Row(f"`{arguments}`", measure)
+
+
+def command_table() -> Table:
+    rows = [
+        command("--help"),
+        command("table lambda --modes 10"),
+        command("table lambda --problem benchmarks/springs-6.toml"),
+        command("table lambda --problem benchmarks/springs-8.toml"),
+        command("table beta --family even --modes 1000 --format csv"),
+        command("derive --check"),
+        command("audit --jobs 2"),
+        command("run --jobs 2"),
+        command("run --jobs 2 --modes 1000"),
+    ]
+    return Table("Commands", ["command", "time", "memory"], rows)
+
+
+def dedalus_table() -> Table:
+    def row(label: str, work: Work) -> Row:
+        def measure(most_runs: int) -> list[str]:
+            work()  # pays for the imports
+            return [time_text(call_seconds(work, most_runs))]
+
+        return Row(label, measure)
+
+    rows = [
+        row("the first 20 eigenvalues, 96 terms, 12 digits", baselines.dedalus_eigenvalues),
+        row("model problem II, 16 terms, to rounding error", baselines.dedalus_model_problem),
+    ]
+    return Table("Dedalus", ["work", "time"], rows)
+
+
+def print_row(cells: Sequence[str]) -> None:
+    print("| " + " | ".join(cells) + " |", flush=True)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--growth", action="store_true", help="add the large sizes, which take minutes")
-    parser.add_argument("--beside", type=Path, nargs="*", default=[], help="other checkouts, to time in turns")
+    parser.add_argument("--only", default="", metavar="REGEX", help="measure only the rows whose label matches")
+    parser.add_argument("--runs", type=int, default=MOST_RUNS, metavar="N", help="the most runs of one measurement")
     options = parser.parse_args()
-    print("| work | time | baseline | speed-up | goal |\n|---|---|---|---|---|")
-    against_mpmath()
-    against_dedalus()
-    against_numpy()
-    against_shooting()
-    commands([ROOT, *options.beside], options.growth)
-    any_equation(options.growth)
+    if options.runs < 1:
+        parser.error("--runs must be at least 1")
+
+    tables = [library_table(), propagator_table(), command_table()]
+    if importlib.util.find_spec("dedalus"):
+        tables.append(dedalus_table())
+    warm_up()
+    for table in tables:
+        rows = [row for row in table.rows if re.search(options.only, row.label)]
+        if not rows:
+            continue
+        print(f"## {table.title}\n")
+        print_row(table.header)
+        print_row(["---"] * len(table.header))
+        for row in rows:
+            print_row([row.label, *row.measure(options.runs)])
+        print()
 
 
 if __name__ == "__main__":
