@@ -31,8 +31,8 @@ def folder(tmp_path, monkeypatch):
 
 @pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "console")], ids=lambda page: page.name)
 def test_commands(page, folder):
-    for block in blocks(page, "toml"):
-        if name := re.match(r"# (\S+\.toml)\n", block):
+    for block in blocks(page, "toml") + blocks(page, "python"):
+        if name := re.match(r"# (\S+\.(?:toml|py))\n", block):  # a block that starts with its file's name is saved
             (folder / name[1]).write_text(block, encoding="utf-8")
     for example in "".join(blocks(page, "console")).split("$ ")[1:]:
         command, shown = re.fullmatch(r"((?:.*\\\n)*.*)\n((?s:.*))", example).groups()
@@ -51,10 +51,37 @@ def test_python(page, folder):
     assert "Trying:" in result.stdout
 
 
+def prose(page):
+    """The text of a page without its code blocks, in which # starts a comment and not a heading."""
+    return re.sub(r"^```.*?^```", "", page.read_text(encoding="utf-8"), flags=re.DOTALL | re.MULTILINE)
+
+
+def anchors(page):
+    """The anchor of each heading, as GitHub makes it: in lower case, without punctuation, with hyphens for spaces."""
+    headings = re.findall(r"^#+ (.*)", prose(page), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+def broken_links(page):
+    broken = []
+    for link in re.findall(r"\]\(([\w./#-]+)\)", re.sub(r"`[^`\n]*`", "", prose(page))):
+        path, _, anchor = link.partition("#")
+        target = page.parent / path if path else page
+        if not target.exists() or (anchor and anchor not in anchors(target)):
+            broken.append(link)
+    return broken
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links(page):
-    targets = re.findall(r"\]\(([\w./-]+\.\w+|\w+/)(?:#[\w-]+)?\)", page.read_text(encoding="utf-8"))
-    assert [target for target in targets if not (page.parent / target).exists()] == []
+    assert broken_links(page) == []
+
+
+def test_a_missing_file_or_heading_is_a_broken_link(tmp_path):
+    page = tmp_path / "page.md"
+    links = "[a](#the-sources-keys) [b](page.md#the-sources-keys) [c](#comment) [d](page.md#gone) [`e`](gone.md)"
+    page.write_text(f"## The source's keys\n```toml\n# comment\n```\n{links}")
+    assert broken_links(page) == ["#comment", "page.md#gone", "gone.md"]
 
 
 @pytest.mark.parametrize("path", sorted((ROOT / "notebooks").glob("*.ipynb")), ids=lambda path: path.name)
