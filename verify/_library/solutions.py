@@ -123,7 +123,7 @@ def _series_notes(series: Solution, has_true: bool) -> list[str]:
         f"The system is {series.structure}.",
     ]
     if series.quadrature_error:
-        size = "about" if series._series.source.method == "sampled" else "at most"
+        size = "at most" if series._series.source.rigorous else "about"
         notes.append(f"The right side went through quadrature, with an error of {size} {series.quadrature_error:.1e}.")
     if series.digits and not series.certified:
         notes.append("The digits are not certified: near one point the right side could only be sampled.")

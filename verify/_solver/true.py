@@ -20,17 +20,33 @@ from .._numerics.arithmetic import each, to_mpf
 from .._numerics.decimals import decimal
 from .._numerics.precision import Imprecise, bits, largest, to_float, working_at
 from .._problem.numbers import evenly, points
-from .._problem.system import forced_zero
+from .._problem.system import System, forced_zero
 from .._propagator import steady
 from .._propagator.piecewise import Shape, unfolded, values_at
 from .statement.statement import Statement
 
 FLOAT_DIGITS = 17
+_GUARD_BITS = (80, 320, 1000, 3000)  # tried in turn
+_EVALUATION_BITS = 128
+# A value that does not round yet is pursued until its radius is this many digits below those that were asked for.
+_PURSUED_DIGITS = 80
+_DIGITS_OF_NO_SOLUTION = 200  # the same, in absolute terms, where the whole solution cannot be told from 0
+_PLOT_POINTS = 201
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class TrueSolution:
-    """What `solve` gives where there are no closed forms, and so no series. At a joint, values are from the left."""
+    """The solution of the differential equation itself, which `solve` returns for a problem without closed forms.
+
+    Call it to get its values. At a joint, they are those from the left.
+
+    Attributes
+    ----------
+    digits : int or None
+        The digits that were asked for, or None for float64.
+    certified : bool
+        Always True.
+    """
 
     digits: int | None
     _statement: Statement
@@ -39,7 +55,27 @@ class TrueSolution:
     certified = True
 
     def true(self, x: Any, derivative: int = 0) -> Any:
-        """u^(d) at a point or at each of several: floats, or mpmath numbers if `digits` was given."""
+        """The values of the solution, or of one of its derivatives. Calling the solution does the same.
+
+        Parameters
+        ----------
+        x : number, str or array_like
+            One point of the interval, or several. A text such as "1/3" is read exactly.
+        derivative : int, optional
+            The order of the derivative.
+
+        Returns
+        -------
+        float, mpmath.mpf or ndarray
+            In the shape of x: floats, or mpmath numbers if `digits` was given.
+
+        Examples
+        --------
+        >>> import verify
+        >>> u = verify.solve("8*u'''' = 1; u'''' = 1", "stepped-beam")
+        >>> float(u(1))
+        0.0224609375
+        """
         balls = self.enclosure(x, derivative)
         if self.digits is None:
             return each(to_float, balls, float)[()]
@@ -48,72 +84,131 @@ class TrueSolution:
     __call__ = true
 
     def enclosure(self, x: Any, derivative: int = 0) -> Any:
-        """Balls that hold the digits, unless a value is too small beside the whole solution to be told from 0."""
+        """Balls around the solution's values.
+
+        Parameters
+        ----------
+        x : number, str or array_like
+            One point of the interval, or several. A text such as "1/3" is read exactly.
+        derivative : int, optional
+            The order of the derivative.
+
+        Returns
+        -------
+        flint.arb or ndarray
+            Balls in the shape of x. They hold the digits, unless a value is too small beside the whole
+            solution to be told from 0.
+
+        Examples
+        --------
+        >>> import verify
+        >>> u = verify.solve("8*u'''' = 1; u'''' = 1", "stepped-beam")
+        >>> u.enclosure(1).contains(23 / 1024)
+        True
+        """
         exact = points(self._statement.system, x)
-        return np.array(self._balls(list(exact.flat), checked(derivative, "derivative"))).reshape(exact.shape)[()]
+        balls = self._balls(list(exact.flat), checked(derivative, "derivative"))
+        return np.array(balls).reshape(exact.shape)[()]
 
     def _balls(self, x: Sequence[Point], d: int) -> list[arb]:
-        digits, system = self.digits or FLOAT_DIGITS, self._statement.system
-        balls: list[arb] = []
-        for guard in (80, 320, 1000, 3000):
+        """u^(d) at each point. The precision rises until each value rounds, or is far too small to matter."""
+        digits = self.digits or FLOAT_DIGITS
+        accepted: list[arb] = []
+        for guard in _GUARD_BITS:
             try:
                 with working_at(bits(digits) + guard):
                     shape = self._shape(guard)
             except Imprecise:
                 continue
             except InputError as error:
-                if balls:  # more precision is too costly
+                if accepted:  # more precision is too costly
                     break
                 cause = str(error).replace("side is not", "side, as it is written, is not")  # sin(x)/x is no kink
                 raise InputError(f"there is no true value: {cause}") from None
-            with working_at(bits(digits) + guard + 128):
-                found = [values_at(system, [shape], as_tree(point), d)[0].real for point in x]
-                found = [arb(0) if 0 in u and self._vanishes(as_tree(point), d) else u for point, u in zip(x, found)]
-                size = largest([(p.polynomial(0.5).abs_lower() - p.error).max(0) for p in shape])
-                vague = largest([u.rad() for u in found if not decimal(u, digits)])
-                if vague <= size * arb(10) ** -digits or (size == 0 and vague < arb(10) ** -(digits + 200)):
-                    balls = found
-                if vague <= size * arb(10) ** -(digits + 80):
+            with working_at(bits(digits) + guard + _EVALUATION_BITS):
+                values = [self._value(shape, as_tree(point), d) for point in x]
+                size = _least_size(shape)
+                radius = largest([u.rad() for u in values if not decimal(u, digits)])  # of those that do not round
+                is_negligible = size == 0 and radius < arb(10) ** -(digits + _DIGITS_OF_NO_SOLUTION)
+                if radius <= size * arb(10) ** -digits or is_negligible:
+                    accepted = values
+                if radius <= size * arb(10) ** -(digits + _PURSUED_DIGITS):
                     break
-        if x and not balls:
+        if x and not accepted:
             raise InputError("there is no true value: the problem is too near a singular one, or x too near a joint")
-        return balls
+        return accepted
+
+    def _value(self, shape: Shape, x: Node, d: int) -> arb:
+        """u^(d)(x), which is an exact 0 where that is proved."""
+        u = values_at(self._statement.system, [shape], x, d)[0].real
+        return arb(0) if 0 in u and self._vanishes(x, d) else u
 
     def _shape(self, guard: int) -> Shape:
+        """The solution as a piecewise polynomial, computed once for each number of guard bits."""
         if guard not in self._shapes:
             self._shapes[guard] = _propagated(self._statement, PARITY[self._family])
         return self._shapes[guard]
 
     def _vanishes(self, x: Node, d: int) -> bool:
         """Whether a condition or the parity makes u^(d)(x) exactly 0."""
-        statement, system = self._statement, self._statement.system
+        statement = self._statement
+        system = statement.system
         for point, conditions in zip(system.points, statement.conditions):
             if order_of(x, point) == 0:
                 return d < system.order and forced_zero(conditions, d)
-        return order_of(x, system.along(Fraction(1, 2))) == 0 and statement.has_parity(-((-1) ** d))
+        at_centre = order_of(x, system.along(Fraction(1, 2))) == 0
+        parity_that_makes_it_odd = 1 if d % 2 else -1
+        return at_centre and statement.has_parity(parity_that_makes_it_odd)
 
     def plot(self, derivative: int = 0) -> Any:
-        """A Matplotlib figure."""
+        """Draw the solution, or one of its derivatives.
+
+        Parameters
+        ----------
+        derivative : int, optional
+            The order of the derivative.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+
+        Examples
+        --------
+        >>> import verify
+        >>> u = verify.solve("8*u'''' = 1; u'''' = 1", "stepped-beam")
+        >>> figure = u.plot()
+        """
         from .._display.plots import curve
 
-        x = evenly(*self._statement.system.interval, 201)
-        with working_at(128):
+        x = evenly(*self._statement.system.interval, _PLOT_POINTS)
+        with working_at(_EVALUATION_BITS):
             places = np.array([float(value(as_tree(point)).real) for point in x])
         return curve(places, np.asarray(self(x, derivative), float), derivative)
 
     def __repr__(self) -> str:
-        return f"<Solution: the true solution, {'float64' if self.digits is None else f'{self.digits} digits'}>"
+        arithmetic = "float64" if self.digits is None else f"{self.digits} digits"
+        return f"<Solution: the true solution, {arithmetic}>"
+
+
+def _least_size(shape: Shape) -> arb:
+    """A size that the solution certainly reaches, from its values within the cells."""
+    return largest([(cell.polynomial(0.5).abs_lower() - cell.error).max(0) for cell in shape])
 
 
 def _propagated(statement: Statement, parity: int) -> Shape:
-    system, sources = statement.system, [f for f in statement.sources if isinstance(f, Node)]
+    """The solution by Taylor steps. If it is proved to have the parity, only its right half is computed."""
+    system = statement.system
+    sources = [f for f in statement.sources if isinstance(f, Node)]
     if not sources:
         raise InputError("the right side is a Python function, which cannot be bounded between its samples")
     if not statement.full_order:
         raise InputError(f"the equation is of lower order than its {system.order} conditions")
-    halved = bool(parity) and statement.has_parity(parity)
-    part = statement.part(parity * halved)
-    left = [ZERO] * len(part.left) if halved else statement.left
-    values = [*left, *[ZERO] * (system.order * len(part.joints)), *statement.right]
-    shape = steady.solution(part, sources[-len(part.equations) :], values)
-    return unfolded(system, shape, parity) if halved else shape
+
+    def solved(part: System, left_values: Sequence[Node]) -> Shape:
+        at_joints = [ZERO] * (system.order * len(part.joints))
+        return steady.solution(part, sources[-len(part.equations) :], [*left_values, *at_joints, *statement.right])
+
+    if not parity or not statement.has_parity(parity):
+        return solved(system, statement.left)
+    half = statement.part(parity)
+    return unfolded(system, solved(half, [ZERO] * len(half.left)), parity)

@@ -1,4 +1,8 @@
-"""Sums of polynomials times exponentials, and their inner products with the modes in closed form."""
+"""Sums of polynomials times exponentials, and their inner products with the modes in closed form.
+
+Such sums are closed under addition and multiplication, and with complex rates they include sines and cosines. A mode
+is such a sum too, so each inner product is a sum of integrals ∫ t^j exp(zt) dt.
+"""
 
 from __future__ import annotations
 
@@ -22,7 +26,7 @@ MOST_TERMS = 64  # beyond this, quadrature is cheaper
 
 @dataclass(frozen=True)
 class Exponentials:
-    """Σ p(x) exp(rate·x), as (rate, p)."""
+    """Σ p(x) exp(rate·x). Each term is a pair (rate, p)."""
 
     terms: tuple[tuple[acb, acb_poly], ...]
 
@@ -37,6 +41,7 @@ class Exponentials:
 
 
 def _collected(terms: Iterable[tuple[acb, acb_poly]]) -> Exponentials:
+    """The sum of the terms, with those of equal rates merged."""
     kept: list[tuple[acb, acb_poly]] = []
     for rate, p in terms:
         same = next((i for i, (other, _) in enumerate(kept) if other == rate), None)  # only exact rates are equal
@@ -54,24 +59,29 @@ def _constant(value: acb | arb | int) -> Exponentials:
 
 
 def _function(name: str, f: Exponentials) -> Exponentials:
+    """A function of f, which must be a constant, or else linear in x within an exponential, a sine or a cosine."""
     (rate, p), *others = f.terms
     if others or not rate.is_zero() or p.degree() > 1:
         raise Inexpressible
     if p.degree() < 1:
         return _constant(ANALYTIC.function(name, p[0]))
-    if name == "exp":
+    i = _constant(acb(0, 1))
+    half = _constant(arb(0.5))
+    if name == "exp":  # exp(p0 + p1·x) = exp(p0)·exp(p1·x)
         return Exponentials(((p[1], acb_poly([p[0].exp()])),))
-    if name in ("sin", "cos"):
-        i = _constant(acb(0, 1))
-        return _function("cosh", i * f) if name == "cos" else -i * _function("sinh", i * f)
-    if name in ("sinh", "cosh"):
-        return _constant(arb(0.5)) * _function("exp", f) + _constant(arb(0.5 if name == "cosh" else -0.5)) * _function(
-            "exp", -f
-        )
+    if name == "cosh":
+        return half * _function("exp", f) + half * _function("exp", -f)
+    if name == "sinh":
+        return half * _function("exp", f) + -half * _function("exp", -f)
+    if name == "cos":
+        return _function("cosh", i * f)
+    if name == "sin":
+        return -i * _function("sinh", i * f)
     raise Inexpressible
 
 
 def _divide(f: Exponentials, g: Exponentials) -> Exponentials:
+    """f/g, where g must be a constant times one exponential."""
     (rate, p), *others = g.terms
     if others or p.degree() != 0:
         raise Inexpressible
@@ -89,38 +99,51 @@ _ALGEBRA = Algebra(lambda value: _constant(to_ball(value)), lambda: _constant(ar
 
 
 def decompose(tree: Node) -> Exponentials | None:
+    """The formula as a sum of polynomials times exponentials; None if it is no such sum, or too long a one."""
+    x = Exponentials(((acb(0), acb_poly([0, 1])),))
     try:
-        f = evaluate(tree, _ALGEBRA, {"x": Exponentials(((acb(0), acb_poly([0, 1])),))})
+        f = evaluate(tree, _ALGEBRA, {"x": x})
     except Inexpressible:
         return None
-    return f if all(c.is_finite() for rate, p in f.terms for c in (rate, *p.coeffs())) else None
+    is_finite = all(c.is_finite() for rate, p in f.terms for c in (rate, *p.coeffs()))
+    return f if is_finite else None
 
 
 def _integral(q: acb_poly, z: acb, length: arb) -> acb:
     """∫ q(t) exp(zt) dt from 0 to the length."""
     w = z * length
-    total, moment, end = acb(0), acb(0), w.exp()
+    at_end = w.exp()
+    total = acb(0)
+    moment = acb(0)  # ∫ s^j exp(ws) ds from 0 to 1
     for j, c in enumerate(q.coeffs()):
-        # By parts where that is stable. Kummer's function covers the rest, resonance with a mode included.
-        moment = (end - (j * moment if j else 1)) / w if abs(w) > j + 1 else w.hypgeom_1f1(j + 1, j + 2) / (j + 1)
+        if abs(w) > j + 1:  # integration by parts is stable
+            lower_term = j * moment if j else 1
+            moment = (at_end - lower_term) / w
+        else:  # Kummer's function, which also covers a resonance with a mode, where w = 0
+            moment = w.hypgeom_1f1(j + 1, j + 2) / (j + 1)
         total += c * moment * length ** (j + 1)
     return total
 
 
 def project(f: Exponentials, modes: ModeArrays) -> Array:
+    """⟨f, ψ_m⟩ for each mode. The terms of f add up to a real function, so each gives only its real part."""
     a, b = map(BALLS.number, modes.problem.interval)
-    shift, result = acb_poly([a, 1]), BALLS.zeros(len(modes))
+    shift = acb_poly([a, 1])  # x = a + t
     shapes = generated(modes.problem).shapes(BALLS)
+    result = BALLS.zeros(len(modes))
     for rate, p in f.terms:
         if rate.is_zero():  # a polynomial, for which there is a far quicker way
             result += moments(modes, arb_poly([c.real for c in p.coeffs()]))
             continue
-        q = p(shift) * (rate * a).exp()
+        q = p(shift) * (rate * a).exp()  # the term is q(t) exp(rate·t)
         for i in np.flatnonzero(modes.index > 0).tolist():
-            for (g, w, anchor), cosine, sine in zip(shapes, modes.amplitudes[::2, i], modes.amplitudes[1::2, i]):
-                r = acb(g, w) * modes.lam[i]
-                # The terms of f add up to a real function, so the real part may be taken term by term.
-                result[i] += (acb(cosine, -sine) * (r * (a - anchor)).exp() * _integral(q, rate + r, b - a)).real
+            cosines = modes.amplitudes[::2, i]
+            sines = modes.amplitudes[1::2, i]
+            # The mode is the real part of Σ (cosine - i·sine) exp(r(x - anchor)).
+            for (growth, frequency, anchor), cosine, sine in zip(shapes, cosines, sines):
+                r = acb(growth, frequency) * modes.lam[i]
+                at_left_end = acb(cosine, -sine) * (r * (a - anchor)).exp()
+                result[i] += (at_left_end * _integral(q, rate + r, b - a)).real
         for i, shape, factor in modes.polynomials():
             result[i] += factor * _integral(q * acb_poly(shape)(shift), rate, b - a).real
     return result

@@ -1,4 +1,4 @@
-"""Where to look at a user's function so that nothing slips by, and its values there without cancellation."""
+"""The values of a user's function, which is a formula or a Python function, with no digits lost to cancellation."""
 
 from __future__ import annotations
 
@@ -19,22 +19,32 @@ from ..._numerics.precision import bits, largest, refine
 Source = Node | Callable[[Any], Any]
 Interval = tuple[Fraction, Fraction]
 
+FLOAT64_DIGITS = 16  # what is asked of balls that stand in for floats
+_FIRST_DENOMINATOR = 1_000_003
+_SPARE_BITS = 10
+# At a lower precision, a value that is not finite may only come from a divisor that has cancelled.
+_BITS_TO_TRUST_A_POLE = 1000
+
 
 def scattered(interval: Interval, count: int) -> list[Fraction]:
     """Points spread by the golden ratio. Each has its own denominator, so that they share no period."""
     a, b = interval
-    fractions = ((j * (math.sqrt(5) - 1) / 2 % 1, 1_000_003 + 2 * j) for j in range(1, count + 1))
-    return [a + (b - a) * Fraction(round(s * q), q) for s, q in fractions]
+    points = []
+    for j in range(1, count + 1):
+        share = j * (math.sqrt(5) - 1) / 2 % 1
+        denominator = _FIRST_DENOMINATOR + 2 * j
+        points.append(a + (b - a) * Fraction(round(share * denominator), denominator))
+    return points
 
 
 def offset_bits(interval: Interval) -> int:
-    """The bits that a point spends on where the interval lies, and not on where it lies within it."""
+    """The leading bits that all points of the interval share, and that are lost when two of them are subtracted."""
     a, b = interval
     return int(max(abs(a), abs(b)) / (b - a)).bit_length()
 
 
 def sampler(source: Source, exact: bool = False) -> Callable[[arb], arb]:
-    """The source on balls. A user's function gets floats, or mpmath numbers at the working precision."""
+    """The source as a function on balls. A Python function is given floats, or mpmath numbers if `exact` is set."""
     if isinstance(source, Node):
         return lambda x: ball(source, x=x)
 
@@ -49,18 +59,32 @@ def sampler(source: Source, exact: bool = False) -> Callable[[arb], arb]:
 
 
 def values_at(source: Source, x: Sequence[Fraction], digits: int | None = None, **fixed: Fraction) -> Array:
-    """Balls that hold so many digits of the largest, however a formula cancels. Where it has no value, NaN."""
+    """The source at the points x, as balls that hold so many digits of the largest value; NaN where it has none.
+
+    `fixed` gives the values of a formula's other symbols.
+    """
+    wanted = digits or FLOAT64_DIGITS
 
     def compute() -> Array:
         if not isinstance(source, Node):
-            return np.array([*map(sampler(source, digits is not None), map(to_ball, x))], object)
+            f = sampler(source, exact=digits is not None)
+            return np.array([f(to_ball(point)) for point in x], object)
         others = {name: to_ball(value) for name, value in fixed.items()}
         return np.array([ball(source, x=to_ball(point), **others) for point in x], object)
 
     def enough(values: Array) -> bool:
         finite = [value for value in values if value.is_finite()]
-        if len(finite) < len(values) and flint.ctx.prec < 1000:  # a divisor may only have cancelled
+        if len(finite) < len(values) and flint.ctx.prec < _BITS_TO_TRUST_A_POLE:
             return False
-        return bool(largest([v.rad() for v in finite]) <= largest(finite) * arb(2) ** -(bits(digits or 16) + 10))
+        return bool(widest_radius(finite) <= largest(finite) * arb(2) ** -(bits(wanted) + _SPARE_BITS))
 
-    return refine(digits or 16, compute, enough)
+    return refine(wanted, compute, enough)
+
+
+def widest_radius(balls: Array) -> arb:
+    return largest([value.rad() for value in balls])
+
+
+def batches(count: int, size: int) -> list[Array]:
+    """The indices below `count` in runs of at most `size`, so that no table of the modes takes much memory."""
+    return np.array_split(np.arange(count), count // size + 1)

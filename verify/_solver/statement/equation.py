@@ -36,16 +36,19 @@ class Equation:
 
     @property
     def homogeneous(self) -> bool:
+        """Whether all boundary values are 0."""
         return all(rational(value) == 0 for value in self.values)
 
     @property
     def keeps_parity(self) -> bool:
+        """Whether the operator takes even modes to even functions, and odd ones to odd ones."""
         if self.variable:
             return self.statement.system.symmetric
         return self.problem.symmetric and all(d % 2 == 0 for d in self.coefficients)
 
     @cached_property
     def variable(self) -> dict[int, Node]:
+        """The coefficients that depend on x."""
         return {d: c for d, c in self.coefficients.items() if "x" in symbols(c)}
 
     def balls(self, x: arb | None = None) -> dict[int, arb]:
@@ -58,7 +61,9 @@ class Equation:
 def read(
     text: str, problem: ProblemLike, source: Callable[[Any], Any] | None, left: Sequence[str], right: Sequence[str]
 ) -> Equation:
-    stated = state(text, loaded := load_problem(problem), source, left, right)
+    """The equation that a text states on a problem with closed forms. The arguments are those of `state`."""
+    loaded = load_problem(problem)
+    stated = state(text, loaded, source, left, right)
     coefficients = {d: c for d, _, c in stated.system.equations[0]}
     equation = Equation(pure(loaded), coefficients, stated.sources[0], stated.left + stated.right, stated)
     if equation.variable and not stated.full_order:
@@ -67,7 +72,7 @@ def read(
 
 
 def check_family(equation: Equation, family: str) -> None:
-    """A solution in one family alone would silently drop the other part."""
+    """Refuse a family whose parity the solution lacks: its series would silently drop the other part."""
     parity = PARITY[family]
     if not parity:
         return
@@ -81,11 +86,19 @@ def check_family(equation: Equation, family: str) -> None:
 
 
 def boundary_jets(equation: Equation) -> list[list[arb]]:
-    """For each end, the jet that takes the boundary values and whose open derivatives are 0."""
-    problem, k, jets = equation.problem, equation.problem.order // 2, []
-    for i, (stated, end) in enumerate(zip(problem.stated, (problem.left, problem.right))):
-        fixed = [pivot(condition) for condition in end]
-        inverse = flint.fmpq_mat([[to_fmpq(condition[d]) for d in fixed] for condition in stated]).inv()
-        solved = arb_mat(inverse) * arb_mat([[ball(value)] for value in equation.values[i * k : (i + 1) * k]])
-        jets.append([solved[fixed.index(d), 0] if d in fixed else arb(0) for d in range(problem.order)])
+    """For each end, a jet (u, u', ... below the order) that gives the conditions their values.
+
+    The conditions fix one derivative each. The others are open, and are 0 in this jet.
+    """
+    problem = equation.problem
+    values = (equation.statement.left, equation.statement.right)
+    jets = []
+    for stated, in_echelon_form, end_values in zip(problem.stated, (problem.left, problem.right), values):
+        fixed = [pivot(condition) for condition in in_echelon_form]
+        matrix = flint.fmpq_mat([[to_fmpq(condition[d]) for d in fixed] for condition in stated])
+        solved = arb_mat(matrix.inv()) * arb_mat([[ball(value)] for value in end_values])
+        jet = [arb(0)] * problem.order
+        for d, value in zip(fixed, solved.entries()):
+            jet[d] = value
+        jets.append(jet)
     return jets

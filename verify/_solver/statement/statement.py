@@ -24,6 +24,7 @@ from ..._propagator.steady import SINGULAR, is_regular
 from ..right_side.sampling import Source
 
 Parameters = Mapping[str, Node]
+_VALUE = -1  # the "derivative" of the term that holds a condition's value
 
 
 @dataclass(frozen=True)
@@ -38,40 +39,42 @@ class Statement:
 
     @property
     def full_order(self) -> bool:
+        """Whether the equation has the order of the problem, on every piece."""
         return all(equation[-1].derivative == self.system.order for equation in self.system.equations)
 
     @cached_property
     def conditions(self) -> list[Sequence[Form]]:
-        """At each point of the system, with the value as a term in the "derivative" -1."""
-        left, right = (
-            [(Term(-1, 0, value), *each) for each, value in zip(end, values)]
-            for end, values in ((self.system.left, self.left), (self.system.right, self.right))
-        )
-        return [left, *self.system.joints, right]
+        """The conditions at each end and joint, from left to right. Those at the ends hold their value as a term."""
+        system = self.system
+        return [_with_values(system.left, self.left), *system.joints, _with_values(system.right, self.right)]
 
     def has_parity(self, parity: int) -> bool:
         """Whether the whole statement is proved to be even (1) or odd (-1) about the centre."""
-        system, (left, *_, right) = self.system, self.conditions
-        images = [tuple(Term(d, 0, c if d < 0 else times(parity * (-1) ** d, c)) for d, _, c in each) for each in left]
+        system = self.system
+        left, *_, right = self.conditions
+        if not system.symmetric or not implied(right, [_mirrored(condition, parity) for condition in left]):
+            return False
         mirror = {"x": minus(plus(system.points[0], system.points[-1]), X)}
-        return (
-            system.symmetric
-            and implied(right, images)
-            and all(
-                isinstance(f, Node)
-                and isinstance(g, Node)
-                and vanishes(minus(f, times(parity, substitute(g, mirror))), system.inside(piece))
-                for piece, (f, g) in enumerate(zip(self.sources, self.sources[::-1]))
-            )
-        )
+        for piece, (source, opposite) in enumerate(zip(self.sources, reversed(self.sources))):
+            if not isinstance(source, Node) or not isinstance(opposite, Node):
+                return False
+            if not vanishes(minus(source, times(parity, substitute(opposite, mirror))), system.inside(piece)):
+                return False
+        return True
 
     def part(self, parity: int) -> System:
-        """For a symmetric statement and a parity, the right half; the other parity may be resonant."""
+        """The right half of a symmetric system, with the conditions of a parity at the centre. For 0, the whole.
+
+        The half may be regular even if the other parity is resonant.
+        """
         system = self.system
-        if not parity or system.joints:
-            return system.halves[parity] if parity else system
-        centre = tuple((Term(d, 0, ONE),) for d in range(system.order) if (-1) ** d != parity)
-        return replace(system, points=(system.along(Fraction(1, 2)), system.points[1]), left=centre)
+        if not parity:
+            return system
+        if system.joints:
+            return system.halves[parity]
+        vanishing = [d for d in range(system.order) if (-1) ** d != parity]
+        at_centre = tuple((Term(d, 0, ONE),) for d in vanishing)
+        return replace(system, points=(system.along(Fraction(1, 2)), system.points[1]), left=at_centre)
 
     def check_unique(self, family: str) -> None:
         """Refuse a resonance within the family, which a truncated matrix would only approach."""
@@ -79,39 +82,69 @@ class Statement:
             raise InputError(SINGULAR)
 
 
+def _with_values(conditions: Sequence[Form], values: Sequence[Node]) -> list[Form]:
+    return [(Term(_VALUE, 0, value), *condition) for condition, value in zip(conditions, values)]
+
+
+def _mirrored(condition: Form, parity: int) -> Form:
+    """What a condition says of the other end, for a function of this parity."""
+    terms = []
+    for d, _, coefficient in condition:
+        image = coefficient if d == _VALUE else times(parity * (-1) ** d, coefficient)
+        terms.append(Term(d, 0, image))
+    return tuple(terms)
+
+
 def state(
     text: str, problem: Problem, function: Callable[[Any], Any] | None, left: Sequence[str], right: Sequence[str]
 ) -> Statement:
-    """The text holds one equation, or one for each piece with semicolons between."""
-    system, parameters = problem._system, parameter_values(problem._definition)
-    if any(k for group in system.conditions for each in group for _, k, _ in each):
+    """Read an equation and its boundary values.
+
+    The text holds one equation, or one for each piece with semicolons between. `function` is a right side in Python.
+    `left` and `right` hold texts such as "u'' = -1".
+    """
+    system = problem._system
+    parameters = parameter_values(problem._definition)
+    variables = variable_names(problem)
+    if any(power for group in system.conditions for condition in group for _, power, _ in condition):
         raise InputError(
             f"solve needs conditions that are free of the eigenvalue; those of {system.name} hold {system.eigenvalue}"
         )
-    count = len(system.equations)
-    texts = text.split(";") if count > 1 and ";" in text else [text] * count
-    if len(texts) != count:
-        raise InputError(f"equation: {system.name} has {count} pieces; give one equation, or {count} with ; between")
-    variables = variable_names(problem)
-    equations, rests = zip(*(_equation(each, system, j, parameters, variables) for j, each in enumerate(texts)))
-    if function is not None and any(rests):
+    texts = _text_of_each_piece(text, system)
+    pieces = [_equation(each, system, piece, parameters, variables) for piece, each in enumerate(texts)]
+    equations, right_sides = zip(*pieces)
+    written = [side for side in right_sides if side is not None]
+    if function is not None and written:
         raise InputError("equation: give the right side either in the equation or as a function, not both")
     system = replace(system, equations=equations, power=1, near=ZERO)
-    values = (
-        _values(left, system, "left", parameters, variables),
-        _values(right, system, "right", parameters, variables),
-    )
-    formulas = [*(c for each in equations for *_, c in each), *values[0], *values[1]]
-    if not system.real or any("i" in symbols(tree) for tree in (*formulas, *filter(None, rests))):
+    left_values = _values(left, system, "left", parameters, variables)
+    right_values = _values(right, system, "right", parameters, variables)
+
+    coefficients = [term.coefficient for equation in equations for term in equation]
+    formulas = [*coefficients, *left_values, *right_values]
+    if not system.real or any("i" in symbols(tree) for tree in (*formulas, *written)):
         raise InputError("solve needs a real equation and real conditions")
-    if not all("x" in symbols(tree) or ball(tree).is_finite() for tree in formulas):
+    constants = [tree for tree in formulas if "x" not in symbols(tree)]
+    if not all(ball(tree).is_finite() for tree in constants):
         raise InputError("equation: a coefficient or a boundary value is not a finite real number")
-    sources = tuple(function or rest or ZERO for rest in rests)
-    return Statement(system, sources, *values, parameters | dict.fromkeys(variables, X))
+    sources = tuple(function or side or ZERO for side in right_sides)
+    return Statement(system, sources, left_values, right_values, parameters | dict.fromkeys(variables, X))
+
+
+def _text_of_each_piece(text: str, system: System) -> list[str]:
+    count = len(system.equations)
+    if count == 1 or ";" not in text:
+        return [text] * count
+    texts = text.split(";")
+    if len(texts) != count:
+        raise InputError(f"equation: {system.name} has {count} pieces; give one equation, or {count} with ; between")
+    return texts
 
 
 def _form(terms: Mapping[int, Node], text: str, what: str, x: Node) -> Form:
-    if not (found := form(((d, 0, c) for d, c in terms.items()), x)):
+    """Σ terms[d]·u^(d), which must not vanish. `text` and `what` serve the error message."""
+    found = form(((d, 0, c) for d, c in terms.items()), x)
+    if not found:
         raise InputError(f"{what}: {text!r} does not involve u")
     return found
 
@@ -119,11 +152,13 @@ def _form(terms: Mapping[int, Node], text: str, what: str, x: Node) -> Form:
 def _equation(
     text: str, system: System, piece: int, parameters: Parameters, variables: Sequence[str]
 ) -> tuple[Form, Node | None]:
-    terms, rest = read_linear(text, "equation", parameters, variables)
+    """The terms in u of one piece's equation, and its right side if it has one."""
+    terms, right_side = read_linear(text, "equation", parameters, variables)
     equation = _form(terms, text, "equation", system.inside(piece))
-    if (top := equation[-1].derivative) > system.order:
-        raise InputError(f"equation: derivative {top} is above the order {system.order} of {system.name}")
-    return equation, rest
+    highest = equation[-1].derivative
+    if highest > system.order:
+        raise InputError(f"equation: derivative {highest} is above the order {system.order} of {system.name}")
+    return equation, right_side
 
 
 def _values(
@@ -135,18 +170,22 @@ def _values(
     for text in unchained([texts] if isinstance(texts, str) else texts):
         terms, value = read_linear(text, side, parameters, variables, (system.points[0], system.points[-1]))
         given = _form(terms, text, side, ZERO)
+        # The text may state a multiple of one of the problem's conditions.
         i = next((i for i, stated in enumerate(end) if independent([stated, given]) == 1), None)
         if i is None:
             known = ", ".join(map(_described, end)) or "it has none"
             raise InputError(f"{side}: {text!r} is not one of the problem's conditions at that end: {known}")
         if i in values:
             raise InputError(f"{side}: {text!r} gives a second value to the same condition")
-        values[i] = times(over(end[i][-1].coefficient, given[-1].coefficient), value or ZERO)
+        factor = over(end[i][-1].coefficient, given[-1].coefficient)
+        values[i] = times(factor, value or ZERO)
     return tuple(values.get(i, ZERO) for i in range(len(end)))
 
 
 def _described(condition: Form) -> str:
+    """A condition as text, for an error message."""
     exact = {d: rational(c) for d, _, c in condition}
     if None in exact.values():
         return " + ".join(f"({point_text(c)})*{derivative_name(d)}" for d, _, c in condition) + " = 0"
-    return describe(reduced([[exact.get(d) or Fraction(0) for d in range(max(exact) + 1)]])[0])
+    row = [exact.get(d) or Fraction(0) for d in range(max(exact) + 1)]
+    return describe(reduced([row])[0])

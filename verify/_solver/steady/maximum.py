@@ -1,4 +1,10 @@
-"""An enclosure of the largest distance between an even series and an even polynomial, over the whole interval."""
+"""An enclosure of the largest distance between an even series and an even polynomial, over the whole interval.
+
+With x = centre + half·cos(πt/2), the error's Chebyshev interpolant is a cosine sum p(t) = Σ c_k cos(kπt) of degree n,
+for 0 ≤ t ≤ 1. The error is entire, which bounds its distance from p. By Bernstein's inequality |p″| ≤ (nπ)² max|p|,
+so on a cell of width w, |p| exceeds its values at the two ends by at most (nπw)² max|p|/8. Cells that cannot hold the
+maximum are dropped, and the others are halved. docs/soundness.md has the references.
+"""
 
 from __future__ import annotations
 
@@ -12,55 +18,116 @@ from ..._closed.modes import ModeArrays, horner, psi
 from ..._numerics import gauss
 from ..._numerics.arithmetic import BALLS, Array
 from ..._numerics.precision import largest, working_at
+from ..._numerics.subdivision import subdivide
 from .series import Series
 
-_BITS = 140
+_BITS = 140  # of the interpolant
+_GUARD_BITS = 40
+_CELLS_PER_DEGREE = 4  # at the start; |p| then rises by less than a tenth of its maximum within a cell
+_HALVINGS = 25  # each gains a factor 4
+_CELLS_PER_HALVING = 800  # on average. A flat maximum needs more; its enclosure stays valid, but is wider.
+
+Cell = tuple[fmpq, fmpq]
+
+
+def maximum_error(series: Series, exact: fmpq_poly) -> tuple[arb, float]:
+    """A ball that holds max |series - exact|, and an x near which that is reached."""
+    modes = series.modes
+    assert series.polynomial.degree() < 0 and all(modes.parity == 1) and exact == mirrored(modes, exact)
+    with working_at(_BITS + _GUARD_BITS):
+        a, b = map(BALLS.number, modes.problem.interval)
+        centre = (a + b) / 2
+        half = (b - a) / 2
+        coefficients, distance = _interpolant(series, exact, half)
+        heights = _heights_on_a_grid(coefficients)
+    degree = len(coefficients) - 1
+    with working_at(_BITS + degree):  # Horner's rule on the unit circle widens a ball at each step
+        maximum, t = _Search(coefficients, heights).maximum()
+        return maximum + distance * arb(0, 1), float(centre + half * arb.cos_pi_fmpq(t / 2))
 
 
 @lru_cache(maxsize=1)
 def _at_chebyshev_points(modes: ModeArrays, n: int) -> tuple[Array, Array]:
-    """The right half of 2n + 1 of them."""
+    """The right half of 2n + 1 Chebyshev points, and the values of the modes there."""
     a, b = map(BALLS.number, modes.problem.interval)
     x = np.array([(a + b + (b - a) * arb.cos_pi_fmpq(fmpq(j, 2 * n))) / 2 for j in range(n + 1)])
     return x, psi(modes, x, [0])[0]
 
 
-def maximum_error(series: Series, exact: fmpq_poly) -> tuple[arb, float]:
-    """max |series - exact| and an x near which it is reached. The argument is in docs/soundness.md."""
+def _interpolant(series: Series, exact: fmpq_poly, half: arb) -> tuple[list[arb], arb]:
+    """The coefficients c_k of p, as exact numbers, and a bound on the distance of p from the error."""
     modes = series.modes
-    assert series.polynomial.degree() < 0 and all(modes.parity == 1) and exact == mirrored(modes, exact)
-    with working_at(_BITS + 40):
-        a, b = map(BALLS.number, modes.problem.interval)
-        centre, half, sizes = (a + b) / 2, (b - a) / 2, np.abs(series.coefficients)
-        degree, rho = gauss.cheapest_ellipse(float(modes.lam[-1] * half), exact.degree(), _BITS, gain=1)
-        n = (degree + 1) // 2
-        x, table = _at_chebyshev_points(modes, n)
-        odd = arb(0, (sizes @ asymmetry(modes, 0)).upper())  # whatever is not even in the error
-        errors = list(series.coefficients @ table - horner(BALLS, exact, x) + odd)
-        # The Chebyshev interpolant is Σ c_k cos kt with x = cos(t/2); `slack` bounds its distance from the error.
-        spectrum = acb.dft(errors + errors[-2:0:-1])[: n + 1]
-        c = [value.real / (n if 0 < k < n else 2 * n) for k, value in enumerate(spectrum)]
-        reach = half * (rho - 1 / rho) / 2
-        size = sizes @ bound_near(modes, 0, reach) + polynomial_bound(modes, exact, reach)
-        slack = 4 * size / (rho ** (2 * n) * (rho - 1)) + sum(value.rad() for value in c) + odd.rad()
-        c = [value.mid() for value in c]
-        cells = 4 * n
-        values = {
-            fmpq(j, cells): abs(v.real) for j, v in enumerate(acb.dft(c + [0] * (2 * cells - n - 1))[: cells + 1])
-        }
-    with working_at(_BITS + n):  # Horner's rule on the unit circle widens a ball at each step
-        interpolant, width, starts = acb_poly(c), fmpq(1, cells), list(values)[:-1]
-        # Bernstein: the second derivative in t is at most n² times the maximum, which limits the rise within a cell.
-        ceiling = largest(list(values.values())) / (1 - (n * arb.pi() * width) ** 2 / 8)
-        for _ in range(26):
-            best = max(values, key=lambda t: values[t].lower())
-            rise = ceiling * (n * arb.pi() * width) ** 2 / 8
-            starts = [t for t in starts if not values[t].max(values[t + width]) + rise < values[best]]
-            values = {t: values[t] for start in starts for t in (start, start + width)}
-            enclosure = values[best].lower().union(largest(list(values.values())) + rise) + slack * arb(0, 1)
-            if len(starts) > 400:  # a flat maximum: the enclosure stays valid, if wider
-                break
-            width /= 2
-            values |= {t + width: abs(interpolant(acb(arb(t + width)).exp_pi_i()).real) for t in starts}
-            starts += [t + width for t in starts]
-        return enclosure, float(centre + half * arb.cos_pi_fmpq(best / 2))
+    sizes = np.abs(series.coefficients)
+    degree, rho = gauss.cheapest_ellipse(float(modes.lam[-1] * half), exact.degree(), _BITS, gain=1)
+    n = (degree + 1) // 2
+    x, table = _at_chebyshev_points(modes, n)
+    odd_part = arb(0, (sizes @ asymmetry(modes, 0)).upper())  # the modes are not assumed to be exactly even
+    errors = list(series.coefficients @ table - horner(BALLS, exact, x) + odd_part)
+
+    # A cosine transform is the Fourier transform of the even extension. Its first and last terms count half.
+    spectrum = acb.dft(errors + errors[-2:0:-1])[: n + 1]
+    coefficients = [value.real / (n if 0 < k < n else 2 * n) for k, value in enumerate(spectrum)]
+
+    reach = half * (rho - 1 / rho) / 2
+    size_on_ellipse = sizes @ bound_near(modes, 0, reach) + polynomial_bound(modes, exact, reach)
+    truncation = 4 * size_on_ellipse / (rho ** (2 * n) * (rho - 1))
+    distance = truncation + sum(c.rad() for c in coefficients) + odd_part.rad()
+    return [c.mid() for c in coefficients], distance
+
+
+def _heights_on_a_grid(coefficients: list[arb]) -> dict[fmpq, arb]:
+    """|p(t)| at the ends of the first cells, all by one Fourier transform."""
+    cells = _CELLS_PER_DEGREE * (len(coefficients) - 1)
+    padding = [0] * (2 * cells - len(coefficients))
+    values = acb.dft(coefficients + padding)[: cells + 1]
+    return {fmpq(j, cells): abs(value.real) for j, value in enumerate(values)}
+
+
+class _Search:
+    """Branch and bound for the maximum of |p|, from its heights on an even grid."""
+
+    def __init__(self, coefficients: list[arb], heights: dict[fmpq, arb]) -> None:
+        self.polynomial = acb_poly(coefficients)  # p(t) is its real part at exp(iπt)
+        self.degree = len(coefficients) - 1
+        self.heights = dict(heights)
+        self.grid_cells = len(heights) - 1
+        self.grid_width = fmpq(1, self.grid_cells)
+        self.best = max(heights, key=lambda t: heights[t].lower())
+        # max|p| ≤ the largest height + max|p|·relative rise, solved for max|p|.
+        self.ceiling = largest(list(heights.values())) / (1 - self._relative_rise(self.grid_width))
+
+    def maximum(self) -> tuple[arb, fmpq]:
+        """A ball that holds max|p|, and the best t that was found."""
+        budget = 2 * self.grid_cells + _HALVINGS * _CELLS_PER_HALVING
+        cells = subdivide((fmpq(0), fmpq(1)), self._excluding_bound, self._halves, budget, widest_first=True)
+        # The cell of the best point is never excluded, so this list is not empty.
+        remaining = [self._bound(cell) for cell, excluded in cells if excluded is None]
+        highest = max(remaining, key=arb.upper)
+        return self.heights[self.best].lower().union(highest), self.best
+
+    def _relative_rise(self, width: fmpq) -> arb:
+        return (self.degree * arb.pi() * width) ** 2 / 8
+
+    def _bound(self, cell: Cell) -> arb:
+        """A number that |p| does not exceed on the cell."""
+        low, high = cell
+        return largest([self.heights[low], self.heights[high]]) + self.ceiling * self._relative_rise(high - low)
+
+    def _excluding_bound(self, cell: Cell) -> arb | None:
+        """The cell's bound, if that shows that the maximum lies elsewhere."""
+        bound = self._bound(cell)
+        return bound if bound < self.heights[self.best] else None
+
+    def _halves(self, cell: Cell) -> tuple[Cell, Cell] | None:
+        """The two parts of a cell, with the height between them on record; None if it is narrow enough."""
+        low, high = cell
+        if high - low <= self.grid_width / 2**_HALVINGS:
+            return None
+        middle = (low + high) / 2
+        if high - low > self.grid_width:  # cut at a point of the grid, whose height is known
+            middle = (middle / self.grid_width).floor() * self.grid_width
+        else:
+            self.heights[middle] = abs(self.polynomial(acb(arb(middle)).exp_pi_i()).real)
+            if self.heights[middle].lower() > self.heights[self.best].lower():
+                self.best = middle
+        return (low, middle), (middle, high)
