@@ -1,4 +1,9 @@
-"""The error of an evolution at each of its times: from the modes, from the steps, and from rounding."""
+"""The error of an evolution at each of its times. It is an estimate, and no bound.
+
+For the exponential method it adds the change from half the modes, what the omitted modes hold of the initial shape
+and of the forcing, the response to what each step misses of the forcing, and rounding. Crank–Nicolson has all that,
+and its distance from the exponential method.
+"""
 
 from __future__ import annotations
 
@@ -11,66 +16,117 @@ from ..._formulas.tree import Node
 from ..._numerics.arithmetic import Array
 from ..right_side.features import landmarks
 from ..right_side.residual import omitted_symbols, probes
-from ..right_side.sampling import scattered, values_at
-from ..steady.solution import grid
+from ..right_side.sampling import Interval, scattered, values_at
+from ..steady.solution import ESTIMATE_POINTS, grid
 from .forcing import at_points, in_space, in_time
 from .marching import March
 from .stepping import defect, exponential
 
+_ROUNDING = 1e-15
+_SLOW_SHARE = 8  # the first eighth of the modes count as slow
+# The forcing's residual is measured at about so many of the frames, at scattered times, and at its pulses.
+_MOST_FRAMES = 50
+_SCATTERED_TIMES = 16
+_MOST_PULSE_TIMES = 1000
+
 
 def estimates(film: March) -> Array:
-    setup, x = film._setup, grid(film._setup.problem, 101)
-    # Crank–Nicolson is measured against the exponential method, so only that one's errors need a model.
+    """For each time, an estimate of the largest error over x; infinite where none can be had."""
+    setup = film._setup
     best = film if setup.method == "exponential" else replace(film, _setup=replace(setup, method="exponential"))
-    table, halved = film._table(x), replace(best, modes=film.modes // 2 or 2)
-    heights, values = np.abs(table).max(axis=1), best.coefficients @ table
-    rounding = 1e-15 * np.maximum.accumulate(np.abs(film.coefficients) @ heights)
+    other = replace(best, modes=film.modes // 2 or 2)  # a single mode is compared with two
+    x = grid(setup.problem, ESTIMATE_POINTS)
+    table = film._table(x)
+    heights = np.abs(table).max(axis=1)  # of each mode
+    values = best.coefficients @ table
     with np.errstate(all="ignore"):
-        total = np.abs(values - halved(x)).max(axis=1) + _missed(best) + np.abs(_step_errors(best)) @ heights
-    total += np.abs(film.coefficients - best.coefficients) @ heights + rounding
+        from_modes = np.abs(values - other(x)).max(axis=1) + _missed(best)
+        from_steps = np.abs(_step_errors(best)) @ heights
+        total = from_modes + from_steps
+    from_method = np.abs(film.coefficients - best.coefficients) @ heights
+    rounding = _ROUNDING * np.maximum.accumulate(np.abs(film.coefficients) @ heights)
+    total += from_method + rounding
     return np.where(np.isnan(total), np.inf, total)
 
 
 def _missed(film: March) -> Array:
     """What the omitted modes hold of the initial shape and of the forcing, each decaying at its own rate."""
-    setup, problem, matrix = film._setup, film._setup.problem, film._matrix
-    rates = omitted_symbols(problem, setup.family, film._last, setup.terms).real
-    where = probes(setup.initial, problem)
-    x = [*where.x, *(problem.interval if isinstance(setup.initial, Node) else ())]
-    residual = np.nan_to_num(np.asarray(values_at(setup.initial, x), float) - film.coefficients[0] @ film._table(x))
+    setup = film._setup
+    rates = omitted_symbols(setup.problem, setup.family, film._last, setup.terms).real
+    return _missed_of_initial(film, rates) + _missed_of_forcing(film, rates)
+
+
+def _missed_of_initial(film: March, rates: Array) -> Array:
+    """At t = 0 this is twice the largest residual seen. Later, an omitted mode has the gain exp(rate·t)."""
+    initial = film._setup.initial
+    problem = film._setup.problem
+    where = probes(initial, problem)
+    x = list(where.x)
+    if isinstance(initial, Node):  # a Python function may fail at the ends
+        x += problem.interval
+    residual = np.nan_to_num(np.asarray(values_at(initial, x), float) - film.coefficients[0] @ film._table(x))
+    errors = np.zeros(len(film.times))
+    errors[0] = 2 * np.abs(residual).max()
     size = where.size(residual[: len(where.x)])
-    # Before it dies, an omitted mode passes about as much to the slow ones as the last modes do.
-    passed = np.abs(np.triu(matrix, 1)[: len(matrix) // 8 + 1, -2:]).max() / np.abs(matrix[-1]).max()
-    lasting = passed * np.exp(matrix.diagonal().max() * film.times[1:])
-    gains = [np.linalg.norm(np.exp(rates * t)) for t in film.times[1:]] + lasting
-    total = np.array([2 * np.abs(residual).max(), *(size * gains if size else 0 * film.times[1:])])
-    if setup.forcing and film._forcing:
-        where = probes(in_space(setup.forcing, film.times[-1]), problem)
-        values, table = at_points(setup.forcing, where.x), film._table(where.x)
-        times = [*film.times[:: len(film.times) // 50 + 1], *_telling_times(film)]
-        times += map(float, scattered((Fraction(0), Fraction(film.times[-1])), 16))
-        if size := max(where.size(values(t) - film._forcing(t) @ table) for t in times):
-            total += [size * np.linalg.norm(np.expm1(rates * t) / rates) for t in film.times]
-    return total
+    if size:
+        later = film.times[1:]
+        own_gains = np.array([np.linalg.norm(np.exp(rates * t)) for t in later])
+        slowest_rate = film._matrix.diagonal().max()
+        errors[1:] = size * (own_gains + _passed_to_slow_modes(film._matrix) * np.exp(slowest_rate * later))
+    return errors
 
 
-def _telling_times(film: March) -> Array:
-    """Times that crowd where the forcing has a pulse or a kink."""
-    if not isinstance(tree := film._setup.forcing, Node):
+def _passed_to_slow_modes(matrix: Array) -> float:
+    """The share of itself that an omitted mode passes to a slow one before it dies, judged by the last two modes."""
+    slow = len(matrix) // _SLOW_SHARE + 1
+    coupling = np.abs(np.triu(matrix, 1)[:slow, -2:]).max()
+    decay_rate = np.abs(matrix[-1]).max()
+    return coupling / decay_rate
+
+
+def _missed_of_forcing(film: March, rates: Array) -> Array:
+    """The response to the forcing's largest residual, held constant: a mode has the gain (exp(rate·t) - 1)/rate."""
+    field = film._setup.forcing
+    coefficients = film._forcing
+    if field is None or coefficients is None:
+        return np.zeros(len(film.times))
+    where = probes(in_space(field, film.times[-1]), film._setup.problem)
+    values = at_points(field, where.x)
+    table = film._table(where.x)
+    stride = len(film.times) // _MOST_FRAMES + 1
+    times = [*film.times[::stride], *_pulse_times(film), *map(float, scattered(_span(film), _SCATTERED_TIMES))]
+    size = max(where.size(values(t) - coefficients(t) @ table) for t in times)
+    if size == 0:  # even if a gain is infinite
+        return np.zeros(len(film.times))
+    return np.array([size * np.linalg.norm(np.expm1(rates * t) / rates) for t in film.times])
+
+
+def _span(film: March) -> Interval:
+    return Fraction(0), Fraction(film.times[-1])
+
+
+def _pulse_times(film: March) -> Array:
+    """Rising times that crowd where the forcing has a pulse or a kink."""
+    forcing = film._setup.forcing
+    if not isinstance(forcing, Node):
         return np.zeros(0)
-    span = (Fraction(0), Fraction(film.times[-1]))
-    return np.sort(np.array(landmarks(in_time(tree, film._setup.problem.interval), span, 1000)[0], float))
+    times, _ = landmarks(in_time(forcing, film._setup.problem.interval), _span(film), _MOST_PULSE_TIMES)
+    return np.sort(np.array(times, float))
 
 
 def _step_errors(film: March) -> Array:
-    """The response to a forcing as large as the part of the true one that each step leaves out."""
-    if (forcing := film._forcing) is None:
+    """The coefficients' response to a forcing as large as the part of the true one that each step leaves out."""
+    forcing = film._forcing
+    if forcing is None:
         return np.zeros_like(film.coefficients)
-    dt, times, push = film._dt, _telling_times(film), np.zeros(len(film._matrix))
-    respond = exponential(film._matrix, lambda _: push, dt)
+    dt = film._dt
+    pulses = _pulse_times(film)
+    left_out = np.zeros(len(film._matrix))  # constant within a step, and overwritten before each
+    respond = exponential(film._matrix, lambda _: left_out, dt)
 
     def step(error: Array, t: float) -> Array:
-        push[:] = defect(forcing, t, dt, times[slice(*np.searchsorted(times, [t, t + dt]))])
+        first, end = np.searchsorted(pulses, [t, t + dt])
+        left_out[:] = defect(forcing, t, dt, pulses[first:end])
         return respond(error, t)
 
-    return film._march(step, push.copy())
+    return film._march(step, np.zeros(len(film._matrix)))
