@@ -1,4 +1,8 @@
-"""The eigenvalues in one disc of the z plane."""
+"""The eigenvalues in one disc of the z plane.
+
+The zeros of each determinant are counted in one large circle, and in a small one around each root or cluster. If the
+small circles are disjoint, lie in the large one, and their counts add up to its count, then no eigenvalue is missed.
+"""
 
 from __future__ import annotations
 
@@ -18,6 +22,13 @@ from .mesh import Cell
 from .null import null_space
 from .roots import Factored, factored
 
+_CLEAR_GAP = 1.0001  # the least ratio of two distances between which a circle is drawn
+_WIDEST_CIRCLE = 1.3  # times the distance of the last eigenvalue inside,
+_CIRCLE_ROOM = 1e-3  # plus this, in case that one lies at the centre
+_ARCS = 128  # on which Rouché's inequality is tested for the large circle
+_WIDENINGS = range(3, 60, 3)  # a small circle is tried at 2^3, 2^6, ... times the uncertainty of its root
+_ORIGIN_REACH = 2  # within this |w|, an exact eigenvalue 0 shows among the approximate roots
+
 
 @dataclass(frozen=True, eq=False)
 class Eigenvalue:
@@ -28,7 +39,7 @@ class Eigenvalue:
     multiplicity: int = 1
 
     def bits(self, radius: arb) -> float:
-        """Its accuracy: relative to its centre, or to the radius of the whole search if it holds 0."""
+        """The bits that the ball holds: relative to its centre, or to the radius of the search if it holds 0."""
         return float(((radius if self.z.contains(0) else self.z.abs_lower()) / self.z.rad()).log_base(2).mid())
 
 
@@ -42,6 +53,7 @@ class Disc:
     zeros: Mapping[int, Factored]  # by parity
 
     def _exact(self, parity: int) -> int:
+        """How often 0 is proved to be an eigenvalue of this branch."""
         return null_space(self.system.halves.get(parity, self.system)).multiplicity
 
     def _to_w(self, z: acb) -> acb:
@@ -49,17 +61,19 @@ class Disc:
 
     def distances(self) -> list[arb]:
         """|w| of the approximate eigenvalues, without the exact 0."""
-        origin, found = self._to_w(acb(0)), []
+        origin = self._to_w(acb(0))
+        found = []
         for parity, zeros in self.zeros.items():
             roots = sorted(zeros.telling(), key=lambda root: abs(root - origin).mid())
-            found += [abs(root).mid() for root in roots[self._exact(parity) if abs(origin) < 2 else 0 :]]
+            at_zero = self._exact(parity) if abs(origin) < _ORIGIN_REACH else 0
+            found += [abs(root).mid() for root in roots[at_zero:]]
         return sorted(found)
 
     def circle(self, count: int) -> arb | None:
         """A |w| in the first clear gap after so many eigenvalues."""
         for inside, outside in pairwise([*self.distances()[count - 1 :], arb.pos_inf()]):
-            if outside > inside * 1.0001:
-                return min((inside + outside) / 2, inside * 1.3 + 1e-3).mid()
+            if outside > inside * _CLEAR_GAP:
+                return min((inside + outside) / 2, inside * _WIDEST_CIRCLE + _CIRCLE_ROOM).mid()
         return None
 
     def enclosed(self, circle: arb) -> list[Eigenvalue]:
@@ -69,7 +83,7 @@ class Disc:
             own = list(self._clusters(zeros, circle))
             apart = not any(a.overlaps(b) for (a, _), (b, _) in combinations(own, 2))
             inside = all(abs(self._to_w(z)) < circle for z, _ in own)
-            if not (apart and inside and zeros.count(acb(0), circle, arcs=128) == sum(count for _, count in own)):
+            if not (apart and inside and zeros.count(acb(0), circle, arcs=_ARCS) == sum(count for _, count in own)):
                 raise Imprecise
             for z, count in own:
                 count -= self._exact(parity) if z.contains(0) else 0
@@ -80,17 +94,19 @@ class Disc:
         return found
 
     def _clusters(self, zeros: Factored, circle: arb) -> Iterator[tuple[acb, int]]:
+        """A ball of z around each root or cluster with |w| < circle, and the number of zeros that it holds."""
         covered: list[acb] = []
         for i, root in enumerate(zeros.roots):
             z = (self.centre + self.radius * root).mid()
             if not abs(root) < circle or any(ball.contains(z) for ball in covered):
                 continue
-            for widening in range(3, 60, 3):
+            for widening in _WIDENINGS:
                 reach = (
                     (zeros.uncertainty(i) * self.radius + abs(z) * arb(2) ** -flint.ctx.prec) * 2**widening
                 ).upper()
                 centre = acb(z.real) if self.system.real and abs(z.imag) < reach / 2 else z
-                if count := zeros.count(self._to_w(centre), reach / self.radius):
+                count = zeros.count(self._to_w(centre), reach / self.radius)
+                if count:
                     covered.append(centre + spread(reach))
                     yield covered[-1], count
                     break
@@ -99,6 +115,6 @@ class Disc:
 
 
 def disc(system: System, branches: Mapping[int, System], cells: list[Cell], centre: acb, radius: arb) -> Disc | None:
-    """None if the working precision does not tell a determinant from 0."""
+    """The branches' determinants on a disc; None if the working precision does not tell one of them from 0."""
     found = list(map(factored, determinants(list(branches.values()), cells, acb_poly([centre, radius]))))
     return Disc(system, centre, radius, {p: f for p, f in zip(branches, found) if f}) if all(found) else None

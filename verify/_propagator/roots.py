@@ -1,4 +1,8 @@
-"""The zeros of a function that is known, on the unit disc, as a polynomial and a bound on the difference."""
+"""The zeros of a function that is known, on the unit disc, as a polynomial and a bound on the difference.
+
+Aberth's method approximates the polynomial's roots. Rouché's theorem then compares the function with the product over
+those approximations, and so counts its zeros in any circle. docs/soundness.md has the inequality, under "Counting".
+"""
 
 from __future__ import annotations
 
@@ -13,6 +17,19 @@ from flint import acb, acb_poly, arb
 
 from .._numerics.arithmetic import Array
 from .._numerics.precision import working_at
+
+# These steer the search only; the count is proved whatever they are.
+_LEAST_SIGNAL = 2**24  # some coefficient must exceed the error by this factor
+_NOISE = 4  # leading coefficients below so many errors are dropped
+_TRUSTED_MOVE = 1000  # a root outside the disc is kept if the error moves it by less than 1/1000 of its size
+_CIRCLE_TURN = 2.4  # radians between the guesses on one circle and the next, about the golden angle
+_FIRST_TURN = 0.7  # radians, which keep the guesses off the real axis
+_RESIDUAL_SHARE = 64  # a root is done if the polynomial there is below 1/64 of the error
+_SWEEPS_PER_ROOT = 4
+_FLOAT_GAP = 1e-9  # floats resolve this relative distance between two roots,
+_LEAST_FLOAT_GAP = 1e-290  # if it does not underflow
+_FAR = 1.5  # roots beyond this |w| are needed only
+_FAR_ACCURACY = 1e-7  # to this relative accuracy
 
 
 @dataclass(frozen=True)
@@ -50,7 +67,7 @@ class Factored:
         return [
             root
             for root, slope in zip(self.roots, self.slopes)
-            if not (abs(root) > 1 and self.error * abs(root) ** degree > slope * abs(root) / 1000)
+            if not (abs(root) > 1 and self.error * abs(root) ** degree > slope * abs(root) / _TRUSTED_MOVE)
         ]
 
     def uncertainty(self, i: int) -> arb:
@@ -59,58 +76,69 @@ class Factored:
 
 
 def factored(enclosure: acb_poly) -> Factored | None:
-    """None if the enclosure does not tell the function from 0."""
+    """The enclosure as a product over approximate roots; None if it does not tell the function from 0."""
     balls = enclosure.coeffs()
-    middles, error = [c.mid() for c in balls], sum((c.rad() for c in balls), arb(0))
+    middles = [c.mid() for c in balls]
+    error = sum((c.rad() for c in balls), arb(0))
     sizes = [c.abs_upper() for c in middles]
     error += max(sizes, default=arb(0)) * arb(2) ** -flint.ctx.prec
-    if not any(size > error * 2**24 for size in sizes):
+    if not any(size > error * _LEAST_SIGNAL for size in sizes):
         return None
-    noise = 4 * error
+    noise = _NOISE * error
     while sizes[-1] < noise:
         error += sizes.pop()
     with working_at(flint.ctx.prec + len(sizes) // 2):  # each complex product widens a box by up to √2
         p = acb_poly(middles[: len(sizes)])
-        roots, leading = _aberth(p, _guesses([size + error for size in sizes]), error), abs(middles[len(sizes) - 1])
+        roots = _aberth(p, _guesses([size + error for size in sizes]), error)
+        leading = abs(middles[len(sizes) - 1])
         error = error if len(roots) == p.degree() else arb.pos_inf()  # the interpolation needs them all
         slopes = np.array([abs(math.prod(np.delete(roots, i) - root, start=leading)) for i, root in enumerate(roots)])
-        return Factored(
-            roots, np.array([abs(p(root)) for root in roots], object) / slopes, slopes, leading, error.upper()
-        )
+        corrections = np.array([abs(p(root)) for root in roots], object) / slopes
+        return Factored(roots, corrections, slopes, leading, error.upper())
 
 
 def _guesses(sizes: list[arb]) -> Array:
-    """Each edge of the Newton polygon gives a circle, and the number of roots near it (Bini, 1996)."""
+    """Starting points for the roots of a polynomial whose coefficients have these sizes.
+
+    Each edge of the Newton polygon, the upper hull of the points (k, log size_k), gives a circle and the number of
+    roots near it (Bini, 1996).
+    """
     hull: list[tuple[int, float]] = []
-    for k, height in enumerate(float(size.log()) for size in sizes):
-        while len(hull) > 1 and (hull[-1][1] - hull[-2][1]) * (k - hull[-2][0]) <= (height - hull[-2][1]) * (
-            hull[-1][0] - hull[-2][0]
-        ):
+    for k, size in enumerate(sizes):
+        point = (k, float(size.log()))
+        while len(hull) > 1 and _is_below_chord(hull[-2], hull[-1], point):
             hull.pop()
-        hull.append((k, height))
-    return np.array(
-        [
-            (arb((low - high) / (k - j)).exp() * acb(cmath.exp(2j * math.pi * n / (k - j) + 2.4j * j + 0.7j))).mid()
-            for (j, low), (k, high) in pairwise(hull)
-            for n in range(k - j)
-        ],
-        object,
-    )
+        hull.append(point)
+    guesses = []
+    for (j, low), (k, high) in pairwise(hull):
+        radius = arb((low - high) / (k - j)).exp()
+        for n in range(k - j):
+            angle = 2 * math.pi * n / (k - j) + _CIRCLE_TURN * j + _FIRST_TURN
+            guesses.append((radius * acb(cmath.exp(1j * angle))).mid())
+    return np.array(guesses, object)
+
+
+def _is_below_chord(left: tuple[int, float], middle: tuple[int, float], right: tuple[int, float]) -> bool:
+    return (middle[1] - left[1]) * (right[0] - left[0]) <= (right[1] - left[1]) * (middle[0] - left[0])
 
 
 def _aberth(p: acb_poly, roots: Array, error: arb) -> Array:
     """All roots at once: those near the disc down to the error, the others roughly. No proof rests on them."""
-    slope, enough, active = p.derivative(), error / 64, range(len(roots))
+    slope = p.derivative()
+    enough = error / _RESIDUAL_SHARE
+    active = list(range(len(roots)))
     rough = np.array(list(map(complex, roots)), complex)
     with np.errstate(all="ignore"):
-        for _ in range(flint.ctx.prec + 4 * len(roots)):
+        for _ in range(flint.ctx.prec + _SWEEPS_PER_ROOT * len(roots)):
             moving = []
             for i in active:
-                root, height = roots[i], p(roots[i])
+                root = roots[i]
+                height = p(root)
                 if not abs(height) > enough:
                     continue
                 gaps = rough[i] - rough
-                apart = np.abs(gaps) > 1e-9 * abs(rough[i]) + 1e-290  # floats serve for the pull of these
+                # Floats serve for the pull of the roots that lie well apart.
+                apart = np.abs(gaps) > _FLOAT_GAP * abs(rough[i]) + _LEAST_FLOAT_GAP
                 pull = acb(complex(np.sum(1 / gaps[apart])))
                 if apart.sum() < len(roots) - 1:
                     pull += sum(1 / (root - roots[j]) for j in np.flatnonzero(~apart) if j != i)
@@ -118,8 +146,9 @@ def _aberth(p: acb_poly, roots: Array, error: arb) -> Array:
                 if move.is_finite():
                     roots[i] = (root - move).mid()
                     rough[i] = complex(roots[i])
-                if not (abs(rough[i]) > 1.5 and abs(move) < abs(root) * 1e-7):
+                if not (abs(rough[i]) > _FAR and abs(move) < abs(root) * _FAR_ACCURACY):
                     moving.append(i)
-            if not (active := moving):  # type: ignore[assignment]
+            active = moving
+            if not active:
                 break
     return roots

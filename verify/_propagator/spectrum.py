@@ -1,4 +1,8 @@
-"""The eigenvalues nearest to a point: each enclosed, and none missed in the disc that holds them."""
+"""The eigenvalues nearest to a point: each enclosed, and none missed in the disc that holds them.
+
+A survey at a low precision widens a disc until it holds enough eigenvalues, and counts them. More digits then come
+either from the same disc at a higher precision, or from a tiny disc around each simple eigenvalue.
+"""
 
 from __future__ import annotations
 
@@ -23,7 +27,7 @@ from .disc import Disc, Eigenvalue, disc
 from .lowest import first_edge, require_end
 from .mesh import Cell, mesh
 from .order import arranged, reach
-from .phase import first_guess, guard_bits, phase_of, radius_for
+from .phase import LEAST_PHASE, first_guess, guard_bits, phase_of, radius_for
 
 MOST_ROUNDS = 80
 MOST_DOUBLINGS = 12  # rises of the precision on one disc
@@ -33,6 +37,35 @@ _IDENTICALLY_ZERO = (
     "the determinant of the conditions vanishes identically, to 300 digits: every number is an eigenvalue"
 )
 _SPARE_BITS = 200  # beyond the target, what does not separate is a cluster or a tie
+
+# The remaining numbers steer the search. No enclosure and no count rests on them.
+_SURVEY_GUARD_BITS = 24  # added to the bits that cancelled in the survey
+_FIRST_EXTRA_BITS = 64  # where a determinant cannot be told from 0
+_MOST_EXTRA_BITS = 1000
+_BITS_PER_GUARD_BIT = 24  # longer series lose more: one more guard bit for so many bits of the result
+_RETRY_BITS = 32  # beyond those that were lacking
+_SMALLEST_RADIUS = 1e-300  # radii pass through floats
+_LARGEST_RADIUS = 1e120
+_ROUNDING_MARGIN = 1 + 1e-9  # for a radius that was rounded to a float
+
+# A survey gives up beyond a phase that is the sum of:
+_LEAST_PATIENCE = 30  # this or the expected phase, whichever is larger;
+_PATIENCE_PER_BASE = 1.5  # this multiple of the phase at the centre;
+_SPARE_PATIENCE = 8  # a little more;
+_PATIENCE_PER_JOINT = 7  # and about 2π for each joint, which may put off the first eigenvalue by a wave.
+_OVERSHOOT = 1.15  # its last disc passes that phase by this factor
+_WIDENING = 1.2  # the least factor between one disc and the next
+_BLIND_WIDENING = 1e6  # the factor while there is no phase to go by
+
+_SECOND_DISC = 1.05  # the disc for more digits is so much wider than the surveyed circle
+_MOST_POLISHINGS = 24  # tiny discs around one eigenvalue
+_POLISH_RADIUS = 4  # of such a disc, in radii of the eigenvalue's ball
+_POLISH_GAIN = 8  # one disc adds at most this multiple of the bits that are held,
+_LEAST_POLISH_BITS = 400  # or so many
+_ZERO_POLISH_BITS = 64  # a ball that holds 0 doubles its bits and adds these, as it may soon exclude 0
+_POLISH_DEPTH = 5  # about so many powers of w are needed there
+_POLISH_PASSES = 1.2  # all discs of one eigenvalue cost about so many times the last
+_MESH_MARGIN = 1.01  # the cells must also serve a tiny disc at the rim
 
 
 @dataclass(frozen=True)
@@ -54,7 +87,9 @@ class Shortage(InputError):
 
 
 def _around_near(system: System, family: str, radius: arb, doing: str) -> Disc | None:
-    branches, centre = system.branches(family), value(system.near).mid()
+    """The determinants on the disc of this radius around `near`; None if one cannot be told from 0."""
+    branches = system.branches(family)
+    centre = value(system.near).mid()
     half = next(iter(branches.values()))
     cells = mesh(half, centre.abs_upper() + radius)
     afford(half, disc_seconds(half, cells, flint.ctx.prec, phase_of(half, radius)), doing)
@@ -62,8 +97,12 @@ def _around_near(system: System, family: str, radius: arb, doing: str) -> Disc |
 
 
 def _within(around: Disc, circle: arb) -> Spectrum:
-    """The disc's centre is `near` rounded, so the list must also lie in a smaller disc around `near` itself."""
-    near, found = value(around.system.near), around.enclosed(circle)
+    """The eigenvalues with |w| < circle, or Imprecise.
+
+    The disc's centre is `near` rounded, so they must also lie in a smaller disc around `near` itself.
+    """
+    near = value(around.system.near)
+    found = around.enclosed(circle)
     radius = (around.radius * circle - abs(near - around.centre)).lower()
     if not all(abs(each.z - near) < radius for each in found):
         raise Imprecise
@@ -77,25 +116,27 @@ def _rough(around: Disc, circle: arb) -> tuple[Spectrum, int]:
     held = min((each.bits(around.radius) for each in simple), default=SURVEY_BITS)
     if held < SURVEY_BITS:
         raise Imprecise
-    return rough, max(0, flint.ctx.prec - int(held)) + 24
+    return rough, max(0, flint.ctx.prec - int(held)) + _SURVEY_GUARD_BITS
 
 
 def _more_bits(extra: int) -> int:
     """The extra precision to try next, where the determinant could not be told from 0."""
-    if extra > 1000:
+    if extra > _MOST_EXTRA_BITS:
         raise InputError(_IDENTICALLY_ZERO)
-    return 2 * extra + 64
+    return 2 * extra + _FIRST_EXTRA_BITS
 
 
 @lru_cache(maxsize=64)
 def _survey_disc(system: System, family: str, least: float) -> tuple[Spectrum, int]:
-    """As `_survey`, for all eigenvalues in a disc of at least this radius."""
+    """All eigenvalues in a disc of at least this radius to a few bits, and the bits that cancel among them."""
     radius = arb(least * _MARGIN)
     phase = phase_of(system, arb(0), varying=False) + phase_of(system, radius)
     extra = 0
     for _ in range(MOST_DOUBLINGS):
-        with working_at(precision := guard_bits(system, phase) + extra + SURVEY_BITS):
-            if (around := _around_near(system, family, radius, "locating the eigenvalues")) is None:
+        precision = guard_bits(system, phase) + extra + SURVEY_BITS
+        with working_at(precision):
+            around = _around_near(system, family, radius, "locating the eigenvalues")
+            if around is None:
                 extra = _more_bits(extra)
                 continue
             inner = arb(least) / radius
@@ -111,16 +152,22 @@ def _survey_disc(system: System, family: str, least: float) -> tuple[Spectrum, i
 
 @lru_cache(maxsize=64)
 def _survey(system: System, family: str, count: int) -> tuple[Spectrum, int]:
-    """The eigenvalues at a low precision, and the bits that cancellation costs among them."""
+    """At least `count` of the nearest eigenvalues to a few bits, and the bits that cancel among them."""
     with working_at(STEERING_BITS):
-        (radius, waves, base), extra = first_guess(system, family, count), 0
-    patience = max(waves, 30) + 1.5 * base + 8 + 7 * len(system.joints)  # each joint may put off the first by a wave
+        radius, waves, base = first_guess(system, family, count)
+    extra = 0
+    patience = max(waves, _LEAST_PATIENCE) + _PATIENCE_PER_BASE * base + _SPARE_PATIENCE
+    patience += _PATIENCE_PER_JOINT * len(system.joints)
     for _ in range(MOST_ROUNDS):
         phase = phase_of(system, radius)
-        with working_at(precision := guard_bits(system, base + phase) + extra + SURVEY_BITS):
-            if (around := _around_near(system, family, radius, "locating the eigenvalues")) is None:
+        precision = guard_bits(system, base + phase) + extra + SURVEY_BITS
+        with working_at(precision):
+            around = _around_near(system, family, radius, "locating the eigenvalues")
+            if around is None:
                 extra = _more_bits(extra)
-            elif (circle := around.circle(count)) is not None and circle < 1:
+                continue
+            circle = around.circle(count)
+            if circle is not None and circle < 1:
                 with contextlib.suppress(Imprecise):
                     rough, guard = _rough(around, circle)
                     if len(rough.eigenvalues) >= count:
@@ -129,29 +176,33 @@ def _survey(system: System, family: str, count: int) -> tuple[Spectrum, int]:
             else:
                 inside = [distance for distance in around.distances() if distance < 1]
                 last = phase_of(system, radius * inside[-1]) if inside else 0
-                if phase > max(patience, 2 * last) or radius > 1e120:
+                if phase > max(patience, 2 * last) or radius > _LARGEST_RADIUS:
                     raise Shortage(
                         f"only {len(inside)} of the {count} eigenvalues turned up, 0 aside, within a distance of "
                         f"{float(radius) ** (1 / system.power):.3g}: the problem may have no more, or needs `near`",
                         len(inside),
                     )
-                further = min(2 * phase, 1.15 * max(patience, 2 * last))
-                farthest = (radius_for(system, further) / radius).mid() if phase > 0.05 else arb(1e6)
-                radius = (radius * max(min(farthest, (1.2 * (circle or farthest)).mid()), arb(1.2))).mid()
+                further = min(2 * phase, _OVERSHOOT * max(patience, 2 * last))
+                farthest = (radius_for(system, further) / radius).mid() if phase > LEAST_PHASE else arb(_BLIND_WIDENING)
+                needed = farthest if circle is None else circle
+                factor = min(farthest, (_WIDENING * needed).mid())
+                radius = (radius * max(factor, arb(_WIDENING))).mid()
     raise InputError("the eigenvalues could not be counted at the precision cap")
 
 
 def _lacking(each: Eigenvalue, radius: arb, target: int, tied: bool = False) -> int:
-    """The bits by which the precision must rise."""
+    """The bits by which the precision must rise for this eigenvalue to reach the target."""
     doubtful = tied or each.multiplicity > 1 or each.z.contains(0)
-    return math.ceil(max(0, target + _SPARE_BITS * doubtful - each.bits(radius)) * each.multiplicity)
+    goal = target + _SPARE_BITS if doubtful else target
+    return math.ceil(max(0, goal - each.bits(radius)) * each.multiplicity)
 
 
 def _together(listed: System, family: str, count: int, target: int) -> Spectrum:
-    """On one disc, which serves clusters and ties too."""
+    """Encloses the listed eigenvalues to `target` bits on one disc, which serves clusters and ties too."""
     system = _searched(listed, family)
     rough, guard = surveyed(listed, family, count)
-    precision, radius = target + guard + target // 24, (rough.radius * 1.05).mid()
+    precision = target + guard + target // _BITS_PER_GUARD_BIT
+    radius = (rough.radius * _SECOND_DISC).mid()
     for _ in range(MOST_DOUBLINGS):
         with working_at(precision):
             around = _around_near(system, family, radius, "enclosing the eigenvalues")
@@ -166,20 +217,22 @@ def _together(listed: System, family: str, count: int, target: int) -> Spectrum:
                     return replace(fine, eigenvalues=tuple(order.eigenvalues), listed=order.listed)
             except Imprecise:
                 lacking = precision // 2
-        precision += lacking + 32
+        precision += lacking + _RETRY_BITS
     raise InputError("the eigenvalues could not be enclosed at the precision cap")
 
 
 def _polished(system: System, cells: list[Cell], each: Eigenvalue, radius: arb, target: int, guard: int) -> Eigenvalue:
-    """On ever smaller discs around a simple eigenvalue, where a few powers of w suffice."""
+    """Narrows a simple eigenvalue to `target` bits on ever smaller discs, where a few powers of w suffice."""
     branch = {each.parity: system.halves.get(each.parity, system)}
-    for _ in range(24):
-        if not (lacking := _lacking(each, radius, target)):
+    for _ in range(_MOST_POLISHINGS):
+        lacking = _lacking(each, radius, target)
+        if not lacking:
             return each
         held = int((radius / each.z.rad()).log_base(2).mid().floor().unique_fmpz() or 0)
-        goal = held + min(lacking if not each.z.contains(0) else held + 64, max(8 * held, 400))
-        with working_at(goal + guard + goal // 24):
-            around = disc(system, branch, cells, each.z.mid(), (4 * each.z.rad()).upper())
+        wanted = held + _ZERO_POLISH_BITS if each.z.contains(0) else lacking
+        goal = held + min(wanted, max(_POLISH_GAIN * held, _LEAST_POLISH_BITS))
+        with working_at(goal + guard + goal // _BITS_PER_GUARD_BIT):
+            around = disc(system, branch, cells, each.z.mid(), (_POLISH_RADIUS * each.z.rad()).upper())
             found = around.enclosed(arb(0.5)) if around else []
         # The ball of `each` holds one eigenvalue, so a ball within it that holds one holds the same.
         if len(found) != 1 or not each.z.contains(found[0].z):
@@ -206,10 +259,10 @@ def _needed(system: System, count: int) -> int:
 
 
 def _least_radius(system: System) -> float:
-    """Of a disc that holds all eigenvalues within `within`."""
+    """The radius of a disc of z that holds all eigenvalues within `within`."""
     with working_at(STEERING_BITS):
-        radius = float(reach(system).upper()) * (1 + 1e-9)
-    if not 1e-300 < radius < 1e120:
+        radius = float(reach(system).upper()) * _ROUNDING_MARGIN
+    if not _SMALLEST_RADIUS < radius < _LARGEST_RADIUS:
         raise InputError("within is too large" if radius > 1 else "within is too small")
     return radius
 
@@ -217,9 +270,10 @@ def _least_radius(system: System) -> float:
 def _costs(system: System, family: str, count: int, radius: arb, precision: int) -> tuple[list[Cell], float, float]:
     """The cells for a disc, and the seconds that it takes to enclose its eigenvalues together and one by one."""
     half = next(iter(system.branches(family).values()))
-    cells = mesh(half, value(system.near).abs_upper() + 1.01 * radius)
+    cells = mesh(half, value(system.near).abs_upper() + _MESH_MARGIN * radius)
     together = disc_seconds(half, cells, precision, phase_of(half, radius))
-    return cells, together, 1.2 * count * seconds(half, cells, precision, 5)
+    singly = _POLISH_PASSES * count * seconds(half, cells, precision, _POLISH_DEPTH)
+    return cells, together, singly
 
 
 @lru_cache(maxsize=64)
@@ -257,7 +311,9 @@ def spectrum(listed: System, family: str, count: int, target: int) -> Spectrum:
     rough, guard = surveyed(listed, family, count)
     with working_at(target + guard):
         order = arranged(listed, rough.eigenvalues, count)
-        first, later = order.eigenvalues[: min(count, order.listed)], order.eigenvalues[min(count, order.listed) :]
+        wanted = min(count, order.listed)
+        first = order.eigenvalues[:wanted]
+        later = order.eigenvalues[wanted:]
         plain = not order.doubtful and all(each.multiplicity == 1 for each in first)
         if plain and not any(_lacking(each, rough.radius, target) for each in first):
             return replace(rough, eigenvalues=(*first, *later), listed=order.listed)
