@@ -29,13 +29,16 @@ class Arithmetic:
     convert: Callable[[Any], Any]  # one integer, rational or ball
     sqrt: Callable[[Array], Array]
     sign: Callable[[Array], Array]
-    spiral: Callable[[Array, Array], tuple[Array, Array]]
+    spiral: Callable[[Array, Array], tuple[Array, Array]]  # (g, φ) to exp(g) cos φ and exp(g) sin φ
     # mpmath is very slow to find out that it cannot multiply an array, so its constants are arrays themselves.
     boxed: bool = False
 
     def number(self, value: Any) -> Array:
-        value = self.convert(fmpq(value.numerator, value.denominator) if isinstance(value, Fraction) else value)
-        return np.array([value], object) if self.boxed else value
+        """One constant, in a form that can multiply this arithmetic's arrays."""
+        if isinstance(value, Fraction):
+            value = fmpq(value.numerator, value.denominator)
+        converted = self.convert(value)
+        return np.array([converted], object) if self.boxed else converted
 
     def ratio(self, p: int, q: int) -> Array:
         return self.number(fmpq(p, q))
@@ -53,7 +56,7 @@ _exp = np.frompyfunc(arb.exp, 1, 1)
 
 def _ball_spiral(growth: Array, phase: Array) -> tuple[Array, Array]:
     sine, cosine = _sin_cos(arb(phase) if isinstance(phase, int) else phase)
-    if isinstance(growth, int) and not growth:
+    if isinstance(growth, int) and growth == 0:  # a pure wave
         return cosine, sine
     size = _exp(growth)
     return size * cosine, size * sine
@@ -86,25 +89,31 @@ def mpmath_arithmetic(bits: int) -> Arithmetic:
     def convert(value: Any) -> Any:
         if isinstance(value, arb):
             return mp.mpf(to_mpf(value))
-        return mp.mpf(int(value.p)) / int(value.q) if isinstance(value, fmpq) else mp.mpf(value)
+        if isinstance(value, fmpq):
+            return mp.mpf(int(value.p)) / int(value.q)
+        return mp.mpf(value)
 
-    def spiral(growth: Any, phase: Any) -> tuple[Any, Any]:
+    def one_spiral(growth: Any, phase: Any) -> tuple[Any, Any]:
         value = mp.exp(mp.mpc(growth, phase))
         return value.real, value.imag
 
-    root, spirals = np.frompyfunc(mp.sqrt, 1, 1), np.frompyfunc(spiral, 2, 2)
+    def as_array(values: Any) -> Array:
+        return np.atleast_1d(np.asarray(values, object))
+
+    roots = np.frompyfunc(mp.sqrt, 1, 1)
+    spirals = np.frompyfunc(one_spiral, 2, 2)
     return Arithmetic(
-        object,
-        convert,
-        lambda x: root(np.atleast_1d(np.asarray(x, object))),
-        np.frompyfunc(mp.sign, 1, 1),
-        lambda growth, phase: spirals(np.atleast_1d(np.asarray(growth, object)), phase),
+        dtype=object,
+        convert=convert,
+        sqrt=lambda x: roots(as_array(x)),
+        sign=np.frompyfunc(mp.sign, 1, 1),
+        spiral=lambda growth, phase: spirals(as_array(growth), phase),
         boxed=True,
     )
 
 
 def to_mpf(ball: arb | acb) -> Any:
-    """The exact midpoint, whatever mpmath's precision is."""
+    """The ball's midpoint as an mpmath number. It is exact, whatever mpmath's precision is."""
     import mpmath
 
     if isinstance(ball, acb):
@@ -120,12 +129,15 @@ def to_ball(value: Any) -> arb:
     if isinstance(value, Fraction):
         return arb(fmpq(value.numerator, value.denominator))
     if hasattr(value, "_mpf_") and not isinstance(value, arb):
-        sign, mantissa, exponent, size = value._mpf_
-        return arb.nan() if size < 0 else arb((int(-mantissa if sign else mantissa), int(exponent)))
+        negative, mantissa, exponent, bit_count = value._mpf_
+        if bit_count < 0:  # mpmath's mark of an infinity or a NaN
+            return arb.nan()
+        return arb((int(-mantissa if negative else mantissa), int(exponent)))
     return arb(value)
 
 
 def to_fraction(ball: arb) -> Fraction:
+    """The ball's midpoint, exactly."""
     mantissa, exponent = ball.mid().man_exp()
     return int(mantissa) * Fraction(2) ** int(exponent)
 
@@ -134,8 +146,10 @@ def power(base: Any, exponent: int) -> Any:
     """base**exponent by multiplication: Arb's own power of a ball around zero is NaN."""
     if exponent < 0:
         return 1 / power(base, -exponent)
-    if exponent < 2:
-        return base if exponent else base * 0 + 1
+    if exponent == 0:
+        return base * 0 + 1  # a 1 of the same type and shape
+    if exponent == 1:
+        return base
     half = power(base, exponent // 2)
     return half * half * base if exponent % 2 else half * half
 
@@ -146,6 +160,7 @@ def spread(error: arb) -> acb:
 
 
 def narrowed(z: acb) -> acb | arb:
+    """A real ball if the imaginary part is exactly 0, and else the complex ball itself."""
     return z.real if z.imag.is_zero() else z
 
 

@@ -19,6 +19,13 @@ from .arithmetic import Array, each
 
 STEERING_BITS = 192  # for estimates: enough to tell apart the points of a short interval far from 0
 
+_GUARD_GROWTH = 3  # the factor from one try's guard bits to the next one's
+_LEAST_GUARD_CAP = 2000
+_FLOAT_DIGITS = 16
+_FLOAT_ROUNDING = 2.0**-60  # a relative radius well below that of a float's 53 bits
+_FLOAT_GUARD_CAP = 20_000  # a float must come out right even where thousands of bits cancel
+_ROUNDING_BITS = 4  # a ball holds so many bits beyond its digits, so that it seldom straddles a rounding boundary
+
 T = TypeVar("T")
 
 _TURN = threading.RLock()
@@ -29,14 +36,16 @@ class Imprecise(ArithmeticError):
 
 
 def bits(digits: float) -> int:
+    """The bits that hold so many decimal digits."""
     return math.ceil(digits * math.log2(10))
 
 
 @contextmanager
 def working_at(precision: int) -> Iterator[None]:
-    """Arb's precision is global to the process: threads take turns, and the caller gets it back as it was.
+    """Sets Arb's precision, in bits, for a block.
 
-    Arb leaves floating-point flags set, which NumPy would report as faults of whatever loop called it.
+    That precision is global to the process: threads take turns, and the caller gets it back as it was. Arb also leaves
+    floating-point flags set, which NumPy would report as faults of whatever loop called it.
     """
     with _TURN, flint.ctx.workprec(precision), np.errstate(all="ignore"):
         yield
@@ -49,10 +58,10 @@ def refine(
 
     The guard bits triple until they reach twice the digits' own bits, 2000, and `cap`; or for so many tries.
     """
-    extras = [guard, 3 * guard]
-    while extras[-1] < max(2 * bits(digits), 2000, cap):
-        extras.append(3 * extras[-1])
-    *earlier, last = (bits(digits) + extra for extra in extras[:tries])
+    guards = [guard, _GUARD_GROWTH * guard]
+    while guards[-1] < max(2 * bits(digits), _LEAST_GUARD_CAP, cap):
+        guards.append(_GUARD_GROWTH * guards[-1])
+    *earlier, last = (bits(digits) + extra for extra in guards[:tries])
     for precision in earlier:
         with working_at(precision):
             try:
@@ -69,16 +78,16 @@ def refine(
 
 
 def rounded(compute: Callable[[], Array]) -> Array:
-    """Balls as floats, each right to the rounding of the largest."""
+    """The computed balls as floats. The precision rises until each is right to the rounding of the largest."""
 
     def enough(balls: Array) -> bool:
-        return bool(largest([ball.rad() for ball in np.ravel(balls)]) <= largest(balls) * 2.0**-60)
+        return bool(largest([ball.rad() for ball in np.ravel(balls)]) <= largest(balls) * _FLOAT_ROUNDING)
 
-    return each(to_float, refine(16, compute, enough, cap=20_000), float)
+    return each(to_float, refine(_FLOAT_DIGITS, compute, enough, cap=_FLOAT_GUARD_CAP), float)
 
 
 def to_float(ball: arb | acb) -> Any:
-    """A ball around 0 has no digit to round."""
+    """The nearest float or complex number. A ball around 0 has no digit to round, and gives 0."""
     if isinstance(ball, acb):
         return complex(to_float(ball.real), to_float(ball.imag))
     return 0.0 if ball.is_finite() and 0 in ball else float(ball)
@@ -86,7 +95,9 @@ def to_float(ball: arb | acb) -> Any:
 
 @contextmanager
 def series_length(length: int) -> Iterator[None]:
-    earlier, flint.ctx.cap = flint.ctx.cap, length
+    """Sets the number of terms of Arb's power series for a block. Like the precision, it is global."""
+    earlier = flint.ctx.cap
+    flint.ctx.cap = length
     try:
         yield
     finally:
@@ -95,7 +106,7 @@ def series_length(length: int) -> Iterator[None]:
 
 def accurate(values: Array, digits: int) -> bool:
     """Whether every ball is exactly zero or holds so many digits."""
-    needed = bits(digits) + 4
+    needed = bits(digits) + _ROUNDING_BITS
     return min([ball.rel_accuracy_bits() for ball in np.ravel(values).tolist()], default=needed) >= needed
 
 
@@ -137,11 +148,13 @@ class Pace:
 
 def in_float64(balls: Array) -> Array:
     """An array of real balls as floats, and one with any complex ball as complex numbers."""
-    return each(to_float, balls, complex if any(isinstance(ball, acb) for ball in np.ravel(balls)) else float)
+    is_complex = any(isinstance(ball, acb) for ball in np.ravel(balls))
+    return each(to_float, balls, complex if is_complex else float)
 
 
 def kept_digits(values: Array, true: Array) -> Array:
     """The digits of each float, relative to the largest true value in its row."""
     scale = np.max(np.abs(true), axis=1, keepdims=True)
     error = np.abs(values - true) / np.where(scale > 0, scale, 1)
-    return np.clip(-np.log10(np.nan_to_num(error, nan=1.0) + 1e-17), 0, 16)
+    error = np.nan_to_num(error, nan=1.0) + 1e-17  # a NaN keeps no digit, and an exact value has a finite logarithm
+    return np.clip(-np.log10(error), 0, _FLOAT_DIGITS)
