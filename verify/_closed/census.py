@@ -11,6 +11,7 @@ import contextlib
 import math
 from dataclasses import dataclass, replace
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 from flint import acb, acb_poly, arb
@@ -29,9 +30,40 @@ from .problems import system_of
 
 _BITS = 128
 
+# The proof needs these two. At the start of the tail, the rest of the relation is at most this share of |A|,
+_MOST_REST = 0.125
+_PHASE_TOLERANCE = 0.25  # and the phase lies so near to the middle between two roots, in units of π.
+# A bound on the drift of the roots is given only where A is nearly constant, and the rest is smaller still.
+_DRIFT_BEND = 0.25
+_DRIFT_REST = 0.01
+
+# These steer the search.
+_LOW_COUNTS = (1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96, 128, 192, 256)  # of roots before the tail, as tried
+_PHASE_ITERATIONS = 60
+_LEAST_PHASE = 0.1  # in radians; it keeps a guess away from λ = 0
+_WINDING_BUDGET = 5000
+_SCAN_POINTS_PER_ROOT = 16
+_SCAN_SPARE_POINTS = 9
+_SCAN_NOISE = 1e-9  # a smaller change of the relation may be rounding
+_PROPAGATOR_BITS = 200
+_CLOSE_ROOT_BITS = (512, 2048, 8192)  # the precisions at which roots that escaped the scan are enclosed
+
+# These only shape the message of a refusal.
+_SECTOR_MARGIN = 1.001  # so that a zero on the edge of the sector 0 < arg λ ≤ π/N counts
+_SAME_VALUE = 1e-15  # relative
+_REAL_VALUE = 1e-9  # relative
+_MOST_CAUSES = 4
+
+
+class Envelope(NamedTuple):
+    phase: arb  # at λ, in units of π: it is about m at λ_m
+    rest: arb  # a bound on (the rest of the relation)/|A|, from λ to infinity
+
 
 @dataclass(frozen=True)
 class Census:
+    """All roots of one family: the low ones enclosed, and the later ones near λ_m = (m + shift)π/span."""
+
     problem: Pure
     branch: str
     shift: float
@@ -42,34 +74,45 @@ class Census:
 
     @property
     def relation(self) -> Relation:
+        """The generated routine for the scaled determinant and its slope."""
         return getattr(generated(self.problem), f"{self.branch}_relation")
 
     def asymptotic(self, index: Array) -> Array:
-        """The λ at which the phase is index·π, in floating point."""
-        lam = plain = (index + self.shift) * np.pi / self.span
-        for _ in range(60 if len(self.poles) else 0):
-            lam = np.maximum(lam, max(self.start, 0.1 / self.span))
-            lam = plain + np.angle(1 - self.poles / np.asarray(lam)[..., None]).sum(axis=-1) / self.span
+        """The λ at which the phase is index·π, in floating point. A's share of the phase is found by iteration."""
+        plain = (index + self.shift) * np.pi / self.span
+        if not len(self.poles):
+            return plain
+        lam = plain
+        for _ in range(_PHASE_ITERATIONS):
+            lam = np.maximum(lam, max(self.start, _LEAST_PHASE / self.span))
+            turn = np.angle(1 - self.poles / np.asarray(lam)[..., None]).sum(axis=-1)
+            lam = plain + turn / self.span
         return lam
 
     def asymptote(self) -> tuple[arb, arb]:
+        """The shift and the span, as balls."""
         shift, span = getattr(generated(self.problem), f"{self.branch}_asymptote")(BALLS)
         return arb(shift), arb(span)
 
-    def envelope(self, lam: arb) -> tuple[arb, arb]:
-        """The phase at λ in units of π, and a bound on (the rest of the relation)/|A| from there to infinity."""
-        (shift, span), ((_, leading), *rest) = self.asymptote(), _terms(self.problem, self.branch)
-        turn, least = winding(lambda t: leading(acb(t)), arb(0), 1 / lam, budget=5000)
+    def envelope(self, lam: arb) -> Envelope:
+        """The sine's phase at λ, and how far the sine dominates the relation from there on."""
+        shift, span = self.asymptote()
+        (_, leading), *decaying = _terms(self.problem, self.branch)
+        turn, least = winding(lambda t: leading(acb(t)), arb(0), 1 / lam, budget=_WINDING_BUDGET)  # A at t = 1/λ
         size = arb(0)
-        for growth, polynomial in rest:  # each part falls with λ
+        for growth, polynomial in decaying:  # each part falls with λ
             size += (growth * lam).exp() * sum(abs(c) / lam**p for p, c in enumerate(polynomial.coeffs()))
-        return (span * lam - turn) / arb.pi() - shift, size / least
+        return Envelope(phase=(span * lam - turn) / arb.pi() - shift, rest=size / least)
 
     def drift(self, lam: arb) -> arb | None:
-        """For the roots from λ on, a bound on |span·λ_m - (m + shift)π|, if the sine rules the slope there too."""
-        leading = _terms(self.problem, self.branch)[0][1]
-        bend, rest = abs(leading(acb(arb(0).union(1 / lam))) / leading[0] - 1).upper(), self.envelope(lam)[1]
-        return (bend.asin() + rest.asin()).upper() if lam > self.start and bend < 0.25 and rest < 0.01 else None
+        """For the roots from λ on, a bound on |span·λ_m - (m + shift)π|; None unless the sine rules the slope too."""
+        (_, leading), *_ = _terms(self.problem, self.branch)
+        beyond = acb(arb(0).union(1 / lam))  # all later values of 1/λ
+        bend = abs(leading(beyond) / leading[0] - 1).upper()  # how far A strays from its limit
+        rest = self.envelope(lam).rest
+        if lam > self.start and bend < _DRIFT_BEND and rest < _DRIFT_REST:
+            return (bend.asin() + rest.asin()).upper()
+        return None
 
 
 def _terms(problem: Pure, branch: str) -> list[tuple[arb, acb_poly]]:
@@ -80,53 +123,62 @@ def _terms(problem: Pure, branch: str) -> list[tuple[arb, acb_poly]]:
 
 @lru_cache(maxsize=128)
 def census(problem: Pure, branch: str) -> Census:
+    """Proves that all eigenvalues of the family but 0 are positive and simple. An InputError says why not."""
     if not problem.has_eigenvalue:  # else the shift comes from the determinant's own order at 0
         zero_modes(problem, branch)  # refuses a Jordan block, which would upset the count
     with working_at(_BITS), np.errstate(all="ignore"):
         count, tail = _tail(problem, branch)
         with contextlib.suppress(Imprecise):
-            if len(guesses := _scan(tail, count)) == count:
+            guesses = _scan(tail, count)
+            if len(guesses) == count:
                 return _with_roots(tail, guesses)
-        # Roots close together or close to zero escape the scan, and so do eigenvalues off the axis.
-        found = spectrum(system_of(problem), branch, count, 200).eigenvalues
-        eigenvalues = [each.z for each in found if abs(each.z) < arb(tail.start) ** problem.order]
-        positive = [mu.real for mu in eigenvalues if mu.imag.is_zero() and mu.real > 0]
-        for precision in (512, 2048, 8192) if len(positive) == count else ():
+        return _with_propagated_roots(tail, count)
+
+
+def _with_propagated_roots(tail: Census, count: int) -> Census:
+    """Takes the guesses from the propagator. A scan misses roots that lie close together, near 0 or off the axis."""
+    order = tail.problem.order
+    found = spectrum(system_of(tail.problem), tail.branch, count, _PROPAGATOR_BITS).eigenvalues
+    low = [each.z for each in found if abs(each.z) < arb(tail.start) ** order]
+    positive = [mu.real for mu in low if mu.imag.is_zero() and mu.real > 0]
+    if len(positive) == count:
+        for precision in _CLOSE_ROOT_BITS:
             with working_at(precision), contextlib.suppress(Imprecise):
-                return _with_roots(tail, sorted(mu.mid().root(problem.order).mid() for mu in positive))
-        raise InputError(_refusal(tail, eigenvalues))
+                return _with_roots(tail, sorted(mu.mid().root(order).mid() for mu in positive))
+    raise InputError(_refusal(tail, low))
 
 
 def _tail(problem: Pure, branch: str) -> tuple[int, Census]:
-    """Where the sine takes over, and how many eigenvalues other than 0 the sign changes beyond leave unexplained."""
-    leading = _terms(problem, branch)[0][1]
+    """How many eigenvalues other than 0 lie before the sine takes over, and a census that knows where it does."""
+    (_, leading), *_ = _terms(problem, branch)
     shift, span = getattr(generated(problem), f"{branch}_asymptote")(FLOATS)
     poles = np.roots([complex(c) for c in leading.coeffs()]) if leading.degree() else np.zeros(0, complex)
     tail = Census(problem, branch, shift, span, poles)
-    for count in (1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96, 128, 192, 256):
+    for count in _LOW_COUNTS:
         start = float(tail.asymptotic(count + 0.5))
+        # A steady phase is no part of the proof, but Newton's method needs it: arg A must turn slower than the sine.
         distance = np.abs(poles - np.maximum(poles.real, start))
-        # A steady phase is no part of the proof, but Newton's method needs it.
-        if start > 0 and np.sum(np.abs(poles.imag) / distance**2) < span / 2:
+        turning_speed = np.sum(np.abs(poles.imag) / distance**2)
+        if start > 0 and turning_speed < span / 2:
             with contextlib.suppress(Imprecise):
                 phase, rest = tail.envelope(arb(start))
-                if rest < 0.125 and abs(phase - count - 0.5) < 0.25:
+                if rest < _MOST_REST and abs(phase - count - 0.5) < _PHASE_TOLERANCE:
                     return count, replace(tail, start=start)
-    raise InputError(
-        _refusal(tail, [])
-        if _far_eigenvalues(tail)
-        else f"the eigenvalues of {problem.name} are still irregularly spaced after 256 modes"
-    )
+    if _far_eigenvalues(tail):
+        raise InputError(_refusal(tail, []))
+    raise InputError(f"the eigenvalues of {problem.name} are still irregularly spaced after {_LOW_COUNTS[-1]} modes")
 
 
 def _scan(tail: Census, count: int) -> list[arb]:
-    grid = np.linspace(0, tail.start, 16 * count + 9)[1:]
-    f = tail.relation(FLOATS, grid)[0]
-    (left,) = np.nonzero((f[:-1] * f[1:] < 0) & (np.abs(f[:-1] - f[1:]) > 1e-9))
-    return [arb(grid[i] - f[i] * (grid[i + 1] - grid[i]) / (f[i + 1] - f[i])) for i in left]
+    """A guess at each root before the tail across which the relation changes sign on a grid, by the secant."""
+    grid = np.linspace(0, tail.start, _SCAN_POINTS_PER_ROOT * count + _SCAN_SPARE_POINTS)[1:]
+    f, _ = tail.relation(FLOATS, grid)
+    changes_sign = (f[:-1] * f[1:] < 0) & (np.abs(f[:-1] - f[1:]) > _SCAN_NOISE)
+    return [arb(grid[i] - f[i] * (grid[i + 1] - grid[i]) / (f[i + 1] - f[i])) for i in np.flatnonzero(changes_sign)]
 
 
 def _with_roots(tail: Census, guesses: list[arb]) -> Census:
+    """The census with a distinct root near each guess, all before the tail; or Imprecise."""
     roots = enclose(tail.relation, guesses)
     if not roots[-1] < tail.start:
         raise Imprecise
@@ -134,24 +186,26 @@ def _with_roots(tail: Census, guesses: list[arb]) -> Census:
 
 
 def _far_eigenvalues(tail: Census) -> list[complex]:
-    """Away from the real axis the relation is A times an exponential, so zeros of A there mark eigenvalues."""
+    """Estimates of λ^N far from the real axis. The relation is A times an exponential there, so A's zeros mark them."""
     order = tail.problem.order
-    return [
-        z**order for z in map(complex, tail.poles) if z.imag * tail.span > 1 and np.angle(z) < 1.001 * math.pi / order
-    ]
+    far = [z for z in map(complex, tail.poles) if z.imag * tail.span > 1]
+    return [z**order for z in far if np.angle(z) < _SECTOR_MARGIN * math.pi / order]
 
 
 def _refusal(tail: Census, near: list[acb]) -> str:
-    order, found = tail.problem.order, []
+    """Why the census fails, given the values of λ^N before the tail."""
+    order = tail.problem.order
+    found = []
     values = [complex(mu) for mu in near]
     values += [mu for mu in _far_eigenvalues(tail) if abs(mu) > tail.start**order]
     for i, mu in enumerate(values):
-        if any(abs(mu - other) < 1e-15 * abs(mu) for other in values[:i]):
+        if any(abs(mu - other) < _SAME_VALUE * abs(mu) for other in values[:i]):
             found.append(f"a repeated eigenvalue, λ^{order} ≈ {mu.real:.8g}")
-        elif abs(mu.imag) > 1e-9 * abs(mu):
-            found += [f"complex eigenvalues, λ^{order} ≈ {mu.real:.8g} ± {abs(mu.imag):.8g}i"]
+        elif abs(mu.imag) > _REAL_VALUE * abs(mu):
+            found.append(f"complex eigenvalues, λ^{order} ≈ {mu.real:.8g} ± {abs(mu.imag):.8g}i")
         elif mu.real < 0:
             found.append(f"a negative eigenvalue, λ^{order} ≈ {mu.real:.8g}")
-    cause = "; ".join(list(dict.fromkeys(found))[:4]) or "an eigenvalue that is negative, complex or repeated"
+    distinct = list(dict.fromkeys(found))
+    cause = "; ".join(distinct[:_MOST_CAUSES]) or "an eigenvalue that is negative, complex or repeated"
     family = "" if tail.branch == "all" else f"the {tail.branch} family of "
     return f"{family}{tail.problem.name} has {cause}"
