@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
-from flint import acb
+from flint import acb, arb
 
 from derivations.conditions import derivative_name
 from derivations.errors import InputError
@@ -19,16 +19,36 @@ from .._numerics.arithmetic import BALLS, Array, narrowed
 from .interface import Modes
 
 QUANTITIES = ("lambda", "psi", "inner", "beta", "gamma", "chi")
+_NAMED_DERIVATIVES = {"beta": 2, "gamma": 4}  # these two are `inner` with a fixed derivative
+_TAKERS = {  # the quantities to which each option applies
+    "derivative": ("psi", "inner"),
+    "test_derivative": ("inner",),
+    "power": ("chi", "inner"),
+    "at": ("psi",),
+}
+
+
+def _principal_function(name: str, z: arb | acb) -> arb | acb:
+    return narrowed(COMPLEX.function(name, acb(z)))
+
+
+def _principal_power(base: arb | acb, exponent: arb | acb) -> arb | acb:
+    undefined = base * 0  # 0, or NaN if the base is: Arb takes even a NaN to the power 0 for 1
+    return narrowed(acb(base) ** exponent + undefined)
+
+
 # With principal values, so that one formula can serve positive, negative and complex eigenvalues.
 PRINCIPAL = replace(
     REAL,
-    function=np.frompyfunc(lambda name, z: narrowed(COMPLEX.function(name, acb(z))), 2, 1),
-    general_power=np.frompyfunc(lambda base, exponent: narrowed(acb(base) ** exponent + base * 0), 2, 1),
+    function=np.frompyfunc(_principal_function, 2, 1),
+    general_power=np.frompyfunc(_principal_power, 2, 1),
 )
 
 
 @dataclass(frozen=True)
 class Quantity:
+    """One of λ_m, ψ_m^(d)(x), ⟨x^p ψ_n^(d), ψ_m^(j)⟩ and ⟨x^p, ψ_m⟩, named lambda, psi, inner and chi."""
+
     name: str  # beta and gamma are inner
     derivative: int = 0
     power: int = 0
@@ -44,17 +64,19 @@ class Quantity:
 
     @property
     def matrices(self) -> int:
-        """How many it takes to compute: one for each power of x."""
+        """How many matrices must be computed for it: for an inner product, one for each power of x up to its own."""
         return self.power + 1 if self.name == "inner" else 0
 
     @property
     def is_norm(self) -> bool:
+        """Whether it is ⟨ψ_n, ψ_m⟩, whose diagonal holds the squared norms."""
         return self == Quantity("inner")
 
     @property
     def dimension(self) -> int:
         """The power of a length that it has besides that of its modes."""
-        return (self.name in ("inner", "chi")) + self.power - self.derivative - self.test_derivative
+        from_integral = 1 if self.name in ("inner", "chi") else 0
+        return from_integral + self.power - self.derivative - self.test_derivative
 
     def __call__(self, modes: Modes, rows: slice = slice(None)) -> Array:
         """Its values for these modes. `rows` narrows a matrix, and leaves a list whole."""
@@ -75,16 +97,22 @@ class Quantity:
 
     def __str__(self) -> str:
         test = "ψ*_m" if self.adjoint else "ψ_m"
-        first = {0: "", 1: "x "}.get(self.power, f"x^{self.power} ") + derivative_name(self.derivative, "ψ_n")
-        return {
-            "lambda": self.as_.name if self.as_ else "λ_m",
-            "psi": f"{derivative_name(self.derivative, test)}({'x' if self.at is None else point_text(self.at)})",
-            "inner": f"⟨{first}, {derivative_name(self.test_derivative, test)}⟩",
-            "chi": f"⟨x^{self.power}, {test}⟩",
-        }.get(self.name, self.name)
+        if self.name == "lambda":
+            return self.as_.name if self.as_ else "λ_m"
+        if self.name == "psi":
+            point = "x" if self.at is None else point_text(self.at)
+            return f"{derivative_name(self.derivative, test)}({point})"
+        if self.name == "inner":
+            weight = {0: "", 1: "x "}.get(self.power, f"x^{self.power} ")
+            first = derivative_name(self.derivative, "ψ_n")
+            return f"⟨{weight}{first}, {derivative_name(self.test_derivative, test)}⟩"
+        if self.name == "chi":
+            return f"⟨x^{self.power}, {test}⟩"
+        return self.name
 
 
 def _function_of_lambda(formula: Node, modes: Modes) -> Array:
+    """The formula's value for each mode. It may name the mode's eigenvalue and index, the first eigenvalue, and i."""
     index = BALLS.array(modes.index.tolist())
     values = {"n": index, "m": index, "lam_1": modes.lam[modes.index == 1], "i": np.array([acb(0, 1)])}
     values |= dict.fromkeys(("lam", "lam_n", "lam_m"), modes.lam)
@@ -102,25 +130,38 @@ def quantity(
     as_: Node | None = None,
     test_derivative: object = None,
 ) -> Quantity:
-    """A quantity with the options that it needs, and no others."""
+    """The quantity of this name, once it is checked that it has the options that it needs and no others.
+
+    With `free_x`, psi needs no point. `others` are further names that the caller accepts.
+    """
     name = name.lower()
     if name not in (*QUANTITIES, *others):
         raise InputError(f"unknown quantity {name!r}; the quantities are {', '.join(QUANTITIES)}")
-    options = {
-        "derivative": (derivative, ("psi", "inner")),
-        "test_derivative": (test_derivative, ("inner",)),
-        "power": (power, ("chi", "inner")),
-        "at": (at, ("psi",)),
-    }
     if as_ and name != "lambda":
         raise InputError(f"the option 'as' applies to lambda, not to {name}")
-    for option, (given, takers) in options.items():
-        if given is not None and name not in takers:
-            raise InputError(f"the option {option!r} applies to {' and '.join(takers)}, not to {name}")
-    needed = {"inner": "derivative", "chi": "power", "psi": None if free_x else "at"}.get(name)
-    if needed and all(given is None for given in (options[needed][0], test_derivative, power)):
-        raise InputError(f"{name} needs the option {needed!r}")
-    sizes = {"derivative": derivative, "test_derivative": test_derivative, "power": power}
-    d, j, p = (checked(0 if given is None else given, option) for option, given in sizes.items())
-    d = {"beta": 2, "gamma": 4}.get(name, d)
-    return Quantity("inner" if name in ("beta", "gamma") else name, d, p, at, adjoint, j, as_)
+    options = {"derivative": derivative, "test_derivative": test_derivative, "power": power, "at": at}
+    given = [option for option, setting in options.items() if setting is not None]
+    for option in given:
+        if name not in _TAKERS[option]:
+            raise InputError(f"the option {option!r} applies to {' and '.join(_TAKERS[option])}, not to {name}")
+    if name == "inner" and not given:  # any of its options will do
+        raise InputError("inner needs the option 'derivative'")
+    if name == "chi" and power is None:
+        raise InputError("chi needs the option 'power'")
+    if name == "psi" and at is None and not free_x:
+        raise InputError("psi needs the option 'at'")
+
+    def whole_number(option: str) -> int:
+        return checked(options[option] if option in given else 0, option)
+
+    if name in _NAMED_DERIVATIVES:
+        return Quantity("inner", _NAMED_DERIVATIVES[name], adjoint=adjoint)
+    return Quantity(
+        name,
+        derivative=whole_number("derivative"),
+        test_derivative=whole_number("test_derivative"),
+        power=whole_number("power"),
+        at=at,
+        adjoint=adjoint,
+        as_=as_,
+    )

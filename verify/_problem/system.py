@@ -1,4 +1,11 @@
-"""A linear eigenvalue problem as exact data, and its symmetry."""
+"""A linear eigenvalue problem as exact data, and its symmetry.
+
+Joints cut the interval into pieces. Each piece has one equation, and each end or joint has some conditions. Both are
+sums of terms c·z^k·u^(d) that must vanish, where z is the eigenvalue or a power of it.
+
+If the reflection x → a + b - x maps the problem on [a, b] to itself, its modes are even or odd. Each kind then solves a
+problem on the right half alone.
+"""
 
 from __future__ import annotations
 
@@ -24,7 +31,9 @@ class Term(NamedTuple):
     coefficient: Node
 
 
-Form = tuple[Term, ...]  # a sum that must vanish
+Form = tuple[Term, ...]  # a sum that must vanish; its terms are sorted, so the highest derivative comes last
+
+_GENERIC_FRACTION = Fraction(37, 101)  # of an interval; no ordinary formula singles out this point
 
 
 @dataclass(frozen=True)
@@ -51,15 +60,17 @@ class System:
 
     @property
     def conditions(self) -> list[tuple[Form, ...]]:
-        """Those at each of the points."""
+        """The conditions at each of the points, from left to right."""
         return [self.left, *self.joints, self.right]
 
     @property
     def symmetric(self) -> bool:
+        """Whether the two halves of the problem are proved to mirror each other."""
         return bool(self.halves)
 
     @cached_property
     def real(self) -> bool:
+        """Whether no coefficient names the imaginary unit."""
         forms = (*self.equations, *self.left, *self.right, *(form for joint in self.joints for form in joint))
         return not any("i" in symbols(term.coefficient) for form in forms for term in form)
 
@@ -76,7 +87,10 @@ class System:
 
     def branches(self, family: str) -> dict[int, System]:
         """By parity, the problems that make up a family. They differ only in their conditions at the left."""
-        return {p: half for p, half in self.halves.items() if PARITY[family] in (0, p)} or {0: self}
+        if not self.symmetric:
+            return {0: self}
+        wanted = PARITY[family]  # 0 stands for both
+        return {parity: half for parity, half in self.halves.items() if wanted in (0, parity)}
 
     def along(self, fraction: Fraction, piece: int | None = None) -> Node:
         """The point so far along one piece, or along the whole interval."""
@@ -85,31 +99,38 @@ class System:
 
     def inside(self, piece: int | None = None) -> Node:
         """A point at which a formula is unlikely to vanish by chance."""
-        return self.along(Fraction(37, 101), piece)
+        return self.along(_GENERIC_FRACTION, piece)
 
 
 def form(terms: Iterable[tuple[int, int, Node]], x: Node = ONE) -> Form:
-    """With like terms added up, and without those that vanish."""
+    """The sum of these (derivative, power, coefficient), with like terms added up and without those that vanish.
+
+    x is a point at which the coefficients can be evaluated, to see quickly that they do not.
+    """
     groups: dict[tuple[int, int], list[Node]] = {}
     for d, k, coefficient in terms:
         groups.setdefault((d, k), []).append(coefficient)
-    return tuple(Term(*key, total) for key in sorted(groups) if not vanishes(total := plus(*groups[key]), x))
+    sums = (Term(d, k, plus(*groups[d, k])) for d, k in sorted(groups))
+    return tuple(term for term in sums if not vanishes(term.coefficient, x))
 
 
 def forms_of(end: End) -> tuple[Form, ...]:
-    def terms(c: Any, order: int) -> list[tuple[int, Node]]:
-        """A coefficient is a fraction, or a SymPy polynomial in λ^order."""
-        if isinstance(c, Fraction):
-            return [(0, number(c))]
-        return [(k // order, from_sympy(factor)) for (k,), factor in c.as_poly(*c.free_symbols).terms()]
+    """The conditions at one end, from the rows in which the derivations hold them: a coefficient for each u^(d)."""
 
-    return tuple(form((d, *term) for d, c in enumerate(row) for term in terms(c, len(row))) for row in end)
+    def terms(d: int, c: Any, order: int) -> list[Term]:
+        """The terms of c·u^(d), where c is a fraction or a SymPy polynomial in z = λ^order."""
+        if isinstance(c, Fraction):
+            return [Term(d, 0, number(c))]
+        polynomial = c.as_poly(*c.free_symbols)
+        return [Term(d, degree // order, from_sympy(factor)) for (degree,), factor in polynomial.terms()]
+
+    return tuple(form(term for d, c in enumerate(row) for term in terms(d, c, len(row))) for row in end)
 
 
 def independent(forms: Sequence[Form]) -> int:
     """How many of the conditions do not follow from the others by constant factors."""
-    keys = sorted({term[:2] for each in forms for term in each})
-    rows = [{term[:2]: term.coefficient for term in each} for each in forms]
+    rows = [{(d, k): c for d, k, c in each} for each in forms]
+    keys = sorted({key for row in rows for key in row})
     return rank([[row.get(key, ZERO) for key in keys] for row in rows]) if keys else 0
 
 
@@ -126,49 +147,71 @@ def forced_zero(conditions: Sequence[Form], derivative: int) -> bool:
 
 
 def _mirrored(system: System) -> bool:
-    order, points = system.order, system.points
-    twice = plus(points[0], points[-1])
+    """Whether the reflection x → a + b - x is proved to map the problem to itself."""
+    order = system.order
+    sum_of_ends = plus(system.points[0], system.points[-1])
+    reflection = {"x": minus(sum_of_ends, X)}
 
-    def image(each: Form, joint: bool = False) -> Form:
-        """Under x → a + b - x, which also exchanges the two sides of a joint."""
-        return tuple(
-            Term((d + order * joint) % (2 * order), k, times((-1) ** d, substitute(c, {"x": minus(twice, X)})))
-            for d, k, c in each
+    def image(each: Form, at_joint: bool = False) -> Form:
+        """The reflected sum. Odd derivatives change their sign, and the two sides of a joint change places."""
+        terms = []
+        for d, k, c in each:
+            derivative = (d + order) % (2 * order) if at_joint else d
+            terms.append(Term(derivative, k, times((-1) ** d, substitute(c, reflection))))
+        return tuple(terms)
+
+    def mirror_conditions(these: Sequence[Form], those: Sequence[Form], at_joint: bool = False) -> bool:
+        return (
+            len(these) == len(those)
+            and implied(these, [image(each, at_joint) for each in those])
+            and implied(those, [image(each, at_joint) for each in these])
         )
 
-    def same(these: Sequence[Form], those: Sequence[Form], joint: bool = False) -> bool:
-        pairs = ((these, those), (those, these))
-        return len(these) == len(those) and all(implied(a, [image(each, joint) for each in b]) for a, b in pairs)
+    def mirror_equations(piece: int) -> bool:
+        negated_image = ((d, k, times(-1, c)) for d, k, c in image(system.equations[-1 - piece]))
+        difference = form([*system.equations[piece], *negated_image], system.inside(piece))
+        return not difference
 
-    def same_equation(piece: int) -> bool:
-        negated = ((d, k, times(-1, c)) for d, k, c in image(system.equations[-1 - piece]))
-        return not form([*system.equations[piece], *negated], system.inside(piece))
-
+    places = system.points[1:-1]
     return (
-        same(system.left, system.right)
-        and all(order_of(plus(a, b), twice) == 0 for a, b in zip(points[1:-1], points[-2:0:-1]))
-        and all(same(a, b, joint=True) for a, b in zip(system.joints, system.joints[::-1]))
-        and all(map(same_equation, range(len(system.equations))))
+        mirror_conditions(system.left, system.right)
+        and all(order_of(plus(a, b), sum_of_ends) == 0 for a, b in zip(places, reversed(places)))
+        and all(mirror_conditions(a, b, at_joint=True) for a, b in zip(system.joints, reversed(system.joints)))
+        and all(mirror_equations(piece) for piece in range(len(system.equations)))
     )
 
 
 def _halves(system: System) -> dict[int, System]:
-    order, first = system.order, len(system.equations) // 2
-    smooth = [(Term(d, 0, ONE), Term(order + d, 0, number(-1))) for d in range(order)]
-    centre = system.joints[first - 1] if len(system.joints) % 2 else smooth
+    """By parity, the right half of a mirrored problem; empty unless each parity gets N/2 conditions at the centre."""
+    order = system.order
+    first = len(system.equations) // 2  # the piece that starts at the centre, or holds it
+    if len(system.joints) % 2:
+        at_centre = system.joints[first - 1]
+    else:  # no joint lies there, so each derivative is continuous
+        at_centre = tuple((Term(d, 0, ONE), Term(order + d, 0, number(-1))) for d in range(order))
     half = replace(
         system,
         points=(system.along(Fraction(1, 2)), *system.points[first + 1 :]),
         equations=system.equations[first:],
         joints=system.joints[first:],
     )
-    halves = {}
-    for parity in (1, -1):
-        left: list[Form] = []
-        for each in sorted(
-            centre, key=lambda each: max(k for _, k, _ in each)
-        ):  # on the left side of the centre, u^(d) = ±v^(d)
-            folded = form((d % order, k, times(parity * (-1) ** d if d < order else 1, c)) for d, k, c in each)
-            left += [folded] if not implied(left, [folded]) else []
-        halves[parity] = replace(half, left=tuple(left))
+    halves = {parity: replace(half, left=_folded(at_centre, order, parity)) for parity in (1, -1)}
     return halves if all(2 * len(each.left) == order for each in halves.values()) else {}
+
+
+def _folded(at_centre: Sequence[Form], order: int, parity: int) -> tuple[Form, ...]:
+    """What the conditions at the centre say about the right side alone, for a function of this parity.
+
+    Derivative d on the left side is parity·(-1)^d times that on the right.
+    """
+    kept: list[Form] = []
+    # The lowest powers of z come first, so that a multiple of another condition by z is the one that is left out.
+    for condition in sorted(at_centre, key=lambda each: max(term.power for term in each)):
+        terms = []
+        for d, k, c in condition:
+            sign = parity * (-1) ** d if d < order else 1
+            terms.append((d % order, k, times(sign, c)))
+        folded = form(terms)
+        if not implied(kept, [folded]):
+            kept.append(folded)
+    return tuple(kept)
