@@ -9,6 +9,7 @@ import sys
 from typing import Any, TextIO
 
 from .._io.text import one_line, visible
+from .repeats import FirstOnly
 
 # Our own colours pass the filter with this in the place of ESC. No user's text can hold it, as it is new in each run.
 _OWN_ESCAPE = secrets.token_hex(8)
@@ -38,6 +39,7 @@ class _Filtered:
 def filter_streams() -> None:
     """Set up standard output, standard error and the log for the rest of the process."""
     log_lines = logging.StreamHandler(sys.stderr)  # unfiltered, as the progress bar has it erase the line
+    log_lines.addFilter(FirstOnly())
     log_lines.addFilter(_on_one_line)
     log = logging.getLogger("eigenverify")
     log.addHandler(log_lines)

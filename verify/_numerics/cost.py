@@ -60,7 +60,7 @@ class Cost:
         self.check()
         if self.seconds > _NOTICEABLE_SECONDS:
             time = f"{self.seconds:.0f} s" if self.seconds < 100 else f"{self.seconds / 60:.0f} minutes"
-            log.info("%s, about %s", doing, time)
+            log.info("%s, about %s", doing, time, extra={"doing": doing, "seconds": self.seconds})
 
 
 def request_text(modes: int, digits: int | None) -> str:
