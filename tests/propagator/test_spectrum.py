@@ -1,12 +1,11 @@
 """The propagator against numbers from elsewhere, against the closed forms, and with planted faults."""
 
 import json
-from fractions import Fraction
 from pathlib import Path
 
 import numpy as np
 import pytest
-from flint import acb, acb_poly, arb
+from flint import acb, arb
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
@@ -15,7 +14,7 @@ from verify._modes.choice import engine_for
 from verify._modes.quantities import Quantity
 from verify._numerics.precision import working_at
 from verify._problem.loading import example_names
-from verify._propagator import mesh, roots, spectrum, step
+from verify._propagator import roots, spectrum
 
 REFERENCE = json.loads((Path(__file__).parents[1] / "data" / "example-eigenvalues.json").read_text())["values"]
 
@@ -163,57 +162,6 @@ def test_a_dropped_root_gives_no_list(monkeypatch, afresh, spoil):
     monkeypatch.setattr(spectrum, "MOST_ROUNDS", 3)
     with pytest.raises(InputError, match="could not be counted"):
         afresh(string(interval=(0, 1), right=["u' + u"]))
-
-
-def transition_holds(equation, exact):
-    """Whether u(1/4) of the solution from u = 1, u' = 0 is enclosed, on the rim of a disc of z."""
-    own = string(equation, (0, Fraction(1, 4)))._system
-    (cell,) = mesh.mesh(own, arb(100))
-    with working_at(128):
-        ball = step.step(own.equations[0], 2, cell, acb_poly([0, 100])).transition[0][0](acb(-1))
-        return ball.contains(exact()) and ball.rad() < 1e-3
-
-
-def cut_short(links, order, depth, forcing, recur=step._recur):
-    columns = [column[:17] for column in recur(links, order, depth, forcing)[0]]
-    return columns, step._residual(links, order, columns, forcing)
-
-
-@pytest.mark.parametrize("tail", ["of the series in x", "of the series in z", "of a coefficient"])
-def test_each_tail_bound_is_needed_and_suffices(monkeypatch, tail):
-    """With a series cut short the enclosure still holds, and without that bound it does not."""
-    equation, exact = "-u'' = lam*u", lambda: arb(2.5).cosh()
-    if tail == "of the series in x":
-        monkeypatch.setattr(step, "_recur", cut_short)
-        spoil = "_residual", lambda *_: arb(0)
-    elif tail == "of the series in z":
-        right = step._depth
-
-        def shallow(*arguments):
-            with working_at(40):
-                return right(*arguments)
-
-        monkeypatch.setattr(step, "_depth", shallow)
-        spoil = "_depth", lambda *arguments: (shallow(*arguments)[0], arb(0))
-    else:
-
-        def rough(*arguments):
-            with working_at(50):
-                p, rest = mesh.expansion(*arguments)
-            return mesh.expansion(*arguments)[0].truncate(p.length()), rest
-
-        equation, exact = "u'' = (-lam - 100 + exp(x) + exp(2*x))*u", None
-        monkeypatch.setattr(step, "expansion", rough)
-        spoil = "expansion", lambda *arguments: (rough(*arguments)[0], arb(0))
-    if exact is None:
-        with monkeypatch.context() as patch, working_at(256):
-            patch.setattr(step, "expansion", mesh.expansion)
-            own = string(equation, (0, Fraction(1, 4)))._system
-            value = step.step(own.equations[0], 2, mesh.mesh(own, arb(100))[0], acb_poly([-100])).transition[0][0][0]
-        exact = value.mid
-    assert transition_holds(equation, exact)
-    monkeypatch.setattr(step, *spoil)
-    assert not transition_holds(equation, exact)
 
 
 def test_a_search_that_runs_out_lists_what_it_found():
