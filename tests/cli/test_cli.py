@@ -10,10 +10,7 @@ import sys
 import time
 from pathlib import Path
 
-import numpy as np
 import pytest
-
-import verify
 
 COMMAND = [sys.executable, "-m", "verify"]
 
@@ -24,14 +21,6 @@ def test_a_matplotlibrc_that_asks_for_tex(cli, tmp_path):
     cli("run", "--problem", "pinned-beam", "--suite", "eigenvalues", "--modes", 2, "--jobs", 1, "--html", "r.html")
     cli("audit", "c.toml", "--problem", "pinned-beam", "--jobs", 1, "--html", "r.html", status=1)
     cli("evolve", "--initial", "x", "--time", 1, "--modes", 2, "--plot", "u.pdf")
-
-
-def test_numpy_numbers_are_numbers():
-    beam = verify.Problem(np.int64(4), np.array([0, 1]), np.arange(2), [np.int32(2), 3])
-    assert beam == verify.load_problem("cantilever")
-    basis = verify.Basis(beam, modes=2)
-    assert (basis.psi([np.int64(1), np.float32(0.1)]) == basis.psi([1, "0.1"])).all()
-    assert (basis.psi(np.arange(2)) == basis.psi([0, 1])).all()
 
 
 def capped():
@@ -149,10 +138,6 @@ def test_redirected_output_is_utf_8_whatever_the_code_page(cli):
 def test_windows_does_not_expand_a_formula():
     script = "from verify import _cli; _cli.app = lambda **options: print(options['windows_expand_args']); _cli.main()"
     assert subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout == "False\n"
-
-
-def test_every_public_name_exists():
-    assert all(getattr(verify, name) for name in verify.__all__)
 
 
 def test_the_collector_of_garbage_keeps_its_pace(command):

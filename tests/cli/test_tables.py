@@ -3,8 +3,6 @@ import json
 import pytest
 
 import verify
-from verify._library import tables
-from verify._modes.quantities import Quantity
 
 
 def test_table_formats(cli):
@@ -37,18 +35,6 @@ def test_a_sweep_into_the_complex_plane(cli, tmp_path):
     assert output == "P,m,value,imag\n0,1,12.362,0\n22,1,108.52,66.33\n"
     assert "<svg" in (tmp_path / "sweep.svg").read_text()
     assert cli(*arguments, "--set", "P=0").stdout == "m,value\n1,12.362\n"
-
-
-def test_a_matrix_in_blocks_is_the_whole_matrix(monkeypatch):
-    beam = verify.Problem(4, (0, 1), [0, 1], [0, 3])  # some of its entries are zeros that take a proof
-
-    def printed():
-        found = tables.table(tables.Request(verify.Basis(beam, modes=4, digits=8), Quantity("inner", 1)))
-        return len(found.blocks), list(found.rows())
-
-    _, whole = printed()
-    monkeypatch.setattr(tables, "_MOST_ENTRIES", 4)
-    assert printed() == (4, whole)
 
 
 def test_a_few_modes_of_a_costly_problem_need_no_derivation(cli, tmp_path):

@@ -210,3 +210,11 @@ def test_each_ball_holds_the_value_at_twice_the_digits_and_is_narrow(name, digit
             with working_at(2000):
                 assert ball.contains(value.mid()), method
                 assert ball.is_zero() or ball.rad() < abs(ball) * arb(10) ** -digits, method
+
+
+def test_numpy_numbers_are_numbers():
+    beam = Problem(np.int64(4), np.array([0, 1]), np.arange(2), [np.int32(2), 3])
+    assert beam == load_problem("cantilever")
+    basis = Basis(beam, modes=2)
+    assert (basis.psi([np.int64(1), np.float32(0.1)]) == basis.psi([1, "0.1"])).all()
+    assert (basis.psi(np.arange(2)) == basis.psi([0, 1])).all()
