@@ -22,7 +22,8 @@ from derivations.problem import preset
 from derivations.reduction import ALTERNATING, Reduction
 from verify._audit.claims.claim import Claim
 from verify._audit.judge import verdict
-from verify._audit.proofs.proof import prove, vanishes
+from verify._audit.proofs.modulo import Relation, vanishes
+from verify._audit.proofs.proof import prove
 from verify._audit.proofs.ring import Ring
 from verify._audit.truth.derived import to_tree
 from verify._audit.truth.samples import samples
@@ -128,7 +129,7 @@ def test_the_adjoint_mode_differs_from_the_long_one_by_a_multiple_of_the_relatio
     trees = [to_tree(f) for f in (forms._mode(0, True), long._function(long._branch.dual), forms.named.relation)]
     ring = Ring(trees)
     short, derived, relation = map(ring.convert, trees)
-    assert vanishes(short + -derived, [ring.monic(relation.expanded(1))])
+    assert vanishes(short + -derived, [Relation(ring, ring.monic(relation.expanded(1)))])
 
 
 @pytest.mark.parametrize("claim", [claim for claim in paper_claims() if claim.tree], ids=lambda claim: claim.id)

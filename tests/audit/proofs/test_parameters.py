@@ -4,7 +4,7 @@ import pytest
 
 import verify
 from verify import Problem
-from verify._audit.proofs.generic import Relation
+from verify._audit.proofs.modulo import GenericRelation
 from verify._audit.proofs.ring import Ring
 
 WALL = Problem(2, (0, 1), [1], ["u' + Bi*u"], parameters={"Bi": 1})
@@ -80,5 +80,5 @@ def test_an_integral_in_the_scale_of_its_source(tmp_path, factor, expected):
 def test_a_common_factor_over_the_field_is_seen():
     ring = Ring([], ["r"])
     r, lam, root = (ring.variable[name] for name in ("r", "lam_m", "r3"))
-    relation = Relation(ring, r**2 + 3 * lam**2)
+    relation = GenericRelation(ring, r**2 + 3 * lam**2)
     assert relation.is_prime_to(r + root * lam) and not relation.is_prime_to(r + ring.i * root * lam)

@@ -20,7 +20,8 @@ from ..._problem.listing import ALONG_THE_AXIS, Listing
 from ..._problem.system import System
 from ..._verdicts import Check, refutation
 from ..claims.claim import Claim
-from ..proofs.relation import NEAR_ZERO, extra_root, suspects
+from ..proofs.axis import suspects
+from ..proofs.relation import NEAR_ZERO, extra_root
 from .complex_roots import other_root
 
 _TERMS = 10  # of a Taylor series; also more than the order of any root that is recognized

@@ -21,9 +21,9 @@ from ..._problem.problems import Problem
 from ..._problem.reading import parameter_values
 from ..claims.claim import Claim
 from ..truth.samples import listed
+from .blocks import untagged
 from .exceptions import excepts_no_mode
 from .generic import Setting, holds
-from .proof import untagged
 from .spelling import without_roots
 
 _FIRST_MODES = 3

@@ -3,15 +3,13 @@
 from __future__ import annotations
 
 import contextlib
-from collections.abc import Callable, Iterator
-from dataclasses import replace
+from collections.abc import Callable
 from functools import partial
 from itertools import islice
 
-from flint import acb, arb, fmpq_mpoly
+from flint import acb, arb
 
 from derivations.families import branches
-from derivations.ring import FIELD
 
 from ..._formulas.evaluate import Inexpressible, ball, derivatives
 from ..._formulas.names import EIGENVALUES
@@ -23,73 +21,18 @@ from ..._numerics.decimals import show
 from ..._verdicts import UNSETTLED, Check
 from ..claims.claim import Claim
 from ..truth.derived import relation_tree
-from .nonzero import function, nonzero_beyond, rate, terms_of
-from .proof import roots_of, untagged
+from .axis import changes_sign, nonzero_from_origin, possible_zeros, suspects
+from .blocks import untagged
+from .divisors import roots_of
+from .nonzero import function, rate, terms_of
 from .ring import Ring
 
-_BUDGET = 40_000
 _MOST_POLES = 20
 NEAR_ZERO = 1e-4  # of the smallest eigenvalue: where a search starts if it cannot reach 0
 
 
-def suspects(clear: Callable[[arb], bool], low: arb, high: arb) -> Iterator[arb]:
-    """Tiny intervals that cover whatever part of [low, high] cannot be cleared of zeros."""
-    pending = [(low, high)]
-    for _ in range(_BUDGET):
-        if not pending:
-            return
-        a, b = pending.pop()
-        if clear(a.union(b)):
-            continue
-        if b - a < a * 1e-13:
-            yield a.union(b)
-        else:
-            middle = ((a * b).sqrt() if b > 4 * a else (a + b) / 2).mid()
-            pending += [(middle, b), (a, middle)]
-    yield low.union(high)
-
-
-def _changes_sign(f: Callable[[arb], arb], around: arb) -> bool:
-    wider = around + around.rad() * arb(0, 8)
-    return f(wider).is_finite() and f(wider.lower()) * f(wider.upper()) < 0
-
-
 def _between(x: arb, lam: Array) -> bool:
     return x < lam[-1] and not any(map(x.overlaps, lam))
-
-
-def _start(slope: Callable[[arb], bool], first: arb) -> arb | None:
-    """A δ such that the first derivative that is not 0 at 0 stays nonzero on [0, δ]: then no root lies in (0, δ]."""
-    return next((delta for j in range(1, 200) if slope(arb(0).union(delta := (first / 2**j).mid()))), None)
-
-
-def _derivative(ring: Ring, p: fmpq_mpoly, name: str) -> fmpq_mpoly:
-    result = p.derivative(name)
-    for j, w in enumerate(ring.exponentials):
-        r2, r3 = (ring.variable[name] ** e for name, e in zip(FIELD[1:], w.monomial[-2:]))
-        unit = r2 * r3 * w.unit.numerator / w.unit.denominator * (ring.i if w.imaginary else 1)
-        result += unit * ring.variable[f"w{j}"] * p.derivative(f"w{j}")
-    return ring.reduced(result)
-
-
-def possible_zeros(ring: Ring, p: fmpq_mpoly, first: arb, name: str = "lam_m") -> Iterator[arb]:
-    """Of one factor, on the whole positive axis."""
-    terms = terms_of(ring, p, name)
-    high = next((end for j in range(120) if nonzero_beyond(terms, end := (first * 2**j).mid())), None)
-    at_zero: dict[str | int, int] = {name: 0, **dict.fromkeys(range(len(ring.exponentials)), 1)}
-    slope = p
-    for _ in range(60):
-        if slope.subs(at_zero).is_zero():
-            slope = _derivative(ring, slope, name)
-    lowest = function(terms_of(ring, slope, name))
-    low = _start(lambda lam: lowest(lam) != 0, first)
-    if low is not None:
-        # Relative to its fastest exponential, the factor varies slowly.
-        top = max(terms, key=lambda term: rate(term).real.mid()).growth
-        level = function([replace(term, growth=tuple(a - b for a, b in zip(term.growth, top))) for term in terms])
-        yield from suspects(lambda lam: level(lam) != 0, low, high or (100 * first).mid())
-    if low is None or high is None:
-        raise Inexpressible
 
 
 def _exactly(claim: Claim, tree: Node, modes: ClosedModes, f: Callable[[arb], arb], digits: int) -> Check | None:
@@ -106,8 +49,8 @@ def _exactly(claim: Claim, tree: Node, modes: ClosedModes, f: Callable[[arb], ar
         return None
     for branch in family:
         roots = roots_of(ring, claim.exact, branch, modes, "lam_m")
-        relation = roots.relation
-        doubtful += [p for p in guarded if not roots.never_zero(ring, p)]
+        relation = roots.relation.polynomial
+        doubtful += [p for p in guarded if not roots.never_zero(p)]
         if not ring.divide(rest, relation)[1].is_zero():
             return None
         while (division := ring.divide(rest, relation))[1].is_zero():
@@ -117,7 +60,7 @@ def _exactly(claim: Claim, tree: Node, modes: ClosedModes, f: Callable[[arb], ar
         real = all(term.coefficient.imag.is_zero() and rate(term).imag.is_zero() for term in terms)
         for suspect in possible_zeros(ring, p, modes.lam[0]):
             # A real factor shows a double root of the formula too.
-            crosses = _changes_sign(partial(lambda g, lam: g(lam).real, function(terms)) if real else f, suspect)
+            crosses = changes_sign(partial(lambda g, lam: g(lam).real, function(terms)) if real else f, suspect)
             wider = suspect + suspect.rad() * arb(0, 16)
             apart = _between(wider, modes.lam) or all(ball(t, lam_m=wider) != 0 for t in true)
             if crosses and apart and f(wider).is_finite():
@@ -145,7 +88,7 @@ def extra_root(claim: Claim, around: arb | acb) -> Check:
 def _free_near_zero(factor: Node, first: arb) -> arb | None:
     """A δ such that the factor has no root in (0, δ]. It must be smooth at 0."""
     order = next((d for d, c in enumerate(derivatives(factor, arb(0), 40)) if not c.is_zero()), 0)
-    return _start(lambda x: derivatives(factor, x, order + 1)[order] != 0, first)
+    return nonzero_from_origin(lambda x: derivatives(factor, x, order + 1)[order], first)
 
 
 def _numerically(claim: Claim, tree: Node, lam: Array, digits: int) -> Check:
@@ -164,12 +107,12 @@ def _numerically(claim: Claim, tree: Node, lam: Array, digits: int) -> Check:
     low = min((lam[0] * NEAR_ZERO).mid() if end is None else end for end in ends)
     for suspect in suspects(clear, low, lam[-1].upper()):
         wider = suspect + suspect.rad() * arb(0, 16)
-        if _changes_sign(lambda x: ball(tree, x=x), suspect) and _between(wider, lam):
+        if changes_sign(lambda x: ball(tree, x=x), suspect) and _between(wider, lam):
             return extra_root(claim, wider)
         return Check(claim.id, "undecided", None, f"a root near λ = {float(suspect):.9g} could not be excluded")
     # A ball that holds 0 is no zero; a change of sign shows one.
     around = [root * (1 + arb(0, 1) / (10 * arb(10) ** digits)) for root in lam]
-    if not all(_changes_sign(lambda x: ball(tree, x=x), x) and clear(x + x.rad() * arb(0, 9)) for x in around):
+    if not all(changes_sign(lambda x: ball(tree, x=x), x) and clear(x + x.rad() * arb(0, 9)) for x in around):
         return Check(claim.id, "undecided", None, f"{UNSETTLED}: it is not seen to change sign at each eigenvalue")
     start = f"from about {float(low):.4g} " if any(end is None for end in ends) else ""
     summary = f"its zeros {start}up to λ_{len(lam)} match the eigenvalues, one to one"
