@@ -26,10 +26,10 @@ from .._problem.reading import parameter_values
 from .._verdicts import UNSETTLED, VERDICTS, Check, certify
 from .claims.claim import OF_CLOSED_FORMS, Claim
 from .evidence.branch_cuts import on_either_side
+from .evidence.extra_roots import among_the_eigenvalues, on_the_positive_axis, without_gaps
 from .evidence.length import missing_power, stretched
 from .evidence.other_values import at_other_values, with_engine
 from .evidence.printed import judge_numbers
-from .evidence.rays import judge_rays, without_gaps
 from .evidence.shapes import judge_shapes
 from .explanations.hints import SIGNS, convention, only_signs
 from .explanations.length_keys import passing_keys
@@ -37,7 +37,7 @@ from .explanations.repair import repairs
 from .orders import in_another_order
 from .proofs import parameters
 from .proofs.proof import prove
-from .proofs.relation import judge_roots
+from .proofs.relation import judge_exactly
 from .proofs.spelling import proved_in_its_scale, without_roots
 from .proofs.zeros import with_exact_zeros
 from .truth.derived import derived_latex
@@ -307,7 +307,7 @@ def _early_witness(claim: Claim, tree: Node, digits: int, count: int = 8, guard:
 def _strengthened(claim: Claim, tree: Node, true: Samples, digits: int) -> Check:
     """From agreement on the samples to a proof; failing that, a last search for a witness far down the digits."""
     if claim.quantity.name == "relation":
-        check = judge_roots(claim, tree, true.modes, digits)
+        check = judge_exactly(claim, tree, true.modes, digits) or on_the_positive_axis(claim, tree, true.modes, digits)
     elif (
         (claim.is_general and parameters.is_proved(claim))
         or prove(claim, tree, true)
@@ -325,7 +325,7 @@ def _strengthened(claim: Claim, tree: Node, true: Samples, digits: int) -> Check
 def _on_the_modes_named(claim: Claim, tree: Node, true: Samples, digits: int) -> Check:
     """Without closed forms nothing is proved, not even that a value is 0."""
     if claim.quantity.name == "relation":
-        return judge_rays(claim, tree, true.modes, digits)
+        return among_the_eigenvalues(claim, tree, true.modes, digits)
     if claim.quantity.name == "psi" and claim.quantity.at is None:
         return judge_shapes(claim, tree, true, len(true.modes), digits)
     tiny = true.wanted & each(lambda ball: 0 in ball and not ball.is_zero(), true.true, bool)
