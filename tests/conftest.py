@@ -102,7 +102,7 @@ def require():
 
 @pytest.fixture
 def no_repairs(monkeypatch):
-    monkeypatch.setattr("verify._audit.judge.repairs", lambda *_: ())
+    monkeypatch.setattr("verify._audit.explanations.explain.repairs", lambda *_: ())
 
 
 @pytest.fixture

@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 import verify
 from verify import Problem
 from verify._audit.explanations import edits
-from verify._audit.judge import verdict
 from verify._audit.truth.samples import samples
+from verify._audit.verdict import verdict
 from verify._formulas.tree import Node, number
 from verify._numerics.precision import working_at
 from verify._paper.claims import paper_claims

@@ -21,12 +21,12 @@ from derivations.printing import plain
 from derivations.problem import preset
 from derivations.reduction import ALTERNATING, Reduction
 from verify._audit.claims.claim import Claim
-from verify._audit.judge import verdict
 from verify._audit.proofs.modulo import Relation, vanishes
 from verify._audit.proofs.proof import prove
 from verify._audit.proofs.ring import Ring
 from verify._audit.truth.derived import to_tree
 from verify._audit.truth.samples import samples
+from verify._audit.verdict import verdict
 from verify._closed.coverage import pure
 from verify._formulas.symbolic import to_sympy
 from verify._formulas.tree import symbol

@@ -13,8 +13,9 @@ from derivations.errors import InputError
 
 from .._audit.claims.claim import Claim
 from .._audit.claims.reading import MOST_CLAIMS
-from .._audit.judge import FEW_MODES, judge
+from .._audit.judge import judge
 from .._audit.orders import named
+from .._audit.verdict import FEW_MODES
 from .._io.writing import write_atomically
 from .._modes.choice import engine_for
 from .._problem.listing import ALONG_THE_AXIS

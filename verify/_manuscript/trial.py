@@ -20,8 +20,10 @@ from .._audit.claims.reading import claims_of
 from .._audit.evidence.length import missing_power
 from .._audit.evidence.printed import ROUNDED, TRUNCATED, WRONG, classify
 from .._audit.explanations.hints import only_signs
-from .._audit.judge import FEW_MODES, LEAST_MODES, judge, verdict
+from .._audit.given_values import LEAST_MODES
+from .._audit.judge import judge
 from .._audit.truth.samples import Samples, samples
+from .._audit.verdict import FEW_MODES, verdict
 from .._formulas.names import EIGENVALUES, exchange
 from .._formulas.syntax.read import read_name
 from .._formulas.tree import Node, number, size, substitute, symbol, symbols, walk

@@ -6,7 +6,8 @@ from hypothesis import strategies as st
 
 from verify import Problem
 from verify._audit.claims.reading import claims_of
-from verify._audit.judge import _compare, judge
+from verify._audit.evidence.comparison import compare
+from verify._audit.judge import judge
 from verify._audit.truth.samples import samples
 from verify._numerics.precision import working_at
 
@@ -98,7 +99,7 @@ def test_what_is_proved_on_two_modes_holds_on_eight(no_repairs):
         claim = claim_about(problem, **entry, formula=f"{formula}*{unit.format(a=a, b=b).format(z=z)}")
         proved = verdict(claim, 2) == "proved"
         with working_at(200):
-            later = _compare(claim, claim.tree, samples(claim, 8), 20).verdict
+            later = compare(claim, claim.tree, samples(claim, 8), 20).verdict
         assert later == "certified" or not proved
         seen.add("proved" if proved else later)
 

@@ -61,7 +61,7 @@ def test_verdicts(judged, no_repairs, problem, claim, formula, expected):
     ],
 )
 def test_what_holds_only_for_early_modes_is_not_proved(judged, no_repairs, monkeypatch, problem, claim, formula):
-    monkeypatch.setattr("verify._audit.judge.DEEP_DIGITS", 50)
+    monkeypatch.setattr("verify._audit.given_values.DEEP_DIGITS", 50)
     assert judged(problem, formula=formula, **claim).verdict != "proved"
 
 

@@ -27,7 +27,7 @@ from ..._modes.interface import Modes
 from ..._numerics.arithmetic import power, root_of
 from ..._problem.listing import ALONG_THE_AXIS, Listing
 from ..._problem.system import System
-from ..._verdicts import UNSETTLED, Check, refutation
+from ..._verdicts import Check, refutation, unsettled
 from ..claims.claim import Claim
 from ..proofs.axis import SIGN_MARGIN, WITNESS_MARGIN, changes_sign, nonzero_from_origin, suspects, widened
 from ..proofs.relation import extra_root, in_x
@@ -121,7 +121,7 @@ def on_the_positive_axis(claim: Claim, tree: Node, modes: Modes, digits: int) ->
     if failure:
         return failure
     if not all(axis.crosses_at(root, digits) for root in axis.roots):
-        return Check(claim.id, "undecided", None, f"{UNSETTLED}: it is not seen to change sign at each eigenvalue")
+        return unsettled(claim.id, "it is not seen to change sign at each eigenvalue")
     searched = f"up to λ_{len(modes)}"
     if any(start is None for start in starts):
         searched = f"from about {float(low):.4g} {searched}"

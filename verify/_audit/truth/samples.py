@@ -40,6 +40,11 @@ class Samples:
     algebra: Algebra
     _last: dict[int, tuple[Node, Array]] = field(default_factory=dict, init=False)  # a proof asks for it again
 
+    @property
+    def is_real(self) -> bool:
+        """Whether a formula must have a real value, and so may take no root of a negative number."""
+        return self.algebra is ARRAYS
+
     def where(self, row: int, column: int) -> dict[str, Any]:
         return {self.letter: row + 1} | self.columns[column]
 
