@@ -17,24 +17,27 @@ from ..._formulas.evaluate import evaluate
 from ..._formulas.names import EIGENVALUES, split
 from ..._formulas.tree import Node, number, rational, rewrite, substitute, symbol, symbols, walk
 from ..._modes.quantities import PRINCIPAL
-from ..._verdicts import VERDICTS, Check
+from ..._verdicts import Check, weakest
 from ..claims.claim import Claim
 
 MOST_CUTS = 3  # each doubles the work
-_I, _PI = symbol("i"), symbol("pi")
+_I = symbol("i")
+_PI = symbol("pi")
 
 
 def on_either_side(claim: Claim, count: int, judge: Callable[[Claim], Check]) -> Check:
     """What `judge` finds on the first `count` modes, whichever side of its cut each argument lies on."""
-    cuts = [] if claim.has_closed_forms else _arguments_on_a_cut(claim, count)
+    if claim.engine.closed_forms:  # their eigenvalues are positive, and a formula must be real
+        return judge(claim)
+    cuts = _arguments_on_a_cut(claim, count)
     if not cuts or len(cuts) > MOST_CUTS:
         return judge(claim)
     choices = [dict(zip(cuts, sides)) for sides in product((1, -1), repeat=len(cuts))]
     checks = [judge(_continued(claim, sides, claim.two_indices)) for sides in choices]
-    weakest = max(checks, key=lambda check: VERDICTS.index(check.verdict))
+    worst = weakest(checks)
     # The side may differ from mode to mode, so a witness must be one for all sides at once.
-    if weakest.verdict != "refuted" or all(_place(check) == _place(weakest) for check in checks):
-        return weakest
+    if worst.verdict != "refuted" or all(_place(check) == _place(worst) for check in checks):
+        return worst
     as_written = judge(claim)  # its balls hold the values from both sides
     if as_written.verdict == "refuted":
         return as_written
@@ -43,6 +46,7 @@ def on_either_side(claim: Claim, count: int, judge: Callable[[Claim], Check]) ->
 
 
 def _place(check: Check) -> dict[str, object] | None:
+    """Where the check has its witness; None if it is no refutation."""
     if check.verdict != "refuted":
         return None
     return {key: at for key, at in check.detail.get("witness", {}).items() if key not in ("claimed", "true")}
@@ -63,18 +67,17 @@ def _spelled(argument: Node, two_indices: bool) -> Node:
 
 def _arguments_on_a_cut(claim: Claim, count: int) -> list[Node]:
     """Those functions of the eigenvalue under a root, power or logarithm whose ball crosses the negative axis."""
-    formulas = [tree for tree in (claim.tree, claim.quantity.as_) if tree]
-    if not claim.two_indices:  # in a matrix, the scales of two modes would each need a side of their own
-        formulas += [mode.tree for mode in claim.scales if mode.tree]
-    elif claim.scales:
+    if claim.two_indices and claim.scales:  # the scales of the two modes would each need a side of their own
         return []
+    trees = (claim.tree, claim.quantity.as_, *(mode.tree for mode in claim.scales))
     untagged = {name for name in EIGENVALUES if split(name)[2] in ("", claim.family)}
-    arguments = dict.fromkeys(
-        _spelled(node.args[0], claim.two_indices)
-        for formula in formulas
-        for node in walk(formula)
-        if _has_cut(node) and symbols(node.args[0]) & untagged and symbols(node.args[0]) <= {*untagged, "i", "pi", "e"}
-    )
+
+    def is_of_eigenvalue_alone(argument: Node) -> bool:
+        variables = symbols(argument) - {"i", "pi", "e"}
+        return bool(variables) and variables <= untagged
+
+    under_cuts = [node.args[0] for tree in trees if tree for node in walk(tree) if _has_cut(node)]
+    arguments = dict.fromkeys(_spelled(each, claim.two_indices) for each in under_cuts if is_of_eigenvalue_alone(each))
     if not arguments:
         return []
     values = dict.fromkeys(untagged, claim.engine.modes(claim.family, count).lam) | {"i": np.array([acb(0, 1)])}
@@ -85,26 +88,29 @@ def _arguments_on_a_cut(claim: Claim, count: int) -> list[Node]:
     return [argument for argument in arguments if any(map(crosses, evaluate(argument, PRINCIPAL, values)))]
 
 
+def _from_side(node: Node, side: int) -> Node:
+    """A logarithm, root or power of w, in terms of -w: log w is taken to be log(-w) + side·iπ."""
+    negated = Node("neg", (node.args[0],))
+    turn = Node("mul", (number(side), _I))
+    if node.op == "log":
+        return Node("add", (Node("log", (negated,)), Node("mul", (turn, _PI))))
+    if node.op == "sqrt":
+        return Node("mul", (turn, Node("sqrt", (negated,))))
+    exponent = node.args[1]
+    phase = Node("exp", (Node("mul", (turn, _PI, exponent)),))
+    return Node("mul", (phase, Node("pow", (negated, exponent))))
+
+
 def _continued(claim: Claim, sides: Mapping[Node, int], two_indices: bool) -> Claim:
     """The claim with its cuts turned to the positive axis. Side 1 is the principal value above the negative one."""
-
-    def change(node: Node, original: Node) -> Node:
-        side = sides.get(_spelled(original.args[0], two_indices)) if _has_cut(original) else None
-        if side is None:
-            return node
-        negated, turn = Node("neg", node.args[:1]), Node("mul", (number(side), _I))
-        if node.op == "log":
-            return Node("add", (Node("log", (negated,)), Node("mul", (turn, _PI))))
-        if node.op == "sqrt":
-            return Node("mul", (turn, Node("sqrt", (negated,))))
-        phase = Node("exp", (Node("mul", (turn, _PI, node.args[1])),))
-        return Node("mul", (phase, Node("pow", (negated, node.args[1]))))
-
-    done: dict[int, Node] = {}
+    done: dict[int, Node] = {}  # so that shared nodes stay shared
 
     def visit(node: Node) -> Node:
         if id(node) not in done:
-            done[id(node)] = change(replace(node, args=tuple(map(visit, node.args))), node)
+            # The side is looked up by the argument as it was written, before any root within it has changed.
+            side = sides.get(_spelled(node.args[0], two_indices)) if _has_cut(node) else None
+            changed = replace(node, args=tuple(map(visit, node.args)))
+            done[id(node)] = changed if side is None else _from_side(changed, side)
         return done[id(node)]
 
     return replace(

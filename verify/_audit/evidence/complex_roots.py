@@ -1,4 +1,8 @@
-"""A search for a root of a relation that lies among complex eigenvalues and is none. It may miss one."""
+"""A search for a root of a relation that lies among complex eigenvalues and is none. It may miss one.
+
+Newton's method starts from points between the eigenvalues, on each factor of the formula's numerator. What it finds is
+only a guess, until Krawczyk's test shows a root of the formula in a box around it.
+"""
 
 from __future__ import annotations
 
@@ -17,7 +21,7 @@ from ..._numerics.precision import working_at
 
 _MOST_EIGENVALUES = 8  # between which the search starts
 _SHARES = (0.27, 0.49, 0.71)  # of the way from one to the next
-_MOST_STEPS = 30
+_MOST_STEPS = 30  # of Newton's method
 _GUESS_BITS = 128
 _RADIUS = 2.0**-60  # of the box around a guess, relative to it
 
@@ -29,7 +33,8 @@ def other_root(tree: Node, modes: Modes) -> acb | None:
     """
     if any(node.op == "abs" for node in walk(tree)):  # the modulus is not analytic
         return None
-    system, listed = modes.system, list(map(acb, modes.mu))
+    system = modes.system
+    listed = list(map(acb, modes.mu))  # as z = λ^power
     near = value(system.near)
     reach = max(abs(z - near).lower() for z in listed)
 
@@ -43,11 +48,12 @@ def other_root(tree: Node, modes: Modes) -> acb | None:
         for factor in factors:
             with working_at(min(flint.ctx.prec, _GUESS_BITS)):
                 guess = _newton(factor, start)
-            if guess is not None:
-                radius = abs(guess).mid() * arb(0, _RADIUS)
-                box = guess + acb(radius, radius)
-                if is_no_eigenvalue(box) and _holds_a_root(tree, box):
-                    return box
+            if guess is None:
+                continue
+            spread = abs(guess).mid() * arb(0, _RADIUS)
+            box = guess + acb(spread, spread)
+            if is_no_eigenvalue(box) and _holds_a_root(tree, box):
+                return box
     return None
 
 

@@ -1,4 +1,9 @@
-"""How a formula depends on the length L. The argument is in docs/soundness.md."""
+"""How a formula depends on the length L.
+
+The problem is stated at L = 1. At another length, x is L times ours, and λ is a power of L times ours. A formula that
+adds only like dimensions, and takes functions only of pure numbers, then changes by a power of L: its *dimension*. If
+that is the true quantity's, a formula that is right at L = 1 is right at every L. docs/soundness.md has the argument.
+"""
 
 from __future__ import annotations
 
@@ -11,12 +16,15 @@ from ..claims.claim import Claim
 from ..claims.conventions import FIRST
 from ..claims.lengths import Length
 
+_OF_UNIT_MODE = Fraction(-1, 2)  # its dimension, as the integral of its square is 1
+
 
 class _Mixed(Exception):
     """A formula adds unlike dimensions, or takes a function of one."""
 
 
 def _units(length: Length) -> dict[str, Fraction]:
+    """The dimension of each symbol that has one."""
     return dict.fromkeys((*EIGENVALUES, FIRST), -length.rate) | {"x": Fraction(1)}
 
 
@@ -35,14 +43,19 @@ def _dimension(tree: Node, length: Length) -> Fraction:
         return sum(parts, Fraction(0))
     if tree.op == "div":
         return parts[0] - parts[1]
-    if tree.op in ("add", "neg", "named", "abs", "sqrt"):
-        alike = {k for k, part in zip(parts, tree.args) if not _is_zero(part)} or {Fraction(0)}
-        if len(alike) == 1:
-            return alike.pop() / (2 if tree.op == "sqrt" else 1)
-    elif not any(parts):
+    if tree.op == "sqrt":
+        return parts[0] / 2
+    if tree.op in ("add", "neg", "named", "abs"):
+        distinct = {k for k, part in zip(parts, tree.args) if not _is_zero(part)}  # 0 has every dimension
+        if len(distinct) > 1:
+            raise _Mixed
+        return distinct.pop() if distinct else Fraction(0)
+    if not any(parts):  # a function of pure numbers
         return Fraction(0)
-    elif tree.op == "pow" and not parts[1] and (exponent := rational(tree.args[1])) is not None:
-        return parts[0] * exponent
+    if tree.op == "pow" and not parts[1]:
+        exponent = rational(tree.args[1])
+        if exponent is not None:
+            return parts[0] * exponent
     raise _Mixed
 
 
@@ -53,23 +66,29 @@ def _is_zero(tree: Node) -> bool:
 def missing_power(claim: Claim, tree: Node) -> Fraction | None:
     """The power of L by which the formula's dimension falls short; None if a dimension is not defined."""
     assert claim.length
-    length, what = claim.length, claim.quantity
+    length = claim.length
+    what = claim.quantity
     try:
-        own, other = _dimension(tree, length), _dimension(what.as_ or symbol("lam"), length)
-        if claim.shape or what.name == "relation" or _is_zero(tree):
+        own = _dimension(tree, length)
+        of_eigenvalue = _dimension(what.as_ or symbol("lam"), length)
+        if claim.shape or what.name == "relation" or _is_zero(tree):  # a factor is nothing to these
             return Fraction(0)
         if what.name in ("lambda", "asymptote"):
-            return other - own
-        scales = {_dimension(mode.tree, length) for mode in claim.scales if mode.tree} or {Fraction(-1, 2)}
+            return of_eigenvalue - own
+        of_modes = {_dimension(mode.tree, length) for mode in claim.scales if mode.tree}
     except _Mixed:
         return None
-    return claim.modes_in_it * scales.pop() + what.dimension - own if len(scales) == 1 else None
+    if len(of_modes) > 1:
+        return None
+    of_mode = of_modes.pop() if of_modes else _OF_UNIT_MODE
+    return claim.modes_in_it * of_mode + what.dimension - own
 
 
 def stretched(claim: Claim, value: Fraction) -> Claim:
     """The claim at L = value, in the symbols of the problem on [0, 1]."""
     assert claim.length
-    length, units = claim.length, _units(claim.length)
+    length = claim.length
+    units = _units(length)
 
     def change(node: Node) -> Node:
         if node.op == "symbol" and node.name in units:

@@ -9,6 +9,7 @@ from itertools import pairwise
 
 from derivations.errors import InputError
 
+from ..._formulas.names import split
 from ..._formulas.symbolic import as_tree, minus, order_of, over, plus, point_text, times
 from ..._formulas.tree import Node, rational, symbols
 from ..._modes.choice import engine_for
@@ -22,7 +23,7 @@ from ..claims.reading import point_of
 from ..proofs.parameters import free_parameters, starts_positive, with_meaning
 
 MOST_ALONE = 8  # parameters that are also varied one at a time
-_DIRECTIONS = (3, -2)
+_DIRECTIONS = (3, -2)  # one change up, and one down
 # Parameter j changes by the share direction/(base + spread·j). So each has a factor of its own, unless that breaks the
 # symmetry; and a smaller one if the spectrum changes its kind.
 _BASES_AND_SPREADS = ((7, 4), (7, 0), (701, 40), (701, 0))
@@ -44,19 +45,21 @@ def at_other_values(claim: Claim) -> Iterator[tuple[Changes, list[Claim]]]:
     for group in groups:
         for direction in _DIRECTIONS:
             for changes in _changes(claim.owner, group, direction):
-                if readings := _readings(claim, changes):
+                readings = _readings(claim, changes)
+                if readings:
                     yield changes, readings
                     break
 
 
 def _changes(problem: Problem, names: Sequence[str], direction: int) -> Iterator[Changes]:
-    """The largest first. A value keeps its sign, and 0 becomes positive."""
+    """New values for these parameters, the largest change first. A value keeps its sign, and 0 becomes positive."""
     values = parameter_values(problem._definition)
     for base, spread in _BASES_AND_SPREADS:
         changes = {}
         for j, name in enumerate(names):
             share = Fraction(direction, base + spread * j)
-            changes[name] = point_text(abs(share) if rational(values[name]) == 0 else times(1 + share, values[name]))
+            is_zero = rational(values[name]) == 0
+            changes[name] = point_text(abs(share) if is_zero else times(1 + share, values[name]))
         yield changes
 
 
@@ -69,8 +72,9 @@ def _readings(claim: Claim, changes: Changes) -> list[Claim]:
             return []
         if claim.length and other.interval != claim.owner.interval:
             return []
-        moved = with_engine(with_meaning(claim, parameter_values(other._definition)), _source(claim, other))
-        if claim.quantity.name in OF_CLOSED_FORMS and not moved.has_closed_forms:
+        with_new_values = with_meaning(claim, parameter_values(other._definition))
+        moved = with_engine(with_new_values, _engine(claim, other))
+        if claim.quantity.name in OF_CLOSED_FORMS and not moved.engine.closed_forms:
             return []
         if starts_positive(claim) and not starts_positive(moved):
             return []
@@ -84,14 +88,16 @@ def _readings(claim: Claim, changes: Changes) -> list[Claim]:
 
 
 def _needs_symmetry(claim: Claim) -> bool:
-    names_a_family = claim.tree and any(name.endswith(("even", "odd")) for name in symbols(claim.tree))
+    """Whether the claim speaks of even or odd modes: by its family, in its formula, or in its scale."""
+    names_a_family = claim.tree and any(split(name)[2] for name in symbols(claim.tree))
     return bool(claim.family != "all" or names_a_family or len(claim.scales) > 1)
 
 
-def _source(claim: Claim, other: Problem) -> Engine:
-    """Closed forms need a derivation at each set of values. A relation gains by it a search of the whole axis."""
-    derive = claim.has_closed_forms and claim.quantity.name in ("relation", *OF_CLOSED_FORMS)
-    engine = engine_for(other, claim.family, derive=derive)
+def _engine(claim: Claim, other: Problem) -> Engine:
+    """The engine for the claim at other values. Closed forms need a new derivation, so it is mostly the propagator."""
+    # A relation gains a search of the whole axis by them, and a few quantities exist only with them.
+    repays_derivation = claim.quantity.name in ("relation", *OF_CLOSED_FORMS)
+    engine = engine_for(other, claim.family, derive=repays_derivation and claim.engine.closed_forms is not None)
     if engine.system.listing.is_open:  # the claim may be judged in an order of its own
         return engine.relisted(claim.engine.system.listing)
     return engine
@@ -99,15 +105,21 @@ def _source(claim: Claim, other: Problem) -> Engine:
 
 def _images(point: Node, problem: Problem, other: Problem) -> list[Node]:
     """What a number may stand for once the ends and joints move: itself, or its share of the interval or of a piece."""
-    old, new = problem._system.points, other._system.points
-    stretches = [((old[0], old[-1]), (new[0], new[-1])), *zip(pairwise(old), pairwise(new))]
+    old = problem._system.points
+    new = other._system.points
     images = [point]
-    for (a, b), (new_a, new_b) in stretches if old != new else ():
-        if order_of(a, point) != 1 and order_of(point, b) != 1:
+    if old == new:
+        return images
+    old_parts = [(old[0], old[-1]), *pairwise(old)]
+    new_parts = [(new[0], new[-1]), *pairwise(new)]
+    for (a, b), (new_a, new_b) in zip(old_parts, new_parts):
+        is_outside = order_of(a, point) == 1 or order_of(point, b) == 1
+        if not is_outside:
             share = over(minus(point, a), minus(b, a))
             images.append(plus(new_a, times(share, minus(new_b, new_a))))
     return images
 
 
 def with_engine(claim: Claim, engine: Engine) -> Claim:
+    """The claim, and the source's modes, with their true values from this engine."""
     return replace(claim, engine=engine, scales=tuple(with_engine(mode, engine) for mode in claim.scales))

@@ -1,9 +1,13 @@
-"""A claim as one about all values of the parameters, in symbols, and its proof."""
+"""A claim as one about all values of the parameters, in symbols, and its proof.
+
+A formula is read with each parameter as a named node that holds its given value. Here those values are exchanged for
+symbols p0, p1, ..., and `generic.py` proves the result. That proof excepts some modes, so `exceptions.py` must then
+show that at the given values it excepts none.
+"""
 
 from __future__ import annotations
 
 import contextlib
-import re
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from functools import lru_cache
@@ -26,10 +30,16 @@ from .exceptions import excepts_no_mode
 from .generic import Setting, holds
 from .spelling import without_roots
 
-_FIRST_MODES = 3
+_PROVABLE = ("relation", "psi", "inner", "chi")  # the quantities that have formulas in symbols
+_PROOF_BITS = 128  # for the searches along the axis within a proof
+_FIRST_MODES = 3  # that tell whether a spectrum starts positive
+_SIGN_BITS = 64  # at which they are computed
+
+Meaning = Mapping[str, Node]  # what each parameter stands for
 
 
-def with_meaning(claim: Claim, meaning: Mapping[str, Node]) -> Claim:
+def with_meaning(claim: Claim, meaning: Meaning) -> Claim:
+    """The claim with these trees in place of the given values of its parameters."""
     given = dict(claim.parameters)
 
     def change(node: Node) -> Node:
@@ -45,71 +55,93 @@ def with_meaning(claim: Claim, meaning: Mapping[str, Node]) -> Claim:
     )
 
 
-def _definitions(problem: Problem) -> dict[str, Node | None]:
-    """Each parameter in terms of those before it, or None if it is free."""
-    trees = (as_written(problem, given) for given in problem._definition.parameters.values())
-    return {
-        name: tree if symbols(tree) & {*problem.parameters} else None for name, tree in zip(problem.parameters, trees)
-    }
+def _dependent_parameters(problem: Problem) -> dict[str, Node]:
+    """Those that are defined in terms of earlier ones, each with its definition."""
+    dependent = {}
+    for name, given in zip(problem.parameters, problem._definition.parameters.values()):
+        definition = as_written(problem, given)
+        if not symbols(definition).isdisjoint(problem.parameters):
+            dependent[name] = definition
+    return dependent
 
 
 def free_parameters(problem: Problem) -> list[str]:
-    return [name for name, tree in _definitions(problem).items() if not tree]
+    dependent = _dependent_parameters(problem)
+    return [name for name in problem.parameters if name not in dependent]
 
 
-def _meanings(claim: Claim, problem: Problem) -> Iterator[dict[str, Node]]:
-    """All parameters as symbols; then those that are free; then, if the formula names none, their values."""
-    yield (own := {name: symbol(f"p{j}") for j, name in enumerate(problem.parameters)})
-    tied: dict[str, Node] = {}
-    for name, tree in _definitions(problem).items():
-        tied[name] = substitute(tree, tied) if tree else own[name]
-    yield from [tied] * (tied != own)
-    yield from [parameter_values(problem._definition)] * bool(own and not claim.is_general)
+def _ring_symbols(problem: Problem) -> dict[str, Node]:
+    """A symbol for each parameter, under a name that none of the ring's own variables has."""
+    return {name: symbol(f"p{j}") for j, name in enumerate(problem.parameters)}
+
+
+def _meanings(claim: Claim, problem: Problem) -> Iterator[Meaning]:
+    """The readings to try, the most general first. A proof for any of them is enough."""
+    independent = _ring_symbols(problem)
+    yield independent
+    dependent = _dependent_parameters(problem)
+    if dependent:
+        tied = dict(independent)
+        for name, definition in dependent.items():
+            tied[name] = substitute(definition, tied)
+        yield tied
+    if problem.parameters and not claim.is_general:  # the formula speaks of the given values alone
+        yield parameter_values(problem._definition)
 
 
 def in_symbols(claim: Claim) -> Pure | None:
     """The claim's problem for the derivation, if every parameter can be a symbol in it."""
-    if not claim.owner or claim.owner._is_bare or isinstance(claim.quantity.at, Node):
+    problem = claim.owner
+    if not problem or problem._is_bare:  # its numbers say all, and `proof.py` has tried those
+        return None
+    if isinstance(claim.quantity.at, Node):  # the point is not rational
         return None
     if claim.point and claim.is_general:  # the point moves with the parameters
         return None
-    if fixed_parameters(claim.owner):
+    if fixed_parameters(problem):
         return None
     with contextlib.suppress(InputError):
-        exact = forms_in_symbols(claim.owner, or_values=not claim.owner.parameters).exact
+        exact = forms_in_symbols(problem, or_values=not problem.parameters).exact
         if claim.family == "all" or exact.symmetric:
             return exact
     return None
 
 
 def shown(claim: Claim) -> Pure | None:
-    """Whose formulas to show beside a false one."""
-    if claim.owner and claim.owner._system.power == claim.owner.order and (exact := in_symbols(claim)):
-        return exact
-    return claim.exact if claim.has_closed_forms else None
+    """The problem whose formulas to show beside a false one: in symbols, if their λ is the problem's own."""
+    has_the_same_lambda = claim.owner and claim.owner._system.power == claim.owner.order
+    general = in_symbols(claim) if has_the_same_lambda else None
+    if general:
+        return general
+    forms = claim.engine.closed_forms
+    return forms.exact if forms else None
 
 
 @lru_cache(maxsize=16)
 def is_proved(claim: Claim) -> bool:
     """Whether it holds for every mode at the given values, and for all other values if the formula names one."""
-    if claim.quantity.name not in ("relation", "psi", "inner", "chi"):
+    if claim.quantity.name not in _PROVABLE:
         return False
-    if not ((exact := in_symbols(claim)) and starts_positive(claim)):
+    exact = in_symbols(claim)
+    if not exact or not starts_positive(claim):
         return False
-    assert claim.owner
-    if not any(_is_identity(claim, exact, meaning) for meaning in _meanings(claim, claim.owner)):
+    problem = claim.owner
+    assert problem
+    if not any(_is_identity(claim, problem, exact, meaning) for meaning in _meanings(claim, problem)):
         return False
-    given = parameter_values(claim.owner._definition)
     with contextlib.suppress(Inexpressible, InputError):
-        if problem := _at_given_values(claim, exact):
-            return excepts_no_mode(_in_roots(claim), _setting(exact, given), problem)
+        in_numbers = _at_given_values(problem, exact)
+        if in_numbers:
+            setting = _setting(problem, exact, parameter_values(problem._definition))
+            return excepts_no_mode(_in_roots(claim), setting, in_numbers)
     return False
 
 
-def _setting(exact: Pure, meaning: Mapping[str, Node]) -> Setting:
-    from derivations.parametric import parameter_symbol
+def _setting(problem: Problem, exact: Pure, meaning: Meaning) -> Setting:
+    from derivations.parametric import parameter_symbol  # SymPy is slow to import
 
-    free = sorted(name for name in set().union(*map(symbols, meaning.values())) if re.fullmatch(r"p\d+", name))
+    used = {name for tree in meaning.values() for name in symbols(tree)}
+    free = sorted(each.name for each in _ring_symbols(problem).values() if each.name in used)
     return Setting(exact, {parameter_symbol(name).name: tree for name, tree in meaning.items()}, free)
 
 
@@ -118,39 +150,42 @@ def _in_roots(claim: Claim) -> Claim:
     assert claim.tree and claim.owner
     if symbols(claim.tree) & {"i", "n", "m"}:  # an index could only cancel, and hide a mode without a value
         raise Inexpressible
+    tree = claim.tree
     power = root_power(claim.owner)
-    roots = {name: Node("pow", (symbol(name), number(power))) for name in EIGENVALUES if power != 1}
-    tree = untagged(claim, rewrite(substitute(claim.tree, roots), without_roots))
+    if power != 1:
+        tree = substitute(tree, {name: Node("pow", (symbol(name), number(power))) for name in EIGENVALUES})
+    tree = untagged(claim, rewrite(tree, without_roots))
     return replace(claim, tree=tree, scales=tuple(map(_in_roots, claim.scales)))
 
 
-def _is_identity(claim: Claim, exact: Pure, meaning: Mapping[str, Node]) -> bool:
-    with contextlib.suppress(Inexpressible, InputError), working_at(128):
+def _is_identity(claim: Claim, problem: Problem, exact: Pure, meaning: Meaning) -> bool:
+    """Whether the claim, and each of the source's modes, is proved with this meaning of the parameters."""
+    with contextlib.suppress(Inexpressible, InputError), working_at(_PROOF_BITS):
         general = _in_roots(with_meaning(claim, meaning))
-        return all(holds(each, _setting(exact, meaning)) for each in (*general.scales, general))
+        setting = _setting(problem, exact, meaning)
+        return all(holds(each, setting) for each in (*general.scales, general))
     return False
 
 
-def _at_given_values(claim: Claim, exact: Pure) -> Pure | None:
-    """The problem for the closed forms, which take only rational values."""
+def _at_given_values(problem: Problem, exact: Pure) -> Pure | None:
+    """The problem with the given values for the symbols of `exact`; None if one of those is not rational."""
     import sympy as sp
 
     from derivations.parametric import at_values, parameter_symbol
 
-    assert claim.owner
-    if claim.owner._rows:
-        return closed_forms(claim.owner, "a proof").exact
+    with contextlib.suppress(InputError):  # raised unless the coefficients are rational numbers as they stand
+        return closed_forms(problem, "a proof").exact
     if not exact.has_symbols:
         return exact
-    given = {parameter_symbol(name): sp.S(value) for name, value in claim.owner.parameters.items()}
+    given = {parameter_symbol(name): sp.S(value) for name, value in problem.parameters.items()}
     values = {name: given[name] for name in exact.parameters}
     return at_values(exact, values) if all(value.is_Rational for value in values.values()) else None
 
 
 def starts_positive(claim: Claim) -> bool:
-    """Whether the first eigenvalues of the claim's family are positive."""
-    if claim.has_closed_forms:
+    """Whether the first eigenvalues of the claim's family are positive. Those of closed forms all are."""
+    if claim.engine.closed_forms:
         return True
-    with working_at(64):
+    with working_at(_SIGN_BITS):
         modes = claim.engine.modes(claim.family, listed(claim, _FIRST_MODES))
         return all(z.imag.is_zero() and z.real > 0 for z in modes.lam)

@@ -1,4 +1,8 @@
-"""The derived closed form that a claim is held against, as a SymPy expression and as a formula tree."""
+"""The derived closed form that a claim is held against, as a SymPy expression and as a formula tree.
+
+The even and the odd modes are branches with formulas of their own. In an inner product, `row` is the branch of ψ_n and
+`column` that of ψ_m. SymPy is slow to import, so the derivations are imported only when a formula is needed.
+"""
 
 from __future__ import annotations
 
@@ -19,7 +23,7 @@ from ..claims.claim import Claim
 
 @lru_cache(maxsize=256)
 def _formula(problem: Pure, what: Quantity, case: str | None, row: str, column: str, short: bool = False) -> Any:
-    """Proofs take the long form, so that none rests on its shortening."""
+    """The derived formula in SymPy. A `short` one is for readers; no proof rests on its shortening."""
     import sympy as sp
 
     from derivations.formulas import NamedFormulas
@@ -28,28 +32,32 @@ def _formula(problem: Pure, what: Quantity, case: str | None, row: str, column: 
     kind: Any = NamedFormulas if short else LongForms
     forms = kind(problem, row)
     if what.name == "psi":
-        return (
-            forms.psi(what.derivative) if what.at is None else forms.psi(what.derivative).subs(x, sp.Rational(what.at))
-        )
+        mode = forms.psi(what.derivative)
+        return mode if what.at is None else mode.subs(x, sp.Rational(what.at))
     if what.name == "chi":
         return forms.chi(what.power)
+    if what.name == "lambda":
+        return forms.relation
     if what.name != "inner":
-        return getattr(forms, "relation" if what.name == "lambda" else what.name)
+        return getattr(forms, what.name)  # the relation, the asymptote, c or d
     if case == "constant":
         return forms.against_one(what.derivative)
-    if not what.is_product and PARITY[row] * PARITY[column] == -((-1) ** what.derivative):
+    integrand_is_odd = PARITY[row] * PARITY[column] * (-1) ** what.derivative == -1
+    if integrand_is_odd and not what.is_product:
         return sp.S.Zero
-    sizes = what.derivative, what.test_derivative, what.power
-    return forms.inner(*sizes, diagonal=case == "diagonal", against=kind(problem, column))
+    return forms.inner(
+        what.derivative, what.test_derivative, what.power, diagonal=case == "diagonal", against=kind(problem, column)
+    )
 
 
 def _too_long(what: Quantity) -> bool:
+    """Whether the power of x is beyond those for which formulas are derived."""
     return what.is_product and what.power > MOST_POWER
 
 
 @lru_cache(maxsize=4096)
 def to_tree(formula: Any) -> Node:
-    """Equal parts become one node, which is then evaluated once."""
+    """A SymPy formula as a tree. Equal parts become one node, which is then evaluated once."""
     if formula.is_Rational:
         return number(Fraction(formula.p, formula.q))
     if not formula.args:
@@ -60,17 +68,21 @@ def to_tree(formula: Any) -> Node:
 
 @lru_cache(maxsize=64)
 def _normalization(problem: Pure, branch: str, index: str) -> Node:
-    """N as |o|/(o √Q): the prover knows radicals, but not the sign function."""
+    """The factor N = sign(o)/√Q of a unit mode, where Q is the squared norm and o the derivative that fixes the sign.
+
+    It is written as |o|/(o √Q), since the prover knows radicals, but not the sign function.
+    """
     from derivations.long_forms import LongForms
 
     forms = LongForms(problem, branch)
-    orientation, norm = to_tree(forms._orientation()), to_tree(forms._squared_norm())
-    tree = Node("div", (Node("abs", (orientation,)), Node("mul", (orientation, Node("sqrt", (norm,))))))
+    orientation = to_tree(forms._orientation())
+    squared_norm = to_tree(forms._squared_norm())
+    tree = Node("div", (Node("abs", (orientation,)), Node("mul", (orientation, Node("sqrt", (squared_norm,))))))
     return substitute(tree, {"lam_m": symbol(f"lam_{index}")})
 
 
 def derived_tree(claim: Claim, row: str, column: str, case: str | None = None) -> Node:
-    """For ψ_n from the branch `row` and ψ_m from `column`, with the normalization written out."""
+    """The true formula for the claim's quantity, with the normalization written out."""
     if _too_long(claim.quantity):
         raise Inexpressible
     tree = to_tree(_formula(claim.exact, claim.quantity, case or claim.case, row, column))
@@ -81,7 +93,7 @@ def derived_tree(claim: Claim, row: str, column: str, case: str | None = None) -
 def unscaled_tree(
     problem: Pure, what: Quantity, case: str | None, row: str, column: str, parameters: Mapping[str, Node]
 ) -> Node:
-    """For the modes without their normalization, and with these trees for the parameters."""
+    """The formula for modes without their normalization, and with these trees for the parameters."""
     if _too_long(what):
         raise Inexpressible
     tree = to_tree(_formula(problem, what, case, row, column))
@@ -89,6 +101,7 @@ def unscaled_tree(
 
 
 def relation_tree(problem: Pure, branch: str) -> Node:
+    """The determinant of a branch, in lam_m."""
     return to_tree(_formula(problem, Quantity("relation"), None, branch, branch))
 
 
@@ -98,17 +111,21 @@ def derived_latex(claim: Claim) -> list[dict[str, str]]:
     from derivations.listing import definitions
     from derivations.printing import latex
 
-    problem, family, pieces = claim.exact, branches(claim.exact, claim.family), []
-    cases = ["off-diagonal", "diagonal"] if claim.quantity.name == "inner" and not claim.case else [claim.case]
     if _too_long(claim.quantity):
         return []
+    problem = claim.exact
+    family = branches(problem, claim.family)
+    is_whole_matrix = claim.quantity.name == "inner" and not claim.case
+    cases = ["off-diagonal", "diagonal"] if is_whole_matrix else [claim.case]
+    subject = "relation" if claim.quantity.name == "lambda" else str(claim.quantity)
+    pieces = []
     for row in family:
         for case in cases:
-            for column in family if case == "off-diagonal" else [row]:
+            columns = family if case == "off-diagonal" else [row]
+            for column in columns:
                 formula = _formula(problem, claim.quantity, case, row, column, short=True)
                 modes = f"{row} modes" if row == column else f"n {row}, m {column}"
-                label = "relation" if claim.quantity.name == "lambda" else case or str(claim.quantity)
-                pieces.append((f"{label}, {modes}", formula))
+                pieces.append((f"{case or subject}, {modes}", formula))
     formulas = [formula for _, formula in pieces]
     for row in family:
         named = definitions(NamedFormulas(problem, row), formulas)
