@@ -11,46 +11,72 @@ from ..._formulas.names import EIGENVALUES, exchange, split
 from ..._formulas.syntax.printing import to_plain
 from ..._formulas.tree import FUNCTIONS, Node, number, rewrite, substitute, symbol, symbols, walk
 
-Path = tuple[int, ...]
-_CONFUSED = {"sin": ("cos", "sinh"), "cos": ("sin", "cosh"), "sinh": ("cosh", "sin"), "cosh": ("sinh", "cos")}
-_CONFUSED |= {"tan": ("cot", "tanh"), "cot": ("tan", "coth"), "tanh": ("coth", "tan"), "coth": ("tanh", "cot")}
+Path = tuple[int, ...]  # to a node: the position of each step down among the arguments
+
+# What each function is mistaken for: first the likelier one.
+_CONFUSED = {
+    "sin": ("cos", "sinh"),
+    "cos": ("sin", "cosh"),
+    "sinh": ("cosh", "sin"),
+    "cosh": ("sinh", "cos"),
+    "tan": ("cot", "tanh"),
+    "cot": ("tan", "coth"),
+    "tanh": ("coth", "tan"),
+    "coth": ("tanh", "cot"),
+}
+_MOST_QUOTED = 60  # characters of a formula that a description shows whole
+_CUT_LENGTH = 55  # to which a longer one is cut, which leaves room for its closing brackets
 
 
 @dataclass(frozen=True)
 class Edit:
+    """A change to the node at a path."""
+
     path: Path
     change: Callable[[Node], Node]
-    say: Callable[[Node], str] | None = None  # of the tree before the edit
+    say: Callable[[Node], str] | None = None  # its description, from the tree before the edit
 
 
 def at(tree: Node, path: Path) -> Node:
-    return at(tree.args[path[0]], path[1:]) if path else tree
+    """The node at the end of the path."""
+    for position in path:
+        tree = tree.args[position]
+    return tree
 
 
 def _changed(tree: Node, path: Path, change: Callable[[Node], Node]) -> Node:
     if not path:
         return change(tree)
-    i = path[0]
-    return Node(tree.op, (*tree.args[:i], _changed(tree.args[i], path[1:], change), *tree.args[i + 1 :]), tree.name)
+    args = list(tree.args)
+    args[path[0]] = _changed(args[path[0]], path[1:], change)
+    return Node(tree.op, tuple(args), tree.name)
 
 
 def apply(tree: Node, *edits: Edit) -> Node:
+    """The tree after these edits. Its untouched branches are the same objects."""
     for edit in sorted(edits, key=lambda edit: -len(edit.path)):  # inner ones first, as an edit may move what it holds
         tree = _changed(tree, edit.path, edit.change)
     return tree
 
 
 def _short(tree: Node) -> str:
-    """A long formula ends after a whole term or factor, with its brackets closed."""
+    """The formula as text. A long one ends after a whole term or factor, with its brackets closed."""
     text = to_plain(tree)
-    if len(text) <= 60:
+    if len(text) <= _MOST_QUOTED:
         return text
-    cut = max(text.rfind(" + ", 0, 55), text.rfind(" - ", 0, 55))
-    start = text[: cut + 3] if cut > 0 else text[: max(text.rfind(sign, 0, 55) for sign in "*/(") + 1 or 55]
-    return start + "…" + ")" * (start.count("(") - start.count(")"))
+    start = text[:_CUT_LENGTH]
+    last_sign = max(start.rfind(" + "), start.rfind(" - "))
+    last_operator = max(start.rfind(operator) for operator in "*/(")
+    if last_sign > 0:
+        start = start[: last_sign + len(" + ")]
+    elif last_operator >= 0:
+        start = start[: last_operator + 1]
+    open_brackets = start.count("(") - start.count(")")
+    return start + "…" + ")" * open_brackets
 
 
 def describe(tree: Node, edit: Edit) -> str:
+    """The words for an edit of this tree."""
     if edit.say:
         return edit.say(tree)
     old = at(tree, edit.path)
@@ -61,18 +87,23 @@ def describe(tree: Node, edit: Edit) -> str:
 def places(tree: Node, path: Path = ()) -> Iterator[tuple[Path, Node]]:
     """Every node, but not the inside of a named sub-formula: that is printed elsewhere."""
     yield path, tree
-    for i, argument in enumerate(tree.args if tree.op != "named" else ()):
+    if tree.op == "named":
+        return
+    for i, argument in enumerate(tree.args):
         yield from places(argument, (*path, i))
 
 
 def terms(tree: Node, inside_functions: bool = True) -> list[Path]:
     """The whole formula, and each term of each sum."""
 
-    def plain(path: Path) -> bool:
-        return inside_functions or all(at(tree, path[:i]).op not in (*FUNCTIONS, "pow") for i in range(len(path)))
+    def is_inside_function(path: Path) -> bool:
+        return any(at(tree, path[:depth]).op in (*FUNCTIONS, "pow") for depth in range(len(path)))
 
-    sums = [(path, node) for path, node in places(tree) if node.op == "add" and plain(path)]
-    return [(), *((*path, i) for path, node in sums for i in range(len(node.args)))]
+    found: list[Path] = [()]
+    for path, node in places(tree):
+        if node.op == "add" and (inside_functions or not is_inside_function(path)):
+            found += [(*path, i) for i in range(len(node.args))]
+    return found
 
 
 def _negated(node: Node) -> Node:
@@ -92,10 +123,12 @@ def _with_family(name: str, family: str) -> str:
 
 
 def _renamed(rename: Callable[[str], str], node: Node) -> Node:
+    """A symbol, or a use of a definition, with every name in it renamed."""
     if node.op == "symbol":
         return symbol(rename(node.name))
     body = substitute(node.args[0], {name: symbol(rename(name)) for name in symbols(node)})
-    return Node("named", (body,), rename(node.name)) if "(" not in node.name else body
+    has_arguments = "(" in node.name  # such a name cannot be renamed, so the use is written out
+    return body if has_arguments else Node("named", (body,), rename(node.name))
 
 
 def definitions(tree: Node) -> list[Node]:
@@ -113,81 +146,110 @@ def redefined(tree: Node, name: str, body: Node) -> Node:
 
 def own_family(tree: Node, family: str) -> tuple[Node, list[str]]:
     """The formula with any stray eigenvalue of the other family put right, and the words for that."""
-    strays = {
-        node.name for _, node in places(tree) if node.name in EIGENVALUES and split(node.name)[2] not in ("", family)
-    }
-    if not strays or family == "all":
+    if family == "all":
         return tree, []
-    edits = [
-        Edit(path, partial(_renamed, partial(_with_family, family=family)))
-        for path, node in places(tree)
-        if node.name in strays
-    ]
-    return apply(tree, *edits), [f"{name} should be {_with_family(name, family)} throughout" for name in sorted(strays)]
+    put_right = partial(_with_family, family=family)
+    strays = [(path, node.name) for path, node in places(tree) if node.name in EIGENVALUES]
+    strays = [(path, name) for path, name in strays if put_right(name) != name]
+    edits = [Edit(path, partial(_renamed, put_right)) for path, _ in strays]
+    names = sorted({name for _, name in strays})
+    return apply(tree, *edits), [f"{name} should be {put_right(name)} throughout" for name in names]
 
 
 def simple_edits(tree: Node, two_indices: bool) -> list[Edit]:
-    """The likeliest first."""
-    nodes = list(places(tree))
+    """Every edit that needs no value to be solved for, the likeliest first."""
     edits = [_sign_edit(path) for path in terms(tree)]
-    for rank in (0, 1):
-        edits += [
-            Edit(path, partial(replace, op=_CONFUSED[node.op][rank])) for path, node in nodes if node.op in _CONFUSED
-        ]
-        edits += [
-            Edit((*path, 1), partial(lambda value, _: number(value), node.args[1].value + step))
-            for path, node in nodes
-            if node.op == "pow" and node.args[1].op == "number"
-            for step in (rank + 1, -rank - 1)
-            if node.args[1].value + step > 0
-        ]
-    indexed = [
-        path
-        for path, node in nodes
-        if two_indices and node.op in ("symbol", "named") and exchange(node.name) != node.name
-    ]
-    edits += [Edit(path, partial(_renamed, exchange)) for path in indexed]
-    return edits + [  # a number in an argument, which no scaling of a term can reach
-        Edit((*path, *inner), partial(lambda value, _: number(value), value))
-        for path, node in nodes
-        if node.op in FUNCTIONS
-        for inner, literal in places(node)
-        if literal.op == "number"
-        for value in (literal.value + 1, literal.value - 1)
-        if value > 0
-    ]
+    edits += _other_functions(tree, rank=0)
+    edits += _other_exponents(tree, step=1)
+    edits += _other_functions(tree, rank=1)
+    edits += _other_exponents(tree, step=2)
+    if two_indices:
+        edits += _other_indices(tree)
+    edits += _other_arguments(tree)
+    return edits
 
 
-def _literals(node: Node, path: Path = (), side: int = 1) -> Iterator[tuple[Path, Fraction, int]]:
-    """The numbers that multiply (1) or divide (-1) the node."""
+def _number_edit(path: Path, value: Fraction) -> Edit:
+    return Edit(path, lambda _: number(value))
+
+
+def _neighbours(path: Path, literal: Node, step: int) -> list[Edit]:
+    """The edits that raise and lower a number by the step, as long as it stays positive."""
+    return [_number_edit(path, value) for value in (literal.value + step, literal.value - step) if value > 0]
+
+
+def _other_functions(tree: Node, rank: int) -> Iterator[Edit]:
+    for path, node in places(tree):
+        if node.op in _CONFUSED:
+            yield Edit(path, partial(replace, op=_CONFUSED[node.op][rank]))
+
+
+def _other_exponents(tree: Node, step: int) -> Iterator[Edit]:
+    for path, node in places(tree):
+        if node.op == "pow" and node.args[1].op == "number":
+            yield from _neighbours((*path, 1), node.args[1], step)
+
+
+def _other_indices(tree: Node) -> Iterator[Edit]:
+    """An n for an m, or the reverse, in one name."""
+    for path, node in places(tree):
+        if node.op in ("symbol", "named") and exchange(node.name) != node.name:
+            yield Edit(path, partial(_renamed, exchange))
+
+
+def _other_arguments(tree: Node) -> Iterator[Edit]:
+    """Another number within a function, which no scaling of a term can reach."""
+    for path, node in places(tree):
+        if node.op in FUNCTIONS:
+            for inner_path, inner in places(node, path):
+                if inner.op == "number":
+                    yield from _neighbours(inner_path, inner, step=1)
+
+
+def _literals(node: Node, path: Path, side: int = 1) -> Iterator[tuple[Path, Fraction, int]]:
+    """The numbers that multiply (side 1) or divide (side -1) the node at this path."""
     if node.op == "number":
         yield path, node.value, side
-    for i, argument in enumerate(node.args if node.op in ("neg", "mul", "div") else ()):
-        yield from _literals(argument, (*path, i), -side if node.op == "div" and i else side)
+    elif node.op in ("neg", "mul", "div"):
+        for i, argument in enumerate(node.args):
+            is_denominator = node.op == "div" and i == 1
+            yield from _literals(argument, (*path, i), -side if is_denominator else side)
 
 
 def scaling(tree: Node, path: Path, factor: Fraction, lam: str = "", exponent: int = 0) -> Edit:
     """Multiply a term by factor·λ^exponent, through a number that it already has if that comes out whole."""
-    for inner, value, side in _literals(at(tree, path)) if factor > 0 and not exponent else ():
-        if (new := value * factor**side).denominator == 1:
-            return Edit((*path, *inner), lambda _: number(new))
-    parts = [number(factor.numerator)] * (factor.numerator != 1)
-    below = [number(factor.denominator)] * (factor.denominator != 1)
-    if exponent:
-        (parts if exponent > 0 else below).append(
-            symbol(lam) if abs(exponent) == 1 else Node("pow", (symbol(lam), number(abs(exponent))))
-        )
-    multiplier = _product(parts) if not below else Node("div", (_product(parts), _product(below)))
+    if factor > 0 and exponent == 0:
+        for literal_path, value, side in _literals(at(tree, path), path):
+            scaled = value * factor**side
+            if scaled.denominator == 1:
+                return _number_edit(literal_path, scaled)
+    multiplier = _multiplier(factor, lam, exponent)
 
     def say(tree: Node) -> str:
         what = f"the term {_short(at(tree, path))}" if path else "the formula"
         return f"{what} lacks a factor {to_plain(multiplier)}"
 
     def change(node: Node) -> Node:
-        return Node("neg", (change(node.args[0]),)) if node.op == "neg" else Node("mul", (multiplier, node))
+        if node.op == "neg":  # the sign stays in front
+            return Node("neg", (change(node.args[0]),))
+        return Node("mul", (multiplier, node))
 
     return Edit(path, change, say)
 
 
+def _multiplier(factor: Fraction, lam: str, exponent: int) -> Node:
+    """factor·λ^exponent as one would write it: one fraction, with no 1 and no negative exponent."""
+    above = [] if factor.numerator == 1 else [number(factor.numerator)]
+    below = [] if factor.denominator == 1 else [number(factor.denominator)]
+    power = symbol(lam) if abs(exponent) == 1 else Node("pow", (symbol(lam), number(abs(exponent))))
+    if exponent > 0:
+        above.append(power)
+    elif exponent < 0:
+        below.append(power)
+    return Node("div", (_product(above), _product(below))) if below else _product(above)
+
+
 def _product(factors: list[Node]) -> Node:
-    return Node("mul", tuple(factors)) if len(factors) > 1 else factors[0] if factors else number(1)
+    if not factors:
+        return number(1)
+    return factors[0] if len(factors) == 1 else Node("mul", tuple(factors))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
 
@@ -11,7 +11,7 @@ from flint import acb, arb
 
 from derivations.conditions import derivative_name
 
-from ..._formulas.names import EIGENVALUES, split
+from ..._formulas.names import EIGENVALUES
 from ..._formulas.symbolic import point_text
 from ..._formulas.syntax.printing import to_plain
 from ..._formulas.tree import Node, number, substitute, symbol, walk
@@ -22,86 +22,142 @@ from ..._numerics.signs import flipped_modes
 from ..claims.claim import Claim
 from ..truth.samples import Samples, factors
 
-Holds = Callable[[Claim], bool]
+Holds = Callable[[Claim], bool]  # whether a claim passes
 SIGNS = "differs only by the sign convention of the modes"
+_EQUAL = 1e-40  # the relative difference below which two values differ at most by their sign
+_LEAST_SIZE = 1e-10  # of its scale: what a smaller value is measured against
+_CONSTANT = 1e-30  # the relative difference below which factors count as the same
+_MOST_DENOMINATOR = 10**4  # of the square of a factor that is shown exactly
+_FACTOR_DIGITS = 10  # of any other
 
 
 def only_signs(claim: Claim, tree: Node, true: Samples) -> bool:
     """Whether flipping some modes makes the formula right."""
     if not claim.modes_in_it or claim.shape or claim.case == "diagonal":
         return False
-    claimed, flips = true.of(tree), np.zeros(true.true.shape, int)
+    claimed = true.of(tree)
+    flips = np.zeros(true.true.shape, int)
     for n, m in np.argwhere(true.wanted):
-        size = largest([true.true[n, m], true.scale[n, m] * 1e-10])
-        same, opposite = (abs(claimed[n, m] - sign * true.true[n, m]) < size * 1e-40 for sign in (1, -1))
-        if not (same or opposite):
+        tolerance = largest([true.true[n, m], true.scale[n, m] * _LEAST_SIZE]) * _EQUAL
+        is_same = abs(claimed[n, m] - true.true[n, m]) < tolerance
+        is_opposite = abs(claimed[n, m] + true.true[n, m]) < tolerance
+        if not (is_same or is_opposite):
             return False
-        flips[n, m] = int(same) - int(opposite)
+        if is_same != is_opposite:  # a zero is both, and has no sign
+            flips[n, m] = 1 if is_same else -1
     return flipped_modes(flips, claim.two_indices) is not None
 
 
+def convention(claim: Claim, true: Samples, holds: Holds, repaired: bool) -> str | None:
+    """The words for a convention that fits the claim. `repaired` says that a repair of it has been found."""
+    if claim.modes_in_it and not claim.shape:
+        return (
+            _as_unscaled_mode(claim, true, holds)
+            or _in_scale_of_printed_mode(claim, true, holds)
+            or _in_unknown_scale(claim, true, repaired)
+        )
+    if claim.quantity.name == "relation":
+        return _in_power_of_eigenvalue(claim, holds)
+    return None
+
+
 def _constant(values: list[arb | acb]) -> str | None:
-    """The value that they share; exactly, if its square is a simple fraction."""
+    """The value that they share, as text; exactly, if its square is a simple fraction."""
     first = values[0]
-    if not all(abs(value - first) < abs(first) * 1e-30 for value in values):
+    if not all(abs(value - first) < abs(first) * _CONSTANT for value in values):
         return None
-    square = to_fraction(abs(first) ** 2).limit_denominator(10**4)
-    if not abs(first**2 * square.denominator - square.numerator) < abs(first**2) * 1e-30:
-        return show(first, 10)
-    return "-" * (first.real < 0) + point_text(Node("sqrt", (number(square),)))
+    square = to_fraction(abs(first) ** 2).limit_denominator(_MOST_DENOMINATOR)
+    is_simple = abs(first**2 * square.denominator - square.numerator) < abs(first**2) * _CONSTANT
+    if not is_simple:
+        return show(first, _FACTOR_DIGITS)
+    modulus = point_text(Node("sqrt", (number(square),)))
+    return f"-{modulus}" if first.real < 0 else modulus
 
 
 def _factor(values: list[arb | acb]) -> str:
-    return _constant(values) or ", ".join(show(value, 10) for value in values[:3]) + ", … for m = 1, 2, 3, …"
+    """The factor of each mode as text: the constant, or else the first three."""
+    constant = _constant(values)
+    if constant:
+        return constant
+    return ", ".join(show(value, _FACTOR_DIGITS) for value in values[:3]) + ", … for m = 1, 2, 3, …"
 
 
 def _key(mode: Claim) -> str:
+    """The line of a claims file that makes this formula the source's mode."""
     assert mode.tree
-    return f'mode{"" if mode.family == "all" else "." + mode.family} = "{to_plain(mode.tree)}"'
+    key = "mode" if mode.family == "all" else f"mode.{mode.family}"
+    return f'{key} = "{to_plain(mode.tree)}"'
 
 
-def _scales(claim: Claim, true: Samples, holds: Holds, repaired: bool) -> Iterator[str]:
-    if claim.is_mode and holds(shape := replace(claim, shape=True, scales=())):
-        factor = _factor(list(factors(shape, true.modes) / factors(claim, true.modes)))
-        yield f'it is ψ_m times the factor {factor}; it passes with quantity = "mode", or with the key {_key(shape)}'
+def _as_unscaled_mode(claim: Claim, true: Samples, holds: Holds) -> str | None:
+    """For a formula for ψ_m that is right up to a factor."""
+    shape = replace(claim, shape=True, scales=())
+    if not (claim.is_mode and holds(shape)):
+        return None
+    factor = _factor(list(factors(shape, true.modes) / factors(claim, true.modes)))
+    return f'it is ψ_m times the factor {factor}; it passes with quantity = "mode", or with the key {_key(shape)}'
+
+
+def _in_scale_of_printed_mode(claim: Claim, true: Samples, holds: Holds) -> str | None:
+    """For a formula that is right for the modes that another claim of the source prints."""
     for scales in claim.other_scales:
-        if holds(other := replace(claim, scales=scales)) and all(map(holds, scales)):  # the likelier failure first
+        other = replace(claim, scales=scales)
+        if holds(other) and all(map(holds, scales)):  # the likelier failure first
             factor = _factor(list(factors(other, true.modes)))
             keys = " and ".join(map(_key, scales))
-            yield f"it holds for modes that are ψ_m times the factor {factor}; it passes with the key {keys}"
-    if claim.tree and not (claim.scales or claim.other_scales or claim.is_mode):
-        pairs = zip(true.of(claim.tree)[true.wanted], true.true[true.wanted])
-        ratios = [a / b for a, b in pairs if 0 not in a or 0 not in b]
-        norm = claim.quantity.is_norm and claim.case != "constant" and len(ratios) == len(true.modes)
-        possible = all(r.is_finite() and 0 not in r and (claim.modes_in_it == 1 or r.real > 0) for r in ratios)
-        # Beside a repair, one wrong coefficient in an integral is no sign of another scale.
-        plausible = not repaired or claim.quantity.name == "psi"
-        if len(ratios) > 1 and possible and (norm or (plausible and _constant(ratios))):
-            yield (
-                f"it is the true value times the factor {_factor(ratios)}; "
-                'if the modes are not of unit norm, give their formula in the key mode = "…"'
-            )
+            return f"it holds for modes that are ψ_m times the factor {factor}; it passes with the key {keys}"
+    return None
 
 
-def _powers(claim: Claim, holds: Holds) -> Iterator[str]:
-    """A formula in the eigenvalue of the operator, where the problem has a root of it, or the other way round."""
+def _in_unknown_scale(claim: Claim, true: Samples, repaired: bool) -> str | None:
+    """For a formula whose ratio to the true value could come from a scale that the source does not give."""
+    if not claim.tree or claim.scales or claim.other_scales or claim.is_mode:
+        return None
+    pairs = zip(true.of(claim.tree)[true.wanted], true.true[true.wanted])
+    ratios = [claimed / value for claimed, value in pairs if 0 not in claimed or 0 not in value]
+    if len(ratios) < 2 or not all(ratio.is_finite() and 0 not in ratio for ratio in ratios):
+        return None
+    if claim.modes_in_it == 2 and not all(ratio.real > 0 for ratio in ratios):
+        return None
+
+    # Any positive numbers may be the squared norms. Elsewhere only a constant ratio suggests a scale.
+    is_squared_norm = claim.quantity.is_norm and claim.case != "constant" and len(ratios) == len(true.modes)
+    # Beside a repair, one wrong coefficient in an integral is no sign of another scale.
+    is_explained = repaired and claim.quantity.name != "psi"
+    if not is_squared_norm and (is_explained or not _constant(ratios)):
+        return None
+    return (
+        f"it is the true value times the factor {_factor(ratios)}; "
+        'if the modes are not of unit norm, give their formula in the key mode = "…"'
+    )
+
+
+def _in_power_of_eigenvalue(claim: Claim, holds: Holds) -> str | None:
+    """For a relation in the eigenvalue of the operator, where the problem has a root of it, or the other way round."""
     assert claim.tree
     order = claim.engine.system.order
-    # As the source writes it: its own name for λ comes before the symbol that it stands for.
-    uses = [node for node in walk(claim.tree) if node.name in EIGENVALUES or node.op == "named"]
-    name = next((use.name for use in uses if (use.args or [use])[0].name in EIGENVALUES), "lam")
-    root = "_".join(["kappa" if split(name)[0] == "k" else "k", *name.split("_")[1:]])
-    for p in dict.fromkeys(Fraction(k) ** sign for sign in (1, -1) for k in (order, 2, order // 2)):
+    degrees = [Fraction(k) for k in (order, 2, order // 2)]
+    for p in dict.fromkeys([*degrees, *(1 / k for k in degrees)]):
         powers = {lam: Node("pow", (symbol(lam), number(p))) for lam in EIGENVALUES}
-        if p != 1 and holds(replace(claim, tree=substitute(claim.tree, powers))):
-            power = f"^{p}" if p > 1 else f"^({p})"
-            keys = f'the keys eigenvalue = "{split(root)[0]}" and, under [define], {name} = "{root}{power}"'
-            if claim.has_closed_forms and p == order:
-                keys += f', or with equation = "{"-" * (order % 4 > 0)}{derivative_name(order)} = lam*u" in the problem'
-            yield f"it holds if its λ is the problem's λ{power}; it passes with {keys}"
+        if p == 1 or not holds(replace(claim, tree=substitute(claim.tree, powers))):
+            continue
+        power = f"^{p}" if p > 1 else f"^({p})"
+        name = _written_eigenvalue(claim.tree)
+        stem, *subscripts = name.split("_")
+        root_stem = "kappa" if stem == "k" else "k"
+        root = "_".join([root_stem, *subscripts])
+        keys = f'the keys eigenvalue = "{root_stem}" and, under [define], {name} = "{root}{power}"'
+        if claim.engine.closed_forms and p == order:  # the equation is (-1)^k u^(2k) = λ^(2k) u
+            sign = "" if order % 4 == 0 else "-"
+            keys += f', or with equation = "{sign}{derivative_name(order)} = lam*u" in the problem'
+        return f"it holds if its λ is the problem's λ{power}; it passes with {keys}"
+    return None
 
 
-def convention(claim: Claim, true: Samples, holds: Holds, repaired: bool) -> str | None:
-    if claim.modes_in_it and not claim.shape:
-        return next(_scales(claim, true, holds, repaired), None)
-    return next(_powers(claim, holds), None) if claim.quantity.name == "relation" else None
+def _written_eigenvalue(tree: Node) -> str:
+    """The name of λ as the source writes it. A name of its own comes before the symbol that it stands for."""
+    for node in walk(tree):
+        meaning = node.args[0] if node.op == "named" else node
+        if meaning.name in EIGENVALUES:
+            return node.name
+    return "lam"
