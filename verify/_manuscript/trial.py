@@ -98,7 +98,7 @@ class Trial:
     @contextlib.contextmanager
     def _sampled(self, claim: Claim, count: int = 0) -> Iterator[Samples]:
         try:
-            with working_at(_BITS if claim.has_closed_forms else 200):
+            with working_at(_BITS if claim.engine.closed_forms else 200):
                 yield samples(claim, max(count, 4 if claim.is_mode else FEW_MODES))
         except (Imprecise, InputError) as error:
             raise Skip(f"its true values are not known: {error}") from None
@@ -164,7 +164,7 @@ class Trial:
     def judged(self, reading: Reading) -> Check:
         claim = self.claim(reading)
         if (key := repr(reading)) not in self._checks:
-            self._checks[key] = judge(claim, LEAST_MODES if claim.has_closed_forms else FEW_MODES, 30)
+            self._checks[key] = judge(claim, min(LEAST_MODES, claim.engine.pace.audit_modes), 30)
         return self._checks[key]
 
     def edits(self, reading: Reading) -> list[str]:
@@ -190,7 +190,7 @@ class Trial:
     def is_normalized(self, mode: Reading) -> bool:
         """Whether it is a product with a root that depends on λ, in a problem whose norm can have no weight."""
         claim = self.claim(mode)
-        if not claim.tree or claim.tree.op not in ("mul", "div") or claim.length or not claim.has_closed_forms:
+        if not claim.tree or claim.tree.op not in ("mul", "div") or claim.length or not claim.engine.closed_forms:
             return False
         roots = (node for node in walk(claim.tree) if node.op == "sqrt" and size(node) > 5)
         return claim.exact.self_adjoint and any(symbols(root) & EIGENVALUES for root in roots)

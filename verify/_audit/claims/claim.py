@@ -69,11 +69,7 @@ class Claim:
     @property
     def is_repairable(self) -> bool:
         """Only a proof accepts a repair."""
-        return self.has_closed_forms and not self.parameters
-
-    @property
-    def has_closed_forms(self) -> bool:
-        return self.engine.closed_forms is not None
+        return self.engine.closed_forms is not None and not self.parameters
 
     @property
     def forms(self) -> ClosedForms:

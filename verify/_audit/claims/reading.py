@@ -222,7 +222,8 @@ def _claim(entry: dict[str, Any], conventions: Conventions, scales: tuple[Claim,
         raise InputError("a λ without an index is ambiguous here; write lam_n or lam_m")
     trees = [each for each in (tree, as_, *(mode.tree for mode in claim.scales)) if each]
     imaginary = any("i" in symbols(each) for each in trees)
-    if imaginary or not all(mode.has_closed_forms for mode in claim.scales):  # closed forms and their proofs are real
+    # Closed forms and their proofs are real.
+    if imaginary or not all(mode.engine.closed_forms for mode in claim.scales):
         if name in OF_CLOSED_FORMS:
             raise InputError(f"{name} is real, and its formula may not hold i")
         source = engine_for(problem, family, derive=False)
