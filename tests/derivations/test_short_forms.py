@@ -28,6 +28,7 @@ from verify._audit.truth.derived import to_tree
 from verify._audit.truth.samples import samples
 from verify._audit.verdict import verdict
 from verify._closed.coverage import pure
+from verify._closed.engine import ClosedForms
 from verify._formulas.symbolic import to_sympy
 from verify._formulas.tree import symbol
 from verify._modes.quantities import Quantity
@@ -57,7 +58,8 @@ def tree_of(formula):
 
 def is_proved(forms, what, formula, case=None):
     """Against certified numbers, then by the audit's exact proof, which knows only the long forms."""
-    claim = Claim("", forms.problem, forms.family, what, case, tree_of(forms.explicit(formula)), (), None, "")
+    tree = tree_of(forms.explicit(formula))
+    claim = Claim("", ClosedForms(forms.problem), forms.family, what, case, tree, (), None, "")
     with working_at(900):
         true = samples(claim, 24 * len(branches(forms.problem, forms.family)))
         errors = (true.of(claim.tree) - true.true)[true.wanted]
@@ -68,7 +70,8 @@ def is_proved(forms, what, formula, case=None):
 def test_the_audit_proves_the_mode_and_its_constants(problem):
     for forms in listing.families(problem):
         assert is_proved(forms, Quantity("psi"), forms.psi())
-        relation = Claim("", problem, forms.family, Quantity("relation"), None, to_tree(forms.relation), (), None, "")
+        tree = to_tree(forms.relation)
+        relation = Claim("", ClosedForms(problem), forms.family, Quantity("relation"), None, tree, (), None, "")
         assert verdict(relation, relation.tree, 24, 30).verdict == "proved"
         for (x, d), value in forms.ends.items():
             assert is_proved(forms, Quantity("psi", d, at=Fraction(x.p, x.q)), value), (x, d)
@@ -116,7 +119,8 @@ def test_a_released_member_is_the_named_one_written_out_or_the_audit_proves_it(p
             assert {s.name for s in formula.free_symbols} <= {"lambda_n", "lambda_m", "N_n", "N_m", "x"}
             written_out = not formula.has(*SCALE.values()) and is_zero(formula - forms.explicit(member(forms.named)))
             assert written_out or is_proved(forms, what, formula, case), what
-        lam_2 = {LAM["m"]: sp.Float(verify.Basis(problem, family, modes=2, digits=40).eigenvalues()[1], 40)}
+        with working_at(200):
+            lam_2 = {LAM["m"]: sp.Float(ClosedForms(problem).modes(family, 2).lam[1].str(40, radius=False), 40)}
         for member in ("normalization", *("cd" if family != "all" else "")):
             short, long = (getattr(each, member) for each in (forms, LongForms(problem, family)))
             assert abs((short / long).xreplace(lam_2).evalf(40) - 1) < 1e-20, member
@@ -138,7 +142,7 @@ def test_no_released_member_is_longer_than_the_papers(claim):
         parts = tuple(map(abbreviated, node.args))
         return symbol(node.name) if node.op == "named" and node is not claim.tree else replace(node, args=parts)
 
-    forms, what, printed = Formulas(claim.problem, claim.family), claim.quantity, to_sympy(abbreviated(claim.tree))
+    forms, what, printed = Formulas(claim.exact, claim.family), claim.quantity, to_sympy(abbreviated(claim.tree))
     if what.name == "inner":
         d, diagonal = what.derivative, claim.case == "diagonal"
         ours = forms.against_one(d) if claim.case == "constant" else forms.inner(d, diagonal=diagonal)
