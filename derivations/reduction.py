@@ -11,20 +11,21 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from functools import cached_property, reduce
-from itertools import combinations, product
+from itertools import combinations, product, repeat
 from typing import NamedTuple
 
 import sympy as sp
 from flint import fmpq, fmpq_mpoly
 
 from .determinants import Branch, hyperbolic, lam
-from .ring import FIELD, Element, Ring
+from .ring import ANGLE_PARTS, FIELD, Element, Ring
 from .signs import Term, cells
 
 ALTERNATING = sp.Symbol("(-1)^m")
 _MOST_TERMS = 32  # of a sum that is worth shortening
 _UNFIT = 1000  # the cost of a factor that is not real, or needs half of an angle
-_EULER = ((sp.cosh, sp.sinh), (sp.cos, sp.sin))
+_MOST_TRIES = 3  # of the forms with a term cancelled, only the shortest are factored
+_EULER = {False: (sp.cosh, sp.sinh), True: (sp.cos, sp.sin)}  # the even and odd part, by whether the rate is imaginary
 _QUOTIENTS = (
     (sp.sinh, sp.cosh, sp.tanh),
     (sp.cosh, sp.sinh, sp.coth),
@@ -34,6 +35,7 @@ _QUOTIENTS = (
 
 
 def shortest(*forms: sp.Expr) -> sp.Expr:
+    """The form with the fewest operations, and the first of those in a tie."""
     distinct = list(dict.fromkeys(forms))
     return min(distinct, key=sp.count_ops) if len(distinct) > 1 else distinct[0]
 
@@ -44,6 +46,7 @@ def squares_removed(form: sp.Expr, *signs: sp.Symbol) -> sp.Expr:
 
 
 def with_tangents(form: sp.Expr) -> sp.Expr:
+    """With a quotient such as sin/cos written as tan, where that is shorter."""
     for above, below, quotient in _QUOTIENTS:
         for f in sorted(form.atoms(above), key=str):
             if form.has(below(*f.args)) and f in sp.Mul.make_args(form):
@@ -51,44 +54,59 @@ def with_tangents(form: sp.Expr) -> sp.Expr:
     return form
 
 
+def _variable_name(atom: sp.Expr) -> str:
+    """The ring's name for λ, π or a parameter. A parameter gets a prefix, which keeps it apart from the ring's own."""
+    return {lam: "lam_m", sp.pi: "pi"}.get(atom, f"_{atom}")
+
+
 def _element(ring: Ring, f: sp.Expr, known: dict[sp.Expr, Element]) -> Element:
-    if f not in known:
-        if f.is_Rational:
-            known[f] = Element(ring, fmpq(f.p, f.q))
-        elif f.is_Atom:
-            known[f] = ring.fraction(ring.variable["lam_m" if f == lam else "pi" if f == sp.pi else f"_{f}"])
-        elif f.is_Pow:
-            base = _element(ring, f.base, known)
-            whole = reduce(operator.mul, [base if f.exp.q == 1 else ring.function("sqrt", base)] * abs(f.exp.p))
-            known[f] = whole if f.exp > 0 else Element(ring, fmpq(1)) / whole
-        elif f.is_Function:
-            known[f] = ring.function(type(f).__name__, _element(ring, f.args[0], known))
-        else:
-            known[f] = reduce(operator.add if f.is_Add else operator.mul, (_element(ring, g, known) for g in f.args))
-    return known[f]
+    """A SymPy expression as an element of the ring. `known` keeps the parts that have been converted."""
+    if f in known:
+        return known[f]
+    if f.is_Rational:
+        element = Element(ring, fmpq(f.p, f.q))
+    elif f.is_Atom:
+        element = ring.fraction(ring.variable[_variable_name(f)])
+    elif f.is_Pow:
+        base = _element(ring, f.base, known)
+        if not f.exp.is_Integer:  # only halves occur
+            base = ring.function("sqrt", base)
+        power = reduce(operator.mul, repeat(base, abs(f.exp.p)))
+        element = power if f.exp > 0 else Element(ring, fmpq(1)) / power
+    elif f.is_Function:
+        element = ring.function(type(f).__name__, _element(ring, f.args[0], known))
+    else:
+        element = reduce(operator.add if f.is_Add else operator.mul, (_element(ring, g, known) for g in f.args))
+    known[f] = element
+    return element
 
 
 class _Factor(NamedTuple):
-    """A polynomial, and the real function that it is a number and an exponential times."""
+    """A polynomial that equals unit·written: a number and an exponential, times a function meant to be real."""
 
     polynomial: fmpq_mpoly
     written: sp.Expr
     unit: sp.Expr
-    cost: int
+    cost: int  # the length of `written`
 
 
 class Reduction:
     """Arithmetic modulo the relation of one branch, on polynomials in λ^±1, parameters and the given functions."""
 
     def __init__(self, branch: Branch, functions: Sequence[sp.Expr]) -> None:
-        self.branch, self.cells = branch, cells(branch)
+        self.branch = branch
+        self.cells = cells(branch)
         self.determinant = hyperbolic(branch.relation, branch.relation, lam)
-        self._phase = sp.expand(branch.span * lam - branch.shift % 1 * sp.pi)
-        everything, plain = sp.Tuple(self.determinant, sp.cos(branch.span * lam), *functions), Ring()
+        self._phase = sp.expand(branch.span * lam - branch.shift % 1 * sp.pi)  # its sine vanishes at the asymptotes
+        everything = sp.Tuple(self.determinant, sp.cos(branch.span * lam), *functions)
         self._parameters = sorted(everything.free_symbols - {lam}, key=str)
-        calls = [(type(f).__name__, _element(plain, f.args[0], {})) for f in everything.atoms(sp.Function)]
-        self.ring = Ring(calls, [f"_{name}" for name in self._parameters])
+        without_exponentials = Ring()
+        calls = [
+            (type(f).__name__, _element(without_exponentials, f.args[0], {})) for f in everything.atoms(sp.Function)
+        ]
+        self.ring = Ring(calls, [_variable_name(parameter) for parameter in self._parameters])
         self._known: dict[sp.Expr, Element] = {}
+        # Each exponential of the ring is exp(rate·λ) or exp(i·rate·λ).
         self._rates = [sp.Rational(w.unit) * self._field(w.monomial) for w in self.ring.exponentials]
 
     def element(self, f: sp.Expr) -> Element:
@@ -97,10 +115,11 @@ class Reduction:
     @cached_property
     def explicit(self) -> bool:
         """Whether each λ_m equals its asymptote."""
-        if not (self.cells and (12 * self.branch.shift).is_Integer):  # the ring has no other angles
+        if not (self.cells and (ANGLE_PARTS * self.branch.shift).is_Integer):  # the ring has no other angles
             return False
         sinusoid = self.ring.monic(self.element(sp.sin(self._phase)).expanded(1))
-        return self.ring.divide(self.element(self.determinant).expanded(1), sinusoid)[1].is_zero()
+        _, remainder = self.ring.divide(self.element(self.determinant).expanded(1), sinusoid)
+        return remainder.is_zero()
 
     @cached_property
     def _modulus(self) -> fmpq_mpoly:
@@ -113,150 +132,220 @@ class Reduction:
 
     @cached_property
     def relation(self) -> sp.Expr:
-        """A function whose positive zeros are the eigenvalues."""
+        """A short function whose positive zeros are the eigenvalues."""
         written = sp.sin(self._phase) if self.explicit else self.determinant
         if self.cells and not self.explicit:
-            written = written if (rest := self._real(self._modulus).written).has(sp.I) else rest
+            essential = self._real(self._modulus).written
+            if not essential.has(sp.I):
+                written = essential
         if len(sp.Add.make_args(written)) > _MOST_TERMS:
             return written
-        written = sp.expand_mul(written) if self.cells else sp.expand_mul(sp.numer(sp.together(written)))
+        if not self.cells:  # it may have negative powers of λ
+            written = sp.numer(sp.together(written))
+        written = sp.expand_mul(written)
         return shortest(*(times(k, written).primitive()[1] for k in (1, -1, sp.sqrt(2), sp.sqrt(3))))
 
     def sign(self, f: sp.Expr) -> sp.Expr | None:
         """The sign at λ_m, as ±1 or ±(-1)^m, if that can be proved."""
-        if not self.cells or not (element := self.element(f)).constant:
+        if not self.cells:
             return None
-        ((c0, g0, w0),) = self._terms(element.expanded(-1))
+        element = self.element(f)
+        if not element.constant:
+            return None
+        ((c0, g0, w0),) = self._terms(element.expanded(-1))  # the denominator is a single term
         terms = [(c / c0, g - g0, w - w0) for c, g, w in self._terms(element.expanded(1) * element.constant)]
-        signs = None if any(c.free_symbols for c, _, _ in terms) else self.cells.sign(terms)
-        return signs and signs[0] * (sp.S.One if signs[0] == signs[1] else ALTERNATING)
+        if any(c.free_symbols for c, _, _ in terms):
+            return None
+        signs = self.cells.sign(terms)
+        if signs is None:
+            return None
+        even, odd = signs
+        return sp.Integer(even) if even == odd else even * ALTERNATING
 
     def classes(self, functions: Sequence[sp.Expr]) -> list[tuple[int, sp.Expr]]:
-        """For each function (j, c): it is the number c times function j, the first one of which that is true."""
+        """For each function, the first j and the number c for which it equals c·functions[j] at every eigenvalue.
+
+        Over a common denominator, two such functions have proportional remainders modulo the relation.
+        """
         elements = [self.element(f) for f in functions]
-        depths = [max(column) for column in zip(*(f.expanded(-1).degrees() for f in elements))]
-        common = self.ring.fraction(self.ring.context.from_dict({tuple(depths): 1}))
-        rests = [self.ring.divide((f * common).expanded(1) * f.constant, self._modulus)[1] for f in elements]
-        monic = [p if p.is_zero() else self.ring.monic(p) for p in rests]
-        return [
-            (j, sp.S.Zero if p.is_zero() else self._ratio(self.ring.leading(p), self.ring.leading(rests[j])))
-            for p, j in zip(rests, map(monic.index, monic))
-        ]
+        highest = [max(column) for column in zip(*(f.expanded(-1).degrees() for f in elements))]
+        denominator = self.ring.fraction(self.ring.context.from_dict({tuple(highest): 1}))
+        remainders = [self.ring.divide((f * denominator).expanded(1) * f.constant, self._modulus)[1] for f in elements]
+        monic = [p if p.is_zero() else self.ring.monic(p) for p in remainders]
+        result = []
+        for remainder, own in zip(remainders, monic):
+            j = monic.index(own)
+            if remainder.is_zero():
+                result.append((j, sp.S.Zero))
+            else:
+                result.append((j, self._ratio(self.ring.leading(remainder), self.ring.leading(remainders[j]))))
+        return result
 
     def at_roots(self, f: sp.Expr, alternating: sp.Expr = ALTERNATING) -> sp.Expr:
-        """With the values put in of the waves that an explicit λ_m fixes."""
-        first = self.branch.shift * sp.pi / self.branch.span
-        turns = {wave: wave.args[0] / (self.branch.span * lam) for wave in f.atoms(sp.sin, sp.cos) if self.explicit}
-        return f.xreplace({w: w.subs(lam, first) * alternating ** (k % 2) for w, k in turns.items() if k.is_Integer})
+        """Where λ_m is explicit, f with a number and a sign for each wave that makes whole half turns from m to m + 1.
+
+        `alternating` stands for (-1)^m.
+        """
+        if not self.explicit:
+            return f
+        lam_0 = self.branch.shift * sp.pi / self.branch.span  # the asymptote at m = 0
+        values = {}
+        for wave in f.atoms(sp.sin, sp.cos):
+            half_turns = wave.args[0] / (self.branch.span * lam)
+            if half_turns.is_Integer:
+                values[wave] = wave.subs(lam, lam_0) * alternating ** (half_turns % 2)
+        return f.xreplace(values)
 
     def short(self, f: sp.Expr) -> sp.Expr:
-        """The same value at every eigenvalue."""
+        """A short function that equals f at every eigenvalue."""
         if len(sp.Add.make_args(f)) > _MOST_TERMS:
             return f
-        g = self._written(self.element(self.at_roots(f, sp.cos(self.branch.span * lam - self.branch.shift * sp.pi))))
-        if len(sp.Add.make_args(g)) > _MOST_TERMS:
+        alternating = sp.cos(self.branch.span * lam - self.branch.shift * sp.pi)  # (-1)^m, as a function of λ
+        expanded = self._written(self.element(self.at_roots(f, alternating)))
+        if len(sp.Add.make_args(expanded)) > _MOST_TERMS:
             return f
-        return shortest(*map(self.factored, [g, *sorted(self._lowered(g), key=sp.count_ops)[:3]]))
+        lowered = sorted(self._lowered(expanded), key=sp.count_ops)[:_MOST_TRIES]
+        return shortest(*map(self.factored, [expanded, *lowered]))
 
     def factored(self, f: sp.Expr) -> sp.Expr:
-        """The same function of λ."""
+        """The same function of λ as a product of real factors, if that is shorter."""
         element = self.element(f)
         if not element.constant or len(sp.Add.make_args(f)) > _MOST_TERMS:
             return f
         constant, factors = (element.expanded(1) * element.constant).factor()
-        if sum(e for p, e in factors if len(p) > 1 and any(p.degrees()[: -len(FIELD)])) == 1:
+        sums = [p for p, e in factors if len(p) > 1 for _ in range(e)]
+        varying = [p for p in sums if any(p.degrees()[: -len(FIELD)])]
+        if len(varying) == 1:
             return shortest(sp.factor_terms(f), f)
-        parts = [self._real(p) for p, e in factors if len(p) > 1 for _ in range(e)]
-        while fewer := min(self._merged(parts), key=lambda fewer: sum(part.cost for part in fewer), default=None):
-            parts = fewer
+        parts = self._cheapest_grouping([self._real(p) for p in sums])
         monomial = self.ring.product(p**e for p, e in factors if len(p) == 1) * constant
-        (c, g, w), (c0, g0, w0) = self._terms(monomial)[0], self._terms(element.expanded(-1))[0]
+        c, g, w = self._terms(monomial)[0]
+        c0, g0, w0 = self._terms(element.expanded(-1))[0]
         unit = sp.expand(sp.Mul(c / c0, sp.exp((g - g0 + sp.I * (w - w0)) * lam), *(part.unit for part in parts)))
-        fit = not unit.has(sp.I, sp.exp) and all(part.cost < _UNFIT for part in parts)
-        return shortest(*[sp.Mul(unit, *(part.written for part in parts))] * fit, sp.factor_terms(f), f)
+        if unit.has(sp.I, sp.exp) or any(part.cost >= _UNFIT for part in parts):
+            return shortest(sp.factor_terms(f), f)
+        return shortest(sp.Mul(unit, *(part.written for part in parts)), sp.factor_terms(f), f)
+
+    def _cheapest_grouping(self, parts: list[_Factor]) -> list[_Factor]:
+        """The factors after the best pair has been multiplied out, repeated while that adds no length."""
+        groupings = list(self._merged(parts))
+        if not groupings:
+            return parts
+        return self._cheapest_grouping(min(groupings, key=lambda grouping: sum(part.cost for part in grouping)))
 
     def _merged(self, parts: list[_Factor]) -> Iterator[list[_Factor]]:
-        """With two factors multiplied out, where that is shorter: sin λ splits into its half angles."""
+        """Each way to multiply out two factors that adds no length. Factoring splits even sin λ into half angles."""
         for (i, a), (j, b) in combinations(enumerate(parts), 2):
-            if (both := self._real(self.ring.product([a.polynomial, b.polynomial]))).cost <= a.cost + b.cost:
+            both = self._real(self.ring.product([a.polynomial, b.polynomial]))
+            if both.cost <= a.cost + b.cost:
                 yield [both, *(part for k, part in enumerate(parts) if k not in (i, j))]
 
     @cached_property
     def _relations(self) -> list[sp.Expr]:
+        """The short relation, and the whole determinant if that differs."""
         return list(dict.fromkeys((self.relation, self._written(self.element(self.determinant)))))
 
     def _lowered(self, f: sp.Expr) -> Iterator[sp.Expr]:
-        """Less each multiple of the relation that cancels a term."""
+        """f minus each multiple of a relation that cancels one of its terms."""
         for relation in self._relations:
-            terms = {_functions(term): term for term in sp.Add.make_args(relation)}
-            ratios = (term / terms[key] for term in sp.Add.make_args(f) if (key := _functions(term)) in terms)
-            # A parameter may be 0, so nothing is divided by one.
-            yield from (f + times(-k, relation) for k in dict.fromkeys(ratios) if sp.denom(k).free_symbols <= {lam})
+            by_functions = {_functions(term): term for term in sp.Add.make_args(relation)}
+            shared = [term for term in sp.Add.make_args(f) if _functions(term) in by_functions]
+            for ratio in dict.fromkeys(term / by_functions[_functions(term)] for term in shared):
+                if sp.denom(ratio).free_symbols <= {lam}:  # a parameter may be 0, so nothing is divided by one
+                    yield f + times(-ratio, relation)
 
     @staticmethod
     def _field(exponents: Sequence[int]) -> sp.Expr:
+        """The product of powers of i, √2 and √3 in a monomial with these exponents."""
         i, r2, r3 = map(int, exponents[-len(FIELD) :])
         return sp.I**i * sp.sqrt(2**r2 * 3**r3)
 
     def _ratio(self, a: fmpq_mpoly, b: fmpq_mpoly) -> sp.Expr:
+        """a/b for two elements of the field."""
         return sp.Add(*(c for c, _, _ in self._terms(self.ring.reduced(a * self.ring.inverse(b)))))
 
     def _monomials(self, p: fmpq_mpoly) -> Iterator[tuple[sp.Expr, list[int]]]:
         """Each term as a coefficient and the powers of the exponentials."""
-        own, position = len(self._rates), list(self.ring.variable).index("lam_m")
+        count = len(self.ring.exponentials)  # they are the first variables, and the parameters follow
+        place_of_lam = list(self.ring.variable).index(_variable_name(lam))
         for exponents, c in p.terms():
-            e = list(map(int, exponents))
-            powers = (name**k for name, k in zip(self._parameters, e[own:]))
-            yield sp.Mul(sp.Rational(int(c.p), int(c.q)), self._field(e), lam ** e[position], *powers), e[:own]
+            powers = list(map(int, exponents))
+            parameters = (name**k for name, k in zip(self._parameters, powers[count:]))
+            number = sp.Rational(int(c.p), int(c.q))
+            yield sp.Mul(number, self._field(powers), lam ** powers[place_of_lam], *parameters), powers[:count]
 
     def _terms(self, p: fmpq_mpoly) -> list[Term]:
+        """Each term as the c, g and w of c·exp((g + iw)λ)."""
         result = []
         for c, powers in self._monomials(p):
-            rates = [sp.S.Zero, sp.S.Zero]
-            for w, rate, e in zip(self.ring.exponentials, self._rates, powers):
-                rates[w.imaginary] += e * rate
-            result.append((c, rates[0], rates[1]))
+            growth = frequency = sp.S.Zero
+            for exponential, rate, power in zip(self.ring.exponentials, self._rates, powers):
+                if exponential.imaginary:
+                    frequency += power * rate
+                else:
+                    growth += power * rate
+            result.append((c, growth, frequency))
         return result
 
     def _sum(self, p: fmpq_mpoly, centre: Sequence[Fraction | int]) -> sp.Expr:
-        """In cos, sin, cosh and sinh, after division by the exponentials to the powers `centre`."""
-        own, i = len(self._rates), self.ring.i
-        groups: dict[tuple[tuple[Fraction, int], ...], fmpq_mpoly] = defaultdict(lambda: 0 * i)
+        """p in cos, sin, cosh and sinh, after division by the exponentials to the powers `centre`.
+
+        Each exp(±t) is cosh t ± sinh t, and each exp(±it) is cos t ± i sin t. A product of exponentials thus gives one
+        term for each choice of the even part (0) or the odd part (1) of each of them.
+        """
+        exponentials = self.ring.exponentials
+        count = len(exponentials)
+        groups: dict[tuple[tuple[Fraction, int], ...], fmpq_mpoly] = defaultdict(lambda: self.ring.context.constant(0))
         for exponents, c in p.terms():
-            powers = [Fraction(int(e) - middle) for e, middle in zip(exponents[:own], centre)]
-            coefficient = self.ring.context.from_dict({(0,) * own + exponents[own:]: c})
-            for odd in product(*((0, 1) if e else (0,) for e in powers)):  # the even or odd part of each exponential
-                turns = sum(2 * (e < 0) + w.imaginary for w, e, k in zip(self.ring.exponentials, powers, odd) if k)
-                groups[tuple((abs(e), k) for e, k in zip(powers, odd))] += coefficient * i ** (turns % 4)
+            powers = [Fraction(int(e) - middle) for e, middle in zip(exponents[:count], centre)]
+            coefficient = self.ring.context.from_dict({(0,) * count + exponents[count:]: c})
+            for choice in product(*((0, 1) if power else (0,) for power in powers)):
+                term = coefficient
+                for w, power, odd in zip(exponentials, powers, choice):
+                    if odd and power < 0:
+                        term = -term
+                    if odd and w.imaginary:
+                        term = term * self.ring.i
+                groups[tuple(zip(map(abs, powers), choice))] += term
         terms = []
         for key, total in groups.items():
             for c, _ in self._monomials(self.ring.reduced(total)):
-                parts = zip(self.ring.exponentials, self._rates, key)
-                terms.append(sp.Mul(c, *(_EULER[w.imaginary][odd](e * rate * lam) for w, rate, (e, odd) in parts if e)))
+                parts = zip(exponentials, self._rates, key)
+                functions = [_EULER[w.imaginary][odd](power * rate * lam) for w, rate, (power, odd) in parts if power]
+                terms.append(sp.Mul(c, *functions))
         return sp.Add(*terms)
 
     def _written(self, f: Element) -> sp.Expr:
+        """An element whose denominator is a single term, as a sum in cos, sin, cosh and sinh."""
         ((c, centre),) = self._monomials(f.expanded(-1))
         return times(1 / c, self._sum(f.expanded(1) * f.constant, centre))
 
     def _real(self, p: fmpq_mpoly) -> _Factor:
+        """p as a real function if it can be one: divided by its middle exponential and by its leading coefficient."""
         centre = [Fraction(int(max(column) + min(column)), 2) for column in zip(*p.monoms())]
         whole = self._sum(p, centre)
-        groups: dict[sp.Expr, sp.Expr] = defaultdict(lambda: sp.S.Zero)
+        numbers: dict[sp.Expr, sp.Expr] = defaultdict(lambda: sp.S.Zero)
         for term in sp.Add.make_args(whole):
-            number, rest = term.as_independent(lam, *self._parameters, as_Add=False)
-            groups[rest] += number
-        lead = groups[max(groups, key=lambda f: (f.has(sp.cosh, sp.sinh), sp.count_ops(f), str(f)))]
-        content, written = times(sp.expand(1 / lead if lead.is_Rational else sp.radsimp(1 / lead)), whole).primitive()
-        rate = sum(sp.I ** int(w.imaginary) * r * e for w, r, e in zip(self.ring.exponentials, self._rates, centre))
-        cost = sp.count_ops(written) + _UNFIT * (written.has(sp.I) or any(e % 1 for e in centre))
-        return _Factor(p, written, lead * content * sp.exp(rate * lam), cost)
+            number, function = term.as_independent(lam, *self._parameters, as_Add=False)
+            numbers[function] += number
+        lead = numbers[max(numbers, key=lambda f: (f.has(sp.cosh, sp.sinh), sp.count_ops(f), str(f)))]
+        inverse = 1 / lead if lead.is_Rational else sp.expand(sp.radsimp(1 / lead))
+        content, written = times(inverse, whole).primitive()
+        middle_rate = sum(
+            (sp.I if w.imaginary else 1) * rate * power
+            for w, rate, power in zip(self.ring.exponentials, self._rates, centre)
+        )
+        cost = sp.count_ops(written)
+        if written.has(sp.I) or any(power.denominator != 1 for power in centre):
+            cost += _UNFIT
+        return _Factor(p, written, lead * content * sp.exp(middle_rate * lam), cost)
 
 
 def times(a: sp.Expr | int, b: sp.Expr) -> sp.Expr:
-    """Multiplied out, which `expand` does far more slowly."""
+    """The product of two sums, multiplied out. `expand` does that far more slowly."""
     return sp.Add(*(s * t for s in sp.Add.make_args(a) for t in sp.Add.make_args(b)))
 
 
 def _functions(term: sp.Expr) -> sp.Expr:
+    """The factors of a term that are functions, such as cos λ."""
     return sp.Mul(*(f for f in sp.Mul.make_args(term) if f.is_Function))
