@@ -5,11 +5,8 @@ from __future__ import annotations
 import argparse
 import shutil
 from collections.abc import Iterator
-from itertools import count
 
 import sympy as sp
-
-from derivations.problem import Pure, preset
 
 from . import constants, green, integrals
 from .families import branches
@@ -19,17 +16,20 @@ from .long_forms import LongForms
 from .normalization import squared_norm
 from .presets import PRESETS
 from .printing import plain, wrapped
+from .problem import Pure, preset
 
 Results = dict[str, object]
 
 
 def steps(problem: Pure) -> Iterator[tuple[str, Results]]:
+    """Each step of the derivation: its title, and its results by their labels."""
     yield "The problem and its adjoint", {"problem:": problem, "adjoint:": problem.adjoint}
     jets = [sp.symbols(f"f{end}:{problem.order}") for end in "ab"]
     form = green.dot(green.weights(jets, problem), green.open_symbols(problem, "v"))
     yield "Green's identity for a mode v; vb1 is v' at the right end", {"<Lf, v> - mu <f, v> =": form}
     for family in branches(problem):
-        forms, which = LongForms(problem, family), "" if family == "all" else f", {family} modes"
+        forms = LongForms(problem, family)
+        which = "" if family == "all" else f", {family} modes"
         yield f"The determinant of the conditions{which}", {"Delta =": forms.relation}
         table = constants.plain(problem, family)
         values = {
@@ -57,7 +57,8 @@ def main() -> None:
     parser = argparse.ArgumentParser("python -m derivations", description="Print each step of a derivation.")
     parser.add_argument("preset", nargs="?", default="thin-film", choices=PRESETS)
     width = shutil.get_terminal_size().columns
-    for number, (title, results) in zip(count(1), steps(preset(parser.parse_args().preset))):
+    problem = preset(parser.parse_args().preset)
+    for number, (title, results) in enumerate(steps(problem), 1):
         print(wrapped(f"{number}. {title}", width, 0))
         for label, result in results.items():
             print(wrapped(f"{label} {plain(result) if isinstance(result, sp.Expr) else result}", width, 3))

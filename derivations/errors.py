@@ -1,4 +1,4 @@
-"""The one exception that users are meant to see."""
+"""The exceptions of the derivation. Users are meant to see only `InputError`."""
 
 
 class InputError(ValueError):

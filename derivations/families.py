@@ -11,6 +11,8 @@ BRANCH = {parity: name for name, parity in PARITY.items()}
 
 
 class Mirrored(Protocol):
+    """Any problem that can say whether its two halves mirror each other."""
+
     @property
     def name(self) -> str: ...
 

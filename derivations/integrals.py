@@ -20,7 +20,7 @@ x = sp.Symbol("x", real=True)
 
 
 def off_diagonal(problem: Pure, test: Pure, derivative: int) -> list[sp.Expr]:
-    """The weights of (μ_u - μ_v)⟨u^(d), v⟩."""
+    """(μ_u - μ_v)⟨u^(d), v⟩, as the coefficient of each open derivative of the mode v of `test`."""
     return weights(mode_jets(problem, "u", derivative), test, other)
 
 
@@ -55,8 +55,10 @@ def against_one(problem: Pure, family: str, derivative: int) -> sp.Expr:
 
 def chi(problem: Pure, family: str, power: int) -> sp.Expr:
     """⟨x^p, v⟩."""
-    order, symbols = problem.order, open_symbols(problem, "v")
-    f, form = sp.Poly(x**power, x), sp.S.Zero
+    order = problem.order
+    symbols = open_symbols(problem, "v")
+    f = sp.Poly(x**power, x)
+    form = sp.S.Zero
     for step in range(1, power // order + 2):
         jets = [[f.diff((x, d)).eval(sp.Rational(end)) for d in range(order)] for end in problem.interval]
         form -= dot(weights(jets, problem), symbols) / lam ** (order * step)

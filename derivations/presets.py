@@ -23,6 +23,8 @@ _WAVE_SIGNS = {"thin-film": (-1, 1)}  # the convention of Papanicolaou and Chris
 
 
 class Preset(NamedTuple):
+    """The fields of a `Pure`, in their order."""
+
     order: int
     interval: tuple[Fraction, Fraction]
     ends: tuple[End, End]

@@ -7,22 +7,27 @@ from typing import Any
 
 import sympy as sp
 
-from derivations.problem import Pure
-
 from .determinants import lam
 from .errors import InputError
 from .families import PARITY
 from .green import folded, mode_jets, open_symbols
+from .problem import Pure
 from .products import Solution, product, weight
 
 
 @lru_cache(maxsize=64)
 def weighted(problem: Pure, row: str, column: str, d: int, j: int, p: int, other: sp.Symbol) -> tuple[sp.Expr, int]:
-    """The form, and the power of μ_u - μ_v that divides it. `lam` is u's λ, `other` is v's; if the same, v is u."""
-    order, shared, inverse = problem.order, other == lam, sp.Dummy()
-    sign, symbols = (-1) ** (order // 2), [*open_symbols(problem, "u"), *open_symbols(problem, "v")]
+    """⟨x^p u^(d), v^(j)⟩ for u of the family `row` and v of `column`: a form, and the power of μ_u - μ_v below it.
+
+    The λ of u is `lam`, and that of v is `other`. If those are the same symbol, v is u.
+    """
+    order = problem.order
+    sign = (-1) ** (order // 2)
+    shared = other == lam
+    inverse = sp.Dummy()  # what the recurrence divides by; as a symbol, it keeps everything polynomial
+    roots = [lam] if shared else [lam, other]
     field = sp.QQ.frac_field(*problem.parameters) if problem.parameters else sp.QQ
-    ring = field[(inverse, *dict.fromkeys([lam, other]), *symbols)]
+    ring = field[(inverse, *roots, *open_symbols(problem, "u"), *open_symbols(problem, "v"))]
 
     def solution(family: str, letter: str, root: sp.Symbol) -> Solution:
         ends = [
@@ -36,14 +41,20 @@ def weighted(problem: Pure, row: str, column: str, d: int, j: int, p: int, other
     def number(c: Any) -> Any:
         return ring(sp.Rational(str(c)))
 
-    u, v = solution(row, "u", lam), solution(column, "u" if shared else "v", other).derivative(j)
+    u = solution(row, "u", lam)
+    v = solution(column, "u" if shared else "v", other).derivative(j)
     w = weight(problem, p, PARITY[row] * PARITY[column] * (-1) ** (d + j))
     form = product(problem, w, u, d, v, shared, ring(inverse), number)
     if shared:
         return sp.factor_terms(sp.expand(ring.to_sympy(form).xreplace({inverse: sign / (order * lam**order)}))), 0
-    gap, gaps, top = ring(lam**order - other**order), max(form.degree(0), 0), ring.zero
+
+    # The form is a polynomial in inverse = sign/gap. Put it over one power of the gap, and cancel what can be.
+    gap = ring(lam**order - other**order)
+    gaps = max(form.degree(ring(inverse)), 0)
+    numerator = ring.zero
     for k in range(gaps + 1):
-        top = top * gap + form.coeff_wrt(0, k) * sign**k
-    while gaps and not top % gap:
-        top, gaps = top // gap, gaps - 1
-    return sp.factor_terms(ring.to_sympy(top)), gaps
+        numerator = numerator * gap + form.coeff_wrt(ring(inverse), k) * sign**k
+    while gaps and numerator % gap == 0:
+        numerator //= gap
+        gaps -= 1
+    return sp.factor_terms(ring.to_sympy(numerator)), gaps
