@@ -9,26 +9,52 @@ in those: `ua3` is u'''(a), `vb0` is v(b).
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import sympy as sp
-
-from derivations.problem import Pure
 
 from .conditions import free, kernel
 from .determinants import lam
 from .families import PARITY
+from .problem import Pure
 
 other = sp.Symbol("lambda_m", positive=True)  # the λ of v, where it is not that of u
 Jets = Sequence[Sequence[sp.Expr]]  # u, u', u'', ... at the left end and at the right end
 
 
+class OpenValue(NamedTuple):
+    """A derivative of a mode at an end that the conditions leave open."""
+
+    symbol: sp.Symbol
+    point: sp.Rational
+    derivative: int
+
+
+def open_values(problem: Pure, letter: str) -> list[OpenValue]:
+    """The k open derivatives at the left end, then the k at the right end, of the mode that has this letter."""
+    return [
+        OpenValue(sp.Symbol(f"{letter}{name}{d}"), sp.Rational(point), d)
+        for name, point, end in zip("ab", problem.interval, (problem.left, problem.right))
+        for d in free(end)
+    ]
+
+
 def open_symbols(problem: Pure, letter: str) -> list[sp.Symbol]:
-    return [sp.Symbol(f"{letter}{x}{d}") for x, end in zip("ab", (problem.left, problem.right)) for d in free(end)]
+    return [value.symbol for value in open_values(problem, letter)]
+
+
+def with_letter(symbol: sp.Symbol, letter: str) -> sp.Symbol:
+    """The same open derivative of another mode: va3 for ua3."""
+    return sp.Symbol(letter + symbol.name[1:])
 
 
 def mode_jets(problem: Pure, letter: str, derivative: int = 0, length: int = 0, root: sp.Symbol = lam) -> Jets:
-    """The jets of a derivative of a mode, up to the order or further. The conditions and the equation fill them."""
-    order, k = problem.order, problem.order // 2
+    """The jets of a derivative of a mode, with order + 1 entries or else `length`, if that is more.
+
+    The conditions give the derivatives below the order, and the equation the rest. `root` is the symbol for its λ.
+    """
+    order = problem.order
+    k = order // 2
     symbols = open_symbols(problem, letter)
     jets = []
     for end, values in ((problem.left, symbols[:k]), (problem.right, symbols[k:])):
@@ -59,6 +85,7 @@ def folded(form: sp.Expr, problem: Pure, family: str, letter: str) -> sp.Expr:
     """The form in the right end's derivatives alone, where parity gives the left end's."""
     if family == "all":
         return form
-    symbols, k = open_symbols(problem, letter), problem.order // 2
-    signs = (PARITY[family] * (-1) ** int(symbol.name[2:]) for symbol in symbols)
-    return form.xreplace({a: sign * b for a, b, sign in zip(symbols[:k], symbols[k:], signs)})
+    values = open_values(problem, letter)
+    k = problem.order // 2
+    mirrored = {a.symbol: PARITY[family] * (-1) ** a.derivative * b.symbol for a, b in zip(values[:k], values[k:])}
+    return form.xreplace(mirrored)

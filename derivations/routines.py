@@ -11,7 +11,8 @@ from dataclasses import dataclass
 import sympy as sp
 
 from . import green, integrals, normalization
-from .determinants import Mode, Spirals
+from .determinants import Mode
+from .exponential_sums import Spirals, slowest_decay_first
 from .problem import Pure
 
 
@@ -26,7 +27,7 @@ class Routine:
 
 def of_lambda(sums: Sequence[Spirals]) -> Routine:
     """Several sums that share their transcendental calls."""
-    rates = sorted({rate for spirals in sums for rate in spirals}, key=lambda rate: (-float(rate[0]), float(rate[1])))
+    rates = sorted({rate for spirals in sums for rate in spirals}, key=slowest_decay_first)
     names = {rate: (sp.Symbol(f"c{i}"), sp.Symbol(f"s{i}")) for i, rate in enumerate(rates)}
     results = [
         sp.Add(*(c * names[rate][0] + s * names[rate][1] for rate, (c, s) in spirals.items())) for spirals in sums
@@ -46,14 +47,17 @@ def ends(problem: Pure) -> Routine:
 
 
 def boundary(test: Pure) -> Routine:
+    """B(f, v) for the jets of any f, as the coefficient of each open derivative of v."""
     jets = [sp.symbols(f"f{x}:{test.order}") for x in "ab"]
     return Routine(green.weights(jets, test), inputs=[("f", [*jets[0], *jets[1]])])
 
 
 def off_diagonal(problem: Pure, test: Pure, derivative: int) -> Routine:
+    """(μ_u - μ_v)⟨u^(d), v⟩, as the coefficient of each open derivative of v."""
     return Routine(integrals.off_diagonal(problem, test, derivative), inputs=[("u", green.open_symbols(problem, "u"))])
 
 
 def diagonal(problem: Pure, test: Pure, derivative: int) -> Routine:
+    """⟨u^(d), v⟩ where u and v share λ."""
     inputs = [("u", green.open_symbols(problem, "u")), ("v", green.open_symbols(test, "v"))]
     return Routine([normalization.diagonal(problem, test, derivative)], inputs=inputs)
