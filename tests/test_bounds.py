@@ -2,26 +2,13 @@
 
 from fractions import Fraction
 
-import numpy as np
 from flint import arb
 
-from derivations.problem import preset
 from verify._audit.claims.reading import claims_of
 from verify._audit.proofs.parameters import is_proved
-from verify._closed.values import ball_modes
 from verify._formulas.syntax.read import read_formula
-from verify._numerics import gauss
 from verify._numerics.precision import working_at
 from verify._solver.right_side.rules import adapted_rule
-from verify._suites.quadrature import by_quadrature
-
-
-def test_a_gauss_rule_with_few_nodes_still_encloses_the_gram_matrix(monkeypatch):
-    monkeypatch.setattr(gauss, "cheapest_ellipse", lambda *_: (16, arb(4)))
-    with working_at(300):
-        errors = next(by_quadrature(ball_modes(preset("cantilever"), "all", 3), [0], ())) - np.eye(3, dtype=int)
-        assert all(0 in error and error.rad() < 1e-3 for error in errors.flat)
-        assert any(abs(error.mid()) > 1e-40 for error in errors.flat)
 
 
 def test_an_adapted_rule_bounds_its_own_error():

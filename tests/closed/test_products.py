@@ -10,7 +10,7 @@ from verify._closed.coverage import pure
 from verify._modes.choice import engine_for
 from verify._modes.quantities import Quantity
 from verify._numerics.precision import working_at
-from verify._suites import products as suite
+from verify._suites.catalogue import weighted_integrals
 from verify._suites.settings import Settings
 
 SLOPES = {"derivative": 1, "test_derivative": 1}
@@ -84,7 +84,8 @@ def test_bad_options(judged, claim, cause):
 @pytest.mark.parametrize("problem", ["clamped-film", "free-beam"])
 def test_run_checks_the_recurrence(problem, monkeypatch):
     def verdicts():
-        return {check.id: check.verdict for check in suite.checks(Settings(pure(load_problem(problem)), "all", 2, 20))}
+        settings = Settings(engine_for(load_problem(problem)), "all", 2, 20)
+        return {check.id: check.verdict for check in weighted_integrals(settings)}
 
     ids = ["inner-weighted", "adjoint-inner-weighted"][: 1 + (problem == "clamped-film")]
     assert verdicts() == dict.fromkeys(ids, "certified")

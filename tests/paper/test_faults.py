@@ -8,6 +8,7 @@ from flint import arb
 
 import verify
 from derivations.problem import preset
+from verify._closed.engine import ClosedForms
 from verify._numerics.precision import working_at
 from verify._paper import evolution, models, numbers, theory
 from verify._solver.evolution import stepping
@@ -15,7 +16,7 @@ from verify._suites.settings import Settings
 from verify.generated import thin_film
 
 pytestmark = pytest.mark.usefixtures("fresh")
-SMALL = Settings(preset("thin-film"), "even", 6, 20)
+SMALL = Settings(ClosedForms(preset("thin-film")), "even", 6, 20)
 
 
 def failing(checks):

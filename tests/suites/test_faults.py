@@ -5,13 +5,14 @@ import verify
 from derivations.problem import preset
 from verify._closed import modes as core_modes
 from verify._closed.coverage import pure
-from verify._suites import eigenfunctions, eigenvalues, parseval
+from verify._closed.engine import ClosedForms
+from verify._suites.closed import amplitudes, determinant, parseval
 from verify._suites.settings import Settings
 from verify._verdicts import certify
 from verify.generated import clamped_film, thin_film
 
 pytestmark = pytest.mark.usefixtures("fresh")
-SMALL = Settings(preset("thin-film"), "even", 6, 20)
+SMALL = Settings(ClosedForms(preset("thin-film")), "even", 6, 20)
 
 
 def failing(checks):
@@ -33,8 +34,8 @@ def test_an_asymptote_that_is_slightly_off(scale):
 
 
 def test_an_asymptote_is_not_certified_by_wide_balls(monkeypatch):
-    right = eigenvalues.certified
-    monkeypatch.setattr(eigenvalues, "certified", lambda *arguments: right(*arguments) + arb(0, 1e-3))
+    right = determinant._precise_roots
+    monkeypatch.setattr(determinant, "_precise_roots", lambda *arguments: right(*arguments) + arb(0, 1e-3))
     assert failing(verify.run(suites=["eigenvalues"], family="even", modes=6).checks) == {"asymptotic-roots-even"}
 
 
@@ -43,7 +44,7 @@ def test_a_wrong_rule_of_differentiation(monkeypatch):
     monkeypatch.setattr(
         core_modes, "differentiated", lambda modes, d: [row * (2 if d == 6 else 1) for row in right(modes, d)]
     )
-    assert failing(eigenfunctions.checks(SMALL)) == {"derivatives"}
+    assert failing(amplitudes.checks(SMALL)) == {"derivatives"}
 
 
 @pytest.mark.parametrize(
@@ -66,7 +67,7 @@ def test_a_fault_in_an_odd_derivative(scale):
 
 
 def test_an_extrapolated_series_that_lacks_a_mode(monkeypatch):
-    right = parseval.ball_modes
-    monkeypatch.setattr(parseval, "ball_modes", lambda *a, **k: (modes := right(*a, **k))[modes.index != 9])
-    spring = Settings(pure(verify.Problem(2, (0, 1), [0], ["u' + u"])), "all", 4, 20)
-    assert "parseval-chi-all" in failing(parseval.checks(spring, "all"))
+    right = ClosedForms.modes
+    monkeypatch.setattr(ClosedForms, "modes", lambda *a, **k: (modes := right(*a, **k))[modes.index != 9])
+    spring = Settings(ClosedForms(pure(verify.Problem(2, (0, 1), [0], ["u' + u"]))), "all", 4, 20)
+    assert "parseval-chi-all" in failing(parseval.checks(spring))

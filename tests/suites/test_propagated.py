@@ -7,8 +7,8 @@ import pytest
 from flint import acb_poly, arb
 
 import verify
-from verify._propagator import modes
-from verify._suites.propagated import collocation, eigenvalues
+from verify._propagator import engine, modes
+from verify._suites.collocation import eigenvalues, elements
 
 pytestmark = pytest.mark.usefixtures("fresh")
 STRING = verify.Problem(
@@ -37,15 +37,17 @@ def plant(monkeypatch, change):
         found = right(*arguments)
         return replace(found, eigenvalues=change(*found.eigenvalues))
 
-    for module in (modes, eigenvalues):
+    for module in (modes, engine):
         monkeypatch.setattr(module, "spectrum", wrong)
 
 
-def test_only_the_conditions_are_certified():
+def test_what_rests_on_points_or_on_the_collocation_only_agrees():
     found = verdicts()
-    assert {id for id in found if found[id] != "agrees"} == {"boundary-conditions", "joint-conditions"}
-    assert found["boundary-conditions"] == found["joint-conditions"] == "certified"
-    assert {"eigenvalues-all", "none-missed-all", "equation", "gram", "unit-norms", "beta-all", "chi-all"} < set(found)
+    certified = {id for id in found if found[id] == "certified"}
+    assert {id: found[id] for id in found.keys() - certified} == dict.fromkeys(
+        ["eigenvalues-all", "none-missed-all", "equation"], "agrees"
+    )
+    assert {"boundary-conditions", "joint-conditions", "gram", "unit-norms", "beta-all", "chi-all"} < certified
 
 
 @pytest.mark.parametrize("family", ["even", "odd"])
@@ -106,7 +108,7 @@ def test_a_wrong_mode(monkeypatch):
 def test_a_wrong_integral(monkeypatch, method, arguments, id):
     right = getattr(modes.Propagated, method)
     monkeypatch.setattr(
-        modes.Propagated, method, lambda self, *a: right(self, *a) * (1 + arb(1e-10) * (a == arguments))
+        modes.Propagated, method, lambda self, *a, **k: right(self, *a, **k) * (1 + arb(1e-10) * (a == arguments))
     )
     assert refuted(STRING, "expansions") == {id}
 
@@ -118,7 +120,7 @@ def test_a_coarse_collocation_refutes_nothing(monkeypatch):
 
 def test_a_narrow_bump_gets_narrow_elements():
     bump = verify.Problem(equation="-u'' + exp(-10^6*(x - 0.3)^2)*u = lam*u", interval=(0, 1), left=[0], right=[0])
-    (cuts,) = collocation._all_cuts(bump._system)
+    (cuts,) = elements.all_cuts(bump._system)
     assert min(cut for cut in cuts if cut > 0.3) - max(cut for cut in cuts if cut < 0.3) < 0.01
 
 

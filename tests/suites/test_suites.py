@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 import verify
+from verify._closed import engine
 from verify._paper import models
-from verify._suites import arithmetics, eigenvalues, parseval
 from verify.generated import thin_film
 
 FAULTS = {
@@ -91,16 +91,16 @@ def test_a_wrong_exponent_is_refuted(fresh, monkeypatch):
 
 
 def test_a_dropped_root_is_refuted(fresh, monkeypatch):
-    right = eigenvalues.eigenvalues
+    right = engine.eigenvalues
     monkeypatch.setattr(
-        eigenvalues, "eigenvalues", lambda p, f, count, ctx: [np.delete(right(p, f, count + 1, ctx)[0], 2)]
+        engine, "eigenvalues", lambda p, f, count, ctx: np.delete(right(p, f, count + 1, ctx), 2, axis=1)
     )
     assert refuted("eigenvalues") == {"none-missed-even"}
 
 
 def test_parseval_notices_a_missing_mode(fresh, monkeypatch):
-    right = parseval.ball_modes
-    monkeypatch.setattr(parseval, "ball_modes", lambda *a, **k: (modes := right(*a, **k))[modes.index != 9])
+    right = engine.ClosedForms.modes
+    monkeypatch.setattr(engine.ClosedForms, "modes", lambda *a, **k: (modes := right(*a, **k))[modes.index != 9])
     assert refuted("expansions") == {"parseval-beta-even", "parseval-gamma-even", "parseval-chi-even"}
 
 
@@ -119,8 +119,8 @@ def test_more_modes_do_not_relax_the_first_hundred(fresh, monkeypatch, spoiled, 
         modes.amplitudes[:, spoiled] *= 1 + 3e-12
         return modes
 
-    right = arithmetics.build
-    monkeypatch.setattr(arithmetics, "build", build)
+    right = engine.build
+    monkeypatch.setattr(engine, "build", build)
     assert verify.run("cantilever", ["double-precision"], modes=300)["float64-all"].verdict == verdict
 
 

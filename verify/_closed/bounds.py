@@ -27,11 +27,13 @@ def bound_near(modes: ModeArrays, derivative: int, distance: arb) -> Array:
 
 
 def polynomial_bound(modes: ModeArrays, polynomial: flint.fmpq_poly, distance: arb) -> arb:
+    """A bound on |p(z)| for all complex z within this distance of the interval."""
     radius = largest([modes.ctx.number(x) for x in modes.problem.interval]) + distance
     return sum((abs(c) * radius**p for p, c in enumerate(polynomial.coeffs())), arb(0))
 
 
 def mirrored(modes: ModeArrays, polynomial: flint.fmpq_poly) -> flint.fmpq_poly:
+    """p(a + b - x), for the interval [a, b]."""
     return polynomial(flint.fmpq_poly([to_fmpq(sum(modes.problem.interval)), -1]))
 
 
@@ -40,10 +42,12 @@ def asymmetry(modes: ModeArrays, derivative: int) -> Array:
 
     In the mirror, a shape is its twin from the other end with the sine negated. A right mode gets a ball around 0.
     """
-    kinds, sign = generated(modes.problem).shapes(FLOATS), modes.parity * (-1) ** derivative
-    twins = [next(j for j, other in enumerate(kinds) if other[:2] == (-g, w)) for g, w, _ in kinds]
-    rows = np.array(differentiated(modes, derivative))
-    gaps = np.abs([rows[::2] - rows[::2][twins] * sign, rows[1::2] + rows[1::2][twins] * sign]).sum(axis=(0, 1))
+    rates = [(growth, frequency) for growth, frequency, _ in generated(modes.problem).shapes(FLOATS)]
+    twins = [rates.index((-growth, frequency)) for growth, frequency in rates]
+    sign = modes.parity * (-1) ** derivative
+    amplitudes = np.array(differentiated(modes, derivative))
+    cosines, sines = amplitudes[::2], amplitudes[1::2]
+    gaps = np.abs([cosines - cosines[twins] * sign, sines + sines[twins] * sign]).sum(axis=(0, 1))
     for i, polynomial, factor in modes.polynomials():
         f = nth_derivative(polynomial, derivative)
         gaps[i] = abs(factor) * polynomial_bound(modes, f - mirrored(modes, f) * int(sign[i]), arb(0))

@@ -9,34 +9,38 @@ from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
-from flint import acb, arb
+from flint import acb, arb, fmpq_poly
 
 from derivations.errors import InputError
 from derivations.limits import LIMITS
-from derivations.problem import Pure
+from derivations.problem import Pure, is_plain
 
-from .._formulas.symbolic import Point, value
+from .._formulas.symbolic import ZERO, Point, value
 from .._formulas.tree import Node
-from .._numerics.arithmetic import BALLS, Arithmetic, Array
+from .._numerics.arithmetic import BALLS, Arithmetic, Array, power
 from .._numerics.cost import Cost, table_cost
 from .._numerics.precision import Pace, bits, refine, working_at
 from .._numerics.stretches import Stretch
+from .._problem.disc import Disc
 from .._problem.listing import Extent, Listing, Order, disc_extent, disc_text
 from .._problem.numbers import points
 from .._problem.system import System
 from . import values
-from .bounds import bound_near
+from .bounds import asymmetry, bound_near
 from .census import Census, census
+from .code import generated
 from .cost import cost
 from .coverage import obstacle
 from .eigenvalues import eigenvalues
-from .integrals import chi, inner
-from .modes import ModeArrays, build, exact_points, null_modes, psi, psi_at
+from .integrals import boundary_weights, chi, inner, moments
+from .modes import ModeArrays, build, differentiated, exact_points, normalized, null_modes, psi, psi_at
 from .problems import system_of
 from .products import MOST_FLOAT_POWER, products
 
 _PACE = Pace(guard_bits=80, tries=99, run_modes=100, audit_modes=100, spare_modes=8, in_parallel=True)
 _RIM_DIGITS = 60  # an eigenvalue that agrees so far with `within` counts as on the rim
+_SPARE_DIGITS = 10  # of `within` itself
+_SPARE_MODES = 2  # beyond an estimate of how many a disc holds, so that the last one is likely to lie outside
 _DIAGONAL_BLOCK = 50  # modes whose matrix is computed at a time, where only its diagonal is wanted
 
 
@@ -45,7 +49,7 @@ class ClosedModes(ModeArrays):
 
     @property
     def system(self) -> System:
-        return system_of(self.problem)
+        return system_of(self.conditions)
 
     @property
     def multiplicity(self) -> Array:
@@ -92,11 +96,39 @@ class ClosedModes(ModeArrays):
         def error(_: int) -> Array:
             return BALLS.zeros(len(own))
 
-        return [Stretch(0, arb(0), arb(1), self.problem.interval, partial(psi, own), bound, error)]
+        mirror = partial(asymmetry, own) if self.problem.symmetric else None
+        return [Stretch(0, arb(0), arb(1), self.problem.interval, partial(psi, own), bound, error, mirror)]
+
+    # What follows is not part of the interface: only closed forms offer it.
+
+    def shapes(self) -> list[tuple[Any, Any, Any]]:
+        """(g, w, anchor) of each shape exp(gy)(A cos wy + B sin wy), where y = λ(x - anchor)."""
+        return generated(self.problem).shapes(self.ctx)
+
+    def derivative_amplitudes(self, derivative: int) -> Array:
+        """The amplitudes of ψ^(d), laid out as those of ψ are."""
+        return np.array(differentiated(self, derivative))
+
+    def against(self, test: ClosedModes, derivative: int) -> Array:
+        """⟨ψ_n^(d), ψ_m⟩ with the ψ_m in `test`, which are other modes of the same list, or their duals."""
+        return inner(self, test, derivative)
+
+    def moments(self, polynomial: fmpq_poly) -> Array:
+        """⟨f, ψ_m⟩ for a polynomial f."""
+        return moments(self, polynomial)
+
+    def boundary_weights(self, polynomial: fmpq_poly) -> list[Any]:
+        """⟨Lf, ψ⟩ - μ⟨f, ψ⟩ for a polynomial f, as exact weights of the open derivatives of ψ at the ends."""
+        return boundary_weights(self, 0, polynomial)
+
+    def rebuilt(self) -> ClosedModes:
+        """The modes that belong to these eigenvalues and this arithmetic, after either was replaced."""
+        return normalized(self)
 
 
 @lru_cache(maxsize=16)
-def _behind_interface(modes: ModeArrays) -> ClosedModes:
+def behind_interface(modes: ModeArrays) -> ClosedModes:
+    """The same modes as `Modes`. The cache keeps what they compute once, such as their duals."""
     return ClosedModes(**{each.name: getattr(modes, each.name) for each in fields(modes)})
 
 
@@ -120,10 +152,17 @@ class ClosedForms:
         return _PACE
 
     def modes(self, family: str, count: int, zero: bool = False) -> ClosedModes:
-        return _behind_interface(values.ball_modes(self.exact, family, count, zero))
+        return behind_interface(values.ball_modes(self.exact, family, count, zero))
 
     def zero_count(self, family: str) -> int:
         return len(null_modes(self.exact, family))
+
+    def disc(self, family: str, count: int) -> Disc:
+        """Its rim lies halfway between the last λ and the next."""
+        lam, _ = eigenvalues(self.exact, family, count + 1, BALLS)
+        rim = ((lam[-2] + lam[-1]) / 2).mid()
+        inside = tuple(acb(power(each, self.exact.order)) for each in lam[:-1])
+        return Disc(ZERO, power(rim, self.exact.order), inside, self.zero_count(family))
 
     def extent(self, family: str, most: int | None) -> Extent:
         within = self.system.listing.within
@@ -145,6 +184,9 @@ class ClosedForms:
     def relisted(self, listing: Listing) -> ClosedForms:
         return self
 
+    def from_zero(self) -> ClosedForms:
+        return replace(self, stated=self.system.from_zero)
+
     def points(self, x: Any) -> Array:
         return points(self.system, x, only_rational=True)
 
@@ -157,6 +199,11 @@ class ClosedForms:
         return cost("run", self.exact, modes, digits)
 
     # What follows is not part of the interface: only closed forms offer it.
+
+    @property
+    def has_springs(self) -> bool:
+        """Whether a condition names several derivatives. The eigenvalues are then not evenly spaced."""
+        return not is_plain(self.exact)
 
     def census(self, branch: str) -> Census:
         """The proof that no eigenvalue of a branch is missed, with its relation and its asymptote."""
@@ -172,7 +219,7 @@ class ClosedForms:
 
     def modes_in(self, ctx: Arithmetic, family: str, count: int, zero: bool = False) -> ClosedModes:
         """The modes in any arithmetic, whether or not that is safe for them."""
-        return _behind_interface(build(self.exact, family, count, ctx, zero))
+        return behind_interface(build(self.exact, family, count, ctx, zero))
 
     def suits_floats(self, power: int) -> bool:
         """Whether float64 keeps its digits in an inner product with this power of x."""
@@ -181,7 +228,7 @@ class ClosedForms:
     def floats(self, family: str, count: int, quantity: Callable[[ClosedModes], Array], zero: bool = False) -> Array:
         """A function of the modes in float64 where that is safe, and else rounded from balls. Its points are exact."""
         return values.floats(
-            self.exact, family, count, lambda modes: quantity(_behind_interface(modes)), zero, exact=True
+            self.exact, family, count, lambda modes: quantity(behind_interface(modes)), zero, exact=True
         )
 
 
@@ -190,11 +237,11 @@ def _count_up_to(problem: Pure, family: str, limit: Node) -> int:
     """How many positive eigenvalues do not exceed the limit."""
     a, b = problem.interval
     most = LIMITS["modes"][1]
-    with working_at(bits(_RIM_DIGITS + 10)):
+    with working_at(bits(_RIM_DIGITS + _SPARE_DIGITS)):
         radius = value(limit).real
         half_waves = float(radius / arb.pi()) * float(b - a)  # each makes room for about one mode, even or odd
-        count = 2 + (half_waves if family == "all" else half_waves / 2)
-        while count <= most + 2:
+        count = _SPARE_MODES + (half_waves if family == "all" else half_waves / 2)
+        while count <= most + _SPARE_MODES:
             lam, _ = refine(_RIM_DIGITS, partial(eigenvalues, problem, family, int(count), BALLS), lambda _: True)
             if lam[-1] > radius:
                 return sum(not each > radius for each in lam)

@@ -16,6 +16,7 @@ from .._numerics.arithmetic import Array
 from .._numerics.cost import Cost
 from .._numerics.precision import Pace
 from .._numerics.stretches import Stretch
+from .._problem.disc import Disc
 from .._problem.listing import Extent, Listing, Order
 from .._problem.system import System
 
@@ -102,6 +103,9 @@ class Engine(Protocol):
     def zero_count(self, family: str) -> int:
         """How many modes with λ = 0 are listed apart."""
 
+    def disc(self, family: str, count: int) -> Disc:
+        """A disc that holds the first `count` eigenvalues, with all that it holds, at the working precision."""
+
     def extent(self, family: str, most: int | None) -> Extent:
         """How many modes a list of at most so many has. With `within`, None stands for all of them."""
 
@@ -116,6 +120,9 @@ class Engine(Protocol):
 
     def relisted(self, listing: Listing) -> Engine:
         """The engine of the same problem in another order."""
+
+    def from_zero(self) -> Engine:
+        """The engine of the same problem, listed by rising distance from 0 and without an end."""
 
     def points(self, x: Any) -> Array:
         """A user's points as exact ones at which this engine can evaluate the modes."""

@@ -32,6 +32,10 @@ class Stretch:
     # For a derivative, bounds on |g| in that part of a complex box of t which lies within a distance of the panel.
     bound: Callable[[int, acb, arb], Array]
     error: Callable[[int], Array]
+    # Where each function is meant to be even or odd about the middle of the panel: for a derivative, how far g may be
+    # from that, as a bound on |g(t) ∓ g(mirror of t)|. For a function that has its parity, this is a ball around 0.
+    asymmetry: Callable[[int], Array] | None = None
 
     def x(self, t: Array) -> Array:
+        """The points of the interval that belong to these t."""
         return t * self.scale + self.origin

@@ -12,6 +12,7 @@ from flint import arb, arb_mat, fmpq, fmpq_poly
 from derivations.problem import preset
 from derivations.zero_modes import integral
 
+from .._closed.engine import behind_interface
 from .._closed.modes import ModeArrays, horner, nth_derivative
 from .._formulas.evaluate import polynomial
 from .._formulas.tree import Node
@@ -23,8 +24,9 @@ from .._solver.statement.equation import Equation, read
 from .._solver.steady.maximum import maximum_error
 from .._solver.steady.series import Series, galerkin
 from .._solver.steady.solution import grid
-from .._suites.eigenfunctions import taylor
-from .._suites.quadrature import POWERS, by_quadrature
+from .._suites.closed.amplitudes import taylor
+from .._suites.integrals import POWERS, Product, by_quadrature
+from .._suites.selection import Selection
 from .._suites.settings import MOST_CHECKED, Settings
 from .._verdicts import Check, agreement, certify, exactly, whole
 
@@ -79,9 +81,8 @@ def _mean(model: str, series: Series, digits: int) -> Check:
 @lru_cache(maxsize=1)
 def _integrals(modes: ModeArrays) -> tuple[dict[int, Array], Array]:
     """Each matrix ⟨ψ_n^(d), ψ_m⟩ that the two problems have, and ⟨x^p, ψ_m⟩."""
-    derivatives = 0, 2, 6
-    *matrices, powers = by_quadrature(modes, derivatives, POWERS)
-    return dict(zip(derivatives, matrices)), powers
+    (found,) = by_quadrature(Selection(behind_interface(modes)), [Product(d) for d in (0, 2, 6)], POWERS)
+    return {product.d: matrix for product, matrix in found.products.items()}, found.moments
 
 
 def _system(model: str, modes: ModeArrays, right: fmpq_poly) -> tuple[Array, Array]:
@@ -113,7 +114,8 @@ def _rebuilt_errors(model: str, modes: ModeArrays, x: Array) -> Array:
     constant, *c = (
         arb_mat(matrix.tolist()).solve(arb_mat(right[:, None].tolist()), nonstop=True, algorithm="lu").entries()
     )
-    sums = [constant / arb(2).sqrt() + taylor(modes[modes.index > 0], point)[0] @ c for point in x]
+    waves = behind_interface(modes)[modes.index > 0]
+    sums = [constant / arb(2).sqrt() + taylor(waves, point)[0] @ c for point in x]
     return np.array(sums) - power(x * x - 1, 6)
 
 

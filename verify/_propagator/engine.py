@@ -14,13 +14,15 @@ from derivations.limits import LIMITS
 from .._numerics.arithmetic import Array
 from .._numerics.cost import FLOAT_DIGITS, Cost, request_text, table_cost
 from .._numerics.precision import Pace, bits
+from .._problem.disc import Disc
 from .._problem.listing import Extent, Listing, Order
 from .._problem.numbers import points
 from .._problem.system import System
 from .extent import extent, notes_on_the_rest
 from .modes import Propagated, null_modes
+from .null import null_space
 from .other_orders import from_the_end, other_orders
-from .spectrum import SURVEY_BITS, spectrum_seconds
+from .spectrum import SURVEY_BITS, spectrum, spectrum_seconds
 
 # The propagator makes up for its own losses, and each try is costly. Each worker would have to repeat its search.
 _PACE = Pace(guard_bits=32, tries=3, run_modes=3, audit_modes=6, spare_modes=0, in_parallel=False)
@@ -48,6 +50,11 @@ class Propagator:
     def zero_count(self, family: str) -> int:
         return len(null_modes(self.system, family))
 
+    def disc(self, family: str, count: int) -> Disc:
+        found = spectrum(self.system, family, count, flint.ctx.prec)
+        zeros = sum(null_space(branch).multiplicity for branch in self.system.branches(family).values())
+        return Disc(found.centre, found.radius, tuple(each.z for each in found.eigenvalues), zeros)
+
     def extent(self, family: str, most: int | None) -> Extent:
         return extent(self.system, family, most)
 
@@ -64,15 +71,19 @@ class Propagator:
     def relisted(self, listing: Listing) -> Propagator:
         return Propagator(replace(self.system, listing=listing))
 
+    def from_zero(self) -> Propagator:
+        return Propagator(self.system.from_zero)
+
     def points(self, x: Any) -> Array:
         return points(self.system, x)
 
     def table_cost(self, family: str, modes: int | None, digits: int | None, matrices: int, points: int) -> Cost:
         """Known before any eigenvalue is sought, so a list with `within` counts as one mode in all but the search."""
         seconds = spectrum_seconds(self.system, family, modes or LIMITS["modes"][1], bits(digits or FLOAT_DIGITS))
-        search = Cost(request_text(modes, digits) if modes else "the eigenvalues in that disc", seconds)
-        entries = (modes or 1) ** (2 if matrices else 1)
-        return table_cost(search, entries, digits, points)
+        request = request_text(modes, digits) if modes else "the eigenvalues in that disc"
+        count = modes or 1
+        entries = count**2 if matrices else count
+        return table_cost(Cost(request, seconds), entries, digits, points)
 
     def run_cost(self, modes: int, digits: int) -> Cost:
         return Cost(request_text(modes, digits), 0)  # each search weighs its own work as it starts

@@ -1,1 +1,1 @@
-"""The verification suites. A check returns verdicts and prints nothing."""
+"""The verification suites, which `catalogue.py` lists. A check returns verdicts and prints nothing."""

@@ -1,94 +1,220 @@
-"""Inner products of modes and polynomials by Gauss–Legendre quadrature, on half the nodes where parity allows."""
+"""Integrals ∫ w f conj(g) dx of modes and formulas by Gauss–Legendre quadrature, with rigorous bounds on the errors.
+
+Each stretch of the modes gets a rule of its own. There a mode is an analytic function but for a small remainder, so
+the error has two parts. That of the rule follows from the size of the integrand on a Bernstein ellipse. The other is
+the stretch's width times what the remainders can change in the integrand.
+
+Where the modes are even or odd about the middle of a stretch, the rule is folded: it uses half of its nodes, and leaves
+out the odd terms of the integrand. A mode's parity is not taken on trust. Its distance from its mirror image counts as
+a further remainder.
+"""
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import flint
 import numpy as np
-from flint import arb, fmpq_poly
+from flint import acb, arb
 
-from .._closed.bounds import asymmetry, bound_near, mirrored, polynomial_bound
-from .._closed.modes import ModeArrays, horner, psi
 from .._numerics import gauss
-from .._numerics.arithmetic import BALLS, Array
+from .._numerics.arithmetic import Array, power, to_ball
+from .._numerics.precision import largest
+from .._numerics.stretches import Stretch
+from .selection import Selection
 
-MOST_POWER = 12
+MOST_POWER = 12  # of x in an integrand
 _MOST_VALUES = 60_000  # in one table; this bounds the memory
-_ONE = fmpq_poly([1])
+_ELLIPSES = [1 + 0.02 * 1.4**j for j in range(27)]  # the values of ρ to try: from 1.02, for the highest modes, to 127
+_NODE_STEP = 8  # rules come in multiples of this, so that they can be halved, and like stretches share one
+_SPARE_BITS = 8  # for what the choice of a rule overlooks, such as derivatives that grow faster than the modes
+
+# The values at some x of a function that is given on each piece. They are not finite where it is not analytic.
+Formula = Callable[[int, Array], Array]
+
+
+def power_of_x(p: int) -> Formula:
+    return lambda piece, x: power(x, p)
 
 
 @dataclass(frozen=True)
 class Sampled:
-    """Functions by their values at the nodes. Each is the sum of its parts."""
+    """Functions by their values at the nodes, with bounds. Each function is the sum of its even and its odd part."""
 
-    parts: dict[int, tuple[Array, Array]]  # by parity, or 0 if not folded: who has such a part, and a row for each
-    bounds: Array  # a row for each function: on the ellipse, on the interval, and on what its parts miss there
+    # By parity, or under 0 if the rule is not folded: which functions have such a part, and a row of values for each.
+    parts: dict[int, tuple[Array, Array]]
+    on_ellipse: Array
+    on_stretch: Array
+    remainder: Array  # what the parts may miss of each function on the stretch
+
+    @property
+    def is_complex(self) -> bool:
+        return any(isinstance(values.flat[0], acb) for _, values in self.parts.values())
 
 
 @dataclass(frozen=True)
 class Grid:
-    """A rule fine enough for the product of any two of the modes, or of one and a polynomial."""
+    """A rule on one stretch, or some of its nodes. It suits a product of two modes and a power of x."""
 
-    basis: ModeArrays
-    nodes: Array
-    weights: Array
-    folded: bool  # onto the right half of the interval
-    reach: arb  # the ellipse stays within this distance of the interval
-    errors: Array  # the error is a bilinear form in the bounds of the two factors
+    place: int  # among the stretches
+    stretch: Stretch
+    ellipse: gauss.Ellipse
+    nodes: Array  # values of t
+    weights: Array  # for an integral over x
+    folded: bool
+    rule_error: arb  # for an integrand that is at most 1 on the ellipse
+    width: arb  # in x
 
-    def modes(self, modes: ModeArrays, derivatives: Sequence[int]) -> list[Sampled]:
-        parity = modes.parity * self.folded
-        tables = {p: psi(modes[parity == p], self.nodes, derivatives) for p in set(parity.tolist())}
-        found = []
-        for k, d in enumerate(derivatives):
-            missed = asymmetry(modes, d) if self.folded else BALLS.zeros(len(modes))
-            bounds = [bound_near(modes, d, self.reach), bound_near(modes, d, arb(0)), missed]
-            parts = {p * (-1) ** d: (np.flatnonzero(parity == p), table[k]) for p, table in tables.items()}
-            found.append(Sampled(parts, np.array(bounds).T))
-        return found
+    @property
+    def _panel(self) -> gauss.Ellipse:
+        """The stretch itself, as the thinnest of the ellipses."""
+        return replace(self.ellipse, rho=arb(1))
 
-    def polynomials(self, polynomials: Sequence[fmpq_poly]) -> Sampled:
-        parts = {}
-        for p in (1, -1) if self.folded else (0,):
-            own = [(f + p * mirrored(self.basis, f)) / (1 + abs(p)) for f in polynomials]
-            if rows := [i for i, f in enumerate(own) if f]:
-                parts[p] = np.array(rows), np.array([horner(BALLS, own[i], self.nodes) for i in rows])
-        sizes = [polynomial_bound(self.basis, f, self.reach) for f in polynomials]
-        return Sampled(parts, np.array([[size, size, arb(0)] for size in sizes]))
+    def modes(self, selection: Selection, derivatives: Sequence[int]) -> dict[int, Sampled]:
+        """These derivatives of the modes for which the grid was made, or of their adjoint ones."""
+        stretch, rows = selection.stretches[self.place], selection.rows
+        parities = selection.modes.parity[rows] if self.folded else np.zeros(len(rows), int)
+        groups = {parity: np.flatnonzero(parities == parity) for parity in set(parities.tolist())}
+        sampled = {}
+        for d, table in zip(derivatives, stretch.values(self.nodes, derivatives)):
+            remainder = stretch.error(d)
+            if self.folded and stretch.asymmetry:
+                remainder = remainder + stretch.asymmetry(d)
+            sampled[d] = Sampled(
+                parts={parity * (-1) ** d: (group, table[rows[group]]) for parity, group in groups.items()},
+                on_ellipse=stretch.bound(d, self.ellipse.box, self.ellipse.reach)[rows],
+                on_stretch=stretch.bound(d, self._panel.box, self._panel.reach)[rows],
+                remainder=remainder[rows],
+            )
+        return sampled
 
-    def inner(self, f: Sampled, g: Sampled, weight: fmpq_poly = _ONE) -> Array:
-        """The matrix of ∫ weight·f_n·g_m."""
-        w = self.polynomials([weight])
-        total = gauss.product(f.bounds @ self.errors * arb(0, w.bounds[0, 0].upper()), g.bounds.T)
-        for p, (rows, left) in f.parts.items():
-            for q, (columns, right) in g.parts.items():
-                if p * q in w.parts:  # any other term of the integrand is odd
-                    total[np.ix_(rows, columns)] += gauss.product(left * (w.parts[p * q][1] * self.weights), right.T)
+    def formulas(self, formulas: Sequence[Formula]) -> Sampled:
+        """Functions that need have no parity: if the rule is folded, each is split into its even and its odd part."""
+
+        def table(t: Array) -> Array:
+            x = self.stretch.x(t)
+            return np.array([formula(self.stretch.piece, x) for formula in formulas])
+
+        everyone, values = np.arange(len(formulas)), table(self.nodes)
+        if self.folded:
+            mirrored = table(2 * self.ellipse.centre - self.nodes)
+            parts = {parity: (everyone, (values + parity * mirrored) / 2) for parity in (1, -1)}
+        else:
+            parts = {0: (everyone, values)}
+        return Sampled(
+            parts,
+            on_ellipse=np.array([_size_on(self.ellipse, self.stretch, formula) for formula in formulas]),
+            on_stretch=np.array([_size_on(self._panel, self.stretch, formula) for formula in formulas]),
+            remainder=np.full(len(formulas), arb(0)),
+        )
+
+    def inner(self, f: Sampled, g: Sampled, weight: Formula | None = None) -> Array:
+        """This grid's share of the matrix ∫ weight·f_n·conj(g_m) dx."""
+        w = self._one() if weight is None else self.formulas([weight])
+        weight_parts = {parity: values[0] * self.weights for parity, (_, values) in w.parts.items()}
+        is_complex = f.is_complex or g.is_complex or w.is_complex
+        total = self._errors(f, g, w)
+        if is_complex:
+            total = total * acb(1, 1)  # the same error in both parts
+        for f_parity, (rows, left) in f.parts.items():
+            for g_parity, (columns, right) in g.parts.items():
+                if f_parity * g_parity in weight_parts:  # any other term of the integrand is odd
+                    weighted = left * weight_parts[f_parity * g_parity]
+                    total[np.ix_(rows, columns)] += gauss.dot_products(weighted, right, is_complex)
         return total
 
-    def summed(self, integrals: Callable[[Grid], Sequence[Array]]) -> list[Array]:
-        """`integrals(self)`, from a few of the nodes at a time. Each piece bears its share of the error."""
-        count = len(self.nodes) * len(self.basis) // _MOST_VALUES + 1
-        pieces: Iterator[Sequence[Array]] = (
-            integrals(replace(self, nodes=nodes, weights=weights, errors=self.errors / count))
-            for nodes, weights in zip(np.array_split(self.nodes, count), np.array_split(self.weights, count))
-        )
-        totals = list(next(pieces))
-        for piece in pieces:
-            totals = [total + part for total, part in zip(totals, piece)]
-        return totals
+    def _one(self) -> Sampled:
+        """The constant 1, which has no odd part."""
+        parity = 1 if self.folded else 0
+        size = np.array([arb(1)])
+        return Sampled({parity: (np.array([0]), np.full((1, len(self.nodes)), arb(1)))}, size, size, size * 0)
+
+    def _errors(self, f: Sampled, g: Sampled, w: Sampled) -> Array:
+        """Real balls around 0 that hold the errors. Each is a sum of three products, so one matrix product gives all.
+
+        The first is the rule's error. The others bound (f + r)(g + s) - fg = rg + (f + r)s, for remainders r and s.
+        """
+        of_rule = self.rule_error * w.on_ellipse[0]
+        of_remainders = self.width * w.on_stretch[0]
+        left = [f.on_ellipse * of_rule, f.remainder * of_remainders, (f.on_stretch + f.remainder) * of_remainders]
+        right = [g.on_ellipse, g.on_stretch, g.remainder]
+        return gauss.product(np.array(left).T * arb(0, 1), np.array(right))
+
+    def split(self, count: int) -> Iterator[Grid]:
+        """So many grids that share out the nodes and the error."""
+        for nodes, weights in zip(np.array_split(self.nodes, count), np.array_split(self.weights, count)):
+            yield replace(
+                self, nodes=nodes, weights=weights, rule_error=self.rule_error / count, width=self.width / count
+            )
 
 
-def grid_for(modes: ModeArrays) -> Grid:
-    a, b = map(BALLS.number, modes.problem.interval)
-    count, rho = gauss.cheapest_ellipse(float(modes.lam[-1] * (b - a)), MOST_POWER, flint.ctx.prec)
-    count, half = count + -count % 8, (b - a) / 2  # even, and the same for like sets of modes
-    nodes, weights = gauss.rule(count, a, b)
-    # A mode is not taken at its word: one that lacks its parity is integrated as it is.
-    folded = modes.problem.symmetric and all(0 in gap for m in (modes, modes.dual) for gap in asymmetry(m, 0))
+def integrate(
+    selection: Selection, integrals: Callable[[Grid], Sequence[Array]], weight: Formula | None = None
+) -> list[Array]:
+    """The sums of `integrals` over grids that cover the interval. They are fine enough for this weight too."""
+    totals: list[Array] = []
+    for place in range(len(selection.stretches)):
+        whole = grid_for(selection, place, weight)
+        for grid in whole.split(len(whole.nodes) * len(selection) // _MOST_VALUES + 1):
+            shares = integrals(grid)
+            totals = [total + share for total, share in zip(totals, shares)] if totals else list(shares)
+    return totals
+
+
+def gram_matrix(selection: Selection, derivative: int = 0) -> Array:
+    """The matrix ∫ ψ_n^(d)·conj(ψ_m^(d)) dx."""
+
+    def share(grid: Grid) -> list[Array]:
+        values = grid.modes(selection, [derivative])[derivative]
+        return [grid.inner(values, values)]
+
+    return integrate(selection, share)[0]
+
+
+def grid_for(selection: Selection, place: int, weight: Formula | None = None) -> Grid:
+    """The whole rule on one stretch."""
+    stretch = selection.stretches[place]
+    count, ellipse = _cheapest_rule(selection, stretch, weight)
+    nodes, weights = gauss.rule(count, *map(to_ball, stretch.panel))
+    folded = all(_may_have_parity(each.stretches[place]) for each in selection.with_adjoint)
     if folded:
         nodes, weights = nodes[: count // 2], 2 * weights[: count // 2]
-    errors = BALLS.array([[half * gauss.error_factor(count, rho), 0, 0], [0, 0, 2 * half], [0, 2 * half, 2 * half]])
-    return Grid(modes, nodes, weights, folded, half * (rho - 1 / rho) / 2, errors)
+    half_width = ellipse.half_width * abs(stretch.scale)
+    rule_error = half_width * gauss.error_factor(count, ellipse.rho)
+    return Grid(place, stretch, ellipse, nodes, weights * abs(stretch.scale), folded, rule_error, 2 * half_width)
+
+
+def _may_have_parity(stretch: Stretch) -> bool:
+    """Whether the modes are meant to be even or odd, and none is seen to be neither."""
+    return stretch.asymmetry is not None and all(0 in gap for gap in stretch.asymmetry(0))
+
+
+def _cheapest_rule(selection: Selection, stretch: Stretch, weight: Formula | None) -> tuple[int, gauss.Ellipse]:
+    """The fewest nodes that give the working precision, and their ellipse. A poor choice can only cost digits."""
+
+    def nodes_needed(ellipse: gauss.Ellipse) -> float:
+        mode = largest(stretch.bound(0, ellipse.box, ellipse.reach)[selection.rows])
+        growth_of_x = 2 * ellipse.rho  # from the stretch to the ellipse's box, at most
+        size = mode**2 * selection.length * growth_of_x**MOST_POWER
+        if weight is not None:
+            size *= _size_on(ellipse, stretch, weight) / largest(weight(stretch.piece, stretch.x(middle)))
+        return gauss.nodes_needed(size, ellipse.rho, flint.ctx.prec + _SPARE_BITS)
+
+    best, *wider = (gauss.Ellipse(*stretch.panel, rho=arb(rho)) for rho in _ELLIPSES)
+    middle = np.array([best.centre])
+    fewest = nodes_needed(best)
+    for ellipse in wider:  # a wider ellipse gains more from each node, until the integrand grows too fast
+        needed = nodes_needed(ellipse)
+        if needed >= fewest:
+            break
+        best, fewest = ellipse, needed
+    if not math.isfinite(fewest):  # no rule gives a finite bound
+        return _NODE_STEP, best
+    return _NODE_STEP * max(1, math.ceil(fewest / _NODE_STEP)), best
+
+
+def _size_on(ellipse: gauss.Ellipse, stretch: Stretch, formula: Formula) -> arb:
+    """A bound on the formula within the ellipse; infinite unless it is analytic there."""
+    return largest(formula(stretch.piece, stretch.x(np.array([ellipse.box]))))

@@ -1,0 +1,1 @@
+"""An independent check of the eigenvalues of any problem, by Chebyshev collocation."""

@@ -1,1 +1,0 @@
-"""The suites for a problem without closed forms."""

@@ -1,0 +1,106 @@
+"""The modes against the equation, and against the conditions at the ends and at the joints.
+
+Each of these is a sum Σ c(x) z^k ψ^(d)(x) that must vanish. It is evaluated as the problem states it, from the modes'
+raw values. Its digits count from the sum of the sizes of its terms.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from functools import cache
+from typing import Any
+
+import numpy as np
+from flint import arb
+
+from .._formulas.symbolic import as_point, point_text, value
+from .._formulas.tree import Node
+from .._numerics.arithmetic import Array, narrowed, power
+from .._problem.system import Form
+from .._verdicts import Check, certify
+from .selection import Selection, nothing_to_check
+
+_POINTS = [Fraction(j, 97) for j in range(1, 97, 5)]  # 20 in each piece, with no symmetry between them
+
+ConditionName = Callable[[int, int], Any]  # from the place of its point and its position there, to its name
+
+
+@dataclass(frozen=True)
+class _Residual:
+    """A sum that must vanish at x. At a joint, it has values from the following piece too."""
+
+    form: Form
+    x: Node
+    piece: int
+    is_joint: bool = False
+    labels: dict[str, Any] = field(default_factory=dict)  # for a witness
+
+
+def checks(selection: Selection, digits: int) -> list[Check]:
+    """The equation at points, and every condition."""
+    if not len(selection):
+        return nothing_to_check("eigenfunctions")
+    return [equation_at_points(selection, digits), *conditions(selection, digits)]
+
+
+def equation_at_points(selection: Selection, digits: int) -> Check:
+    system = selection.system
+    residuals = [
+        _Residual(equation, system.along(fraction, piece), piece)
+        for piece, equation in enumerate(system.equations)
+        for fraction in _POINTS
+    ]
+    summary = f"{selection} solve the equation at {len(residuals)} points"
+    check = _vanishing("equation", summary, selection, residuals, digits)
+    return replace(check, verdict="agrees") if check.verdict == "certified" else check  # points prove nothing
+
+
+def conditions(
+    selection: Selection, digits: int, name: ConditionName = lambda place, position: position + 1
+) -> Iterator[Check]:
+    """Those at the ends, and those at the joints if there are any."""
+    system = selection.system
+    last = len(system.points) - 1
+    for id, places in (("boundary-conditions", (0, last)), ("joint-conditions", range(1, last))):
+        residuals = [
+            _Residual(
+                form,
+                system.points[place],
+                piece=max(place - 1, 0),
+                is_joint=0 < place < last,
+                labels={"condition": name(place, position)},
+            )
+            for place in places
+            for position, form in enumerate(system.conditions[place])
+        ]
+        if residuals:
+            yield _vanishing(id, f"all {len(residuals)} conditions hold for {selection}", selection, residuals, digits)
+
+
+def _vanishing(id: str, summary: str, selection: Selection, residuals: Sequence[_Residual], digits: int) -> Check:
+    system = selection.system
+    z = power(selection.modes.lam[selection.rows], system.power)
+    z_size = np.abs(z) + selection.length**-system.order
+    sizes = selection.sizes(system.order)
+
+    @cache
+    def derivatives(piece: int, x: Node) -> Array:
+        return selection.values_at(piece, [x], range(system.order + 1))[:, :, 0]
+
+    sums, scales = [], []
+    for residual in residuals:
+        total, scale = arb(0), arb(0)
+        for term in residual.form:
+            side, d = divmod(term.derivative, system.order) if residual.is_joint else (0, term.derivative)
+            coefficient = narrowed(value(term.coefficient, value(residual.x)))
+            total = derivatives(residual.piece + side, residual.x)[d] * power(z, term.power) * coefficient + total
+            scale = sizes[d] * power(z_size, term.power) * abs(coefficient) + scale
+        sums.append(total)
+        scales.append(scale)
+
+    def where(row: int, m: int) -> dict[str, Any]:
+        return selection.name(m) | {"x": point_text(as_point(residuals[row].x))} | residuals[row].labels
+
+    return certify(id, summary, sums, arb(0), scales, digits, where)
