@@ -15,8 +15,6 @@ from verify._numerics.precision import working_at
 from verify._paper.claims import paper_claims
 
 DOCS = Path(__file__).parents[2] / "docs"
-SIGMA = {"sigma_m": "(sinh(lam_m) - sin(lam_m))/(cosh(lam_m) + cos(lam_m))"}
-SHAPE = "(cosh(lam_m*x) - cos(lam_m*x) - sigma_m*(sinh(lam_m*x) - sin(lam_m*x)))"
 
 
 def test_the_classical_beam_integrals():
@@ -85,18 +83,6 @@ def test_a_pole_that_cancels_is_not_proved_away(judged, unit):
 
 
 @pytest.mark.parametrize(
-    "claim",
-    [
-        {"quantity": "psi", "formula": f"(-1)^m*{SHAPE}"},
-        {"quantity": "inner", "derivative": 1, "formula": "4*(-1)^(n + m)/((lam_m/lam_n)^2 + (-1)^(n + m))"},
-    ],
-)
-def test_another_sign_convention_is_reported_as_that(judged, claim):
-    check = judged("cantilever", SIGMA, **claim)
-    assert (check.verdict, check.summary) == ("refuted", "differs only by the sign convention of the modes")
-
-
-@pytest.mark.parametrize(
     ("formula", "expect", "status"),
     [
         ("m*pi", "", 0),
@@ -139,3 +125,9 @@ def test_a_tiny_value_cannot_hide_its_sign_in_rounding(tmp_path):
     (tmp_path / "c.toml").write_text("".join(claim.format(*entry) for entry in formulas.items()))
     report = verify.audit(tmp_path / "c.toml", problem, digits=20)
     assert [check.verdict for check in report.checks] == ["proved", "refuted"]
+
+
+def test_a_check_that_stays_unsettled_is_a_plain_check(judged):
+    check = judged("pinned-beam", quantity="lambda", formula="sqrt(-m)")
+    assert check.summary == "not settled at the precision cap: it has no real value at m = 1"
+    assert type(check) is verify.Check

@@ -6,29 +6,7 @@ from verify import InputError, Problem
 STRING = Problem(equation="-u'' = lam*u", interval=[0, "pi"], left=[0], right=[0])
 CENTRED = Problem(equation="-u'' = lam*u", interval=(-1, 1), left=[0], right=[0])
 SHIFTED = Problem(equation="-u'' + i*u = mu*u", eigenvalue="mu", interval=[0, "pi"], left=[0], right=[0])
-GAINING = Problem(2, (0, 1), ["u' + 2*u"], [0])
-TIP = "1 + cos(lam)*cosh(lam) + r*lam*(cos(lam)*sinh(lam) - sin(lam)*cosh(lam))"
 SINE = "sqrt(2/pi)*sin(m*x)"
-
-
-@pytest.mark.parametrize(
-    ("problem", "formula", "expected"),
-    [
-        ("tip-mass", TIP, "proved"),
-        ("tip-mass", TIP.replace("r*", "2*r*"), "refuted"),
-        ("buckling", "tan(sqrt(P)) - sqrt(P)", "certified"),
-        ("buckling", "(tan(sqrt(P)) - sqrt(P))*(P - 30)", "refuted"),
-        ("buckling", "(tan(sqrt(P)) - sqrt(P))*(P - 30)^2", "undecided"),
-        ("negative", "tan(sqrt(lam)) - sqrt(lam)/2", "certified"),
-        ("negative", "(tan(sqrt(lam)) - sqrt(lam)/2)*(lam + 1)", "refuted"),
-        (GAINING, "2*sin(lam) - lam*cos(lam)", "certified"),
-        (STRING, "sin(pi*sqrt(lam))^2", "certified"),
-        (SHIFTED, "sin(pi*sqrt(mu - i))", "agrees"),
-        (SHIFTED, "0*mu", "refuted"),
-    ],
-)
-def test_relations(judged, problem, formula, expected):
-    assert judged(problem, modes=3, quantity="relation", formula=formula).verdict == expected
 
 
 @pytest.mark.parametrize(

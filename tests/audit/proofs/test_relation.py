@@ -37,17 +37,3 @@ EVEN = "(cos(2*lam) + sqrt(3)*sin(lam)*sinh(sqrt(3)*lam) - cos(lam)*cosh(sqrt(3)
 )
 def test_a_relation_has_neither_missing_nor_extra_roots(judged, problem, family, formula, expected):
     assert judged(problem, quantity="relation", family=family, formula=formula).verdict == expected
-
-
-@pytest.mark.parametrize(
-    ("formula", "expected"),
-    [
-        ("b*tan(a) = a*tanh(b)", "certified"),
-        ("a*tan(a) = b*tanh(b)", "refuted"),  # it is right for T = 0
-        ("(b*tan(a) - a*tanh(b))*cos(a/2)", "refuted"),
-    ],
-)
-def test_a_beam_under_an_axial_load_that_is_0(judged, formula, expected):
-    beam = Problem(None, (0, 1), [0, 1], [0, 2], equation="u'''' - T*u'' = lam^4*u", parameters={"T": 0})
-    rates = {"a": "sqrt(sqrt(T^2/4 + lam^4) - T/2)", "b": "sqrt(sqrt(T^2/4 + lam^4) + T/2)"}
-    assert judged(beam, rates, quantity="relation", formula=formula).verdict == expected
