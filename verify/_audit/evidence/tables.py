@@ -22,7 +22,7 @@ def judge_table(claim: Claim) -> Check:
     if claim.length and claim.length.printed_at != 1:
         claim = stretched(claim, claim.length.printed_at)
     rows = claim.values if claim.two_indices else tuple((value,) for value in claim.values[0])
-    count = max(len(rows), *map(len, rows), 2 if claim.engine.closed_forms else 1)
+    count = max(len(rows), *map(len, rows))
 
     known = claim.engine.extent(claim.family, count)
     if known.count < count:
