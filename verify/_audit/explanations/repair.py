@@ -35,6 +35,8 @@ _COST_IN_DEFINITION = 100
 
 _PLACES = 4  # that a repair must fit
 _MOST_CANDIDATE_PLACES = 40
+_SHAPE_COLUMNS = (2, 3)  # of the samples of a function: points well away from the ends
+_PIVOT_COLUMN = 4
 _FIT = 1e-40  # the widest ball around 0 that counts as no miss
 
 # A solved factor is recognized if its ball is sharp, its size moderate, and a short fraction very close to it.
@@ -78,9 +80,8 @@ def _place(tree: Node, samples: Samples, row: int, column: int) -> _Place:
 
 def _places_of_shape(tree: Node, samples: Samples) -> list[_Place]:
     """For each of the first modes, one of two inner points in turn, with a third as its pivot."""
-    first_point, pivot = 2, 4  # columns of the samples, well away from the ends
     return [
-        replace(_place(tree, samples, n, first_point + n % 2), pivot=_place(tree, samples, n, pivot))
+        replace(_place(tree, samples, n, _SHAPE_COLUMNS[n % 2]), pivot=_place(tree, samples, n, _PIVOT_COLUMN))
         for n in range(_PLACES)
     ]
 
@@ -185,7 +186,8 @@ class _Search:
         tree = self.tree
         place = self.places[0]
         powers = list(product(_eigenvalues(tree), _EXPONENTS))
-        single, double = [], []
+        single = []
+        double = []
         for path in self._terms:
             needed = _factor(tree, path, place)
             factor = _rational(needed)

@@ -7,7 +7,6 @@ and what the formula divides by must vanish at no eigenvalue. docs/soundness.md 
 from __future__ import annotations
 
 import contextlib
-from collections.abc import Callable
 from itertools import islice
 
 from flint import acb, arb, fmpq_mpoly
@@ -101,11 +100,14 @@ def _has_root(ring: Ring, factor: fmpq_mpoly, formula: Node, suspect: arb) -> bo
         return ball(formula, x=x)
 
     terms = terms_of(ring, factor, "lam_m")
-    of_factor = function(terms)
+
+    def of_factor(x: arb) -> arb:
+        return function(terms)(x).real
+
     is_real = all(term.coefficient.imag.is_zero() and rate(term).imag.is_zero() for term in terms)
     # A real factor changes sign even at a double root of the formula.
-    real_function: Callable[[arb], arb] = (lambda x: of_factor(x).real) if is_real else whole
-    return changes_sign(real_function, suspect) and whole(widened(suspect, WITNESS_MARGIN)).is_finite()
+    crosses = changes_sign(of_factor if is_real else whole, suspect)
+    return crosses and whole(widened(suspect, WITNESS_MARGIN)).is_finite()
 
 
 def _is_no_eigenvalue(x: arb, lam: Array, determinants: list[Node]) -> bool:

@@ -85,12 +85,14 @@ def with_exact_zeros(
         modes = forms.modes(family, values.shape[-1], zero)
         for place in suspects:
             row = place[0] + first
+            own = [row]  # the positions of the entry's modes
             if values.ndim == 1:
-                case, own = listed, [row]
+                case = listed
             elif row == place[1]:
-                case, own = "diagonal", [row]
+                case = "diagonal"
             else:
-                case, own = "off-diagonal", [row, place[1]]
+                case = "off-diagonal"
+                own.append(place[1])
             if not (modes.index[own] > 0).all():  # the formulas are not for λ = 0
                 continue
             block = Block(BRANCH[modes.parity[own[0]]], BRANCH[modes.parity[own[-1]]], case)
