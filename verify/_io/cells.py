@@ -8,22 +8,20 @@ from decimal import MAX_PREC, Context, Decimal, DecimalTuple
 
 from derivations.errors import InputError
 
+from .numerals import PROGRAM_MARKS, read_numeral
+
 NAN = Decimal("nan")
 UNDECIDED = Decimal("nan1")  # where `table` gave no value
 _FAILED = re.compile(
     r"[-+]?(nan(\(\w*\))?|inf(inity)?|∞|1\.#(inf|ind|qnan)0*)"
     r"|\*+|#{2,}|n/?a|indeterminate|complexinfinity|#(num!|div/0!|value!|n/a)"
 )
-_NUMBER = re.compile(
-    r"(?P<digits>[-+]?(?:[0-9][0-9.,]*|[.,][0-9]+))(?:`+[0-9.]*)?"
-    # Fortran drops the letter before an exponent of three digits.
-    r"(?:(?:[edq]|\*\^|[*×]10\^)\(?(?P<exponent>[-+]?[0-9]{1,4})\)?|(?P<bare>[-+][0-9]{3}))?"
-)
 _IMAGINARY_UNIT = re.compile(r"(?i)[ij]m?\W*$")
+# The imaginary part starts at the last sign that belongs to no exponent.
 _COMPLEX = re.compile(r"(?:(?P<real>.*?[0-9.`])(?=[-+]))?(?P<imag>\+?[-+]?(?:[^-+]|(?<=[edq^(])[-+])*?)\*?(?:im?|j)")
 # What programs mostly write. It spares a large table the general rules.
 _PLAIN = re.compile(r"-?[0-9]+(?P<point>\.[0-9]+(?P<exponent>[edED][-+][0-9]{2})?)?")
-_DASHES = {0x2212: "-", 0x2013: "-"}
+_DASHES = str.maketrans("−–", "--")
 _EXACT = Context(prec=MAX_PREC)
 
 
@@ -77,7 +75,9 @@ def complex_parts(cell: str) -> tuple[str, str] | None:
     imag = match["imag"].replace("+-", "-")
     if imag in ("+", "-"):  # a + i
         imag += "1"
-    return (real, imag) if _NUMBER.fullmatch(real) and _NUMBER.fullmatch(imag) else None
+    if read_numeral(real, PROGRAM_MARKS) and read_numeral(imag, PROGRAM_MARKS):
+        return real, imag
+    return None
 
 
 def is_number(cell: str) -> bool:
@@ -85,7 +85,9 @@ def is_number(cell: str) -> bool:
     if _PLAIN.fullmatch(cell):
         return True
     text = _tidy(cell)
-    return bool(_NUMBER.fullmatch(text) or _FAILED.fullmatch(text) or text == "undecided" or complex_parts(cell))
+    return bool(
+        read_numeral(text, PROGRAM_MARKS) or _FAILED.fullmatch(text) or text == "undecided" or complex_parts(cell)
+    )
 
 
 def decimal_mark(cell: str) -> str | None:
@@ -102,21 +104,21 @@ def decimal_mark(cell: str) -> str | None:
 
 
 def number(cell: str, mark: str, line: int) -> Decimal:
-    """The exact decimal, with the digits that were printed. What stands for a failed computation is NaN."""
+    """The exact decimal, with the digits that were printed. What stands for a failed computation is NaN.
+
+    `mark` is the decimal mark of the cell's table, and `line` is named in an error.
+    """
     text = _tidy(cell)
     if not text or _FAILED.fullmatch(text):
         return NAN
     if text == "undecided":
         return UNDECIDED
-    match = _NUMBER.fullmatch(text)
-    thousands = "," if mark == "." else r"\."
-    whole = rf"(?:[0-9]*|[1-9][0-9]{{0,2}}(?:{thousands}[0-9]{{3}})+)"
-    if not match or not re.fullmatch(rf"[-+]?{whole}(?:\{mark}[0-9]*)?", match["digits"]):
+    numeral = read_numeral(text, PROGRAM_MARKS)
+    decimal_text = numeral.decimal_text(mark) if numeral else None
+    if not (numeral and decimal_text):
         raise InputError(f"line {line}: {cell[:40]!r} is not a number")
-    digits = re.sub(thousands, "", match["digits"]).replace(",", ".")
-    exponent = match["exponent"] or match["bare"]
-    value = Decimal(f"{digits}e{exponent or 0}")
-    if exponent and not value:  # 0.000e+00 is no small number, rounded
+    value = Decimal(decimal_text)
+    if numeral.exponent and not value:  # 0.000e+00 is no small number, rounded
         return Decimal(0)
     return value
 

@@ -18,11 +18,22 @@ from .typed_toml import mended
 from .writing import note_input
 
 MOST_TOML_BYTES = 1_000_000
-_MARKS = ((codecs.BOM_UTF32_LE, "utf-32"), (codecs.BOM_UTF32_BE, "utf-32"), (codecs.BOM_UTF8, "utf-8-sig"))
-_MARKS_16 = ((codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16"))
+# UTF-32 comes before UTF-16, as one of its marks starts with one of UTF-16's.
+_BYTE_ORDER_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF8: "utf-8-sig",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_SAMPLE_BYTES = 200  # enough to tell UTF-16 from UTF-8
+_ZIP_START = b"PK\x03\x04"  # of workbooks and of Word's documents
+_DOS_END_OF_FILE = "\x1a"
+_PLAIN_CHARACTERS = str.maketrans("\u00a0−–", " --")  # for a word processor's fixed space, minus sign and dash
 
 
 def read_bytes(path: Path, most: int) -> bytes:
+    """The content of a user's file, which may have at most `most` bytes."""
     note_input(path)
     try:
         with path.open("rb") as file:
@@ -36,19 +47,29 @@ def read_bytes(path: Path, most: int) -> bytes:
     return data
 
 
+def _encoding(data: bytes) -> str:
+    for mark, encoding in _BYTE_ORDER_MARKS.items():
+        if data.startswith(mark):
+            return encoding
+    sample = data[:_SAMPLE_BYTES]
+    if b"\0" not in sample:
+        return "utf-8"
+    # In UTF-16 without a mark, ASCII leaves every other byte 0.
+    return "utf-16-le" if sample[1::2].count(0) > sample[::2].count(0) else "utf-16-be"
+
+
 def decode(data: bytes, name: object) -> str:
     """The text, with plain line ends. Bytes of a legacy code page become U+FFFD, which only a comment survives."""
-    encoding = next((codec for mark, codec in _MARKS + _MARKS_16 if data.startswith(mark)), None)
-    if encoding is None and b"\0" in data[:200]:  # UTF-16 without a mark: ASCII leaves every other byte 0
-        encoding = "utf-16-le" if data[1:200:2].count(0) > data[:200:2].count(0) else "utf-16-be"
-    text = data.decode(encoding or "utf-8", errors="replace")
-    if "\0" in text or data.startswith(b"PK\x03\x04"):
+    text = data.decode(_encoding(data), errors="replace")
+    if "\0" in text or data.startswith(_ZIP_START):
         raise InputError(f"{name} is not a text file")
-    return re.sub(r"\r+\n?|[\x85\u2028]", "\n", text.replace("\ufeff", "")).rstrip("\x1a")
+    text = text.replace("\ufeff", "")  # files that were joined have further byte order marks
+    return re.sub(r"\r+\n?|[\x85\u2028]", "\n", text).rstrip(_DOS_END_OF_FILE)
 
 
 def read_toml(path: Path) -> dict[str, Any]:
-    text = decode(read_bytes(path, MOST_TOML_BYTES), path).replace("\u00a0", " ").translate({0x2212: "-", 0x2013: "-"})
+    """The table in a TOML file, with its floats as exact decimals. What a word processor did to it is undone."""
+    text = decode(read_bytes(path, MOST_TOML_BYTES), path).translate(_PLAIN_CHARACTERS)
     text = re.sub(r"(?s)\A\s*```\w*(\n.*\n)```\s*\Z", r"\1", text)  # copied from Markdown with its fence
     with contextlib.suppress(ValueError, ArithmeticError, RecursionError):
         # Where a word processor has curled every quote, each is straightened; in a comment, that does no harm.

@@ -8,10 +8,13 @@ from __future__ import annotations
 import json
 import re
 
-_DOUBLE, _SINGLE = '["“”„«»]', "['‘’‚]"
+_DOUBLE = '["“”„«»]'
+_SINGLE = "['‘’‚]"
 # Inside a string, a quote is a prime. So a string ends only at a quote that a value or a key can end with.
 _ENDS = r"(?=[ \t]*(?:[,\]}#]|$))"
 _KEY = r"""[^"“”„«»'‘’‚=\n]*"""
+# In this order: a comment or a triple-quoted string, which is kept; a quoted key; a string in either kind of quotes;
+# a string that never ends, which is left for TOML's own error; and a bare word.
 _PIECE = re.compile(
     rf"""(?P<kept>\#.* | \"{{3}}(?s:.*?)(?:\"{{3}}|\Z) | '{{3}}(?s:.*?)(?:'{{3}}|\Z))
     | (?P<before>(?:^|[{{])[ \t]*)(?P<key>(?:{_DOUBLE}{_KEY}{_DOUBLE}|{_SINGLE}{_KEY}{_SINGLE})(?=[ \t]*=))

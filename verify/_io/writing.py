@@ -115,7 +115,9 @@ def write_atomically(path: Path, content: str | bytes) -> None:
     check_writable(path)
     with _writing(path) as present:
         # A stream, a pipe or a device must not be replaced: the file behind `>> log` has earlier lines.
-        if (descriptor := open_stream(path)) is not None or (present and not stat.S_ISREG(present.st_mode)):
+        descriptor = open_stream(path)
+        is_pipe_or_device = present is not None and not stat.S_ISREG(present.st_mode)
+        if descriptor is not None or is_pipe_or_device:
             with open(path if descriptor is None else os.dup(descriptor), "wb") as file:
                 file.write(data)
             return

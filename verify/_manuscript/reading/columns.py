@@ -5,7 +5,9 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import takewhile
 
+from ..._io.numerals import LATEX_MARKS, typed_decimal
 from .atoms import Atom, split, text_of
 from .equations import Equation
 from .source import Place, Source
@@ -20,8 +22,9 @@ _RULES = re.compile(
 )
 _SPAN = re.compile(r"\\multi(column|row)\s*\{\s*([0-9]{1,2})\s*\}\s*\{(?:[^{}]|\{[^{}]*\})*\}\s*\{(.*)\}")
 _DRESS = re.compile(r"\\(?:textbf|mathbf|bm|num|[lc]?dots|phantom\{[^{}]*\}|[,;!() ])|[\s${}~…]|\.\.\.")
-_NUMBER = re.compile(r"([-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+))(?:(?:[eE]|\\(?:times|cdot)10\^)([-+]?[0-9]{1,3}))?")
 _NUMBERED = re.compile(r"_\s*(?:([0-9])|\{\s*([0-9]{1,4})\s*\})")
+_INDEX_LABEL = re.compile(r"[^0-9.]*([0-9]{1,4})(?![0-9.])[^.]*")  # its first number is whole, and it has no point
+Grid = list[list[str]]  # the cells of a table, in rows of equal length
 
 
 @dataclass(frozen=True)
@@ -32,30 +35,57 @@ class Column:
 
     @property
     def place(self) -> Place:
-        first, last = self.entries[0][2], self.entries[-1][2]
-        return replace(first, last=max(first.last, last.last) if first.file == last.file else first.last)
+        """The lines from its first entry to its last."""
+        _, _, first = self.entries[0]
+        _, _, last = self.entries[-1]
+        return replace(first, last=max(first.last, last.last)) if first.file == last.file else first
 
 
 def number(cell: str) -> str | None:
-    found = _NUMBER.fullmatch(_DRESS.sub("", cell))
-    return found and found[1] + (f"e{found[2]}" if found[2] else "")
+    """The number in a cell, without its fonts, spaces and trailing dots; None if the cell holds anything else."""
+    return typed_decimal(_DRESS.sub("", cell), LATEX_MARKS)
 
 
 def _indices(cells: Sequence[str]) -> list[int] | None:
-    r"""Of rising labels such as 1, 2, 3, "Mode 1", "1st" or \lambda_1."""
-    found = [re.fullmatch(r"[^0-9.]*([0-9]{1,4})(?![0-9.])[^.]*", cell) for cell in cells]
-    indices = [int(label[1]) for label in found if label]
-    rising = len(indices) == len(cells) > 0 and indices == sorted(set(indices))
-    return indices if rising and indices[:2] in ([0, 1], [1, 2], [1]) else None
+    r"""The numbers in labels such as 1, 2, 3, "Mode 1", "1st" or \lambda_1, if they rise and start 0, 1 or 1, 2."""
+    indices = []
+    for cell in cells:
+        label = _INDEX_LABEL.fullmatch(cell)
+        if not label:
+            return None
+        indices.append(int(label[1]))
+    is_rising = indices == sorted(set(indices))
+    return indices if is_rising and indices[:2] in ([0, 1], [1, 2], [1]) else None
 
 
-def _grid(row: Sequence[Atom]) -> list[str]:
+def _cells(row: Sequence[Atom]) -> list[str]:
+    """The texts of one row. A cell that spans several columns stands in each of them."""
     cells: list[str] = []
     for cell in split(row, lambda atom: atom.name == "&"):
         text = _RULES.sub("", text_of(cell)).strip()
-        span = _SPAN.fullmatch(text)
-        cells += [span[3].strip()] * (int(span[2]) if span[1] == "column" else 1) if span else [text]
+        if span := _SPAN.fullmatch(text):
+            direction, count, content = span.groups()
+            width = int(count) if direction == "column" else 1
+            cells.extend(content.strip() for _ in range(width))
+        else:
+            cells.append(text)
     return cells[:MOST_COLUMNS]
+
+
+def _grid(table: list[Atom], source: Source, label: str) -> tuple[Grid, list[Place]]:
+    """The rows that are not empty, and the place of each."""
+    rows = []
+    places = []
+    for row in split(table, lambda atom: atom.name in (r"\\", r"\tabularnewline")):
+        cells = _cells(row)
+        if any(cells):
+            # A rule on the line above belongs to the row's atoms, so the row's place starts at its first &.
+            last = next(atom for atom in reversed(row) if atom.name)
+            first = next((atom for atom in row if atom.name == "&"), last)
+            rows.append(cells)
+            places.append(source.place(first.start, last.start + 1, label))
+    width = max(map(len, rows), default=0)
+    return [cells + [""] * (width - len(cells)) for cells in rows], places
 
 
 def _general(labels: Sequence[str]) -> tuple[str, ...]:
@@ -65,52 +95,86 @@ def _general(labels: Sequence[str]) -> tuple[str, ...]:
 
 
 def columns(table: list[Atom], source: Source, label: str, caption: str) -> Iterator[Column]:
-    rows = []
-    for row in split(table, lambda atom: atom.name in (r"\\", r"\tabularnewline")):
-        if any(cells := _grid(row)):
-            last = next(atom for atom in reversed(row) if atom.name)
-            first = next((atom for atom in row if atom.name == "&"), last)
-            rows.append((cells, source.place(first.start, last.start + 1, label)))
-    width = max((len(cells) for cells, _ in rows), default=0)
-    grid, places = [cells + [""] * (width - len(cells)) for cells, _ in rows], [place for _, place in rows]
-    for top, cells in enumerate(grid[:2]):
-        start = next((j for j in (1, 2, 0) if width > j + 1 and _indices(cells[j:])), None)
-        if start is not None and not _indices([row[0] for row in grid[top + 1 :]][:2] * (len(grid) > top + 2)):
-            for line, place in zip(grid[top + 1 :], places[top + 1 :]):
-                entries = tuple(zip(_indices(cells[start:]) or (), map(number, line[start:]), [place] * width))
-                if any(value for _, value, _ in entries):
-                    yield Column((*line[:start], *_general(cells[start:])), entries, caption)
-            return
-    top = next((i for i, cells in enumerate(grid) if any(map(number, cells))), len(grid))
-    numeric = [i for i in range(top, len(grid)) if any(map(number, grid[i]))]
-    indices: Sequence[int | None] = [None] * len(numeric)
-    for j in range(width):
+    """The series of numbers in a table: its columns, or its rows if the indices of the modes run across."""
+    grid, places = _grid(table, source, label)
+    for top in range(min(len(grid), 2)):  # a title may stand above the row of indices
+        start = _start_of_indices(grid[top])
+        if start is not None and not _is_indexed_downward(grid[top + 1 :]):
+            return _sideways(grid[top:], places[top:], start, caption)
+    return _upright(grid, places, caption)
+
+
+def _start_of_indices(row: list[str]) -> int | None:
+    """The column from which a row holds two or more indices and nothing else. Mostly one header comes first."""
+    for start in (1, 2, 0):
+        if len(row[start:]) >= 2 and _indices(row[start:]):
+            return start
+    return None
+
+
+def _is_indexed_downward(rows: Grid) -> bool:
+    return len(rows) >= 2 and bool(_indices([rows[0][0], rows[1][0]]))
+
+
+def _sideways(grid: Grid, places: list[Place], start: int, caption: str) -> Iterator[Column]:
+    """The rows of a table whose first row has the indices, from the column `start` on."""
+    labels = grid[0][start:]
+    indices = _indices(labels) or []
+    for row, place in zip(grid[1:], places[1:]):
+        values = [number(cell) for cell in row[start:]]
+        if any(values):
+            entries = tuple((index, value, place) for index, value in zip(indices, values))
+            yield Column((*row[:start], *_general(labels)), entries, caption)
+
+
+def _upright(grid: Grid, places: list[Place], caption: str) -> Iterator[Column]:
+    """The columns of a table. A column of indices serves those to its right, up to the next such column."""
+    numeric = [i for i, row in enumerate(grid) if any(map(number, row))]
+    if not numeric:
+        return
+    header_rows = grid[: numeric[0]]
+    numeric_places = [places[i] for i in numeric]
+    indices: Sequence[int | None] = [None for _ in numeric]
+    shared_header: tuple[str, ...] = ()
+    for j in range(len(grid[0])):
         cells = [grid[i][j] for i in numeric]
+        values = [number(cell) for cell in cells]
         if found := _indices(cells):
-            indices, shared = found, _general(cells)
-        elif any(map(number, cells)):
-            headers = (*(row[j] for row in grid[:top] if row[j]), *(shared if indices[0] is not None else ()))
-            yield Column(headers, tuple(zip(indices, map(number, cells), (places[i] for i in numeric))), caption)
+            indices = found
+            shared_header = _general(cells)
+        elif any(values):
+            headers = (*(row[j] for row in header_rows if row[j]), *shared_header)
+            yield Column(headers, tuple(zip(indices, values, numeric_places)), caption)
 
 
 def lists(equations: Sequence[Equation]) -> tuple[list[Equation], list[Column]]:
-    r"""Takes out \lambda_1 = 1.875, \lambda_2 = 4.694 and \lambda_n = 1.875, 4.694, and makes columns of them."""
-    rest, found = [], []
-    growing: dict[str, int] = {}
+    r"""The other equations, and columns for lists such as \lambda_1 = 1.875, \lambda_2 = 4.694 or k = 1.875, 4.694."""
+    rest = []
+    found: list[Column] = []
+    latest: dict[str, int] = {}  # for each header, the position in `found` of its last column
     for equation in equations:
-        left, value = equation.sides[0], number(equation.sides[-1])
-        numbered, header = _NUMBERED.search(left), _NUMBERED.sub("_n ", left, count=1).strip()
-        more = [number(cell) for cell in equation.condition.split(",")]
-        if not equation.signs or not value or "." not in value or not (numbered or any(more)):
-            rest.append(equation)
-        elif not numbered:
-            values = [value, *more[: [*more, None].index(None)]]
-            found.append(Column((left,), tuple((None, v, equation.place) for v in values), equation.sentence))
-        else:
-            index, key = int(numbered[1] or numbered[2]), header.replace(" ", "")
-            if key not in growing or found[growing[key]].entries[-1][0] != index - 1:
-                growing[key] = len(found)
+        left = equation.sides[0]
+        value = number(equation.sides[-1])
+        gives_decimal = bool(equation.signs) and "." in (value or "")
+        subscript = _NUMBERED.search(left)
+        further = [number(cell) for cell in equation.condition.split(",")]
+        if gives_decimal and subscript:
+            index = int(subscript[1] or subscript[2])
+            header = _NUMBERED.sub("_n ", left, count=1).strip()
+            key = header.replace(" ", "")
+            if key not in latest or _last_index(found[latest[key]]) != index - 1:
+                latest[key] = len(found)
                 found.append(Column((header,), (), equation.sentence))
-            column = found[growing[key]]
-            found[growing[key]] = replace(column, entries=(*column.entries, (index, value, equation.place)))
+            column = found[latest[key]]
+            found[latest[key]] = replace(column, entries=(*column.entries, (index, value, equation.place)))
+        elif gives_decimal and any(further):
+            values = [value, *takewhile(bool, further)]
+            found.append(Column((left,), tuple((None, each, equation.place) for each in values), equation.sentence))
+        else:
+            rest.append(equation)
     return rest, found
+
+
+def _last_index(column: Column) -> int | None:
+    index, _, _ = column.entries[-1]
+    return index
