@@ -28,15 +28,17 @@ class Origin:
 
 @dataclass(frozen=True)
 class Claim:
+    """A source says that `quantity`, for the modes of `family`, is the formula `tree` or has the printed `values`."""
+
     id: str
     engine: Engine
     family: str
     quantity: Quantity
-    case: str | None
+    case: str | None  # of an inner product: diagonal, off-diagonal or constant; None for all pairs of modes
     tree: Node | None
     values: tuple[tuple[Printed, ...], ...]  # rows of a matrix, or one row for a list
-    expect: str | None
-    source: str
+    expect: str | None  # "refuted", for a known misprint
+    source: str  # where it is printed
     parameters: tuple[tuple[str, Node], ...] = ()  # those that the formula names, with their values
     shape: bool = False  # whether it claims ψ_m only up to a factor
     length: Length | None = None
@@ -55,20 +57,24 @@ class Claim:
 
     @property
     def own_modes(self) -> tuple[Claim, ...]:
+        """The formulas that fix the scale of the modes in this claim."""
         return (self,) if self.shape else self.scales
 
     @property
     def modes_in_it(self) -> int:
-        """The power of a mode's factor that the quantity takes on."""
-        return {"psi": 1, "chi": 1, "c": 1, "inner": 1 + (self.case != "constant")}.get(self.quantity.name, 0)
+        """If each mode is multiplied by a factor, the quantity is multiplied by this power of it."""
+        if self.quantity.name == "inner":
+            return 1 if self.case == "constant" else 2
+        return 1 if self.quantity.name in ("psi", "chi", "c") else 0
 
     @property
     def is_mode(self) -> bool:
+        """Whether it gives ψ_m(x) itself by a formula."""
         return self.quantity == Quantity("psi") and self.tree is not None
 
     @property
     def is_repairable(self) -> bool:
-        """Only a proof accepts a repair."""
+        """Whether a corrected formula may be searched for. That needs closed forms, as only a proof accepts one."""
         return self.engine.closed_forms is not None and not self.parameters
 
     @property
@@ -84,10 +90,11 @@ class Claim:
 
     @property
     def two_indices(self) -> bool:
+        """Whether it speaks of pairs of different modes, n and m."""
         return self.quantity.name == "inner" and self.case in (None, "off-diagonal")
 
 
 def named_parameters(trees: Sequence[Node], values: Mapping[str, Node]) -> tuple[tuple[str, Node], ...]:
-    """The parameters that these formulas name."""
+    """The parameters that these formulas name, with their values. In a tree, each is a named node over its value."""
     used = {node.name for tree in trees for node in walk(tree) if node.args == (values.get(node.name),)}
     return tuple((name, value) for name, value in values.items() if name in used)

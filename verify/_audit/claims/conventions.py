@@ -20,11 +20,14 @@ if TYPE_CHECKING:  # the parsers are loaded only for a formula: they would add a
     from ..._formulas.syntax.read import Definitions
 
 FIRST = "lam_1"
-_ROOTS = (*sorted(EIGENVALUES), FIRST)
+_ROOTS = (*sorted(EIGENVALUES), FIRST)  # all our symbols for eigenvalues
+_BUILT_IN = {*SYMBOLS, "i"} - {"t"}  # no claim has a time, so t is free
 
 
 @dataclass(frozen=True)
 class Conventions:
+    """How a source writes. Its formulas become trees in our symbols, where each of its own names is a named node."""
+
     problem: Problem
     eigenvalue: str | None = None
     indices: tuple[str, ...] = ("n", "m")
@@ -51,7 +54,8 @@ class Conventions:
     def names(self) -> dict[str, Node]:
         """What the length, the parameters and a name for the eigenvalue that the parsers do not know stand for."""
         names = parameter_values(self.problem._definition)
-        if self.stem != "lam" and (self.stem == "x" or not self.eigenvalue):
+        parsers_know_stem = self.stem == "lam" or (self.eigenvalue and self.stem != "x")
+        if not parsers_know_stem:
             names = {name.replace("lam", self.stem): symbol(name) for name in _ROOTS} | names
         return names | ({self.length.name: ONE} if self.length else {})
 
@@ -69,45 +73,62 @@ class Conventions:
         """The source's eigenvalue over the problem's, where the problem's own length makes it dimensionless."""
         if not (self.length_parameter and self.length_parameter.power):
             return None
-        length, power = self.parameter(self.length_parameter.name), self.length_parameter.power
+        length = self.parameter(self.length_parameter.name)
+        power = self.length_parameter.power
         return length if power == 1 else Node("pow", (length, number(power)))
 
     def read(self, text: str, usual: Collection[str], latex: bool | None = None, equation: bool = False) -> Node:
         """A tree in the `usual` symbols, where each of the source's own names is a named node."""
         from ..._formulas.syntax.read import is_latex, read_formula
 
-        own = {name: body for name, body in self.names.items() if symbols(body) & {*_ROOTS} <= {*usual}}
-        usual = {*usual}
-        if "x" in usual and self.position == "x":
-            own.pop("x", None)  # a root x then needs its index
-        elif "x" in usual:
-            usual -= own.keys() & {"x"}
-            if self.position not in {*self.definitions, *self.indices, self.stem}:
-                own[self.position] = X
+        usual, own = self._vocabulary(usual)
         # A relation has no variable, and so its unknown may be called x.
-        unknown = equation and not self.eigenvalue and "x" not in {*own, *self.definitions}
-        own |= {"x": symbol("lam")} if unknown else {}
-        latex = is_latex(text) if latex is None else latex
+        x_is_unknown = equation and not self.eigenvalue and "x" not in {*own, *self.definitions}
+        if x_is_unknown:
+            own["x"] = symbol("lam")
+        if latex is None:
+            latex = is_latex(text)
         tree = read_formula(text, {*usual, *own}, self.definitions, latex=latex, equation=equation, **self._notation)
-        if ambiguous := sorted(usual & own.keys() & symbols(tree)):
+
+        used = symbols(tree)
+        if ambiguous := sorted(usual & own.keys() & used):
             raise InputError(f"{ambiguous[0]} has a meaning in claims and another in the problem; rename it there")
         roots = {*_ROOTS, *(name.replace("lam", self.stem) for name in _ROOTS)} - {"x"}
-        if unknown and "x" in symbols(tree) and symbols(tree) & roots:
+        if x_is_unknown and "x" in used and used & roots:
             raise InputError("a relation has one unknown, which may be called x, but this has x and the eigenvalue")
         if "x" in usual and self.stem == "x":
             _refuse_bare_root(tree, roots)
         return self._with_names(tree, own)
 
+    def _vocabulary(self, wanted: Collection[str]) -> tuple[set[str], dict[str, Node]]:
+        """For a formula in the `wanted` symbols: those that keep their names, and the source's own names for it."""
+        usual = set(wanted)
+        forbidden_roots = set(_ROOTS) - usual
+        own = {name: body for name, body in self.names.items() if not symbols(body) & forbidden_roots}
+        if "x" not in usual:
+            return usual, own
+        if self.position == "x":
+            own.pop("x", None)  # a root x then needs its index
+            return usual, own
+        if "x" in own:  # the source has another name for the variable, and means something else by x
+            usual.remove("x")
+        if self.position not in {*self.definitions, *self.indices, self.stem}:
+            own[self.position] = X
+        return usual, own
+
     def _with_names(self, tree: Node, own: Mapping[str, Node]) -> Node:
+        """The tree with a named node for each of the source's names, so that it prints as it was written."""
         named = {name: Node("named", (body,), name) for name, body in own.items()}
         factor = self.eigenvalue_factor
         if factor or (self.eigenvalue and self.stem != "lam"):
             named |= {name: Node("named", (symbol(name),), name.replace("lam", self.stem)) for name in _ROOTS}
         tree = substitute(tree, named)
-        return substitute(tree, {name: Node("mul", (symbol(name), factor)) for name in _ROOTS}) if factor else tree
+        if factor:
+            tree = substitute(tree, {name: Node("mul", (symbol(name), factor)) for name in _ROOTS})
+        return tree
 
     def function_of_lambda(self, text: object) -> Node | None:
-        """What `as` gives, if anything, under the name of its reading."""
+        """The formula in the key `as`, such as lam^2, as a named node. None if the key is missing."""
         if text is None:
             return None
         if not isinstance(text, str):
@@ -124,7 +145,8 @@ class Conventions:
 def _refuse_bare_root(tree: Node, roots: set[str]) -> None:
     """In a function of x, a definition that holds x and no root with an index may mean either by it."""
     for node in walk(tree):
-        if node.op == "named" and "(" not in node.name and "x" in symbols(node) and not symbols(node) & roots:
+        is_definition_without_arguments = node.op == "named" and "(" not in node.name
+        if is_definition_without_arguments and "x" in symbols(node) and not symbols(node) & roots:
             raise InputError(
                 f"x in the definition of {node.name} may be the root or the variable; "
                 'write x_n for the root, or rename the variable with the key variable = "z"'
@@ -132,44 +154,61 @@ def _refuse_bare_root(tree: Node, roots: set[str]) -> None:
 
 
 def read_conventions(table: Mapping[str, Any], problem: Problem) -> Conventions:
-    """From the keys of a claims file. With a length, its problem is the given one at the length 1."""
-    from ..._formulas.syntax.read import read_definitions, read_name
-
+    """The conventions in the keys of a claims file. With a length, their problem is the given one at the length 1."""
     for key in ("eigenvalue", "length", "variable"):
         if key in table and not (isinstance(table[key], str) and table[key].strip()):
             raise InputError(f"{key} must be a name in quotes")
     for key in ("interval", "dimensionless"):
         if table.get(key, False) is not False and "length" not in table:
             raise InputError(f'{key} needs the key length, such as length = "L"')
-    indices, defined = table.get("indices", ("n", "m")), table.get("define", {})
+    indices = table.get("indices", ("n", "m"))
     if not isinstance(indices, list | tuple) or not all(isinstance(letter, str) for letter in indices):
         raise InputError('indices must be two letters, such as ["i", "j"]')
-    found = Conventions(problem, table.get("eigenvalue", "").strip() or None, tuple(indices))
-    built_in = {*SYMBOLS, "i"} - {"t"}
+    conventions = Conventions(problem, table.get("eigenvalue", "").strip() or None, tuple(indices))
     if "variable" in table:
-        name = read_name(table["variable"].strip())
-        if not name or name in {*built_in, *found.names, *indices, found.stem} - {"x"}:
-            raise InputError(f"variable needs a name of its own, such as z, not {table['variable'][:40]!r}")
-        found = replace(found, variable=name)
+        conventions = _with_variable(conventions, table["variable"])
     if "length" in table:
-        name = read_name(table["length"].strip())
-        if not name or name in {*built_in, *found.names, found.position} - {*problem.parameters}:
-            raise InputError(f"length needs a name of its own, such as L, not {table['length'][:40]!r}")
-        problem, length = read_length(table, name, problem)
-        if isinstance(length, Length):
-            found = replace(found, problem=problem, length=length)
-        else:
-            found = replace(found, length_parameter=length)
-    further = {*found.names, "i", FIRST}
-    if found.position != found.stem and found.position not in indices:
-        further.add(found.position)
-    read_definitions({}, further, **found._notation)  # a fault in the names is none of a definition
+        conventions = _with_length(conventions, table)
+    return _with_definitions(conventions, table.get("define", {}))
+
+
+def _with_variable(conventions: Conventions, written: str) -> Conventions:
+    from ..._formulas.syntax.read import read_name
+
+    name = read_name(written.strip())
+    taken = {*_BUILT_IN, *conventions.names, *conventions.indices, conventions.stem} - {"x"}
+    if not name or name in taken:
+        raise InputError(f"variable needs a name of its own, such as z, not {written[:40]!r}")
+    return replace(conventions, variable=name)
+
+
+def _with_length(conventions: Conventions, table: Mapping[str, Any]) -> Conventions:
+    from ..._formulas.syntax.read import read_name
+
+    name = read_name(table["length"].strip())
+    taken = {*_BUILT_IN, *conventions.names, conventions.position} - {*conventions.problem.parameters}
+    if not name or name in taken:
+        raise InputError(f"length needs a name of its own, such as L, not {table['length'][:40]!r}")
+    problem, length = read_length(table, name, conventions.problem)
+    if isinstance(length, Length):
+        return replace(conventions, problem=problem, length=length)
+    return replace(conventions, length_parameter=length)
+
+
+def _with_definitions(conventions: Conventions, defined: object) -> Conventions:
+    from ..._formulas.syntax.read import read_definitions
+
+    further = {*conventions.names, "i", FIRST}
+    if conventions.position not in (conventions.stem, *conventions.indices):
+        further.add(conventions.position)
+    # Check the names alone first, so that a fault in them is not blamed on [define].
+    read_definitions({}, further, **conventions._notation)
     try:
         if not isinstance(defined, dict):
             raise InputError("it must be a table")
-        definitions = read_definitions(defined, further, **found._notation)
-        if taken := sorted(found.names.keys() & definitions.keys()):
+        definitions = read_definitions(defined, further, **conventions._notation)
+        if taken := sorted(conventions.names.keys() & definitions.keys()):
             raise InputError(f"cannot define {taken[0]}: that name belongs to the problem")
     except InputError as error:
         raise InputError(f"[define]: {error}") from None
-    return replace(found, definitions=definitions)
+    return replace(conventions, definitions=definitions)

@@ -1,4 +1,9 @@
-"""The length in which a source writes its formulas: the keys length, interval and dimensionless of a claims file."""
+"""The length in which a source writes its formulas: the keys length, interval and dimensionless of a claims file.
+
+A source on [0, L] is judged on the problem at L = 1. Stretching x by L divides a derivative of order d by L^d, so the
+equation says by which power of L the eigenvalue is divided. Where L is a parameter that cannot be scaled away like
+this, it stays a parameter of the problem.
+"""
 
 from __future__ import annotations
 
@@ -53,15 +58,19 @@ def read_length(table: Mapping[str, Any], name: str, problem: Problem) -> tuple[
         own_ends = _own_ends(problem, name)
         given = rational(parameter_values(problem._definition)[name])
         scaled = _without_parameter(problem, name, own_ends) if own_ends else None
-        if not (scaled and given and given > 0):
+        if scaled is None or given is None or given <= 0:  # the length cannot be scaled away
             if ends and ends != own_ends:
                 raise InputError(f"interval: {problem.name} has the length {name} itself, and another interval")
-            return problem, LengthParameter(name, _rate(problem._system) if dimensionless else Fraction(0))
-        problem, printed_at = scaled, given
+            power = _rate(problem._system) if dimensionless else Fraction(0)
+            return problem, LengthParameter(name, power)
+        problem = scaled
+        printed_at = given
         ends = ends or own_ends
     rate = _rate(problem._system)
-    length = Length(name, Fraction(0) if dimensionless else rate, _has_one_length(problem._system))
-    return _moved_to(problem, ends or USUAL_ENDS, name), replace(length, printed_at=printed_at)
+    if dimensionless:
+        rate = Fraction(0)
+    length = Length(name, rate, alone=_has_one_length(problem._system), printed_at=printed_at)
+    return _moved_to(problem, ends or USUAL_ENDS, name), length
 
 
 def _written_ends(problem: Problem) -> list[Node]:
@@ -85,8 +94,12 @@ def share_of(point: Node, name: str) -> Node | None:
 
 
 def _rational_ends(points: list[Node], name: str) -> Ends | None:
-    a, b = (rational(share) if (share := share_of(point, name)) else None for point in points)
-    return (a, b) if a is not None and b is not None and a < b else None
+    """Two points as multiples of the length, if those are rational and rising."""
+    shares = [share_of(point, name) for point in points]
+    a, b = (rational(share) if share else None for share in shares)
+    if a is None or b is None or a >= b:
+        return None
+    return a, b
 
 
 def _own_ends(problem: Problem, name: str) -> Ends | None:
@@ -131,7 +144,10 @@ def _without_parameter(problem: Problem, name: str, ends: Ends) -> Problem | Non
 
 
 def _rate(system: System) -> Fraction:
-    """Each term that holds the eigenvalue must have the dimension of the highest derivative."""
+    """The r for which the eigenvalue is proportional to L^-r.
+
+    Each term that holds the eigenvalue must have the dimension of the highest derivative.
+    """
     terms = [term for equation in system.equations for term in equation if term.power]
     rates = {Fraction(system.order - term.derivative, term.power * system.power) for term in terms}
     if len(rates) != 1:
@@ -140,17 +156,25 @@ def _rate(system: System) -> Fraction:
 
 
 def _has_one_length(system: System) -> bool:
-    (equation, *others), conditions = system.equations, system.left + system.right
-    constant = not any("x" in symbols(term.coefficient) for term in equation)
-    return not others and constant and len(equation) == 2 and all(len(condition) == 1 for condition in conditions)
+    """Whether only the interval sets a length. A sum in a condition, or a third term in the equation, sets another."""
+    if len(system.equations) > 1:
+        return False
+    (equation,) = system.equations
+    if len(equation) != 2 or any("x" in symbols(term.coefficient) for term in equation):
+        return False
+    return all(len(condition) == 1 for condition in system.left + system.right)
 
 
 def _moved_to(problem: Problem, ends: Ends, name: str) -> Problem:
+    """The same equation and conditions on the interval `ends`, if their constants do not depend on the interval."""
     if problem.interval == ends:
         return problem
     system = problem._system
-    if problem._rows and problem._is_bare and all(sum(map(bool, row)) == 1 for end in problem._rows for row in end):
-        return Problem._of_rows(system.order, ends, problem._rows, system.name, system.wave_signs)
+    if problem._rows and problem._is_bare:
+        left, right = problem._rows
+        each_has_one_derivative = all(sum(entry != 0 for entry in row) == 1 for row in (*left, *right))
+        if each_has_one_derivative:
+            return Problem._of_rows(system.order, ends, problem._rows, system.name, system.wave_signs)
     if _has_one_length(problem._system):
         with contextlib.suppress(InputError):  # a condition names its point
             return Problem(**vars(replace(problem._definition, interval=ends)), name=problem.name)

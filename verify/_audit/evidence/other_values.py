@@ -19,7 +19,7 @@ from ..._problem.loading import load_problem
 from ..._problem.problems import Problem
 from ..._problem.reading import parameter_values
 from ..claims.claim import OF_CLOSED_FORMS, Claim
-from ..claims.reading import point_of
+from ..claims.points import point_of
 from ..proofs.parameters import free_parameters, starts_positive, with_meaning
 
 MOST_ALONE = 8  # parameters that are also varied one at a time
