@@ -50,7 +50,7 @@ def canonical(name: str) -> str:
 
 
 def spellings(name: str) -> list[str]:
-    """The ways to write a canonical name, by its stem."""
+    """The ways to write a canonical name: lam_n is also lambda_n and λ_n."""
     stem = name.partition("_")[0]
     return [name, *(other + name.removeprefix(stem) for other, meant in _STEMS.items() if meant == stem)]
 
@@ -79,10 +79,12 @@ class Notation:
 
     @cached_property
     def _pairs(self) -> list[tuple[str, str]]:
-        """The author's name, and ours. A lam, n or m that means something else to the author gets a 0."""
+        """Each pair is the author's name and ours."""
         i, j = self.indices
-        pairs = {self.eigenvalue: "lam", i: "n", j: "m", i + j: "nm", j + i: "mn"}
-        return [*pairs.items(), *((ours, f"{ours}0") for ours in pairs.values() if ours not in pairs)]
+        renamed = {self.eigenvalue: "lam", i: "n", j: "m", i + j: "nm", j + i: "mn"}
+        # If the author's eigenvalue is k, then a lam of theirs means something else, and we call it lam0.
+        displaced = {name: f"{name}0" for name in renamed.values() if name not in renamed}
+        return [*renamed.items(), *displaced.items()]
 
     def ours(self, name: str) -> str:
         return _renamed(name, dict(self._pairs))

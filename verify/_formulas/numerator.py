@@ -27,30 +27,36 @@ def root_factors(tree: Node) -> list[Node]:
     return [tree]
 
 
-def _scaled(top: Node, factors: Factors) -> Node:
+def _times_factors(top: Node, factors: Factors) -> Node:
     powers = [Node("pow", (factor, number(exponent))) for factor, exponent in factors.items()]
     return Node("mul", (top, *powers)) if powers else top
 
 
 @lru_cache(maxsize=4096)
 def _fraction(tree: Node) -> tuple[Node, Factors]:
-    """A numerator and the factors below it."""
-    if tree.op in QUOTIENTS:
+    """The formula as a numerator, and the factors of its denominator.
+
+    Of two sets of factors, + is the product, | the least common multiple, and - what is left after cancelling.
+    """
+    if tree.op in QUOTIENTS:  # tan is sin/cos
         return _fraction(Node("div", tuple(Node(name, tree.args) for name in QUOTIENTS[tree.op])))
-    if tree.op == "pow" and (k := rational(tree.args[1])) and k.denominator == 1:
-        top, below = _fraction(tree.args[0] if k > 0 else Node("div", (ONE, tree.args[0])))
-        return Node("pow", (top, number(abs(k)))), Counter({f: j * abs(int(k)) for f, j in below.items()})
+    exponent = rational(tree.args[1]) if tree.op == "pow" else None
+    if exponent and exponent.denominator == 1:
+        base = tree.args[0] if exponent > 0 else Node("div", (ONE, tree.args[0]))
+        k = abs(exponent.numerator)
+        top, below = _fraction(base)
+        return Node("pow", (top, number(k))), Counter({factor: j * k for factor, j in below.items()})
     if tree.op not in ("add", "mul", "div", "neg", "named"):
         return tree, Counter()
     parts = [_fraction(part) for part in tree.args]
-    if tree.op == "div":
+    if tree.op == "div":  # (a/A) / (b/B) = a B / (A b)
         (a, below_a), (b, below_b) = parts
-        return _scaled(a, below_b - below_a), below_a - below_b + Counter([b])
+        return _times_factors(a, below_b - below_a), below_a - below_b + Counter([b])
     common = Factors()
     if tree.op == "add":
         for _, below in parts:
             common |= below
-        return replace(tree, args=tuple(_scaled(top, common - below) for top, below in parts)), common
+        return replace(tree, args=tuple(_times_factors(top, common - below) for top, below in parts)), common
     for _, below in parts:
         common += below
     return replace(tree, args=tuple(top for top, _ in parts)), common

@@ -19,7 +19,7 @@ from .tree import BESSEL
 MOST_BESSEL_ORDER = 10_000  # beyond it, one value can take Arb minutes
 _GUARD_BITS = 16
 _NAN = acb(arb.nan(), arb.nan())
-# The name of Arb's method, and the derivative to take.
+# The name of Arb's method, and the derivative to take. They are in the order in which SciPy returns them.
 _AIRY = {
     "airyai": ("airy_ai", 0),
     "airyaiprime": ("airy_ai", 1),
@@ -48,7 +48,7 @@ def is_analytic(name: str, arguments: Sequence[acb]) -> bool:
 
 
 def principal(name: str, arguments: Sequence[acb]) -> acb:
-    """On a ball that crosses a branch cut, it encloses the values on both sides."""
+    """The principal value. On a ball that crosses a branch cut, it encloses the values on both sides."""
     if not all(argument.is_finite() for argument in arguments):
         return _NAN
     if name in BESSEL:
@@ -57,13 +57,15 @@ def principal(name: str, arguments: Sequence[acb]) -> acb:
     if name in _AIRY:
         method, derivative = _AIRY[name]
         return getattr(z, method)(derivative=derivative)
-    if name in _INVERSE and z.imag.is_zero() and (real := getattr(z.real, name)()).is_finite():
-        return acb(real)  # with an imaginary part that is exactly 0
+    if name in _INVERSE and z.imag.is_zero():
+        real_value = getattr(z.real, name)()
+        if real_value.is_finite():
+            return acb(real_value)  # with an imaginary part that is exactly 0
     return getattr(z, name)()
 
 
 def analytic(name: str, arguments: Sequence[acb]) -> acb:
-    """Not finite on a ball that touches a branch cut."""
+    """The principal value, but not finite on a ball that touches a branch cut."""
     return principal(name, arguments) if is_analytic(name, arguments) else _NAN
 
 
@@ -75,12 +77,13 @@ def _real_or_complex(name: str, *arguments: arb | acb) -> arb | acb:
 
 
 def real(name: str, arguments: Sequence[Array]) -> Array:
-    """Of balls or arrays of them. Where real arguments have no real value, it is not finite."""
+    """The value on balls, or on arrays of them. Where real arguments have no real value, it is not finite."""
     return np.frompyfunc(_real_or_complex, 1 + len(arguments), 1)(name, *arguments)
 
 
 def _bessel_directly(name: str, order: acb, z: acb) -> acb:
-    # Arb's power series cancels up to exp(2|z|), until |z| is so large that the asymptotic one takes over.
+    # Arb's power series cancels up to exp(2|z|), which is below 3|z| bits. Long before that is four times the
+    # precision, the asymptotic series takes over.
     lost = min(3 * float(z.abs_upper()), 4 * flint.ctx.prec)
     with working_at(flint.ctx.prec + int(lost) + _GUARD_BITS):
         value = getattr(z, f"bessel_{name[-1]}")(order)
@@ -89,9 +92,10 @@ def _bessel_directly(name: str, order: acb, z: acb) -> acb:
 
 
 def _bessel(name: str, order: acb, z: acb) -> acb:
-    """Arb's own enclosure grows like exp|z| times the radius, so a second one comes from Bessel's equation.
+    """A Bessel function C_ν(z), by the tighter of two enclosures.
 
-    There |C''| ≤ |C'|/|z| + (1 + |ν/z|²)|C|. By Gronwall's lemma, max(|C|, |C'|) grows from the centre at that rate.
+    Arb's own grows like exp|z| times the radius of z, so a second one comes from Bessel's equation. There
+    |C''| ≤ |C'|/|z| + (1 + |ν/z|²)|C|. By Gronwall's lemma, max(|C|, |C'|) grows from the centre at that rate.
     """
     if not order.abs_upper() <= MOST_BESSEL_ORDER:
         return _NAN
@@ -111,7 +115,10 @@ def _bessel(name: str, order: acb, z: acb) -> acb:
 
 
 def _bessel_coefficients(name: str, order: acb, z: acb, length: int) -> list[acb]:
-    """Each derivative of C_ν is a sum of two neighbours in the row of the derivatives before it."""
+    """The Taylor coefficients of C_ν at z.
+
+    `row` holds the k-th derivatives of the orders around ν. Each one in the next row is a sum of two of them.
+    """
     a, b = BESSEL_SLOPES[name]
     row = [principal(name, (order + step, z)) for step in range(1 - length, length)]
     coefficients = []
@@ -122,13 +129,18 @@ def _bessel_coefficients(name: str, order: acb, z: acb, length: int) -> list[acb
 
 
 def _inverse_slope(name: str, z: acb_series) -> acb_series:
-    if name in ("atan", "atanh"):
-        return 1 / (1 + z * z if name == "atan" else 1 - z * z)
-    if name == "acosh":
-        return (z - 1).rsqrt() * (z + 1).rsqrt()
-    if name == "asinh":
-        return (1 + z * z).rsqrt()
-    return (1 - z * z).rsqrt() * (1 if name == "asin" else -1)
+    """The derivative of an inverse trigonometric or hyperbolic function."""
+    match name:
+        case "atan":
+            return 1 / (1 + z * z)
+        case "atanh":
+            return 1 / (1 - z * z)
+        case "acosh":
+            return (z - 1).rsqrt() * (z + 1).rsqrt()
+        case "asinh":
+            return (1 + z * z).rsqrt()
+    sign = 1 if name == "asin" else -1
+    return (1 - z * z).rsqrt() * sign
 
 
 def _coefficients(name: str, arguments: Sequence[acb], length: int) -> list[acb]:
@@ -145,7 +157,7 @@ def _coefficients(name: str, arguments: Sequence[acb], length: int) -> list[acb]
 
 
 def series(name: str, arguments: Sequence[acb_series]) -> acb_series:
-    """Not finite on a branch cut, or if the order of a Bessel function varies."""
+    """The function of power series. It is not finite on a branch cut, or if the order of a Bessel function varies."""
     length = min(flint.ctx.cap, *(argument.prec for argument in arguments))
     *orders, z = arguments
     centres = [argument[0] for argument in arguments]
@@ -165,10 +177,13 @@ def series(name: str, arguments: Sequence[acb_series]) -> acb_series:
 
 
 def in_float64(name: str, arguments: Sequence[Array]) -> Array:
+    """The value by NumPy or SciPy."""
     if name in _INVERSE:
-        return getattr(np, f"arc{name[1:]}")(*arguments)
+        return getattr(np, f"arc{name.removeprefix('a')}")(*arguments)
     import scipy.special
 
     if name in _AIRY:
         return scipy.special.airy(*arguments)[list(_AIRY).index(name)]
-    return getattr(scipy.special, f"{name[-1]}v" if name in BESSEL else name)(*arguments)
+    if name in BESSEL:
+        name = f"{name.removeprefix('bessel')}v"  # SciPy calls besselj jv
+    return getattr(scipy.special, name)(*arguments)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 import operator
 from collections.abc import Sequence
 from decimal import Decimal
@@ -18,10 +17,18 @@ from .._numerics.decimals import show
 from .._numerics.precision import bits, working_at
 from .evaluate import ANALYTIC, Algebra, evaluate, polynomial
 from .special import BESSEL_SLOPES
-from .tree import BESSEL, SPECIAL, Node, number, rational, symbol, symbols
+from .tree import BESSEL, SPECIAL, Node, has_finite_decimal, joined, number, rational, symbol, symbols
 
-ZERO, ONE, X = number(0), number(1), symbol("x")
+ZERO = number(0)
+ONE = number(1)
+X = symbol("x")
 Point = Fraction | Node  # a tree only where it is not rational
+
+_SCREENING_BITS = 256  # of the one value that shows most formulas not to be 0
+_COMPARING_BITS = 4000  # of a difference of two constants, which may have 1000 digits
+_LABEL_GUARD_BITS = 400  # for cancellation within a constant
+_LABEL_EXTRA_DIGITS = 5
+_FLOAT_DIGITS = 15
 
 
 def as_tree(x: Point) -> Node:
@@ -29,25 +36,47 @@ def as_tree(x: Point) -> Node:
 
 
 def as_point(x: Node) -> Point:
-    return x if (exact := rational(x)) is None else exact
+    exact = rational(x)
+    return x if exact is None else exact
 
 
 def point_text(x: Point) -> str:
-    return str(to_sympy(x)).replace("**", "^").replace("I", "i").replace("E", "e") if isinstance(x, Node) else str(x)
+    """A point in the plain syntax."""
+    if not isinstance(x, Node):
+        return str(x)
+    return str(to_sympy(x)).replace("**", "^").replace("I", "i").replace("E", "e")
 
 
 def plus(*terms: Node) -> Node:
-    constant = sum((value for term in terms if (value := rational(term)) is not None), Fraction(0))
-    rest = [term for term in terms if rational(term) is None] + [number(constant)] * bool(constant)
-    return Node("add", tuple(rest)) if len(rest) > 1 else rest[0] if rest else ZERO
+    """The sum, with its rational terms gathered into the last one."""
+    constant = Fraction(0)
+    rest = []
+    for term in terms:
+        exact = rational(term)
+        if exact is None:
+            rest.append(term)
+        else:
+            constant += exact
+    if constant != 0:
+        rest.append(number(constant))
+    return joined("add", rest)
 
 
 def times(*factors: Node | Fraction | int) -> Node:
-    values = [rational(factor) if isinstance(factor, Node) else factor for factor in factors]
-    constant = math.prod((value for value in values if value is not None), start=Fraction(1))
-    rest = [factor for factor, value in zip(factors, values) if value is None and isinstance(factor, Node)]
-    rest = [number(constant)] * (constant != 1) + rest * bool(constant)
-    return Node("mul", tuple(rest)) if len(rest) > 1 else rest[0] if rest else ONE
+    """The product, with its rational factors gathered into the first one."""
+    constant = Fraction(1)
+    rest = []
+    for factor in factors:
+        simplest = as_point(factor) if isinstance(factor, Node) else factor
+        if isinstance(simplest, Node):
+            rest.append(simplest)
+        else:
+            constant *= simplest
+    if constant == 0:
+        return ZERO
+    if constant != 1:
+        rest.insert(0, number(constant))
+    return joined("mul", rest)
 
 
 def minus(a: Node, b: Node) -> Node:
@@ -55,36 +84,61 @@ def minus(a: Node, b: Node) -> Node:
 
 
 def over(a: Node, b: Node) -> Node:
-    return times(a, 1 / divisor) if (divisor := rational(b)) else Node("div", (a, b))
+    divisor = rational(b)
+    return times(a, 1 / divisor) if divisor else Node("div", (a, b))
 
 
 def differentiate(f: Node) -> Node:
-    """With respect to x."""
+    """The derivative with respect to x."""
     if "x" not in symbols(f):
         return ZERO
     slopes = list(map(differentiate, f.args))
     match f.op, f.args:
         case "symbol", _:
             return ONE
-        case "add" | "named" | "neg", _:
-            return times(-1 if f.op == "neg" else 1, plus(*slopes))
+        case "add" | "named", _:
+            return plus(*slopes)
+        case "neg", _:
+            return times(-1, *slopes)
         case "mul", factors:
             return plus(*(times(*factors[:j], slope, *factors[j + 1 :]) for j, slope in enumerate(slopes)))
-        case "div", (_, below):
+        case "div", (_, below):  # (a/b)' = (a' - (a/b) b')/b
             return over(minus(slopes[0], times(f, slopes[1])), below)
-        case "pow", (base, exponent):
+        case "pow", (base, exponent):  # (a^b)' = b a^(b-1) a' + a^b log(a) b'
             lowered = Node("pow", (base, minus(exponent, ONE)))
             return plus(times(exponent, lowered, slopes[0]), times(f, Node("log", (base,)), slopes[1]))
     if f.op in SPECIAL:
         return times(_special_slope(f), slopes[-1])
-    if f.op in ("sin", "cos", "sinh", "cosh"):
-        partner = {"sin": "cos", "cos": "sin", "sinh": "cosh", "cosh": "sinh"}[f.op]
-        return times(-1 if f.op == "cos" else 1, Node(partner, f.args), slopes[0])
-    if f.op in ("tan", "cot", "tanh", "coth"):
-        return times(-1 if f.op == "cot" else 1, plus(ONE, times(-1 if "h" in f.op else 1, f, f)), slopes[0])
-    if f.op == "exp":
-        return times(f, slopes[0])
-    return over(times({"log": ONE, "sqrt": times(Fraction(1, 2), f), "abs": f}[f.op], slopes[0]), f.args[0])
+    return _chain_rule(f, slopes[0])
+
+
+def _chain_rule(f: Node, slope: Node) -> Node:
+    """The derivative of an elementary function f = g(z), where z' is `slope`."""
+    (z,) = f.args
+    match f.op:
+        case "sin":
+            return times(Node("cos", (z,)), slope)
+        case "cos":
+            return times(-1, Node("sin", (z,)), slope)
+        case "sinh":
+            return times(Node("cosh", (z,)), slope)
+        case "cosh":
+            return times(Node("sinh", (z,)), slope)
+        case "tan":
+            return times(plus(ONE, times(f, f)), slope)
+        case "cot":
+            return times(-1, plus(ONE, times(f, f)), slope)
+        case "tanh" | "coth":
+            return times(plus(ONE, times(-1, f, f)), slope)
+        case "exp":
+            return times(f, slope)
+        case "log":
+            return over(slope, z)
+        case "sqrt":
+            return over(times(times(Fraction(1, 2), f), slope), z)
+        case "abs":
+            return over(times(f, slope), z)
+    raise AssertionError(f"{f.op} is no elementary function")
 
 
 def _special_slope(f: Node) -> Node:
@@ -121,11 +175,12 @@ def _special_slope(f: Node) -> Node:
 
 
 def value(tree: Node, x: acb | arb | int = 0) -> acb:
-    """Of a formula in x and the imaginary unit i; not finite where it is not analytic."""
+    """The value of a formula in x and the imaginary unit i. It is not finite where the formula is not analytic."""
     return evaluate(tree, ANALYTIC, {"x": acb(x), "i": acb(0, 1)})
 
 
 def to_sympy(tree: Node) -> Any:
+    """The formula as a SymPy expression, with real symbols. Like `evaluate`, it runs none of the user's text."""
     import sympy as sp
 
     def function(name: str, argument: Any) -> Any:
@@ -141,18 +196,21 @@ def to_sympy(tree: Node) -> Any:
 
 
 def from_sympy(formula: Any) -> Node:
+    """The tree of a SymPy expression. In lower case, SymPy's names of the operations are ours."""
     if formula.is_Rational:
         return number(Fraction(formula.p, formula.q))
     if not formula.args:
-        return symbol({"I": "i", "E": "e"}.get(str(formula), str(formula).replace("lambda", "lam")))
+        name = str(formula).replace("lambda", "lam")
+        return symbol({"I": "i", "E": "e"}.get(name, name))
     return Node(type(formula).__name__.lower(), tuple(map(from_sympy, formula.args)))
 
 
 def vanishes(tree: Node, x: Node = ONE) -> bool:
     """Whether the formula is provably 0 for all x. Its value near `x` settles most cases without SymPy."""
-    if "i" not in symbols(tree) and (exact := polynomial(tree)) is not None:
+    exact = None if "i" in symbols(tree) else polynomial(tree)
+    if exact is not None:
         return exact.is_zero()
-    with working_at(256):
+    with working_at(_SCREENING_BITS):
         if not value(tree, value(x)).contains(0):
             return False
     import sympy as sp
@@ -163,15 +221,22 @@ def vanishes(tree: Node, x: Node = ONE) -> bool:
 def order_of(a: Node, b: Node) -> int | None:
     """The sign of a - b for real constants, or None if they differ by too little to tell."""
     difference = minus(a, b)
-    if (exact := rational(difference)) is not None:
-        return (exact > 0) - (exact < 0)
-    with working_at(4000):
+    exact = rational(difference)
+    if exact == 0:
+        return 0
+    if exact is not None:
+        return 1 if exact > 0 else -1
+    with working_at(_COMPARING_BITS):
         ball = value(difference).real
-    return 1 if ball > 0 else -1 if ball < 0 else 0 if a == b or vanishes(difference) else None
+    if ball > 0:
+        return 1
+    if ball < 0:
+        return -1
+    return 0 if a == b or vanishes(difference) else None
 
 
 def rank(rows: Sequence[Sequence[Node]]) -> int:
-    """Of a matrix of constants. A relation between them that SymPy does not see can only make it too high."""
+    """The rank of a matrix of constants. A relation between them that SymPy does not see can only make it too high."""
     exact = [[rational(entry) for entry in row] for row in rows]
     if all(entry is not None for row in exact for entry in row):
         return fmpq_mat([[to_fmpq(entry or 0) for entry in row] for row in exact]).rank()
@@ -187,7 +252,10 @@ def domain_matrix(rows: Sequence[Sequence[Any]]) -> Any:
 
 def label(x: Point, digits: int) -> str:
     """A point or a parameter as a decimal: exactly if that ends, else to five digits more than the values have."""
-    if isinstance(x, Fraction) and not pow(10, places := x.denominator.bit_length(), x.denominator):
-        return format(Decimal(f"{x * 10**places}e-{places}"), "f").rstrip("0").rstrip(".")
-    with working_at(bits(digits := max(digits, 15) + 5) + 400):
-        return show(value(as_tree(x)).real, digits)
+    if isinstance(x, Fraction) and has_finite_decimal(x):
+        places = x.denominator.bit_length()  # more than enough
+        padded = format(Decimal(f"{x * 10**places}e-{places}"), "f")
+        return padded.rstrip("0").rstrip(".")
+    shown = max(digits, _FLOAT_DIGITS) + _LABEL_EXTRA_DIGITS
+    with working_at(bits(shown) + _LABEL_GUARD_BITS):
+        return show(value(as_tree(x)).real, shown)

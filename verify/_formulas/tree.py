@@ -32,6 +32,7 @@ class Node:
 
 
 def number(value: Fraction | int) -> Node:
+    """The tree of a rational number. A negative one is the negation of a number node."""
     magnitude = Node("number", value=abs(Fraction(value)))
     return Node("neg", (magnitude,)) if value < 0 else magnitude
 
@@ -42,7 +43,8 @@ def symbol(name: str) -> Node:
 
 def walk(tree: Node) -> Iterator[Node]:
     """Every node of the tree; a shared one only once."""
-    seen, stack = set(), [tree]
+    seen = set()
+    stack = [tree]
     while stack:
         node = stack.pop()
         if id(node) not in seen:
@@ -81,7 +83,8 @@ def rational(tree: Node) -> Fraction | None:
         return tree.value
     values = []
     for arg in tree.args:
-        if (value := rational(arg)) is None:
+        value = rational(arg)
+        if value is None:
             return None
         values.append(value)
     return fold(tree.op, values)
@@ -89,16 +92,15 @@ def rational(tree: Node) -> Fraction | None:
 
 def rewrite(tree: Node, change: Callable[[Node], Node]) -> Node:
     """Change every node, inner ones first. Shared nodes stay shared, and untouched ones are the same objects."""
-    done: dict[int, Node] = {}
+    return _rewritten(tree, change, {})
 
-    def visit(node: Node) -> Node:
-        if id(node) not in done:
-            args = tuple(map(visit, node.args))
-            untouched = all(new is old for new, old in zip(args, node.args))
-            done[id(node)] = change(node if untouched else Node(node.op, args, node.name, node.value))
-        return done[id(node)]
 
-    return visit(tree)
+def _rewritten(node: Node, change: Callable[[Node], Node], done: dict[int, Node]) -> Node:
+    if id(node) not in done:
+        args = tuple([_rewritten(arg, change, done) for arg in node.args])
+        untouched = all(new is old for new, old in zip(args, node.args))
+        done[id(node)] = change(node if untouched else Node(node.op, args, node.name, node.value))
+    return done[id(node)]
 
 
 def substitute(tree: Node, replacements: Mapping[str, Node]) -> Node:
@@ -107,12 +109,23 @@ def substitute(tree: Node, replacements: Mapping[str, Node]) -> Node:
 
 
 def size(tree: Node) -> int:
-    """The nodes, with a shared one counted at each use."""
-    known: dict[int, int] = {}
+    """The number of nodes, with a shared one counted at each use."""
+    return _size(tree, {})
 
-    def count(node: Node) -> int:
-        if id(node) not in known:
-            known[id(node)] = 1 + sum(map(count, node.args))
-        return known[id(node)]
 
-    return count(tree)
+def _size(node: Node, known: dict[int, int]) -> int:
+    if id(node) not in known:
+        known[id(node)] = 1 + sum([_size(arg, known) for arg in node.args])
+    return known[id(node)]
+
+
+def joined(op: str, args: Sequence[Node]) -> Node:
+    """The sum ("add") or the product ("mul") of any number of arguments, with nothing simplified."""
+    if not args:
+        return number(0 if op == "add" else 1)
+    return args[0] if len(args) == 1 else Node(op, tuple(args))
+
+
+def has_finite_decimal(value: Fraction) -> bool:
+    """Whether the denominator divides a power of 10. If any does, the power of its number of bits does."""
+    return pow(10, value.denominator.bit_length(), value.denominator) == 0

@@ -50,7 +50,9 @@ class Names:
 
 
 def listed(items: Any, what: str, example: str) -> Sequence[Any]:
-    if not isinstance(items := native(items), list | tuple):
+    """The items of the key `what`, which must be a list."""
+    items = native(items)
+    if not isinstance(items, list | tuple):
         raise InputError(f"{what} must be a list of {example}")
     return items
 
@@ -66,9 +68,9 @@ def single_conditions(stated: Any, what: str) -> list[Any]:
 
 
 def joint_tables(definition: Definition) -> list[dict[str, Any]]:
-    joints = (
-        [definition.joint] if isinstance(definition.joint, Mapping) else listed(definition.joint, "joint", "tables")
-    )
+    """The keys of each joint, checked and in lower case. A single joint needs no list around it."""
+    given = definition.joint
+    joints = [given] if isinstance(given, Mapping) else listed(given, "joint", "tables")
     if len(joints) > MOST_JOINTS or not all(isinstance(joint, Mapping) for joint in joints):
         raise InputError(f"joint must be a list of at most {MOST_JOINTS} tables, each under [[joint]]")
     tables = [known_keys(joint, JOINT_KEYS, "joint") for joint in joints]
@@ -110,12 +112,15 @@ def names_of(definition: Definition) -> Names:
     variables = () if definition.variable is None else (_name(definition.variable, "variable", taken),)
     equations = _texts([definition.equation, *(joint.get("equation") for joint in joint_tables(definition))])
     conditions = _texts([*single_conditions(definition.left, "left"), *single_conditions(definition.right, "right")])
-    function, candidates = "u", []
+    function = "u"
+    candidates = []
     if equations or conditions:
-        from .._formulas.syntax.unknown import function_name, variable_candidates
+        from .._formulas.syntax.free_names import function_name, variable_candidates
 
-        function = function_name(equations[:1] if definition.equation else (), conditions, (*taken,), variables)
-        candidates = variable_candidates(equations, (*taken,), function)
+        constants = tuple(taken)
+        first_equation = equations[:1] if definition.equation else ()
+        function = function_name(first_equation, conditions, constants, variables)
+        candidates = variable_candidates(equations, constants, function)
         if function in (*taken, *variables):
             raise InputError(f"the name {function} is taken by the unknown function")
     return Names(function, _variable(variables or candidates, {function, *taken}), eigenvalue, parameters)
@@ -126,6 +131,7 @@ def _texts(items: Sequence[Any]) -> tuple[str, ...]:
 
 
 def _variable(candidates: Sequence[str], taken: Collection[str]) -> str:
+    """The only candidate for the variable, or a usual name that is not `taken` if there is none."""
     if len(candidates) > 1:
         raise InputError(
             f"equation: {' and '.join(candidates)} have no value; name the variable, as in "

@@ -1,4 +1,9 @@
-"""From the keys of a problem to its exact data."""
+"""From the keys of a problem to its exact data.
+
+An equation or a condition is a sum of terms c(x) λ^k u^(d), each kept as (d, k, c). If every k of the problem is a
+multiple of p, it depends on λ only through z = λ^p, and its `System` is written in z for the largest such p.
+At a joint, u is the function on the left and v that on the right.
+"""
 
 from __future__ import annotations
 
@@ -7,7 +12,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from itertools import pairwise
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from derivations.errors import InputError
 
@@ -18,32 +23,48 @@ from .._formulas.tree import Node, number, rational, substitute, symbols
 from .._numerics.precision import working_at
 from .definition import MOST_ORDER, Definition, constant_names, joint_tables, listed, names_of, single_conditions
 from .listing import SORTS, Listing
-from .numbers import constant, native
+from .numbers import FINITE_BITS, constant, native
 from .system import Form, System, form, independent
 
 if TYPE_CHECKING:  # the parsers are loaded only for a formula
-    from .._formulas.syntax.linear import Part
+    from .._formulas.syntax.parts import Part
 
 _MOST_DECADES = 20  # by which the interval's length may differ from 1
-# The closed forms also run in float64, so they take less. The propagator serves the rest.
+# A coefficient is first tested for 0 at this share of its piece, where an ordinary formula has no zero or pole.
+_GENERIC_SHARE = Fraction(37, 101)
 Terms = list[tuple[int, int, Node]]  # derivative, power of the eigenvalue, coefficient; the parameters are symbols
 
 
+class _Place(NamedTuple):
+    """An end or a joint, with the conditions that are stated there."""
+
+    name: str  # for errors
+    is_joint: bool
+    conditions: list[Terms]
+
+
 def _valued(tree: Node, values: Mapping[str, Node], what: str) -> Node:
-    """With the parameters put in. Balls continue abs from the real axis, and have no root of 0."""
+    """The tree with the values of the parameters put in, and made fit for complex balls.
+
+    Those continue abs from the real axis, so its argument must be real. They give no value at a branch point either,
+    so a root of an exact 0 is replaced by 0.
+    """
     if tree.op == "symbol":
         return values.get(tree.name, tree)
     tree = replace(tree, args=tuple(_valued(argument, values, what) for argument in tree.args))
     if tree.op == "abs" and "i" in symbols(tree):
         raise InputError(f"{what}: abs of a complex formula is not analytic")
-    rooted = tree.op in ("sqrt", "abs") or (tree.op == "pow" and (rational(tree.args[1]) or 0) > 0)
-    return ZERO if rooted and rational(tree.args[0]) == 0 else tree
+    is_positive_power = tree.op == "pow" and (rational(tree.args[1]) or 0) > 0
+    if (is_positive_power or tree.op in ("sqrt", "abs")) and rational(tree.args[0]) == 0:
+        return ZERO
+    return tree
 
 
 def parameter_values(definition: Definition) -> dict[str, Node]:
-    """By their canonical names. A parameter may use those before it."""
+    """The exact value of each parameter, by its canonical name. A parameter may use those before it."""
     values: dict[str, Node] = {}
-    for name, given in zip(constant_names(definition)[1], definition.parameters.values()):
+    _, names = constant_names(definition)
+    for name, given in zip(names, definition.parameters.values()):
         what = f"parameter {name}"
         values[name] = _valued(constant(given, what, values, real=False), {}, what)
     return values
@@ -52,9 +73,9 @@ def parameter_values(definition: Definition) -> dict[str, Node]:
 def stated_terms(
     definition: Definition, stated: object, what: str, kind: str = "end", place: Sequence[Node] = ()
 ) -> Terms:
-    """Of an equation, or of one condition at an end or a joint. The derivatives of v count from MOST_ORDER.
+    """The terms of one equation or condition. The derivative v^(d) has the number MOST_ORDER + d.
 
-    The `place` of a condition is its point, and then the two ends.
+    `kind` is "equation", "end" or "joint". The `place` of a condition is its point, and then the two ends.
     """
     stated = native(stated)
     if kind == "end" and type(stated) is int and stated >= 0:
@@ -73,9 +94,12 @@ def stated_terms(
     if any(not part.function and rational(part.coefficient) != 0 for part in parts):
         hint = f"write = 0 here, and give the value to `solve --{what}`" if kind == "end" else "each term needs u"
         raise InputError(f"{what}: {stated!r} is not homogeneous; {hint}")
-    if too_high := [d for function, d, *_ in parts if function and d >= MOST_ORDER + (kind == "equation")]:
-        raise InputError(f"{what}: derivative {max(too_high)} is too high; the order is at most {MOST_ORDER}")
-    return [(d + MOST_ORDER * (function == "v"), k, c) for function, d, k, c in parts if function]
+    parts = [part for part in parts if part.function]
+    highest = max(part.derivative for part in parts)
+    if highest > (MOST_ORDER if kind == "equation" else MOST_ORDER - 1):
+        raise InputError(f"{what}: derivative {highest} is too high; the order is at most {MOST_ORDER}")
+    offset = {"u": 0, "v": MOST_ORDER}
+    return [(offset[part.function] + part.derivative, part.power, part.coefficient) for part in parts]
 
 
 def _stated_parts(definition: Definition, text: str, what: str, kind: str, place: Sequence[Node]) -> list[Part]:
@@ -91,9 +115,10 @@ def _stated_parts(definition: Definition, text: str, what: str, kind: str, place
         raise InputError(f"{error}{_advice(error.name, definition, kind)}") from None
     if not place:
         return parts
+    here, *ends = place
     if points:
-        check_points(text, what, points, place[0], place[1:], parameter_values(definition))
-    return [part._replace(coefficient=substitute(part.coefficient, {"x": place[0]})) for part in parts]
+        check_points(text, what, points, here, ends, parameter_values(definition))
+    return [part._replace(coefficient=substitute(part.coefficient, {"x": here})) for part in parts]
 
 
 def _advice(name: str, definition: Definition, kind: str) -> str:
@@ -105,6 +130,7 @@ def _advice(name: str, definition: Definition, kind: str) -> str:
 
 
 def first_equation(definition: Definition) -> Terms:
+    """The terms of the equation on the first piece, from the key `order` or the key `equation`."""
     order = native(definition.order)
     if (order is None) == (definition.equation is None):
         raise InputError("give either 'order' or 'equation'" if order else "the key 'order' is missing, or 'equation'")
@@ -117,11 +143,13 @@ def first_equation(definition: Definition) -> Terms:
 
 def _has_length_within(a: Node, b: Node, decades: int) -> bool:
     """Whether b - a lies from 10^-decades to 10^decades."""
-    length, most = minus(b, a), Fraction(10**decades)
+    length = minus(b, a)
+    most = Fraction(10**decades)
     return order_of(length, number(1 / most)) != -1 and order_of(length, number(most)) != 1
 
 
 def _points(definition: Definition, joints: Sequence[dict[str, Any]], values: Mapping[str, Node]) -> tuple[Node, ...]:
+    """The left end, the joints and the right end, which must rise."""
     ends = listed(definition.interval, "interval", "two numbers, such as [0, 1]")
     if len(ends) != 2:
         raise InputError("interval must be a list of two numbers, such as [0, 1]")
@@ -137,48 +165,68 @@ def _points(definition: Definition, joints: Sequence[dict[str, Any]], values: Ma
 
 
 def read_system(definition: Definition, name: str) -> System:
+    """The exact data of the problem with these keys. Any fault in them is an InputError."""
     eigenvalue = names_of(definition).eigenvalue
-    values, joints = parameter_values(definition), joint_tables(definition)
+    values = parameter_values(definition)
+    joints = joint_tables(definition)
     equations = [first_equation(definition)]
     points = _points(definition, joints, values)
     for joint in joints:
-        changed = "equation" in joint and stated_terms(definition, joint["equation"], "joint: equation", "equation")
-        equations.append(changed or equations[-1])
-    places = [("left", definition.left, "end"), ("right", definition.right, "end")]
-    places += [(f"joint at {joint['at']}", joint["conditions"], "joint") for joint in joints]
-    conditions = [
-        [
-            stated_terms(definition, each, what, kind, (here, points[0], points[-1]))
-            for each in single_conditions(stated, what)
-        ]
-        for (what, stated, kind), here in zip(places, (points[0], points[-1], *points[1:-1]))
-    ]
-    power = math.gcd(*(k for group in (equations, *conditions) for terms in group for _, k, _ in terms))
+        if "equation" in joint:
+            equations.append(stated_terms(definition, joint["equation"], "joint: equation", "equation"))
+        else:
+            equations.append(equations[-1])
+    places = _places(definition, joints, points)
+
+    conditions = [terms for place in places for terms in place.conditions]
+    power = math.gcd(*(k for terms in equations + conditions for _, k, _ in terms))
     if not power:
         raise InputError(f"the eigenvalue {eigenvalue} is neither in the equation nor in a condition")
-
-    def exact(terms: Terms, what: str, x: Node = ONE) -> Form:
-        terms = [(d, k // power, _valued(c, values, what)) for d, k, c in terms]
-        with working_at(256):
-            if not all(value(c).is_finite() for *_, c in terms if is_polynomial(c)):
-                raise InputError(f"{what}: a coefficient has no finite value")
-        return form(terms, x)
-
-    inside = (plus(times(Fraction(64, 101), a), times(Fraction(37, 101), b)) for a, b in pairwise(points))
-    pieces = tuple(exact(terms, "equation", x) for terms, x in zip(equations, inside))
-    order = _order(pieces, eigenvalue)
-    left, right, *inner = (
-        _conditions([exact(terms, what) for terms in group], order, what, kind == "joint")
-        for group, (what, _, kind) in zip(conditions, places)
+    pieces = tuple(
+        _exact_form(terms, power, values, "equation", _generic_point(a, b))
+        for terms, (a, b) in zip(equations, pairwise(points))
     )
-    if (count := len(left) + len(right)) != order:
+    order = _order(pieces, eigenvalue)
+    left, right, *inner = (_conditions(place, order, power, values) for place in places)
+    count = len(left) + len(right)
+    if count != order:
         amount = "few" if count < order else "many"
         raise InputError(f"too {amount} conditions: order {order} needs {order} at the two ends together, not {count}")
-    near = times(*[_valued(constant(definition.near, "near", values, real=False), {}, "near")] * power)
+
+    near = _valued(constant(definition.near, "near", values, real=False), {}, "near")
+    near_in_z = times(*(near for _ in range(power)))
     listing = _listing(definition, values)
     return System(
-        order, points, pieces, left, right, tuple(inner), power, near, name, eigenvalue, listing, given=values
+        order, points, pieces, left, right, tuple(inner), power, near_in_z, name, eigenvalue, listing, given=values
     )
+
+
+def _places(definition: Definition, joints: Sequence[dict[str, Any]], points: Sequence[Node]) -> list[_Place]:
+    """The left end, the right end, and then the joints."""
+    a, *inner, b = points
+
+    def place(name: str, kind: str, stated: object, here: Node) -> _Place:
+        singles = single_conditions(stated, name)
+        conditions = [stated_terms(definition, each, name, kind, (here, a, b)) for each in singles]
+        return _Place(name, kind == "joint", conditions)
+
+    places = [place("left", "end", definition.left, a), place("right", "end", definition.right, b)]
+    for joint, here in zip(joints, inner):
+        places.append(place(f"joint at {joint['at']}", "joint", joint["conditions"], here))
+    return places
+
+
+def _generic_point(a: Node, b: Node) -> Node:
+    return plus(times(1 - _GENERIC_SHARE, a), times(_GENERIC_SHARE, b))
+
+
+def _exact_form(terms: Terms, power: int, values: Mapping[str, Node], what: str, x: Node = ONE) -> Form:
+    """The terms in z = λ^power, with the values of the parameters. `x` is a point where they are defined."""
+    terms = [(d, k // power, _valued(c, values, what)) for d, k, c in terms]
+    with working_at(FINITE_BITS):
+        if not all(value(c).is_finite() for _, _, c in terms if is_polynomial(c)):
+            raise InputError(f"{what}: a coefficient has no finite value")
+    return form(terms, x)
 
 
 def _listing(definition: Definition, values: Mapping[str, Node]) -> Listing:
@@ -197,6 +245,7 @@ def _listing(definition: Definition, values: Mapping[str, Node]) -> Listing:
 
 
 def _order(equations: Sequence[Form], eigenvalue: str) -> int:
+    """The order that the equations of all pieces share. The last term of a form has its highest derivative."""
     orders = {equation[-1].derivative if equation else 0 for equation in equations}
     if len(orders) > 1:
         raise InputError(f"the equation must keep its order across the joints, but has {sorted(orders)}")
@@ -207,12 +256,21 @@ def _order(equations: Sequence[Form], eigenvalue: str) -> int:
     return orders.pop()
 
 
-def _conditions(forms: Sequence[Form], order: int, what: str, joint: bool) -> tuple[Form, ...]:
-    if too_high := [d for each in forms for d, *_ in each if (d % MOST_ORDER if joint else d) >= order]:
-        d = too_high[0] % MOST_ORDER if joint else too_high[0]
-        raise InputError(f"{what}: derivative {d} is too high; conditions of order {order} end at {order - 1}")
-    if joint and len(forms) != order:
+def _conditions(place: _Place, order: int, power: int, values: Mapping[str, Node]) -> tuple[Form, ...]:
+    """The conditions at one place, checked. In the result, v^(d) has the number order + d."""
+    what = place.name
+    forms = [_exact_form(terms, power, values, what) for terms in place.conditions]
+    for condition in forms:
+        for term in condition:
+            d = term.derivative % MOST_ORDER if place.is_joint else term.derivative
+            if d >= order:
+                raise InputError(f"{what}: derivative {d} is too high; conditions of order {order} end at {order - 1}")
+    if place.is_joint and len(forms) != order:
         raise InputError(f"{what}: order {order} needs {order} conditions at a joint, not {len(forms)}")
     if independent(forms) < len(forms):
         raise InputError(f"{what}: the conditions are linearly dependent; one of them follows from the others")
-    return tuple(form((d % MOST_ORDER + d // MOST_ORDER * order, k, c) for d, k, c in each) for each in forms)
+
+    def renumbered(d: int) -> int:
+        return d if d < MOST_ORDER else d - MOST_ORDER + order
+
+    return tuple(form((renumbered(d), k, c) for d, k, c in condition) for condition in forms)

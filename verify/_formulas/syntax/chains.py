@@ -9,7 +9,10 @@ from typing import Any
 
 def unchained(conditions: Iterable[Any]) -> list[Any]:
     """One condition an item. Each member of a chain equals the last one. What is no text stays as it is."""
-    return [single for each in conditions for single in (_singles(each) if isinstance(each, str) else [each])]
+    singles: list[Any] = []
+    for condition in conditions:
+        singles += _singles(condition) if isinstance(condition, str) else [condition]
+    return singles
 
 
 def _singles(text: str) -> list[str]:
@@ -25,7 +28,9 @@ def _singles(text: str) -> list[str]:
 
 def _split(text: str, separator: str) -> list[str]:
     """The pieces between the separators that no bracket encloses."""
-    pieces, depth, begin = [], 0, 0
+    pieces = []
+    depth = 0
+    begin = 0
     for mark in re.finditer(rf"[(\[]|[)\]]|{separator}", text):
         if mark[0] in ("(", "["):
             depth += 1

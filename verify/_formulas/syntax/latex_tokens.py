@@ -27,6 +27,7 @@ _COMMANDS = {
 
 
 def rewrite(tokens: list[Token], bare: Collection[str]) -> list[Token]:
+    """The tokens as the grammar takes them. `bare` are the functions that may be written without a backslash."""
     tokens = _without_layout(_with_bare_functions(tokens, bare))
     while tokens and tokens[-1].type in ("STOP", "COMMA"):
         tokens.pop()
@@ -47,16 +48,22 @@ def _with_bare_functions(tokens: list[Token], bare: Collection[str]) -> list[Tok
     result = []
     for word, following in zip(words, [*words[1:], []]):
         name = "".join(word)
-        found = name in bare and (name not in ("sqrt", "abs") or following[:1] in (["("], ["{"], [r"\left"]))
-        result += [Token.new_borrow_pos("FUNCTION", name, word[0])] if found else word
+        before_bracket = bool(following) and following[0] in ("(", "{", r"\left")
+        if name in bare and (before_bracket or name not in ("sqrt", "abs")):
+            result.append(Token.new_borrow_pos("FUNCTION", name, word[0]))
+        else:
+            result += word
     return result
 
 
 def _without_layout(tokens: list[Token]) -> list[Token]:
-    result, size = [], ""
+    r"""Drop spacing and sizes, and give each other command its terminal. \left| and \bigl| are opening bars."""
+    result = []
+    size = ""  # the command such as left or bigr that stands just before the token
     for token in tokens:
-        kind, text = token.type, str(token)
-        if kind == "WORD":
+        kind = token.type
+        text = str(token)
+        if kind == "WORD":  # such as \mathrm{sech}
             text = text[text.index("{") + 1 : -1].strip()
             kind = "FUNCTION" if text in FUNCTION_NAMES else "NAME"
         elif kind == "COMMAND":
@@ -67,15 +74,17 @@ def _without_layout(tokens: list[Token]) -> list[Token]:
             if text not in _COMMANDS:
                 raise Refusal(f"unsupported command {excerpt(token)}", start(token))
             kind = _COMMANDS[text]
-        if kind == "BAR" and size.endswith(("left", "l", "right", "r")):
-            kind = "LBAR" if size.endswith(("left", "l")) else "RBAR"
+        if kind == "BAR" and size.endswith(("left", "l")):
+            kind = "LBAR"
+        elif kind == "BAR" and size.endswith(("right", "r")):
+            kind = "RBAR"
         result.append(Token.new_borrow_pos(kind, text, token))
         size = ""
     return result
 
 
 def _refuse_scientific(tokens: list[Token]) -> None:
-    """1e-3 would be read as e - 3."""
+    """Refuse 1e-3, which would be read as e - 3."""
     for four in zip(tokens, tokens[1:], tokens[2:], tokens[3:]):
         touching = all(left.end_pos == right.start_pos for left, right in pairwise(four))
         if touching and four[1] == "e" and [token.type for token in four] == ["NUMBER", "NAME", "SIGN", "NUMBER"]:
@@ -89,9 +98,11 @@ def _with_paired_bars(tokens: list[Token]) -> list[Token]:
     for token in tokens:
         if token.type == "BAR":
             after_operand = bool(result) and result[-1].type in ("NUMBER", "NAME", "SUBSCRIPT", *CLOSERS.values())
-            if bars and after_operand == (bars % 2 == 0):
+            closes = bars % 2 == 1
+            # After the first bar, one that follows an operand looks like a closing bar, and any other like an opening.
+            if bars > 0 and after_operand != closes:
                 raise Refusal(r"ambiguous bars; write \left| and \right|", start(token))
-            token = Token.new_borrow_pos("RBAR" if bars % 2 else "LBAR", "|", token)
+            token = Token.new_borrow_pos("RBAR" if closes else "LBAR", "|", token)
             bars += 1
         result.append(token)
     return result

@@ -20,7 +20,7 @@ MAX_EXPONENT = 1000  # of one power, and of the product over nested powers
 MAX_BITS = 50_000  # of the operands of one exact operation
 
 TOO_DEEP = f"nested more than {MAX_DEPTH} levels deep"
-_HUGE = 1e300
+_HUGE = 1e300  # magnitudes stop here, so that they stay floats
 _GROWING = ("exp", "sinh", "cosh", "gamma", "erfi", "besseli", "airybi", "airybiprime")  # at least exponentially
 
 
@@ -60,30 +60,46 @@ def measure(node: Node, args: Sequence[Measured], at: int) -> Measured:
 
 
 def _degree(node: Node, args: Sequence[Measured]) -> float:
+    """The largest product of nested exponents. The constant argument of a growing function counts as one."""
     inner = max((arg.degree for arg in args), default=1.0)
     if node.op in _GROWING or (node.op == "pow" and node.args[0] == Node("symbol", name="e")):
         # exp(-5000*x^2) is an ordinary function; only exp(exp(100)) and its like are out of reach.
         return max(inner, args[-1].magnitude) if args[-1].constant else inner
-    return max(inner, args[0].degree * args[1].magnitude) if node.op == "pow" else inner
+    if node.op == "pow":
+        base, exponent = args
+        return max(inner, base.degree * exponent.magnitude)
+    return inner
 
 
 def _exact(node: Node, args: Sequence[Measured], at: int) -> Fraction | None:
+    """The node's rational value, if it has one. One that would be too long is refused before it is computed."""
     if node.op == "number":
         return node.value
     if node.op == "div" and args[1].exact == 0:
         raise Refusal("division by zero", at)
     values = [arg.exact for arg in args if arg.exact is not None]
-    if len(values) < len(args) and node.op == "pow":
-        return None
-    bits = [max(abs(value.numerator), value.denominator).bit_length() for value in values]
-    if (bits[0] * abs(values[1]) if node.op == "pow" else sum(bits)) > MAX_BITS:
+    all_exact = len(values) == len(args)
+    if node.op != "pow":
+        _check_bits(sum(map(_bits, values)), at)  # the rational terms of any sum or product are gathered later
+    elif all_exact:
+        base, exponent = values
+        _check_bits(_bits(base) * abs(exponent), at)
+        if base == 0 and exponent < 0:
+            raise Refusal("division by zero", at)
+    return fold(node.op, values) if all_exact else None
+
+
+def _bits(value: Fraction) -> int:
+    return max(abs(value.numerator), value.denominator).bit_length()
+
+
+def _check_bits(bits: Fraction | int, at: int) -> None:
+    if bits > MAX_BITS:
         raise Refusal(f"a constant needs more than {MAX_BITS} bits", at)
-    if node.op == "pow" and values[0] == 0 and values[1] < 0:
-        raise Refusal("division by zero", at)
-    return fold(node.op, values) if len(values) == len(args) else None
 
 
 def _magnitude(node: Node, args: Sequence[Measured]) -> float:
+    """A rough size of the node's value, with variables taken as 1. It only serves to find huge exponents."""
     sizes = [max(arg.magnitude, 1 / _HUGE) for arg in args]
     match node.op:
         case "symbol":

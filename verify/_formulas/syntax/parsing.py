@@ -66,15 +66,17 @@ def build(parser: Lark, text: str, rules: object) -> Any:
 
 
 def _check_brackets(tokens: list[Token]) -> None:
-    """The grammar would refuse these too, but could not point at the bracket that is to blame."""
+    """Refuse brackets that do not match. The grammar would too, but could not point at the one that is to blame."""
     opened = []
     for token in tokens:
         if token.type in CLOSERS:
             opened.append(token)
             if len(opened) > MAX_DEPTH:
                 raise Refusal(TOO_DEEP, start(token))
-        elif token.type in CLOSERS.values() and not (opened and CLOSERS[opened.pop().type] == token.type):
-            raise Refusal(f'"{excerpt(token)}" has no matching opening bracket', start(token))
+        elif token.type in CLOSERS.values():
+            if not opened or CLOSERS[opened[-1].type] != token.type:
+                raise Refusal(f'"{excerpt(token)}" has no matching opening bracket', start(token))
+            opened.pop()
     if opened:
         raise Refusal(f'"{excerpt(opened[-1])}" is never closed', start(opened[-1]))
 
@@ -88,14 +90,16 @@ def unexpected(token: Token) -> Refusal:
 
 
 def decimal(text: str, at: int) -> Written:
+    """The exact value of a number that the lexer found. Its length is checked first, as 1e999999999 is short."""
     mantissa, _, exponent = text.lower().partition("e")
-    if len(text) > MAX_DIGITS + 1 or len(mantissa.replace(".", "")) + abs(int(exponent or 0)) > MAX_DIGITS:
+    digits = len(mantissa.replace(".", ""))
+    if len(text) > MAX_DIGITS + len(".") or digits + abs(int(exponent or 0)) > MAX_DIGITS:
         raise Refusal(f"a number has more than {MAX_DIGITS} digits when written out", at)
     return Written("number", value=Fraction(text), at=at)
 
 
 def operation(op: str, *args: Written) -> Written:
-    """A sum or product of one argument is that argument."""
+    """A node that starts where its first argument does. A sum or product of one argument is that argument."""
     return args[0] if op in ("add", "mul") and len(args) == 1 else Written(op, args, at=args[0].at)
 
 
@@ -124,6 +128,7 @@ def product(first: Sequence[Written], rest: Sequence[tuple[Token, Sequence[Writt
 
 
 def function(name: str, argument: Written, at: int) -> Written:
+    """An elementary function of an argument, by the name that trees have for it. sec is 1/cos."""
     if name in RECIPROCALS:
         return operation("div", decimal("1", at), function(RECIPROCALS[name], argument, at))
     return Written(_OPERATIONS.get(name, name), (argument,), at=at)

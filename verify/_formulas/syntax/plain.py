@@ -7,7 +7,6 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache, partial
-from itertools import pairwise
 from typing import Any
 
 from lark import Lark, Token
@@ -15,26 +14,31 @@ from lark import Lark, Token
 from ..names import FUNCTION_NAMES, NAME, canonical
 from . import parsing
 from .parsing import operation, start
+from .products import with_products
 from .source import Refusal, Written
 from .unknown import LOWERED, MOST_DERIVATIVE, PRIME_MARKS, PRIMES, Lettering, derivative_symbol
 
 _POWERS = ("pow", "power")
-_OPERANDS, _OPENING, _CLOSING = ("NUMBER", "NAME", "DERIVATIVE"), ("LPAR", "LSQB"), ("RPAR", "RSQB")
 
 
 def parse(text: str, callables: Collection[str] = (), equation: bool = False) -> Written:
     """A formula without an unknown function. `callables` are defined with parameters."""
     called = frozenset(name.lower() for name in callables)
-    spaced = called if re.search(r"\w\s+[(\[]", text) else frozenset()  # else the usual parser will do
+    # The callables matter to the parser only in k (x). Without such a space, the usual cached parser will do.
+    spaced = called if re.search(r"\w\s+[(\[]", text) else frozenset()
     return parsing.build(_parser(NAME, f"[uU]{PRIME_MARKS}", spaced), text, _Rules(None, called, equation))
 
 
 def parse_differential(text: str, lettering: Lettering, known: Collection[str], operator: bool) -> Written:
     """An equation or a condition. With `operator`, D may touch the function, as in Du, unless that name is `known`."""
-    functions = (name for name in (*lettering.u, *lettering.v) if operator and f"D{name}" in text)
-    touching = [f"D(?={name}(?![A-Za-z0-9]))" for name in functions if not _is_stem(f"D{name}", known)]
-    derivative = rf"{lettering.derivative_pattern}(?:\s*[(\[]\s*{lettering.variable_pattern}\s*[)\]])?"
-    parser = _parser("|".join([*touching, NAME]), derivative, frozenset({"d"} if operator else ()))
+    name_patterns = []
+    for function in (*lettering.u, *lettering.v):
+        if operator and f"D{function}" in text and not _is_stem(f"D{function}", known):
+            name_patterns.append(f"D(?={function}(?![A-Za-z0-9]))")  # the D of Du is a name by itself
+    name_patterns.append(NAME)
+    optional_argument = rf"(?:\s*[(\[]\s*{lettering.variable_pattern}\s*[)\]])?"  # the (x) of u'(x)
+    called = frozenset({"d"} if operator else ())  # D (x*u) is a call; these names are in lower case
+    parser = _parser("|".join(name_patterns), lettering.derivative_pattern + optional_argument, called)
     return parsing.build(parser, text, _Rules(lettering, (), equation=True))
 
 
@@ -44,57 +48,9 @@ def _is_stem(stem: str, names: Collection[str]) -> bool:
 
 @lru_cache(maxsize=32)
 def _parser(name: str, derivative: str, called: frozenset[str]) -> Lark:
-    rewrite = partial(_with_products, called={*called, *FUNCTION_NAMES, *_POWERS})
+    """The parser with these patterns for a name and for a derivative of the unknown function."""
+    rewrite = partial(with_products, called={*called, *FUNCTION_NAMES, *_POWERS})
     return parsing.load("plain.lark", {"name": name, "derivative": derivative, "primes": PRIME_MARKS}, rewrite)
-
-
-def _with_products(tokens: list[Token], called: Collection[str]) -> list[Token]:
-    """Put the missing * between two operands, as in 12x cos(x) or (D - 1)^2 u, unless that could be read otherwise."""
-    result = tokens[:1]
-    terms: list[list[Token]] = [[]]  # for each open bracket, the tokens since its last *, + or -
-    unknown = -1  # where the function last stood
-    differential = any(token.type == "DERIVATIVE" for token in tokens)
-    for left, right in pairwise(tokens):
-        unknown = start(left) if left.type == "DERIVATIVE" else unknown
-        if left.type in _CLOSING and terms[1:]:
-            terms.pop()
-        unary = left.type == "SIGN" and terms[-1] and terms[-1][-1].type in ("OVER", "_POWER", "SIGN")
-        terms[-1].append(left)
-        if left.type in ("TIMES", "SIGN", "EQUALS", "COMMA") and not unary:
-            terms[-1] = []
-        if left.type in _OPENING:
-            terms.append([])
-        spaced = left.end_pos != right.start_pos
-        call = left.type == "NAME" and right.type in _OPENING and (not spaced or canonical(left).lower() in called)
-        if left.type in (*_OPERANDS, *_CLOSING, "SUPERSCRIPT") and right.type in (*_OPERANDS, *_OPENING) and not call:
-            _check_product(terms[-1], right, differential, spaced, unknown)
-            result.append(Token.new_borrow_pos("TIMES", "*", right))
-            terms[-1] = []
-        result.append(right)
-    return result
-
-
-def _check_product(term: list[Token], right: Token, differential: bool, spaced: bool, unknown: int) -> None:
-    left, kinds = term[-1], [token.type for token in term]
-    if left.lower() in FUNCTION_NAMES:
-        raise Refusal(f"the argument of {left} needs round brackets", start(right))
-    if left.type == "DERIVATIVE" and right.type in _OPENING:
-        raise Refusal("an operator is missing; the function takes no argument here but the variable", start(right))
-    # In (k*u')(0), the second bracket may be a point.
-    holds_unknown = left.type in _CLOSING and unknown >= start(term[-2:][0])
-    if right.type == "NUMBER" or (holds_unknown and right.type in _OPENING):
-        raise Refusal("an operator is missing; write * for a product", start(right))
-    # An equation is linear, so its function cannot be in an exponent or a denominator.
-    if differential and (right.type == "DERIVATIVE" or term[-3:-1] == ["D", "^"]):
-        ambiguous = [kind for kind in kinds if kind not in ("SIGN", "SUPERSCRIPT")][-2:-1] == ["OVER"]
-    elif "_POWER" in kinds and "OVER" not in kinds:
-        # A space ends an exponent, except that people write e^-2 t for exp(-2t).
-        loose = (term[0] == "e" or "SIGN" in kinds) and left.type not in _CLOSING
-        ambiguous = not spaced or (loose and right.lower() not in FUNCTION_NAMES)
-    else:
-        ambiguous = "OVER" in kinds
-    if ambiguous:
-        raise Refusal("ambiguous product after / or ^; add brackets or *", start(right))
 
 
 @dataclass(frozen=True)
@@ -142,6 +98,7 @@ class _Rules:
         return Written("symbol", name=derivative_symbol(side, order), at=start(token))
 
     def prime(self, bracket: Written, token: Token) -> Written:
+        """The derivative of a bracket, as in (x*u')'. The node's value is its order."""
         order = sum(PRIMES[mark] for mark in token)
         if self.lettering is None or order > MOST_DERIVATIVE:
             raise parsing.unexpected(token)

@@ -3,47 +3,44 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from itertools import pairwise
 
 from ..names import FAMILIES, FUNCTION_NAMES, LETTER_COMMANDS, split
-from ..tree import BESSEL, SPECIAL, Node, number
+from ..tree import BESSEL, SPECIAL, Node, has_finite_decimal, number
 from .source import Refusal
 
-_LOOSE = ("add", "neg")
+_LOOSE = ("add", "neg")  # the operations that bind less than a product
 _COMPOUND = (*_LOOSE, "mul", "div", "pow")
 _PRINTED = {"airyai": "Ai", "airybi": "Bi", "gamma": "Gamma", "asin": "arcsin", "acos": "arccos", "atan": "arctan"}
 _TAGS = {family: letter for letter, family in FAMILIES.items()}
 
 
 def to_plain(tree: Node) -> str:
-    def part(node: Node, bracketed: tuple[str, ...]) -> str:
-        return f"({to_plain(node)})" if _shape(node).op in bracketed else to_plain(node)
-
+    """The formula in the plain syntax. A defined name is not expanded."""
     tree = _shape(tree)
     match tree.op, tree.args:
         case "number", _:
             return _decimal(tree.value)
         case "symbol" | "named", _:
             return tree.name
-        case "add", (first, *rest):
-            tail = (f" - {part(t.args[0], _LOOSE)}" if t.op == "neg" else f" + {part(t, _LOOSE)}" for t in rest)
-            return part(first, ("add",)) + "".join(tail)
+        case "add", terms:
+            return _sum(terms, _plain_part)
         case "neg", (operand,):
-            return f"-{part(operand, _LOOSE)}"
+            return f"-{_plain_part(operand, _LOOSE)}"
         case "mul", (first, *rest):
-            return "*".join([part(first, (*_LOOSE, "mul")), *(part(f, (*_LOOSE, "mul", "div")) for f in rest)])
+            later = [_plain_part(factor, (*_LOOSE, "mul", "div")) for factor in rest]
+            return "*".join([_plain_part(first, (*_LOOSE, "mul")), *later])
         case "div", (top, bottom):
-            return f"{part(top, _LOOSE)}/{part(bottom, (*_LOOSE, 'mul', 'div'))}"
+            return f"{_plain_part(top, _LOOSE)}/{_plain_part(bottom, (*_LOOSE, 'mul', 'div'))}"
         case "pow", (base, exponent):
-            return f"{part(base, _COMPOUND)}^{part(exponent, _COMPOUND)}"
+            return f"{_plain_part(base, _COMPOUND)}^{_plain_part(exponent, _COMPOUND)}"
     return f"{tree.op}({', '.join(map(to_plain, tree.args))})"
 
 
 def to_latex(tree: Node) -> str:
-    def part(node: Node, bracketed: tuple[str, ...]) -> str:
-        return _bracket(to_latex(node)) if node.op in bracketed else to_latex(node)
-
+    """The formula in LaTeX. A defined name is not expanded."""
     tree = _shape(tree)
     match tree.op, tree.args:
         case "number", _:
@@ -54,13 +51,12 @@ def to_latex(tree: Node) -> str:
             return _latex_use(tree.name)
         case "call", args:
             return _latex_name(tree.name) + _bracket(", ".join(map(to_latex, args)))
-        case "add", (first, *rest):
-            tail = (f" - {part(t.args[0], _LOOSE)}" if t.op == "neg" else f" + {part(t, _LOOSE)}" for t in rest)
-            return part(first, ("add",)) + "".join(tail)
+        case "add", terms:
+            return _sum(terms, _latex_part)
         case "neg", (operand,):
-            return f"-{part(operand, _LOOSE)}"
+            return f"-{_latex_part(operand, _LOOSE)}"
         case "mul", factors:
-            return _latex_product([(factor, part(factor, (*_LOOSE, "mul"))) for factor in factors])
+            return _latex_product([(factor, _latex_part(factor, (*_LOOSE, "mul"))) for factor in factors])
         case "div", (top, bottom):
             return rf"\frac{{{to_latex(top)}}}{{{to_latex(bottom)}}}"
         case "pow", (base, exponent):
@@ -76,16 +72,37 @@ def to_latex(tree: Node) -> str:
     return f"\\{tree.op}{_bracket(to_latex(tree.args[0]))}"
 
 
+def _plain_part(node: Node, bracketed: tuple[str, ...]) -> str:
+    """An operand, in brackets if its own operation is one of `bracketed`."""
+    return f"({to_plain(node)})" if _shape(node).op in bracketed else to_plain(node)
+
+
+def _latex_part(node: Node, bracketed: tuple[str, ...]) -> str:
+    return _bracket(to_latex(node)) if node.op in bracketed else to_latex(node)
+
+
+def _sum(terms: Sequence[Node], part: Callable[[Node, tuple[str, ...]], str]) -> str:
+    """A sum in the syntax in which `part` prints an operand."""
+    first, *rest = terms
+    text = part(first, ("add",))
+    for term in rest:
+        text += f" - {part(term.args[0], _LOOSE)}" if term.op == "neg" else f" + {part(term, _LOOSE)}"
+    return text
+
+
 def _shape(node: Node) -> Node:
-    """A number without a finite decimal form is printed as a quotient."""
-    top, bottom = node.value.as_integer_ratio()
-    return Node("div", (number(top), number(bottom))) if pow(10, bottom.bit_length(), bottom) else node
+    """The node as it is printed: a number without a finite decimal form is a quotient."""
+    if has_finite_decimal(node.value):
+        return node
+    return Node("div", (number(node.value.numerator), number(node.value.denominator)))
 
 
 def _decimal(value: Fraction) -> str:
-    places = value.denominator.bit_length()
     whole, rest = divmod(value, 1)
-    return f"{whole}.{int(rest * 10**places):0{places}}".rstrip("0") if rest else str(whole)
+    if not rest:
+        return str(whole)
+    places = value.denominator.bit_length()  # more than enough
+    return f"{whole}.{int(rest * 10**places):0{places}}".rstrip("0")
 
 
 def _bracket(text: str) -> str:
@@ -100,6 +117,7 @@ def _is_short(order: Node, function: str) -> bool:
 
 
 def _is_applied(node: Node) -> bool:
+    """Whether the node is printed as a function's name before its argument."""
     return node.op in FUNCTION_NAMES and node.op not in ("sqrt", "abs")
 
 
@@ -110,7 +128,8 @@ def _latex_product(factors: list[tuple[Node, str]]) -> str:
         left_base, right_base = (node.args[0] if node.op == "pow" else node for node in (left, right))
         mixed_number = left.op == "number" and re.match(r"\\frac\{[0-9.]+\}\{[0-9.]+\}", right_text)
         joins_argument = _is_applied(left_base) and not (_is_applied(right_base) or right_text.startswith(r"\left("))
-        text += (r" \cdot " if right_text[0].isdigit() or mixed_number or joins_argument else " ") + right_text
+        needs_dot = right_text[0].isdigit() or mixed_number or joins_argument
+        text += rf" \cdot {right_text}" if needs_dot else f" {right_text}"
     return text
 
 
@@ -121,15 +140,27 @@ def _latex_power(base: Node, exponent: Node) -> str:
     text = to_latex(base)
     if base.op in (*_COMPOUND, "sqrt") or _is_applied(base) or text.endswith(("^{c}", "^{s}")):
         text = _bracket(text)
-    return f"{text}^{{{_bracket(script) if script in FAMILIES else script}}}"
+    if script in FAMILIES:  # a bare ^c would name a family
+        script = _bracket(script)
+    return f"{text}^{{{script}}}"
 
 
 def _latex_name(name: str) -> str:
-    """Only letters and digits of a name reach TeX, and only Greek letters become commands."""
+    """A name in LaTeX. Only its letters and digits reach TeX, and only Greek letters become commands."""
     stem, subscripts, family = split(re.sub("[^A-Za-z0-9_]", "", name))
-    stem = "lambda" if stem == "lam" else stem or "?"
-    text = f"\\{stem}" if stem in LETTER_COMMANDS else stem if len(stem) == 1 else rf"\mathrm{{{stem}}}"
-    return text + (f"_{{{','.join(subscripts)}}}" if subscripts else "") + (f"^{{{_TAGS[family]}}}" if family else "")
+    if stem == "lam":
+        text = r"\lambda"
+    elif stem in LETTER_COMMANDS:
+        text = f"\\{stem}"
+    elif len(stem) > 1:
+        text = rf"\mathrm{{{stem}}}"
+    else:
+        text = stem or "?"
+    if subscripts:
+        text += f"_{{{','.join(subscripts)}}}"
+    if family:
+        text += f"^{{{_TAGS[family]}}}"
+    return text
 
 
 def _latex_use(spelling: str) -> str:

@@ -37,11 +37,12 @@ def read_formula(
     `eigenvalue` and `indices` are the text's names for what `allowed` and the tree call lam, n and m.
     With `equation`, the text may have an =, and the tree is the left side minus the right side.
     """
-    definitions, notation = definitions or {}, _notation(eigenvalue, indices, allowed)
+    definitions = definitions or {}
+    notation = _notation(eigenvalue, indices, allowed)
     arities = {notation.theirs(name): len(definition.parameters) for name, definition in definitions.items()}
     with located(text):
         written = _parse(text, latex, arities, notation, _further(allowed), equation)
-        return Expander(allowed, definitions, (), notation).expand(written, Scope(latex or strict)).node
+        return Expander(allowed, definitions, (), notation).expand(written, Scope(strict=latex or strict)).node
 
 
 def read_equation(
@@ -57,14 +58,19 @@ def read_equation(
 
     With `operator`, D differentiates. A condition may name points, as in y'(0), if there is a list to put them in.
     """
-    names = {*allowed, *lettering.x, *(["D"] if operator else [])}
+    names = {*allowed, *lettering.x}
+    if operator:
+        names.add("D")
     with located(text):
         check_length(text)
-        has_operator = "D" in text if points is None else unknown.has_operator(text, lettering)
-        fortran = {"D"} if "D" not in text or (operator and not has_operator) else set()  # 1d-3 is then a number
-        respelled, typed = pasted.respelled(text, names - fortran)
+        # Unless the text uses D as a name, 1d-3 and 1D-3 are Fortran's numbers.
+        uses_d = "D" in text
+        if uses_d and operator and points is not None:
+            uses_d = unknown.has_operator(text, lettering)
+        respelled, typed = pasted.respelled(text, names if uses_d else names - {"D"})
         if points is not None:
-            respelled, points[:] = unknown.without_points(respelled, lettering)
+            respelled, named_points = unknown.without_points(respelled, lettering)
+            points[:] = named_points
         written = plain.parse_differential(respelled, lettering, names, operator)
         pasted.check_meaning(written, text, typed, ())
         listed = {*names, *lettering.u[:1], *lettering.v[:1]}
@@ -78,7 +84,10 @@ def read_definitions(
     eigenvalue: str = "lam",
     indices: Sequence[str] = ("n", "m"),
 ) -> Definitions:
-    """The [define] table of a claims file, which may use further `symbols`. Every entry is checked, used or not."""
+    """The [define] table of a claims file, which may use further `symbols`. Every entry is checked, used or not.
+
+    A definition for one index serves the other too: sigma_n gives sigma_m, unless that has its own.
+    """
     notation = _notation(eigenvalue, indices, symbols)
     if len(table) > MAX_DEFINITIONS:
         raise InputError(f"more than {MAX_DEFINITIONS} definitions")
@@ -92,19 +101,20 @@ def read_definitions(
     arities = {exchange(name): arity for name, arity in arities.items()} | arities
     arities = {notation.theirs(name): arity for name, arity in arities.items()}
 
-    written = {}
+    written: dict[str, Definition] = {}
     for name, (key, parameters) in heads.items():
         text, latex = _text(key, table[key])
         with located(text, excerpt(key)):
             body = _parse(text, latex, arities | dict.fromkeys(parameters, 0), notation, _further(symbols))
         written[name] = Definition(excerpt(key), parameters, text, body, latex)
     mirrored = {exchange(name): replace(entry, exchanged=True) for name, entry in written.items()}
-    trial = Expander({*SYMBOLS, *symbols} - {*written}, mirrored | written, [_ARGUMENT], notation)
-    return mirrored | {name: replace(entry, indexed=_depends_on_index(name, trial)) for name, entry in written.items()}
+    expander = Expander({*SYMBOLS, *symbols} - {*written}, mirrored | written, [_ARGUMENT], notation)
+    checked = {name: replace(entry, indexed=_depends_on_index(name, expander)) for name, entry in written.items()}
+    return mirrored | checked
 
 
 def _further(symbols: Collection[str]) -> set[str]:
-    """Lengths and parameters. The imaginary unit is none, and gives way to an index or a definition named i."""
+    """The lengths and parameters among symbols. The imaginary unit is none, so an index or a definition may be i."""
     return {*symbols} - SYMBOLS - {"i"}
 
 
@@ -115,8 +125,9 @@ def _notation(eigenvalue: str, indices: Sequence[str], symbols: Collection[str])
     stem, subscripts, _ = split(read_name(eigenvalue))
     if not stem or not {*subscripts} <= {*letters} or stem.lower() in FUNCTION_NAMES:
         raise InputError(rf'the eigenvalue needs a name such as k or \beta, not "{excerpt(eigenvalue)}"')
-    names = [stem, *letters, "x", "pi", "e", *_further(symbols)]
-    if twice := [name for name in names[:3] if names.count(name) > 1]:
+    chosen = [stem, *letters]
+    names = [*chosen, "x", "pi", "e", *_further(symbols)]
+    if twice := [name for name in chosen if names.count(name) > 1]:
         raise InputError(f"{twice[0]} cannot name the eigenvalue or an index, as it has another meaning too")
     return Notation(stem, (letters[0], letters[1]))
 
@@ -138,14 +149,13 @@ def _parse(
     return written
 
 
-def _depends_on_index(name: str, trial: Expander) -> bool:
-    """Expanding a definition once also finds its cycles, unknown names and excesses."""
-    definition = trial.definitions[name]
-    use = Written(
-        "call", (Written("symbol", name=_ARGUMENT),) * len(definition.parameters), trial.notation.theirs(name)
-    )
+def _depends_on_index(name: str, expander: Expander) -> bool:
+    """Whether a definition's value depends on n or m. Expanding it also finds cycles, unknown names and excesses."""
+    definition = expander.definitions[name]
+    arguments = tuple(Written("symbol", name=_ARGUMENT) for _ in definition.parameters)
+    use = Written("call", arguments, expander.notation.theirs(name))
     with located(definition.text, definition.key):
-        tree = trial.expand(use, Scope(strict=False)).node
+        tree = expander.expand(use, Scope(strict=False)).node
     names = {node.name.partition("(")[0] for node in walk(tree)}
     return any(exchange(used) != used for used in names)
 
@@ -154,11 +164,13 @@ def _head(key: str, notation: Notation) -> tuple[str, tuple[str, ...]]:
     """The name and the parameters in a key such as k(l) or c_m^c."""
     head, bracket, inside = key.strip().partition("(")
     words = [head, *inside.removesuffix(")").split(",")] if bracket else [head]
-    name, *parameters = names = [read_name(word.strip()) for word in words]
+    names = [read_name(word.strip()) for word in words]
     if not all(names) or len(key) > MAX_LENGTH or (bracket and not inside.endswith(")")):
         raise InputError(f'cannot define "{excerpt(key)}": expected a name such as sigma_n, c_m^c or k(a, b)')
-    name = notation.ours(name)
-    if name in SYMBOLS - {"x", "t", "e"} or any(split(word)[0].lower() in FUNCTION_NAMES for word in names):
+    name = notation.ours(names[0])
+    parameters = names[1:]
+    is_reserved = name in SYMBOLS - {"x", "t", "e"}
+    if is_reserved or any(split(word)[0].lower() in FUNCTION_NAMES for word in names):
         raise InputError(f'cannot define "{excerpt(key)}": that name belongs to a built-in symbol or function')
     if len(set(parameters)) < len(parameters):
         raise InputError(f'cannot define "{excerpt(key)}": a parameter is repeated')

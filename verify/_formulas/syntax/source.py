@@ -10,6 +10,10 @@ from derivations.errors import InputError
 
 from ..tree import Node
 
+_MOST_SHOWN = 40  # characters of the user's text in an error
+_SHOWN_BEFORE = 12  # of them before the fault
+_SHOWN_AFTER = 20
+
 
 @dataclass(frozen=True)
 class Written(Node):
@@ -36,14 +40,17 @@ class UnknownName(InputError):
 
 @contextmanager
 def located(text: str, definition: str = "") -> Iterator[None]:
+    """Turn a refusal of this text into an InputError that shows the place, and the `definition` that it is in."""
     try:
         yield
     except Refusal as refusal:
         reason, at = refusal.args[:2]
-        line, column = text.count("\n", 0, at) + 1, at - text.rfind("\n", 0, at)
+        line = text.count("\n", 0, at) + 1
+        column = at - text.rfind("\n", 0, at)
         place = f"line {line}, column {column}" if "\n" in text else f"column {column}"
         owner = f"definition of {definition}, " if definition else ""
-        message = f'{owner}{place}, near "{excerpt(text[max(at - 12, 0) : at + 20])}": {reason}'
+        near = excerpt(text[max(at - _SHOWN_BEFORE, 0) : at + _SHOWN_AFTER])
+        message = f'{owner}{place}, near "{near}": {reason}'
         if isinstance(refusal, NameRefusal):
             raise UnknownName(message, excerpt(refusal.args[2])) from None
         raise InputError(message) from None
@@ -52,4 +59,5 @@ def located(text: str, definition: str = "") -> Iterator[None]:
 def excerpt(text: str) -> str:
     """A short piece of the input that is safe to show on one line."""
     line = " ".join(text.split())
-    return "".join(c if c.isprintable() else "?" for c in line[:40]) + "..." * (len(line) > 40)
+    shown = "".join(c if c.isprintable() else "?" for c in line[:_MOST_SHOWN])
+    return f"{shown}..." if len(line) > _MOST_SHOWN else shown
