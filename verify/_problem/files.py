@@ -22,13 +22,13 @@ _ABOVE = "it must stand above [parameters] and [[joint]]"
 
 
 def read_keys(path: Path) -> dict[str, Any]:
-    """A key of the problem under a heading is an error, unless it is a parameter that a formula uses."""
+    """The keys in a problem file. One under a heading is an error, unless it is a parameter that a formula uses."""
     table = known_keys(read_toml(path), _KEYS, path)
-    joints = table.get("joint", [])
-    joints = [joint for joint in (joints if isinstance(joints, list) else [joints]) if isinstance(joint, Mapping)]
     has_equation = "equation" in table or "order" in table
-    for key in (key for joint in joints for key in joint):
-        if key.lower() in _KEYS and not (key.lower() in JOINT_KEYS and has_equation):
+    for key in _keys_of_joints(table):
+        # A joint may have an equation of its own, but not the problem's only one.
+        belongs_to_joint = key.lower() in JOINT_KEYS and has_equation
+        if key.lower() in _KEYS and not belongs_to_joint:
             raise InputError(f"{path}: the key {key!r} stands under [[joint]]; {_ABOVE}")
     unused = _unused_parameters(table)
     if stray := [name for name in unused if name.lower() in _KEYS]:
@@ -40,8 +40,15 @@ def read_keys(path: Path) -> dict[str, Any]:
     return table
 
 
+def _keys_of_joints(table: Mapping[str, Any]) -> list[str]:
+    joints = table.get("joint", [])
+    if not isinstance(joints, list):
+        joints = [joints]
+    return [key for joint in joints if isinstance(joint, Mapping) for key in joint]
+
+
 def _unused_parameters(table: Mapping[str, Any]) -> list[str]:
-    """Claims and options may still use them, so they are no error in themselves."""
+    """The parameters that no text of the file names. That is no error in itself, as claims may still use them."""
     parameters = table.get("parameters")
     if not isinstance(parameters, Mapping):
         return []
@@ -55,10 +62,13 @@ def _plain_greek(text: str) -> str:
 
 
 def _texts(given: Any) -> Iterator[str]:
+    """Every string among the values, at any depth."""
     if isinstance(given, str):
         yield given
-    elif isinstance(given, Mapping | list):
-        for item in given.values() if isinstance(given, Mapping) else given:
+    elif isinstance(given, Mapping):
+        yield from _texts(list(given.values()))
+    elif isinstance(given, list):
+        for item in given:
             yield from _texts(item)
 
 

@@ -33,9 +33,39 @@ def load_problem(
     sort: str | None = None,
     within: Any = None,
 ) -> Problem:
-    """A preset, an example, a beam such as clamped-free, or a problem from a TOML file.
+    """The problem in a TOML file, or the one that has a name.
 
-    `set` overrides parameters. `near`, `sort` and `within` override the keys of those names.
+    Parameters
+    ----------
+    problem : str, path or Problem
+        The name of a preset or an example, a beam on [0, 1] such as "clamped-free", the path of a problem file, or a
+        `Problem`. The ends of a beam are clamped, pinned, free or sliding. A preset goes before a file of its name,
+        and a file goes before an example or a beam.
+    folder : pathlib.Path, optional
+        Where a relative path starts. The default is the working directory.
+    set : mapping, optional
+        New values for some of the problem's parameters.
+    near, sort, within : optional
+        New values for the keys that say which eigenvalues are listed, and in what order; see `Problem`.
+
+    Returns
+    -------
+    Problem
+        The problem with these changes. A `Problem` that was passed in is not changed.
+
+    Raises
+    ------
+    InputError
+        If there is no such problem, if its file is faulty, or if `set` names a parameter that it does not have.
+
+    Examples
+    --------
+    >>> from verify import Problem, load_problem
+    >>> load_problem("clamped-free") == load_problem("cantilever")
+    True
+    >>> spring = Problem(2, [0, 1], [0], ["u' + k*u = 0"], parameters={"k": 1})
+    >>> load_problem(spring, set={"k": "5/2"}).parameters
+    {'k': Fraction(5, 2)}
     """
     listing = {"near": near, "sort": sort, "within": within}
     given = {key: value for key, value in listing.items() if value is not None}
@@ -52,35 +82,44 @@ def _relisted(problem: Problem, listing: Mapping[str, Any]) -> Problem:
     return changed
 
 
-def _loaded(problem: ProblemLike, folder: Path, set: Values, listing: Mapping[str, Any]) -> Problem:
-    """A file is read with `listing` in place, as `--within` may complete its key `sort`."""
+def _loaded(problem: ProblemLike, folder: Path, values: Values, listing: Mapping[str, Any]) -> Problem:
+    """The problem with these values of its parameters. Only a file is read with `listing` already in place."""
     if isinstance(problem, Problem):
-        return _overridden(problem, set)
+        return _overridden(problem, values)
     if not isinstance(problem, str | os.PathLike):
         raise InputError(f"a problem is a preset's name, a TOML file or a Problem, not {problem!r}")
-    name, path = problem.strip().lower() if isinstance(problem, str) else "", folder / problem
+    name = problem.strip().lower() if isinstance(problem, str) else ""
     if name in PRESETS:
-        return _overridden(Problem._of_rows(*preset_data(name)), set)
-    left, _, right = name.partition("-")
-    if not os.path.isfile(path) and {left, right} <= BEAM_ENDS.keys():
-        return load_problem(Problem(4, (0, 1), BEAM_ENDS[left], BEAM_ENDS[right], name), set=set)
-    if not os.path.isfile(path) and name in example_names():
-        path = EXAMPLES / f"{name}.toml"
-    if not os.path.exists(path):
+        return _overridden(Problem._of_rows(*preset_data(name)), values)
+    path = folder / problem
+    if not os.path.isfile(path):
+        left, _, right = name.partition("-")
+        if left in BEAM_ENDS and right in BEAM_ENDS:
+            return _overridden(Problem(4, (0, 1), BEAM_ENDS[left], BEAM_ENDS[right], name), values)
+        if name in example_names():
+            path = EXAMPLES / f"{name}.toml"
+    if not os.path.exists(path):  # a pipe is no file, but can be read
         raise InputError(
             f"{str(problem)!r} is neither a file nor a preset; the presets are {', '.join(PRESETS)}, "
             f"and the examples {', '.join(example_names())}; a beam such as clamped-free has two of the ends "
             f"{', '.join(BEAM_ENDS)}"
         )
+    return _from_file(path, values, listing)
+
+
+def _from_file(path: Path, values: Values, listing: Mapping[str, Any]) -> Problem:
+    """The file's keys are overridden before they are checked, as `--within` may complete its key `sort`."""
     table = read_keys(path)
     try:
-        table |= {"parameters": _set(table.get("parameters", {}), set, path.stem), **listing}
+        table["parameters"] = _with_values(table.get("parameters", {}), values, path.stem)
+        table.update(listing)
         return Problem(**table, name=path.stem)
     except InputError as error:
         raise InputError(f"{path.stem if path.parent == EXAMPLES else path}: {error}") from None
 
 
-def _set(parameters: Any, values: Values, name: str) -> Any:
+def _with_values(parameters: Any, values: Values, name: str) -> Any:
+    """The table of parameters of the problem `name`, with some new values. Either may spell μ as mu."""
     if values is not None and not isinstance(values, Mapping):
         raise InputError(f"set must map the names of parameters to values, not be {values!r}")
     if not values or not isinstance(parameters, Mapping):
@@ -95,5 +134,6 @@ def _set(parameters: Any, values: Values, name: str) -> Any:
 def _overridden(problem: Problem, values: Values) -> Problem:
     if not values:
         return problem
-    changed = replace(problem._definition, parameters=_set(problem._definition.parameters, values, problem.name))
+    parameters = _with_values(problem._definition.parameters, values, problem.name)
+    changed = replace(problem._definition, parameters=parameters)
     return Problem(**vars(changed), name=problem.name)

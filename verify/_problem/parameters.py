@@ -14,15 +14,17 @@ def as_written(problem: Problem, given: object) -> Node:
     """A constant of the problem, with the parameters in it as symbols."""
     from .._formulas.syntax.linear import read_constant  # the parser is slow to load
 
-    names = (*problem.parameters, "i")
-    return read_constant(given, "a constant", names) if isinstance(given, str) else constant(given, "it", real=False)
+    if isinstance(given, str):
+        return read_constant(given, "a constant", (*problem.parameters, "i"))
+    return constant(given, "it", real=False)
 
 
 def fixed_parameters(problem: Problem) -> set[str]:
-    """Those that cannot be symbols: they are complex, or stand in the equation or the interval."""
+    """The parameters that cannot stay symbols in closed forms: complex, or in the equation or the interval."""
     definition = problem._definition
-    trees = [*(c for *_, c in first_equation(definition)), *(as_written(problem, end) for end in definition.interval)]
-    used = set().union(*map(symbols, trees))
+    coefficients = [coefficient for _, _, coefficient in first_equation(definition)]
+    ends = [as_written(problem, end) for end in definition.interval]
+    used = {name for tree in coefficients + ends for name in symbols(tree)}
     return {name for name, value in parameter_values(definition).items() if name in used or "i" in symbols(value)}
 
 

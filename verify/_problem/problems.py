@@ -1,4 +1,4 @@
-"""Problems as users state them: in a file, in Python, or by name."""
+"""The public `Problem`: the keys that a user stated, and the exact data that were read from them."""
 
 from __future__ import annotations
 
@@ -23,10 +23,66 @@ Values = Mapping[str, Any] | None
 
 
 class Problem:
-    """A linear eigenvalue problem. The arguments are the keys of a problem file.
+    """A linear eigenvalue problem on an interval: a differential equation, and conditions at the two ends.
 
-    `order=4` stands for `equation="u'''' = lam^4*u"`. A condition is an integer d, for u^(d) = 0, or text such as
-    "u''' - 5/2*u = 0". Numbers are exact: 0.1 is 1/10.
+    The arguments are the keys of a problem file. A number may also be text, such as "1/3" or "pi/2", and is exact:
+    0.1 is 1/10. Two problems are equal if they state the same mathematics, whatever they are called.
+
+    Parameters
+    ----------
+    order : {2, 4, 6, 8}, optional
+        Stands for the equation (-1)^k u^(2k) = lam^(2k) u of the order 2k. Give either this or `equation`.
+    interval : pair of numbers
+        The left and the right end.
+    left, right : sequence of int or str
+        The conditions at each end, together as many as the order. An integer d stands for u^(d) = 0, and text is a
+        homogeneous equation such as "u''' - 5/2*u = 0", which may hold the eigenvalue.
+    name : str, optional
+        What reports and messages call the problem.
+    equation : str, optional
+        The equation, such as "-u'' + x^2*u = lam*u". It is linear in the function and polynomial in the eigenvalue.
+    eigenvalue : str, optional
+        The name of the eigenvalue in the equation and the conditions. The default is "lam".
+    near : number, optional
+        The point, real or complex, from which the eigenvalues are listed. The default is 0.
+    parameters : mapping, optional
+        Named constants and their values. A value may use the parameters before it.
+    joint : sequence of mappings, optional
+        The inner points at which pieces meet, from left to right. Each has the keys "at" and "conditions", with u for
+        the left side and v for the right, and "equation" if that changes there.
+    sort : str, optional
+        The order in which the eigenvalues are listed, such as "nearest" (the default), "lowest" or "highest".
+    within : number, optional
+        Only the eigenvalues within this distance of `near` are listed.
+    variable : str, optional
+        The name of the variable. By default it is read off the equation.
+
+    Raises
+    ------
+    InputError
+        If an argument is malformed or ambiguous, or the conditions are too few, too many or dependent.
+
+    See Also
+    --------
+    load_problem : A problem from a file, or by its name.
+
+    Examples
+    --------
+    A beam that is clamped at the left and free at the right:
+
+    >>> from verify import Problem, load_problem
+    >>> beam = Problem(order=4, interval=[0, 1], left=[0, 1], right=[2, 3])
+    >>> beam == load_problem("cantilever")
+    True
+
+    A string with a spring at its right end:
+
+    >>> string = Problem(
+    ...     equation="-u'' = mu*u", eigenvalue="mu", interval=[0, "pi"], left=[0], right=["u' + k*u = 0"],
+    ...     parameters={"k": 0.1},
+    ... )
+    >>> string.order, string.parameters
+    (2, {'k': Fraction(1, 10)})
     """
 
     def __init__(
@@ -47,7 +103,7 @@ class Problem:
         variable: str | None = None,
     ) -> None:
         given = [order, equation, interval, left, right, eigenvalue, near, parameters or {}, joint]
-        self._definition = Definition(*_plain([*given, sort, within, variable]))
+        self._definition = Definition(*map(_copied, [*given, sort, within, variable]))
         self._system = read_system(self._definition, str(name))
 
     @classmethod
@@ -73,54 +129,190 @@ class Problem:
 
     @property
     def name(self) -> str:
+        """What reports and messages call the problem.
+
+        Returns
+        -------
+        str
+
+        Examples
+        --------
+        >>> from verify import load_problem
+        >>> load_problem("clamped-pinned").name
+        'clamped-pinned'
+        """
         return self._system.name
 
     @property
     def order(self) -> int:
+        """The order of the highest derivative in the equation.
+
+        Returns
+        -------
+        int
+
+        Examples
+        --------
+        >>> from verify import load_problem
+        >>> load_problem("cantilever").order
+        4
+        """
         return self._system.order
 
     @property
     def eigenvalue(self) -> str:
-        """Its name."""
+        """The name of the eigenvalue. A Greek letter is spelled out, and λ is "lam".
+
+        Returns
+        -------
+        str
+
+        Examples
+        --------
+        >>> from verify import Problem
+        >>> Problem(equation="-u'' = ω^2*u", eigenvalue="ω", interval=[0, 1], left=[0], right=[0]).eigenvalue
+        'omega'
+        """
         return self._system.eigenvalue
 
     @cached_property
     def variable(self) -> str:
-        """The name of x in its formulas."""
+        """The name of the variable in the equation.
+
+        Returns
+        -------
+        str
+
+        Examples
+        --------
+        >>> from verify import Problem
+        >>> Problem(equation="-(r*u')' = lam*r*u", interval=[1, 2], left=[0], right=[0]).variable
+        'r'
+        """
         return names_of(self._definition).variable
 
     @property
     def parameters(self) -> dict[str, Any]:
-        """Each value is a fraction, or else a SymPy number."""
+        """The named constants, with their exact values.
+
+        Returns
+        -------
+        dict
+            Each value is a `fractions.Fraction` if it is rational, and else a SymPy number.
+
+        Examples
+        --------
+        >>> from verify import Problem
+        >>> Problem(2, [0, 1], [0], ["u' + b*u = 0"], parameters={"a": 0.5, "b": "a*pi"}).parameters
+        {'a': Fraction(1, 2), 'b': pi/2}
+        """
         return {name: _public(value) for name, value in parameter_values(self._definition).items()}
 
     @property
     def interval(self) -> tuple[Any, Any]:
-        """Each end is a fraction, or else a SymPy number."""
+        """The left and the right end.
+
+        Returns
+        -------
+        tuple
+            Each end is a `fractions.Fraction` if it is rational, and else a SymPy number.
+
+        Examples
+        --------
+        >>> from verify import Problem
+        >>> Problem(2, [0, "pi"], [0], [0]).interval
+        (Fraction(0, 1), pi)
+        """
         return _public(self._system.points[0]), _public(self._system.points[-1])
 
     @property
     def left(self) -> tuple[Any, ...]:
-        """The conditions: with closed forms, reduced to coefficients of u, u', u'', ...; else as they were given."""
+        """The conditions at the left end.
+
+        Returns
+        -------
+        tuple
+            If the problem has closed forms, each condition is a row of the coefficients of u, u', u'', ..., and the
+            rows are in reduced form. Otherwise the conditions are as they were given.
+
+        Examples
+        --------
+        >>> from verify import load_problem
+        >>> [[int(c) for c in row] for row in load_problem("cantilever").left]
+        [[1, 0, 0, 0], [0, 1, 0, 0]]
+        """
         return self._rows[0] if self._rows else tuple(single_conditions(self._definition.left, "left"))
 
     @property
     def right(self) -> tuple[Any, ...]:
+        """The conditions at the right end.
+
+        Returns
+        -------
+        tuple
+            In the same form as `left`.
+
+        Examples
+        --------
+        >>> from verify import Problem
+        >>> Problem(2, [0, 1], [0], ["u' = lam^2*u"]).right
+        ("u' = lam^2*u",)
+        """
         return self._rows[1] if self._rows else tuple(single_conditions(self._definition.right, "right"))
 
     @property
     def symmetric(self) -> bool:
-        """Whether the two halves mirror each other, so that the modes are even or odd about the centre."""
+        """Whether the two halves mirror each other, so that the modes are even or odd about the centre.
+
+        Returns
+        -------
+        bool
+
+        Examples
+        --------
+        >>> from verify import load_problem
+        >>> load_problem("clamped-clamped").symmetric, load_problem("cantilever").symmetric
+        (True, False)
+        """
         return self._system.symmetric
 
     @property
     def self_adjoint(self) -> bool:
-        """Whether the equation, as it is written, is proved to be self-adjoint for some weight."""
+        """Whether the equation, as it is written, is proved to be self-adjoint for some weight.
+
+        Returns
+        -------
+        bool
+            False means that no proof was found.
+
+        Examples
+        --------
+        >>> from verify import load_problem
+        >>> load_problem("cantilever").self_adjoint
+        True
+        """
         return weights(self._system) is not None
 
     @property
     def adjoint(self) -> Problem:
-        """The problem whose modes are biorthogonal to these."""
+        """The problem whose modes are biorthogonal to these.
+
+        Returns
+        -------
+        Problem
+            The problem itself, if it is self-adjoint.
+
+        Raises
+        ------
+        InputError
+            If the problem is not known to be self-adjoint, and has no closed forms.
+
+        Examples
+        --------
+        >>> from verify import Problem
+        >>> Problem(4, [0, 1], [0, 1], [1, 2]).adjoint == Problem(4, [0, 1], [0, 1], [0, 3])
+        True
+        """
         if self.self_adjoint:
             return self
         if not self._rows:
@@ -135,14 +327,14 @@ class Problem:
         return bool(self._rows) and not self._definition.parameters and usual_names
 
     def _keys(self) -> dict[str, Any]:
-        """As plain data, from which the problem can be built again."""
+        """The keys as plain data, from which the problem can be built again."""
         if self._is_bare:
             stated = rational_ends(self._system) or ()
-            left, right = ([describe(reduced([condition])[0]) for condition in end] for end in stated)
+            left, right = ([_row_as_text(row) for row in end] for end in stated)
             keys = {"order": self.order, "interval": list(map(str, self.interval)), "left": left, "right": right}
             listing = {"sort": self._definition.sort, "within": self._definition.within}
             return keys | {key: str(given) for key, given in listing.items() if given is not None}
-        keys = _plain(vars(self._definition), text=True)
+        keys = _for_json(vars(self._definition))
         return {key: given for key, given in keys.items() if given or key in ("left", "right")}
 
     @cached_property
@@ -164,37 +356,56 @@ class Problem:
         if self._rows and self._is_bare:
             return describe_ends(self.order, self.interval, *self._rows)
         keys = self._keys()
-
-        def at(x: object, conditions: Sequence[Any]) -> str:
-            texts = (
-                f"{derivative_name(c)} = 0" if type(c) is int else str(c) for c in single_conditions(conditions, "")
-            )
-            return f"at {self.variable} = {x}: {', '.join(texts) or 'no condition'}"
-
-        parts = [keys.get("equation") or f"order {self.order}", at(keys["interval"][0], keys["left"])]
+        a, b = keys["interval"]
+        parts = [keys.get("equation") or f"order {self.order}", self._conditions_as_text(a, keys["left"])]
         for joint in joint_tables(self._definition):
-            parts += [
-                at(joint["at"], joint["conditions"]),
-                *(f"then {joint[key]}" for key in {"equation"} & set(joint)),
-            ]
-        parts.append(at(keys["interval"][1], keys["right"]))
-        return "; ".join(parts + [f"{name} = {value}" for name, value in keys.get("parameters", {}).items()])
+            parts.append(self._conditions_as_text(joint["at"], joint["conditions"]))
+            if "equation" in joint:
+                parts.append(f"then {joint['equation']}")
+        parts.append(self._conditions_as_text(b, keys["right"]))
+        parts += [f"{name} = {value}" for name, value in keys.get("parameters", {}).items()]
+        return "; ".join(parts)
+
+    def _conditions_as_text(self, point: object, stated: Sequence[Any]) -> str:
+        conditions = single_conditions(stated, "")
+        texts = [f"{derivative_name(each)} = 0" if type(each) is int else str(each) for each in conditions]
+        return f"at {self.variable} = {point}: {', '.join(texts) or 'no condition'}"
 
 
 def _public(constant: Node) -> Any:
-    return exact if (exact := rational(constant)) is not None else to_sympy(constant)
+    """A constant as users get it: a fraction if it is rational, and else a SymPy number."""
+    exact = rational(constant)
+    return to_sympy(constant) if exact is None else exact
 
 
-def _plain(given: Any, text: bool = False) -> Any:
-    """A copy that the caller cannot change. With `text`, all that JSON would round or refuse becomes text."""
+def _row_as_text(row: tuple[Fraction, ...]) -> str:
+    """The condition with these coefficients of u, u', u'', ..."""
+    return describe(reduced([row])[0])
+
+
+def _copied(given: Any) -> Any:
+    """A copy in Python's own types, which later changes to the caller's lists and arrays do not reach."""
     given = native(given)
     if isinstance(given, Mapping):
-        return {key: _plain(item, text) for key, item in given.items()}
-    if isinstance(given, tuple) and text and all(isinstance(c, Fraction) for c in given) and len(given) > 2:
-        return describe(reduced([given])[0])
+        return {key: _copied(item) for key, item in given.items()}
+    if isinstance(given, list):
+        return [_copied(item) for item in given]
+    if isinstance(given, tuple):
+        return tuple(_copied(item) for item in given)
+    return given
+
+
+def _for_json(given: Any) -> Any:
+    """A copy in which all that JSON would round or refuse has become text."""
+    given = native(given)
+    if isinstance(given, Mapping):
+        return {key: _for_json(item) for key, item in given.items()}
+    # A pair of fractions may be the interval. Any longer tuple of them is a condition.
+    if isinstance(given, tuple) and len(given) > 2 and all(isinstance(c, Fraction) for c in given):
+        return _row_as_text(given)
     if isinstance(given, list | tuple):
-        return (list if text or isinstance(given, list) else tuple)(_plain(item, text) for item in given)
-    return str(given) if text and not (given is None or type(given) is int) else given
+        return [_for_json(item) for item in given]
+    return given if given is None or type(given) is int else str(given)
 
 
 def variable_names(problem: Problem) -> tuple[str, ...]:
