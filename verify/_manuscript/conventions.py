@@ -35,7 +35,7 @@ def _letter(option: str, what: str) -> str:
     word = "lambda" if word == "lam" else word
     if word not in GREEK and not re.fullmatch("[A-Za-z]", word):
         raise InputError(rf"{what} must be one letter, such as k or \beta, not {option[:40]!r}")
-    return "\\" * (word in GREEK) + word
+    return f"\\{word}" if word in GREEK else word
 
 
 def _tags(used: list[Name], stem: str) -> dict[str, str]:
@@ -76,9 +76,8 @@ def _notations(manuscript: Manuscript, problem: Problem, eigenvalue: str, length
             yield usual
             # The length may be part of the eigenvalue, or the source may have a power of ours.
             powers = dict.fromkeys(f"#^{{{p}}}" for p in (2, problem.order, "1/2", f"1/{problem.order}"))
-            yield from (
-                replace(usual, eigenvalue=fresh, scaled=form) for form in (*[f"# {size}"] * bool(size), *powers)
-            )
+            forms = (f"# {size}", *powers) if size else powers
+            yield from (replace(usual, eigenvalue=fresh, scaled=form) for form in forms)
             others = [other for other in stems if other != stem and problem.symmetric]
             yield from (replace(usual, aliases={stem: "even", other: "odd"}) for other in others)
 

@@ -135,8 +135,13 @@ class _Search:
             own = [mode for mode in own if mode.entry["family"] in ("all", reading.entry["family"])]
             own.sort(key=lambda mode: (mode.kind != "mode", distance(mode.place, reading.place)))
             fixed = {mode.entry.get("latex", "").replace(" ", "") for mode in own if mode.kind == "mode"}
-            unsure = OPEN_SCALE if not fixed else "the modes are given with several scales" * (len(fixed) > 1)
-            for mode in (*own, *[None] * (not fixed)):
+            if not fixed:
+                unsure = OPEN_SCALE
+            elif len(fixed) > 1:
+                unsure = "the modes are given with several scales"
+            else:
+                unsure = ""
+            for mode in own if fixed else (*own, None):
                 scale = mode if mode and mode.entry["quantity"] == "mode" else None
                 yield replace(reading, mode=scale, doubt=reading.doubt or doubt or unsure)
 
@@ -152,7 +157,7 @@ class _Search:
     def quantities(self, equation: Equation) -> None:
         meanings = [[each for each in found if self.reader.modes_in(each)] for found in self._meanings(equation)]
         rights = [side for side, found in zip(equation.sides, meanings) if side and not found]
-        doubt = "its symbol is defined in several ways" * any(len(found) > 1 for found in meanings)
+        doubt = "its symbol is defined in several ways" if any(len(found) > 1 for found in meanings) else ""
 
         def read(subject: Subject, right: str) -> Iterator[list[Reading]]:
             if {*equation.signs} != {"="}:
@@ -187,5 +192,6 @@ class _Search:
             head = call(equation.sides[0])
             others = self.reader.notation.definitions.get(head[0].stem, []) if head else []
             integral = any(re.search(r"\\(int|langle)", "".join(each.equation.sides)) for each in others)
-            doubt, otherwise = "its symbol stands for another integral" * integral, self._otherwise(equation)
+            doubt = "its symbol stands for another integral" if integral else ""
+            otherwise = self._otherwise(equation)
             self._try(equation, lambda: [list(self._scaled(self.reader.guesses(equation, otherwise), doubt))])

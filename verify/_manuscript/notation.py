@@ -105,7 +105,7 @@ class Translation:
                 self.define[r"\mathrm{index}_n"], text = {"latex": "n - 1"}, rf"\mathrm{{index}}_{text}"
         elif name.stem == r"\delta" and r"\delta" in bound and len(indices) == 2 and {*indices} <= {*bound}:
             operand = re.search(r"[\w)\]}]\s*$", before) and not re.search(r"\\(cdot|times)\s*$", before)
-            text = r"\cdot " * bool(operand) + bound[r"\delta"]
+            text = r"\cdot " + bound[r"\delta"] if operand else bound[r"\delta"]
         elif name.stem in own.aliases and len(indices) < 2 and {*indices} <= {*bound} and not label:
             text = self._eigenvalue(name.stem, bound[indices[0]] if indices else bound.get("", ""), family)
         elif (
@@ -121,18 +121,21 @@ class Translation:
         if before.rstrip().endswith("^") and "_" in text and not name.below:
             return f"{{{text}}}"
         touches = text[0].isalpha() and re.search(r"\\[A-Za-z]+$", before)
-        return " " * bool(touches) + text + " " * (after[:1].isalpha() and text[0] == "\\")
+        space_before = " " if touches else ""
+        space_after = " " if after[:1].isalpha() and text[0] == "\\" else ""
+        return space_before + text + space_after
 
     def _eigenvalue(self, stem: str, index: str, family: str) -> str:
         own = self.notation
         family = family or (own.aliases[stem] if len(own.aliases) > 1 else "")
         self.families.add(family)
         tag = f"^{LETTERS[family]}" if family in LETTERS else ""
+        subscript = f"_{index}" if index else ""
         if not own.scaled:
-            return own.eigenvalue + f"_{index}" * bool(index) + tag
-        scripts = "_n" * bool(index) + tag
+            return own.eigenvalue + subscript + tag
+        scripts = f"_n{tag}" if index else tag
         self.define[_spelled(stem) + scripts] = {"latex": own.scaled.replace("#", f"({own.eigenvalue}{scripts})")}
-        return _spelled(stem) + f"_{index}" * bool(index) + tag
+        return _spelled(stem) + subscript + tag
 
     def _defined(self, name: Name, after: str, bound: Mapping[str, str], within: tuple[Definition, ...]) -> str:
         own = self.notation
@@ -155,7 +158,8 @@ class Translation:
         if name.stem == "e" and not slots and (name.above or not near):
             return "e"
         if not near or len(within) > MOST_NESTED:
-            raise Skip(f"{_spelled(name.stem)}{'_' * bool(slots)}{''.join(slots)} has no definition that could be read")
+            subscript = f"_{''.join(slots)}" if slots else ""
+            raise Skip(f"{_spelled(name.stem)}{subscript} has no definition that could be read")
         rivals = [other for other in near if other.equation.place.section == self.place.section] or near
         if len({other.equation.sides[-1].replace(" ", "") for other in rivals}) > 1:
             self.doubt = f"{name.stem} is defined in several ways"
@@ -170,18 +174,19 @@ class Translation:
         fixed = (
             "".join(slot for slot in slots if slot not in bound)
             + own.label(name)
-            + f"{chosen.equation.place.first}" * again
+            + (str(chosen.equation.place.first) if again else "")
         )
-        stem = _spelled(name.stem + fixed + "0" * (not ours and name.stem in "nmx"))
+        suffix = "0" if not ours and name.stem in "nmx" else ""
+        stem = _spelled(name.stem + fixed + suffix)
         tag = f"^{LETTERS[own.tag(name)]}" if own.tag(name) else ""
         letters = [b for a, b in zip(slots or theirs, theirs) if a in bound or not slots]
         inner = dict(zip(letters, "nm")) | ({"": "n"} if len(ours) == 1 else {})
         parameters = dict(zip(chosen.parameters, "zwv"))
         key = (
             stem
-            + f"_{{{'nm'[: len(ours)]}}}" * bool(ours)
+            + (f"_{{{'nm'[: len(ours)]}}}" if ours else "")
             + tag
-            + f"({', '.join(parameters.values())})" * bool(parameters)
+            + (f"({', '.join(parameters.values())})" if parameters else "")
         )
         if key not in self.define:
             sides, reason = list(chosen.equation.sides[1:]), Skip()

@@ -137,7 +137,8 @@ class Reader:
             entry = {"latex": of(mode, self.bound({index: "n"}, "x"))} if is_latex(mode) else {"formula": mode}
             for word in re.findall(r"[A-Za-z]\w*", entry.get("formula", "")):  # for the definitions that it uses
                 with contextlib.suppress(Skip):
-                    of("\\" * (word.partition("_")[0] in GREEK) + word, dict.fromkeys(("n", "m", ""), "n"))
+                    spelled = f"\\{word}" if word.partition("_")[0] in GREEK else word
+                    of(spelled, dict.fromkeys(("n", "m", ""), "n"))
             readings = [self.reading("mode", of, quantity="mode", family=f, **entry) for f in self.families()]
             if held := self.trial.first(readings):
                 return held
@@ -191,7 +192,8 @@ class Reader:
         entry, letters, stem, families = found
         if re.search("[-+]", subject.multiple[1:]):
             raise Skip("no claim covers this sum")
-        if right != "0" and (multiple := subject.multiple + "1" * (subject.multiple == "-")):
+        multiple = "-1" if subject.multiple == "-" else subject.multiple
+        if right != "0" and multiple:
             right = rf"\frac{{{right}}}{{{multiple}}}"
         variable = (subject.factors[0].at or "x") if entry["quantity"] == "psi" and "at" not in entry else ""
         constant = any("0" in factor.name.below for factor in subject.factors)
@@ -214,7 +216,7 @@ class Reader:
         on = [{"case": "diagonal"}], dict.fromkeys(letters, "n") | {"": "n", r"\delta": "(1)"}
         # Without a condition, the diagonal may be excepted in the prose; and what is false off it is false.
         off = (
-            [{"case": "off-diagonal"}] + [{}] * (not case and not delta),
+            [{"case": "off-diagonal"}] if case or delta else [{"case": "off-diagonal"}, {}],
             dict(zip(letters, "nm")) | {r"\delta": "(0)"},
         )
         return [on] if case == "diagonal" else [on, off] if delta and not case else [off]

@@ -72,7 +72,9 @@ def _factors(text: str) -> list[Factor] | None:
             return None
         rest = re.match(rf"(?:\s*\(([^()]*)\))?({_SQUARE})?", text := text[found.end() :])
         assert rest
-        result += [replace(factor, at=(rest[1] or factor.at).strip()) for factor in more] * (1 + bool(rest[2]))
+        placed = [replace(factor, at=(rest[1] or factor.at).strip()) for factor in more]
+        is_squared = bool(rest[2])
+        result += placed + placed if is_squared else placed
         text = text[rest.end() :]
     return result
 
@@ -92,8 +94,9 @@ def written(side: str) -> Subject | None:
         )
     if found := _PRODUCT.fullmatch(text):
         factors = _factors(found["body"] or found["norm"] or "")
-        twice = 1 + bool(found["norm"])
-        return Subject(tuple(factors * twice), True, multiple=(found["factor"] or "").strip()) if factors else None
+        if factors and found["norm"]:
+            factors = factors + factors
+        return Subject(tuple(factors), True, multiple=(found["factor"] or "").strip()) if factors else None
     factors = _factors(text)
     return Subject(tuple(factors)) if factors and len(factors) == 1 and not text.startswith(("|", "1")) else None
 

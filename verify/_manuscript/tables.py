@@ -55,11 +55,11 @@ def listings(reader: Reader, symbols: Symbols, column: Column) -> Iterator[Readi
             for side in formula.split("=")[:2]:
                 with contextlib.suppress(Skip):
                     found += _by_header(reader, symbols, column, side.strip())
-    doubt = "it may list approximations" * bool(_APPROXIMATE.search(" ".join((*column.headers, column.caption))))
+    approximate = _APPROXIMATE.search(" ".join((*column.headers, column.caption)))
+    doubt = "it may list approximations" if approximate else ""
     # Under a header that is a formula, the numbers are that formula's, however near they come to ours.
-    unlike = [
-        replace(each, doubt="its header says something else" * bool(found)) for each in _by_numbers(reader, column)
-    ]
+    header_doubt = "its header says something else" if found else ""
+    unlike = [replace(each, doubt=header_doubt) for each in _by_numbers(reader, column)]
     for reading in (*found, *unlike):
         if entries := _from_first_mode(column.entries, reading.kind != "quantity"):
             entry, place = (

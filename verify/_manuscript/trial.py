@@ -129,7 +129,8 @@ class Trial:
                 if self.holds(reading):
                     return reading
             except Skip as skip:
-                faults += [skip] * (reading is readings[0])
+                if reading is readings[0]:
+                    faults.append(skip)
         if faults:
             raise faults[0]
         return None

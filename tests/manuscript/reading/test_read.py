@@ -5,7 +5,7 @@ from hypothesis import given, seed, settings
 from hypothesis import strategies as st
 
 from verify import InputError
-from verify._manuscript.reading import source
+from verify._manuscript.reading import macros
 from verify._manuscript.reading.read import read_manuscript
 
 
@@ -120,7 +120,7 @@ def test_markdown(read):
     ids=range(7),
 )
 def test_limits(read, monkeypatch, text, cause):
-    monkeypatch.setattr(source, "MOST_BYTES", 10_000)
+    monkeypatch.setattr(macros, "MOST_BYTES", 10_000)
     with pytest.raises(InputError, match=cause):
         read(text)
 

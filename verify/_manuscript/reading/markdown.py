@@ -4,6 +4,10 @@ from __future__ import annotations
 
 import re
 
+MARKDOWN = (".md", ".markdown", ".qmd", ".rmd")
+
+# In this order: a fenced block; a comment, code or an escaped dollar; GitHub's $`formula`$; any other formula;
+# a heading; a character that LaTeX would take for markup; and the bar between the cells of a table.
 _PART = re.compile(
     r"^[ \t]*(?P<fence>```+|~~~+)(?P<language>[^\n]*)(?P<code>.*?)(?:^[ \t]*(?P=fence)|\Z)"
     r"|(?P<hidden><!--.*?(?:-->|\Z)|`[^`\n]*`|\\\$)"
@@ -16,7 +20,7 @@ _PART = re.compile(
     re.DOTALL | re.MULTILINE,
 )
 _BAR = "\0"  # between cells; no text file has it
-_RULE = re.compile(rf"[\s:{_BAR}-]*")
+_RULE = re.compile(rf"[\s:{_BAR}-]*")  # the line |---|:--| under a table's header
 
 
 def _part(found: re.Match[str]) -> str:
@@ -26,17 +30,36 @@ def _part(found: re.Match[str]) -> str:
         return f"${found['quoted']}$"
     if found["heading"]:
         return r"\section "
-    return found["math"] or (_BAR if found["bar"] else "\n" * found[0].count("\n"))
+    if found["math"]:
+        return found["math"]
+    if found["bar"]:
+        return _BAR
+    return "\n" * found[0].count("\n")  # all else is dropped, but for its lines
+
+
+def _starts_table(line: str, below: str) -> bool:
+    return _BAR in line and _BAR in below and "-" in below and bool(_RULE.fullmatch(below))
+
+
+def _table_row(line: str) -> str:
+    if _RULE.fullmatch(line):
+        return ""
+    cells = line.strip().removeprefix(_BAR).removesuffix(_BAR)
+    return cells.replace(_BAR, "&") + r" \\"
 
 
 def as_latex(text: str) -> str:
+    """The formulas, headings, tables and prose of a Markdown text, each on the line where it was."""
     lines = [*_PART.sub(_part, text).split("\n"), ""]
-    inside = False
-    for i, line in enumerate(lines[:-1]):
+    in_table = False
+    for i in range(len(lines) - 1):
         below = lines[i + 1]
-        starts = not inside and _BAR in line and _BAR in below and "-" in below and bool(_RULE.fullmatch(below))
-        if inside := inside or starts:
-            row = "" if _RULE.fullmatch(line) else line.strip().removeprefix(_BAR).removesuffix(_BAR) + r" \\"
-            inside = _BAR in below
-            lines[i] = r"\begin{tabular}{l}" * starts + row.replace(_BAR, "&") + r"\end{tabular}" * (not inside)
+        if in_table:
+            lines[i] = _table_row(lines[i])
+        elif _starts_table(lines[i], below):
+            lines[i] = r"\begin{tabular}{l}" + _table_row(lines[i])
+            in_table = True
+        if in_table and _BAR not in below:
+            lines[i] += r"\end{tabular}"
+            in_table = False
     return "\n".join(lines).replace(_BAR, "|")
