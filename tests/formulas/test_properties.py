@@ -1,7 +1,9 @@
+from collections import Counter
 from contextlib import suppress
 from fractions import Fraction
 
-from hypothesis import given, reject, settings
+import pytest
+from hypothesis import given, seed, settings
 from hypothesis import strategies as st
 from matplotlib.mathtext import MathTextParser
 
@@ -47,28 +49,79 @@ def damaged(draw):
     return text[:at] + draw(st.sampled_from(["", *FRAGMENTS])) + text[at + draw(st.integers(0, 2)) :]
 
 
-@settings(max_examples=300)
-@given(trees)
-def test_printing_and_reading_gives_the_same_tree(tree):
-    try:
-        assert read_formula(to_plain(tree), SYMBOLS, DEFINITIONS) == tree
-    except InputError as error:
-        assert any(reason in str(error) for reason in ("division by zero", "larger than", "bits"))
-        reject()
-    assert read_formula(to_latex(tree), SYMBOLS, DEFINITIONS, latex=True) == tree
+def check_round_trips(read, examples):
+    """Only a tree with an impossible or huge constant may be refused, and 4 in 5 must be read."""
+    counts = Counter()
+
+    @seed(14)
+    @settings(max_examples=examples, database=None)
+    @given(trees)
+    def round_trip(tree):
+        counts["tried"] += 1
+        try:
+            assert read(to_plain(tree), SYMBOLS, DEFINITIONS) == tree
+        except InputError as error:
+            assert any(reason in str(error) for reason in ("division by zero", "larger than", "bits"))
+            return
+        assert read(to_latex(tree), SYMBOLS, DEFINITIONS, latex=True) == tree
+        counts["read"] += 1
+
+    round_trip()
+    assert counts["read"] >= counts["tried"] * 4 / 5, "too few trees were read"
 
 
-@settings(max_examples=500)
-@given(noise | damaged() | st.text(max_size=10))
-def test_any_text_gives_a_tree_or_an_input_error(text):
-    for latex in (False, True):
-        with suppress(InputError):
-            assert type(read_formula(text, SYMBOLS, DEFINITIONS, latex=latex)) is Node
-    with suppress(InputError):
-        assert type(read_equation(text, ["x"])) is Node
-    for table in ({text: "1"}, {"f(c)": text}):
-        with suppress(InputError):
-            read_definitions(table)
+def test_printing_and_reading_gives_the_same_tree():
+    check_round_trips(read_formula, examples=300)
+
+
+READERS = {
+    "plain": lambda text: read_formula(text, SYMBOLS, DEFINITIONS),
+    "latex": lambda text: read_formula(text, SYMBOLS, DEFINITIONS, latex=True),
+    "equation": lambda text: read_equation(text, ["x"]),
+    "defined name": lambda text: read_definitions({text: "1"}),
+    "defined body": lambda text: read_definitions({"f(c)": text}),
+}
+
+
+def check_any_text(readers, examples):
+    """Most of these texts are faulty, but each reader must accept one in fifty. What it accepts can be read back."""
+    counts = Counter()
+
+    @seed(14)
+    @settings(max_examples=examples, database=None)
+    @given(noise | damaged() | st.text(max_size=10))
+    def read_or_refuse(text):
+        counts["tried"] += 1
+        for name, read in readers.items():
+            result = None
+            with suppress(InputError):
+                result = read(text)
+            if result is None:
+                continue
+            counts[name] += 1
+            if name in ("plain", "latex"):
+                assert type(result) is Node
+                assert read_formula(to_plain(result), SYMBOLS, DEFINITIONS) == result
+            elif name == "equation":
+                assert type(result) is Node
+
+    read_or_refuse()
+    for name in readers:
+        assert counts[name] >= counts["tried"] / 50, f"too few texts were read as {name}"
+
+
+def test_any_text_gives_a_tree_or_an_input_error():
+    check_any_text(READERS, examples=500)
+
+
+def test_a_reader_that_refuses_everything_does_not_pass():
+    def refuse(*_):
+        raise InputError("division by zero")
+
+    with pytest.raises(AssertionError, match="too few trees"):
+        check_round_trips(refuse, examples=20)
+    with pytest.raises(AssertionError, match="too few texts"):
+        check_any_text({"plain": refuse}, examples=20)
 
 
 def test_mathtext_typesets_every_construct():

@@ -1,9 +1,11 @@
-"""One misprint, planted in an appendix of any style, is found at its line, and nothing else is."""
+"""A misprint is found at its line in an appendix of any style, and a damaged manuscript is still read and judged."""
 
 import contextlib
+import random
 import re
 from pathlib import Path
 
+import pytest
 from hypothesis import given, seed, settings
 from hypothesis import strategies as st
 
@@ -53,12 +55,54 @@ TEXT = (Path(__file__).parents[1] / "data" / "manuscripts" / "several.tex").read
 TOKENS = re.findall(r"\\[A-Za-z]+|.", TEXT, re.DOTALL)
 
 
-@seed(14)
-@settings(max_examples=6, deadline=None, database=None)
-@given(st.dictionaries(st.integers(0, len(TOKENS) - 1), st.sampled_from(["", *sorted({*TOKENS})]), min_size=3))
-def test_a_damaged_manuscript_is_judged_or_refused(sift, damage):
-    text = "".join(map(damage.get, range(len(TOKENS)), TOKENS))
-    with contextlib.suppress(verify.InputError):
-        found = sift(text)
-        assert {*found.judged, *(line for line, _ in found.skipped)} <= {*range(1, text.count("\n") + 2)}
-        assert all(check.verdict == "refuted" for _, check in found.false)
+STATEMENT_LINES = {2, 3, 5, 6}  # on which the whole text has a statement that is judged
+COPIES = 8
+DAMAGED_TOKENS = 3  # of about 300 in each copy
+
+
+def damaged_copies():
+    chance = random.Random(14)
+    replacements = ["", *sorted({*TOKENS} - {"\n"})]
+    within_lines = [i for i, token in enumerate(TOKENS) if token != "\n"]  # so each statement keeps its line
+    for _ in range(COPIES):
+        tokens = list(TOKENS)
+        for i in chance.sample(within_lines, DAMAGED_TOKENS):
+            tokens[i] = chance.choice(replacements)
+        yield "".join(tokens)
+
+
+def check_damaged_copies(sift):
+    """Any copy may be refused. But 3 in 4 must be read, and half of the lines with statements must be judged."""
+    read = 0
+    judged = 0
+    for text in damaged_copies():
+        with contextlib.suppress(verify.InputError):
+            found = sift(text)
+            assert {*found.judged, *(line for line, _ in found.skipped)} <= {*range(1, text.count("\n") + 2)}
+            assert all(check.verdict == "refuted" for _, check in found.false)
+            read += 1
+            judged += len(STATEMENT_LINES.intersection(found.judged))
+    assert read >= COPIES * 3 / 4, "too few copies were read"
+    assert judged >= COPIES * len(STATEMENT_LINES) / 2, "too few statements were judged"
+
+
+def test_most_of_a_damaged_manuscript_is_still_judged(sift):
+    whole = sift(TEXT)
+    assert {*whole.judged} == STATEMENT_LINES
+    assert not whole.false
+    check_damaged_copies(sift)
+
+
+def test_a_reader_that_refuses_everything_does_not_pass(sift, monkeypatch):
+    def refuse(path):
+        raise verify.InputError(f"{path} is refused")
+
+    monkeypatch.setattr("verify._manuscript.reading.read.Source", refuse)
+    with pytest.raises(AssertionError, match="too few copies were read"):
+        check_damaged_copies(sift)
+
+
+def test_a_reader_that_finds_nothing_does_not_pass(sift, monkeypatch):
+    monkeypatch.setattr("verify._manuscript.reading.read.equations", lambda *_: [])
+    with pytest.raises(AssertionError, match="too few"):
+        check_damaged_copies(sift)
