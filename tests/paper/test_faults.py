@@ -2,6 +2,7 @@
 
 import inspect
 import types
+from dataclasses import replace
 
 import pytest
 from flint import arb
@@ -67,7 +68,8 @@ def test_a_matrix_that_is_not_definite(monkeypatch):
 
 
 def test_a_changed_decay_law(monkeypatch):
-    monkeypatch.setitem(numbers._FITS, "decay-beta-even", ("", "even", 5, 2, "1455", "-1.95"))
+    changed = replace(numbers._FITS["decay-beta-even"], exponent="-1.95")
+    monkeypatch.setitem(numbers._FITS, "decay-beta-even", changed)
     assert failing(numbers._fits()) == {"decay-beta-even"}
 
 

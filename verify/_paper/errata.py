@@ -28,25 +28,36 @@ where something is missing."""
 
 
 def _displayed(printed: str, corrected: str) -> Iterator[str]:
-    for label, latex in zip(("Printed", "Corrected"), map(to_latex, marked(parse(printed), parse(corrected)))):
+    """Both formulas as blocks of Markdown, with a box around each change."""
+    before, after = marked(parse(printed), parse(corrected))
+    for label, latex in (("Printed", to_latex(before)), ("Corrected", to_latex(after))):
         yield f"{label}:\n\n```math\n\\begin{{aligned}}\n{aligned(latex)}\n\\end{{aligned}}\n```"
 
 
 def _formula(check: Check, claim: Claim) -> Iterator[str]:
+    """The paragraphs on a misprinted formula that the audit has repaired."""
     repair = check.detail["repair"]
     yield from _displayed(check.detail["latex"], repair["latex"])
-    effect = error_with(claim)
+    items = [f"- Change: {pretty(edit)}." for edit in repair["edits"]]
+    items.append(f"- Witness: {witness(check.detail['witness'])}.")
+    items.append(f"- Model problem II: {_effect(claim)}.")
+    yield "\n".join(items)
+
+
+def _effect(claim: Claim) -> str:
+    error = error_with(claim)
+    if error is None:
+        return "no effect, as it uses only the even modes"
     # The enclosure is wide where the maximum is flat. Arb prints only the digits that it holds.
-    held = None if effect is None else float(effect.str(3, radius=False))
-    yield "\n".join(
-        [
-            *(f"- Change: {pretty(edit)}." for edit in repair["edits"]),
-            f"- Witness: {witness(check.detail['witness'])}.",
-            "- Model problem II: no effect, as it uses only the even modes."
-            if held is None
-            else f"- Model problem II: with the printed form, its largest error is {held:g}.",
-        ]
-    )
+    held = float(error.str(3, radius=False))
+    return f"with the printed form, its largest error is {held:g}"
+
+
+def _statement(check: Check) -> Iterator[str]:
+    """The paragraphs on a misprint whose check gives the corrected form itself."""
+    yield from _displayed(check.detail["latex"], check.detail["derived"][0]["latex"])
+    summary = check.summary[0].upper() + check.summary[1:]
+    yield f"{summary}. Witness: {witness(check.detail['witness'])}. Model problem II does not use it."
 
 
 def _table(check: Check) -> str:
@@ -56,20 +67,17 @@ def _table(check: Check) -> str:
 
 
 def errata(checks: Sequence[Check]) -> str:
+    """The text of the page, from the checks of the paper's audit."""
     claims = {claim.id: claim for claim in paper_claims()}
-    error = float(next(check for check in checks if check.id == "error-bound-II").detail["maximum"])
-    parts = [_OPENING.format(error=error, tally=counts(checks))]
-    for check in sorted(checks, key=lambda check: "repair" not in check.detail):
-        if check.verdict == "refuted":
-            parts.append(f"## {check.detail['source']}: `{check.id}`")
-            if "repair" in check.detail:
-                parts += _formula(check, claims[check.id])
-            elif "numbers" in check.detail:
-                parts.append(_table(check))
-            else:
-                parts += _displayed(check.detail["latex"], check.detail["derived"][0]["latex"])
-                summary = check.summary[0].upper() + check.summary[1:]
-                parts.append(
-                    f"{summary}. Witness: {witness(check.detail['witness'])}. Model problem II does not use it."
-                )
+    bound = next(check for check in checks if check.id == "error-bound-II")
+    parts = [_OPENING.format(error=float(bound.detail["maximum"]), tally=counts(checks))]
+    refuted = [check for check in checks if check.verdict == "refuted"]
+    for check in sorted(refuted, key=lambda check: "repair" not in check.detail):  # the repaired formulas first
+        parts.append(f"## {check.detail['source']}: `{check.id}`")
+        if "repair" in check.detail:
+            parts += _formula(check, claims[check.id])
+        elif "numbers" in check.detail:
+            parts.append(_table(check))
+        else:
+            parts += _statement(check)
     return "\n\n".join(parts) + "\n"

@@ -21,17 +21,29 @@ from .._solver.evolution.evolution import Evolution, evolve
 from .._suites.settings import Settings
 from .._verdicts import Check, agreement
 
-BOND, TENSION = 3, 2
-# It is neither even nor odd, and so flat at the ends that 100 modes leave no truncation error to speak of.
+BOND = 3
+TENSION = 2
+# (1 - x²)¹²·(1 + x/2). It is neither even nor odd, and so flat at the ends that 100 modes leave no truncation error.
 SHAPE = Chebyshev([0.5, 0, -0.5]) ** 12 * Chebyshev([1, 0.5])
 X = np.linspace(-1, 1, 41)
+_FREQUENCY = 20  # of the manufactured solution
+_LAST_TIME = 0.1
+_MOST_EXPONENTIAL_MODES = 40  # a matrix exponential in balls is slow
+_EXPONENTIAL_GUARD_BITS = 120
+_MASS_FRAMES = 512
+_RATE_DEGREE = 24  # of the polynomial in t through the rate of the mass's drift
+# The digits to which float64 must agree:
+_DIGITS_OF_MASS = 13
+_DIGITS_WITHOUT_FORCING = 12
+_DIGITS_WITH_TIME_ERROR = 9
+_DIGITS_OF_ORDER = 2
 
 
 def against_matrix_exponential(modes: int) -> Check:
-    """The paper's system (4.4), written out here on its own."""
+    """Compare one step with the matrix exponential of the paper's system (4.4), which is written out here anew."""
     time = 2.0**-10
     computed = evolve("x^2", time, bond=BOND, tension=TENSION, family="even", modes=modes, steps=1, frames=1)
-    with working_at(bits(50) + 120):
+    with working_at(bits(50) + _EXPONENTIAL_GUARD_BITS):
         basis = ball_modes(preset("thin-film"), "even", modes, zero=True)
         matrix = (BOND * inner(basis, basis, 2) - TENSION * inner(basis, basis, 4)).T - np.diag(basis.mu)
         start = arb_mat([[c] for c in moments(basis, flint.fmpq_poly([0, 0, 1]))])
@@ -40,7 +52,9 @@ def against_matrix_exponential(modes: int) -> Check:
     summary = f"float64 against a 50-digit matrix exponential, M = {modes}"
     if not tight:
         return Check("evolve-exponential", "undecided", None, summary)
-    return agreement("evolve-exponential", summary, computed.coefficients[-1], np.array(true, float), 12)
+    return agreement(
+        "evolve-exponential", summary, computed.coefficients[-1], np.array(true, float), _DIGITS_WITHOUT_FORCING
+    )
 
 
 def _single_mode() -> Check:
@@ -52,11 +66,11 @@ def _single_mode() -> Check:
 
     computed = evolve(lambda x: mode(x)[0], 2 / mu, modes=20)
     true = np.exp(-mu * computed.times)[:, None] * mode(X)
-    return agreement("evolve-single-mode", "one mode decays like exp(-λ⁶t)", computed(X), true, 12)
+    return agreement("evolve-single-mode", "one mode decays like exp(-λ⁶t)", computed(X), true, _DIGITS_WITHOUT_FORCING)
 
 
 def _manufactured(method: str, steps: int) -> Evolution:
-    """The forcing that makes cos(20t)·SHAPE the solution."""
+    """The evolution under the forcing that makes cos(_FREQUENCY·t)·SHAPE its solution."""
     image = BOND * SHAPE.deriv(2) - TENSION * SHAPE.deriv(4) + SHAPE.deriv(6)
 
     @cache
@@ -65,36 +79,48 @@ def _manufactured(method: str, steps: int) -> Evolution:
 
     def forcing(x: Array, t: float) -> Array:
         values, images = sampled(np.asarray(x, float).tobytes())
-        return (-20 * math.sin(20 * t) * values - math.cos(20 * t) * images).reshape(np.shape(x))
+        time_derivative = -_FREQUENCY * math.sin(_FREQUENCY * t) * values
+        return (time_derivative - math.cos(_FREQUENCY * t) * images).reshape(np.shape(x))
 
     shape = "(1 - x^2)^12*(1 + x/2)"
-    return evolve(shape, 0.1, bond=BOND, tension=TENSION, forcing=forcing, steps=steps, frames=1, method=method)
+    return evolve(shape, _LAST_TIME, bond=BOND, tension=TENSION, forcing=forcing, steps=steps, frames=1, method=method)
 
 
 def _forced() -> list[Check]:
-    true = math.cos(2) * SHAPE(X)
+    true = math.cos(_FREQUENCY * _LAST_TIME) * SHAPE(X)
     errors = [np.abs(_manufactured("crank-nicolson", steps)(X)[-1] - true).max() for steps in (100, 200)]
     order = math.log2(errors[0] / errors[1])
     summary = f"a manufactured solution with 𝓑 = {BOND} and 𝓣 = {TENSION}"
     return [
-        agreement("evolve-manufactured", summary, _manufactured("exponential", 200)(X)[-1], true, 9),
-        agreement("evolve-second-order", f"Crank–Nicolson converges with order {order:.3f}", order, 2.0, 2),
+        agreement(
+            "evolve-manufactured", summary, _manufactured("exponential", 200)(X)[-1], true, _DIGITS_WITH_TIME_ERROR
+        ),
+        agreement(
+            "evolve-second-order", f"Crank–Nicolson converges with order {order:.3f}", order, 2.0, _DIGITS_OF_ORDER
+        ),
     ]
 
 
 def _mass() -> list[Check]:
     def film(tension: float) -> Evolution:
-        return evolve("1 + cos(pi*x)", 1e-3, bond=BOND, tension=tension, family="even", steps=512, frames=512)
+        return evolve(
+            "1 + cos(pi*x)", 1e-3, bond=BOND, tension=tension, family="even", steps=_MASS_FRAMES, frames=_MASS_FRAMES
+        )
 
-    still, moving = film(0), film(TENSION)
-    # γ_n0 = ψ_n'''(1) - ψ_n'''(-1). The second half of the time is past the fast transients.
-    rate = -TENSION * (moving([1, -1], 3) @ [1, -1])
-    drift = Chebyshev.fit(moving.times[256:], rate[256:], 24).integ(lbnd=moving.times[256])(moving.times[-1])
+    still = film(0)
+    moving = film(TENSION)
+    rate = -TENSION * (moving([1, -1], 3) @ [1, -1])  # γ_n0 = ψ_n'''(1) - ψ_n'''(-1)
+    start = _MASS_FRAMES // 2  # the second half of the time is past the fast transients
+    times = moving.times[start:]
+    fitted_rate = Chebyshev.fit(times, rate[start:], _RATE_DEGREE)
+    predicted = fitted_rate.integ(lbnd=times[0])(times[-1])
+    drift = moving.mass[-1] - moving.mass[start]
     return [
-        agreement("evolve-mass", "mass is conserved at 𝓣 = 0", still.mass, 2.0, 13),
-        agreement("evolve-mass-drift", "mass drifts by -𝓣 Σ γ_n0 u_n", moving.mass[-1] - moving.mass[256], drift, 9),
+        agreement("evolve-mass", "mass is conserved at 𝓣 = 0", still.mass, 2.0, _DIGITS_OF_MASS),
+        agreement("evolve-mass-drift", "mass drifts by -𝓣 Σ γ_n0 u_n", drift, predicted, _DIGITS_WITH_TIME_ERROR),
     ]
 
 
 def checks(settings: Settings) -> list[Check]:
-    return [against_matrix_exponential(min(settings.modes, 40)), _single_mode(), *_forced(), *_mass()]
+    modes = min(settings.modes, _MOST_EXPONENTIAL_MODES)
+    return [against_matrix_exponential(modes), _single_mode(), *_forced(), *_mass()]

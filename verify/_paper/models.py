@@ -36,6 +36,13 @@ EQUATIONS = {
 }
 EXACT = fmpq_poly([-1, 0, 1]) ** 6
 POINTS = ("0", "0.5", "0.9", "0.99", "1")
+_SPARE_DIGITS = 20  # the error is smaller than the solution by up to so many digits, and is wanted in full too
+_MAXIMUM_DIGITS = 10  # of the largest error, and of the error at the point that is named for it
+_DECAY_EXPONENT = 8.0  # of the coefficients, as n → ∞
+_DECAY_DIGITS = 2
+_ROUNDING_POINTS = 41
+_ROUNDING_DIGITS = 13
+_ROUNDING_BITS = 128
 
 
 def equation(model: str) -> Equation:
@@ -43,6 +50,7 @@ def equation(model: str) -> Equation:
 
 
 def source(model: str) -> fmpq_poly:
+    """The right side of a model problem."""
     tree = equation(model).source
     assert isinstance(tree, Node)
     f = polynomial(tree)
@@ -51,13 +59,13 @@ def source(model: str) -> fmpq_poly:
 
 
 def solved(model: str, modes: int = 100, digits: int | None = 50) -> Series:
+    """The Galerkin series of a model problem, computed once however its arguments are spelt."""
     return _solved(model, modes, digits)
 
 
 @lru_cache(maxsize=8)
 def _solved(model: str, modes: int, digits: int | None) -> Series:
-    # The error is smaller than the solution by up to 20 digits, and is wanted to the full number too.
-    return galerkin(equation(model), "even", modes, digits and digits + 20)
+    return galerkin(equation(model), "even", modes, None if digits is None else digits + _SPARE_DIGITS)
 
 
 @lru_cache(maxsize=8)
@@ -70,11 +78,14 @@ def errors(series: Series, x: Array) -> Array:
 
 
 def _mean(model: str, series: Series, digits: int) -> Check:
-    problem, claimed = preset("thin-film"), fmpq(2048, 3003)
+    """Check the paper's u₀ = ∫ u dx, exactly and against the solver's first coefficient."""
+    id = f"model-{model}-u0"
+    claimed = fmpq(2048, 3003)
+    summary = f"u₀ = {claimed}, in exact arithmetic and from the solver"
     # Every derivative in the equation integrates to 0 under the conditions, so the constant mode stands alone.
-    true = integral(problem, source(model)) / equation(model).balls()[0].fmpq()
-    id, summary = f"model-{model}-u0", f"u₀ = {claimed}, in exact arithmetic and from the solver"
-    solver = certify(id, summary, claimed + arb(), series.coefficients[0] * arb(2).sqrt(), arb(1), digits, dict)
+    true = integral(preset("thin-film"), source(model)) / equation(model).balls()[0].fmpq()
+    from_series = series.coefficients[0] * arb(2).sqrt()  # the constant mode is 1/√2, on an interval of length 2
+    solver = certify(id, summary, arb(claimed), from_series, arb(1), digits, lambda: {})
     return exactly(id, summary, claimed, true) if solver.verdict == "certified" else solver
 
 
@@ -93,7 +104,8 @@ def _system(model: str, modes: ModeArrays, right: fmpq_poly) -> tuple[Array, Arr
 
 
 def _coefficients(model: str, series: Series, digits: int) -> Check:
-    modes, c = series.modes, series.coefficients
+    modes = series.modes
+    c = series.coefficients
     matrix, right = _system(model, modes, source(model))
     check = certify(
         f"model-{model}-coefficients",
@@ -108,12 +120,14 @@ def _coefficients(model: str, series: Series, digits: int) -> Check:
 
 
 def _rebuilt_errors(model: str, modes: ModeArrays, x: Array) -> Array:
-    """Without the solver or the right side: project the exact solution by quadrature, and sum by power series."""
+    """The errors at x a second time, without the solver or the right side.
+
+    The exact solution is projected by quadrature, and the modes are summed as power series.
+    """
     image = sum((nth_derivative(EXACT, d) * c.fmpq() for d, c in equation(model).balls().items()), fmpq_poly())
     matrix, right = _system(model, modes, image)
-    constant, *c = (
-        arb_mat(matrix.tolist()).solve(arb_mat(right[:, None].tolist()), nonstop=True, algorithm="lu").entries()
-    )
+    solution = arb_mat(matrix.tolist()).solve(arb_mat(right[:, None].tolist()), nonstop=True, algorithm="lu")
+    constant, *c = solution.entries()
     waves = behind_interface(modes)[modes.index > 0]
     sums = [constant / arb(2).sqrt() + taylor(waves, point)[0] @ c for point in x]
     return np.array(sums) - power(x * x - 1, 6)
@@ -121,7 +135,8 @@ def _rebuilt_errors(model: str, modes: ModeArrays, x: Array) -> Array:
 
 def _truncation(model: str, series: Series, digits: int) -> Check:
     x = np.array([BALLS.number(Fraction(point)) for point in POINTS])
-    values, at = errors(series, x), f"M = {series.modes.index[-1]}"
+    values = errors(series, x)
+    at = f"M = {series.modes.index[-1]}"
     summary = f"truncation error at {at}: {float(values[0]):.3e} at x = 0, {float(values[-1]):.3e} at x = 1"
     true = _rebuilt_errors(model, series.modes, x)
     check = certify(f"model-{model}-errors", summary, values, true, true, digits, lambda i: {"x": POINTS[i]})
@@ -129,48 +144,64 @@ def _truncation(model: str, series: Series, digits: int) -> Check:
 
 
 def _maximum(model: str, series: Series) -> Check:
-    """No point may exceed the maximum, and the point that it names must reach it."""
+    """Check the largest error: no point may exceed it, and the point that is named for it must reach it."""
     worst, where = largest_error(series)
     places = [*POINTS, repr(where)]
     sizes = np.abs(errors(series, np.array([BALLS.number(Fraction(x)) for x in places])))
-    reached = worst * (1 - arb(10) ** -10)
+    at_named_point = sizes[-1]
+    nearly_worst = worst * (1 - arb(10) ** -_MAXIMUM_DIGITS)
+    witnesses = [(x, size) for x, size in zip(places, sizes) if size > worst]
+    if at_named_point < nearly_worst:
+        witnesses.append((places[-1], at_named_point))
+
+    detail: dict = {"maximum": show(worst), "x": round(abs(where), 8)}
+    if witnesses:
+        verdict = "refuted"
+        x, size = witnesses[0]
+        detail["witness"] = {"x": x, "claimed": show(worst), "true": show(size)}
+    elif accurate([worst], _MAXIMUM_DIGITS) and at_named_point > nearly_worst:
+        verdict = "certified"
+    else:
+        verdict = "undecided"
     summary = (
         f"largest truncation error at M = {series.modes.index[-1]}: {float(worst):.3e}, near x = ±{abs(where):.4f}"
     )
-    detail: dict = {"maximum": show(worst), "x": round(abs(where), 8)}
-    wrong = [i for i, size in enumerate(sizes) if size > worst] + [-1] * (sizes[-1] < reached)
-    if wrong:
-        detail["witness"] = {"x": places[wrong[0]], "claimed": show(worst), "true": show(sizes[wrong[0]])}
-    verdict = "refuted" if wrong else "certified" if accurate([worst], 10) and sizes[-1] > reached else "undecided"
     return Check(f"model-{model}-maximum-error", verdict, whole(digits_of(worst.rad(), worst)), summary, detail)
 
 
 def _decay(model: str) -> Check:
     series = solved(model)
-    u, lam = series.coefficients, series.modes.lam
+    u = series.coefficients
+    lam = series.modes.lam
     exponent = float(abs(u[50] / u[100]).log() / (lam[100] / lam[50]).log())
     summary = f"from n = 50 to 100 the coefficients fall like λ_n^-{exponent:.3f}, on their way to n⁻⁸"
-    return agreement(f"model-{model}-decay", summary, exponent, 8.0, 2)
+    return agreement(f"model-{model}-decay", summary, exponent, _DECAY_EXPONENT, _DECAY_DIGITS)
 
 
 def _rounding(model: str, series: Series) -> Check:
-    x = grid(series.modes.problem, 41)
-    floats = solved(model, int(series.modes.index[-1]), None).values(np.array(x, float))
-    true = series.values(BALLS.array([float(point) for point in x]), precision=128)
+    """Compare the series in float64 with the same series in balls."""
+    x = np.array(grid(series.modes.problem, _ROUNDING_POINTS), float)
+    floats = solved(model, int(series.modes.index[-1]), digits=None).values(x)
+    true = series.values(BALLS.array(x.tolist()), precision=_ROUNDING_BITS)
     error = float(largest(BALLS.array(floats) - true))
     summary = f"float64 rounding error, apart from truncation: {error:.1e}"
-    return agreement(f"model-{model}-rounding", summary, floats, np.asarray(true, float), 13)
+    return agreement(f"model-{model}-rounding", summary, floats, np.asarray(true, float), _ROUNDING_DIGITS)
 
 
 def _definite(series: Series, digits: int) -> Check:
-    a = equation("II").balls()
-    matrix = galerkin_matrix(series.modes[series.modes.index > 0], a)
-    id, summary = "model-II-matrix", "the matrix is symmetric, and its LDLᵀ has only negative pivots"
-    mirrored = certify(id, summary, matrix, matrix.T, arb(1), digits, lambda n, m: {"n": n + 1, "m": m + 1})
-    factors = ldl(matrix) if is_symmetric(series.modes.problem, list(a)) else None
-    if mirrored.verdict != "certified" or factors is None:
-        return mirrored if mirrored.verdict == "refuted" else Check(id, "undecided", None, summary)
-    pivot = max(factors[1], key=arb.mid)
+    """Check that the matrix of model problem II is symmetric and negative definite."""
+    id = "model-II-matrix"
+    summary = "the matrix is symmetric, and its LDLᵀ has only negative pivots"
+    terms = equation("II").balls()
+    matrix = galerkin_matrix(series.modes[series.modes.index > 0], terms)
+    symmetry = certify(id, summary, matrix, matrix.T, arb(1), digits, lambda n, m: {"n": n + 1, "m": m + 1})
+    if symmetry.verdict == "refuted":
+        return symmetry
+    factors = ldl(matrix) if is_symmetric(series.modes.problem, list(terms)) else None
+    if symmetry.verdict != "certified" or factors is None:
+        return Check(id, "undecided", None, summary)
+    _, pivots = factors
+    pivot = max(pivots, key=arb.mid)
     if pivot < 0:
         return Check(id, "certified", None, summary, {"largest pivot": show(pivot)})
     return Check(id, "refuted", None, summary, {"witness": {"claimed": "negative", "true": show(pivot)}})
@@ -179,15 +210,17 @@ def _definite(series: Series, digits: int) -> Check:
 def _checks(settings: Settings, model: str) -> list[Check]:
     series = solved(model, min(settings.modes, MOST_CHECKED), settings.digits)
     with working_at(series.precision):
-        return [
+        found = [
             _mean(model, series, settings.digits),
             _coefficients(model, series, settings.digits),
             _truncation(model, series, settings.digits),
             _maximum(model, series),
             _rounding(model, series),
             _decay(model),
-            *([_definite(series, settings.digits)] if model == "II" else []),
         ]
+        if model == "II":
+            found.append(_definite(series, settings.digits))
+    return found
 
 
 def checks(settings: Settings) -> list[Check]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from decimal import Decimal
 
 import numpy as np
@@ -24,60 +24,94 @@ from .._verdicts import Check, whole
 from . import models
 
 MODES = 100  # as in the paper
-# id: (source, family, n, derivative, printed factor, printed exponent)
+_FIRST_FITTED = 50  # the paper fits its power laws to the modes from this one on
+_ERROR_BOUND = "5e-13"  # as printed, for both model problems
+_BITS = 200
+_FIT_BITS = 300
+
+
+@dataclass(frozen=True)
+class _DecayLaw:
+    """The paper's statement that |⟨ψ_n^(derivative), ψ_m⟩| falls like factor·m^exponent."""
+
+    source: str
+    family: str
+    n: int
+    derivative: int
+    factor: str | None  # as printed, if it is
+    exponent: str
+
+
 _FITS = {
-    "decay-beta-even": ("Figure 3a", "even", 5, 2, "1455", "-1.91"),
-    "decay-beta-odd": ("section 4.2", "odd", 5, 2, None, "-1.94"),
-    "decay-gamma-even": ("Figure 3b", "even", 3, 4, "78160", "-3"),
-    "decay-gamma-odd": ("section 4.2", "odd", 3, 4, None, "-3"),
+    "decay-beta-even": _DecayLaw("Figure 3a", "even", n=5, derivative=2, factor="1455", exponent="-1.91"),
+    "decay-beta-odd": _DecayLaw("section 4.2", "odd", n=5, derivative=2, factor=None, exponent="-1.94"),
+    "decay-gamma-even": _DecayLaw("Figure 3b", "even", n=3, derivative=4, factor="78160", exponent="-3"),
+    "decay-gamma-odd": _DecayLaw("section 4.2", "odd", n=3, derivative=4, factor=None, exponent="-3"),
 }
 
 
 def _power_law(values: Array) -> tuple[arb, arb]:
-    """C and p of the least-squares line through log |value| against log m, for m = 50 to 100. Entry 0 is m = 1."""
-    x = np.array([arb(m).log() for m in range(50, MODES + 1)])
-    y = np.array([abs(value).log() for value in values[49:MODES]])
+    """C and p of the least-squares fit of log(C·m^p) to log |value|, over the later modes. Entry 0 is m = 1."""
+    indices = range(_FIRST_FITTED, MODES + 1)
+    x = np.array([arb(m).log() for m in indices])
+    y = np.array([abs(values[m - 1]).log() for m in indices])
     dx = x - x.sum() / len(x)
     slope = (dx @ y) / (dx @ dx)
-    return ((y - slope * x).sum() / len(x)).exp(), slope
+    intercept = (y - slope * x).sum() / len(x)
+    return intercept.exp(), slope
 
 
 def _fit(id: str, source: str, values: Array, factor: str | None, exponent: str) -> Check:
+    """Judge the printed factor and exponent of a power law for these values."""
     c, p = _power_law(values)
-    entries = [({"number": "the factor"}, Decimal(factor), c)] if factor else []
-    check = judge_numbers(id, [*entries, ({"number": "the exponent"}, Decimal(exponent), p)])
+    entries = []
+    if factor:
+        entries.append(({"number": "the factor"}, Decimal(factor), c))
+    entries.append(({"number": "the exponent"}, Decimal(exponent), p))
+    check = judge_numbers(id, entries)
     summary = f"least squares gives {float(c):.1f} m^{float(p):.3f}; {check.summary}"
     return replace(check, summary=summary, detail={"source": source} | check.detail)
 
 
 def _fits() -> list[Check]:
-    with working_at(300):
-        found = []
-        for id, (source, family, n, d, factor, exponent) in _FITS.items():
-            modes = ball_modes(preset("thin-film"), family, MODES)
-            found.append(_fit(id, source, inner(modes[[n - 1]], modes, d)[0], factor, exponent))
+    found = []
+    with working_at(_FIT_BITS):
+        for id, law in _FITS.items():
+            modes = ball_modes(preset("thin-film"), law.family, MODES)
+            (row,) = inner(modes[[law.n - 1]], modes, law.derivative)
+            found.append(_fit(id, law.source, row, law.factor, law.exponent))
         for model, source in (("I", "Figure 4c"), ("II", "Figure 5c")):
-            found.append(_fit(f"decay-model-{model}", source, models.solved(model).coefficients[1:], "259", "-7.94"))
-        return found
+            coefficients = models.solved(model).coefficients[1:]  # without the constant mode
+            found.append(_fit(f"decay-model-{model}", source, coefficients, factor="259", exponent="-7.94"))
+    return found
 
 
 def _error_bound(model: str) -> Check:
     worst, _ = models.largest_error(models.solved(model))
-    with working_at(200):
-        bound = arb("5e-13")
-        verdict = "certified" if worst < bound else "refuted" if worst > bound else "undecided"
+    with working_at(_BITS):
         detail: dict = {"source": "section 5", "maximum": show(worst)}
-        detail |= {"witness": {"claimed": "at most 5e-13", "true": show(worst)}} if verdict == "refuted" else {}
-        summary = f"the error at M = {MODES} is at most 5e-13: its maximum is {float(worst):.3e}"
+        if worst < arb(_ERROR_BOUND):
+            verdict = "certified"
+        elif worst > arb(_ERROR_BOUND):
+            verdict = "refuted"
+            detail["witness"] = {"claimed": f"at most {_ERROR_BOUND}", "true": show(worst)}
+        else:
+            verdict = "undecided"
+        summary = f"the error at M = {MODES} is at most {_ERROR_BOUND}: its maximum is {float(worst):.3e}"
         return Check(f"error-bound-{model}", verdict, whole(digits_of(worst.rad(), worst)), summary, detail)
 
 
 def _inverse_norm() -> Check:
-    """A symmetric A has ‖A⁻¹‖₂ < 1 if A + I is negative definite."""
-    with working_at(200):
+    """Check that ‖A⁻¹‖₂ < 1 for the symmetric matrix of model problem II. That holds if A + I is negative definite."""
+    with working_at(_BITS):
         modes = ball_modes(preset("thin-film"), "even", MODES)
-        factors = ldl(galerkin_matrix(modes, models.equation("II").balls()) + np.eye(MODES, dtype=int).astype(object))
-        verdict = "certified" if factors and factors[1][0] < 0 else "undecided"
+        matrix = galerkin_matrix(modes, models.equation("II").balls())
+        factors = ldl(matrix + np.eye(MODES, dtype=int).astype(object))
+        verdict = "undecided"
+        if factors is not None:
+            _, pivots = factors  # they all have one sign
+            if pivots[0] < 0:
+                verdict = "certified"
     summary = f"‖A⁻¹‖₂ < 1 at M = {MODES}, as A + I is negative definite"
     return Check("inverse-norm", verdict, None, summary, {"source": "eq. (5.9)"})
 
@@ -88,17 +122,23 @@ def checks() -> list[Check]:
 
 def error_with(claim: Claim) -> arb | None:
     """The largest error of model problem II if it is solved with this formula as printed; None if it has no part."""
-    what, series = claim.quantity, models.solved("II")
+    what = claim.quantity
     if claim.family != "even" or claim.tree is None or what.name not in ("chi", "inner") or claim.case == "constant":
         return None
+    series = models.solved("II")
     with working_at(series.precision):
-        true = samples(claim, MODES)
-        slip = np.where(true.wanted, true.of(claim.tree) - true.true, BALLS.zeros(1))
-        a = models.equation("II").balls()
-        matrix, right = galerkin_matrix(series.modes, a), series.source.values.copy()
+        sampled = samples(claim, MODES)
+        # The printed value less the true one, in each entry that the claim is about.
+        slip = np.where(sampled.wanted, sampled.of(claim.tree) - sampled.true, BALLS.zeros(1))
+        terms = models.equation("II").balls()
+        matrix = galerkin_matrix(series.modes, terms)
+        right = series.source.values.copy()
+        # Row and column 0 belong to the constant mode, which the slip leaves alone.
         if what.name == "chi":
             right[1:] += models.source("II")[what.power] * slip[:, 0]
         else:
-            matrix[1:, 1:] += a.get(what.derivative, 0) * (slip.T if claim.two_indices else np.diag(slip[:, 0]))
-        coefficients = solve_system(matrix, right[:, None], BALLS, False)[0][:, 0]
-        return maximum_error(replace(series, coefficients=coefficients), models.EXACT)[0]
+            change = slip.T if claim.two_indices else np.diag(slip[:, 0])
+            matrix[1:, 1:] += terms.get(what.derivative, 0) * change
+        solutions, _ = solve_system(matrix, right[:, None], BALLS, symmetric=False)
+        error, _ = maximum_error(replace(series, coefficients=solutions[:, 0]), models.EXACT)
+        return error

@@ -19,6 +19,7 @@ AUDIT = ("table-1", "audit")  # the suites that judge what is printed
 
 
 def _claims(settings: Settings, table: bool) -> list[Task]:
+    """A task for each claim of Table 1 if `table` is set, and else for each other claim."""
     chosen = (claim for claim in paper_claims() if (claim.source == "Table 1") == table)
     return [Sharing(claim.family, partial(judged, claim, settings.modes, settings.digits)) for claim in chosen]
 
@@ -32,13 +33,13 @@ def _theory() -> list[Check]:
 SUITES: dict[str, Callable[[Settings], list[Task]]] = {
     "model-problems": lambda s: [Sharing("solver", partial(models.checks, s))],
     "evolution": lambda s: [Sharing("solver", partial(evolution.checks, s))],
-    "table-1": lambda s: _claims(s, True),
-    "audit": lambda s: [Sharing("solver", numbers.checks), _theory, *_claims(s, False)],
+    "table-1": lambda s: _claims(s, table=True),
+    "audit": lambda s: [Sharing("solver", numbers.checks), _theory, *_claims(s, table=False)],
 }
 
 
 def figures() -> list[tuple[Any, str]]:
-    """With their captions."""
+    """The paper's figures, each with its caption."""
     from .figures import float64_digits, model_problems
 
     return [

@@ -21,11 +21,13 @@ h = sp.Function("h")(x, t)
 
 
 def _same(id: str, source: str, summary: str, printed: Any, derived: Any) -> Check:
+    """Check that two expressions are equal. `source` is where the paper prints the first."""
     check = exactly(id, summary, sp.expand(printed), sp.expand(derived))
     return replace(check, detail={"source": source} | check.detail)
 
 
 def _forms(printed: str, corrected: str) -> dict[str, Any]:
+    """The detail from which a report shows a misprint beside its correction. Both are in LaTeX."""
     return {"latex": printed, "derived": [{"of": "corrected", "latex": corrected}]}
 
 
@@ -68,29 +70,47 @@ def _printed_bracket(psi: Any, phi: Any) -> Any:
     )
 
 
-def _boundary_form() -> Iterator[Check]:
-    def defect(psi: Any, phi: Any) -> Any:
-        """The integrand of ⟨Lψ, φ⟩ - ⟨ψ, Lφ⟩."""
-        return -psi.diff(x, 6) * phi + psi * phi.diff(x, 6)
+def _asymmetry(psi: Any, phi: Any) -> Any:
+    """The integrand of ⟨Lψ, φ⟩ - ⟨ψ, Lφ⟩."""
+    return -psi.diff(x, 6) * phi + psi * phi.diff(x, 6)
 
-    psi, phi = sp.Function("psi")(x), sp.Function("phi")(x)
-    slope = _printed_bracket(psi, phi).diff(x)
-    check = _same("boundary-form", "eq. (3.10)", "J is ⟨Lψ, φ⟩ - ⟨ψ, Lφ⟩", slope, defect(psi, phi))
-    opposite = sp.expand(slope + defect(psi, phi)) == 0
+
+def _boundary_form() -> Iterator[Check]:
+    """The bracket J of (3.10) must be a primitive of the asymmetry, and must vanish under the conditions."""
+    psi = sp.Function("psi")(x)
+    phi = sp.Function("phi")(x)
+    bracket = _printed_bracket(psi, phi)
+    check = _same("boundary-form", "eq. (3.10)", "J is ⟨Lψ, φ⟩ - ⟨ψ, Lφ⟩", bracket.diff(x), _asymmetry(psi, phi))
+    has_opposite_sign = sp.expand(bracket.diff(x) + _asymmetry(psi, phi)) == 0
     if check.verdict == "refuted":
-        pair = x**6, sp.S.One
-        claimed, true = (_integral(f, x, -1, 1) for f in (_printed_bracket(*pair).diff(x), defect(*pair)))
-        witness = {"ψ": "x^6", "φ": "1", "claimed": str(claimed), "true": str(true)}
-        summary = "J has the opposite sign; that is harmless, as it vanishes" if opposite else check.summary
-        terms = (f"{'+-'[j % 2]} \\psi^{{({5 - j})}} \\phi^{{({j})}}" for j in range(6))
-        bracket = rf"\left[{' '.join(terms)[2:]}\right]_{{-1}}^{{1}}"
-        forms = _forms(f"J = {bracket}", f"J = -{bracket}") if opposite else {}
-        check = replace(check, summary=summary, detail=check.detail | {"witness": witness} | forms)
+        check = replace(check, detail=check.detail | {"witness": _bracket_witness()})
+        if has_opposite_sign:
+            summary = "J has the opposite sign; that is harmless, as it vanishes"
+            forms = _forms(f"J = {_bracket_latex()}", f"J = -{_bracket_latex()}")
+            check = replace(check, summary=summary, detail=check.detail | forms)
     yield replace(check, expect="refuted")
 
     conditions = {f.diff(x, d): 0 for f in (psi, phi) for d in (1, 2, 5)}
-    left = _printed_bracket(psi, phi).xreplace(conditions) if opposite or check.verdict == "proved" else sp.nan
-    yield _same("self-adjointness", "eq. (3.11)", "the boundary form vanishes under the conditions", 0, left)
+    # The vanishing of J shows self-adjointness only if J is the boundary form, up to its sign.
+    is_boundary_form = has_opposite_sign or check.verdict == "proved"
+    remainder = bracket.xreplace(conditions) if is_boundary_form else sp.nan
+    yield _same("self-adjointness", "eq. (3.11)", "the boundary form vanishes under the conditions", 0, remainder)
+
+
+def _bracket_witness() -> dict[str, str]:
+    """Both sides of (3.10) for ψ = x⁶ and φ = 1."""
+    claimed = _integral(_printed_bracket(x**6, sp.S.One).diff(x), x, -1, 1)
+    true = _integral(_asymmetry(x**6, sp.S.One), x, -1, 1)
+    return {"ψ": "x^6", "φ": "1", "claimed": str(claimed), "true": str(true)}
+
+
+def _bracket_latex() -> str:
+    terms = []
+    for j in range(6):
+        sign = "-" if j % 2 else "+"
+        terms.append(rf"{sign} \psi^{{({5 - j})}} \phi^{{({j})}}")
+    total = " ".join(terms).removeprefix("+ ")
+    return rf"\left[{total}\right]_{{-1}}^{{1}}"
 
 
 def _series_of_powers() -> Check:
@@ -111,9 +131,10 @@ def _right_sides() -> Iterator[Check]:
     for model, source in (("I", "eq. (5.1c)"), ("II", "eq. (5.6c)")):
         terms = models.equation(model).balls().items()
         image = sum(nth_derivative(models.EXACT, d) * c.fmpq() for d, c in terms)
-        admissible = [0] * 6, condition_values(preset("thin-film"), models.EXACT)
+        printed = (models.source(model), [0] * 6)  # the right side, and the values of the six conditions
+        derived = (image, condition_values(preset("thin-film"), models.EXACT))
         summary = "(x² - 1)⁶ has this right side and meets the conditions"
-        check = exactly(f"right-side-{model}", summary, (models.source(model), admissible[0]), (image, admissible[1]))
+        check = exactly(f"right-side-{model}", summary, printed, derived)
         yield replace(check, detail={"source": source} | check.detail)
 
 
