@@ -1,5 +1,6 @@
 """Exported files are compiled with warnings as errors, run, and judged by `compare`."""
 
+import doctest
 import re
 import subprocess
 import sys
@@ -12,6 +13,7 @@ import verify
 from derivations.problem import preset
 from verify import Problem, load_problem
 from verify._export import code
+from verify._export import export as export_module
 from verify._export.export import EXTENSIONS, exported_files, identifier
 
 CASES = [
@@ -190,3 +192,7 @@ def test_the_command_writes_and_checks(cli, tmp_path):
     assert "double wire_beta(int n, int m)" in (tmp_path / "deep" / "er" / "wire.c").read_text()
     (tmp_path / "deep" / "er" / "wire.h").write_text("edited")
     assert "wire.h differs" in cli(*arguments, "--check", status=1).stdout
+
+
+def test_the_example_in_the_docstring():
+    assert doctest.testmod(export_module) == (0, 3)

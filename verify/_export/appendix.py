@@ -19,6 +19,8 @@ _LINE_WIDTH = 62  # of a displayed formula, so that it fits the page
 
 
 def _conditions(problem: Pure, function: str) -> str:
+    """The conditions at both ends in LaTeX, for a function of this name."""
+
     def typeset(text: str) -> str:
         return text.replace("*", r"\,").replace("^(", "^{(").replace(")", ")}")
 
@@ -29,7 +31,11 @@ def _conditions(problem: Pure, function: str) -> str:
         ends = [[describe(c, function, symbolic_term) for c in end] for end in problem.rows]
     else:
         ends = [[typeset(describe(c, function)) for c in end] for end in problem.rows]
-    return "; ".join(", ".join(f"${c}$" for c in end) + f" at $x = {x}$" for x, end in zip(problem.interval, ends))
+    clauses = []
+    for x, end in zip(problem.interval, ends):
+        conditions = ", ".join(f"${condition}$" for condition in end)
+        clauses.append(f"{conditions} at $x = {x}$")
+    return "; ".join(clauses)
 
 
 def source(problem: Pure, family: str, power: Fraction = Fraction(1)) -> str:

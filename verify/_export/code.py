@@ -45,6 +45,9 @@ _WRAPPED_LINE = 116  # leaves room for the mark of a continuation
 _SETTLING_MODES = 30
 _STORED_DIGITS = 20  # of the eigenvalues that the code lists
 _FAR_INTERVAL = 4  # if the centre is more than so many lengths from 0, x is measured from the centre
+_CONSTANT_DIGITS = 30  # at which an exact constant is evaluated before it is rounded
+_HEADER_WIDTH = 110
+_PHASE_ROUNDS = 60  # of the fixed-point iteration for an eigenvalue, where the phase depends on λ
 
 
 @dataclass(frozen=True)
@@ -61,13 +64,33 @@ class Language:
     suffix: str = ""  # of a real number
 
     def real(self, value: Any) -> str:
-        return repr(float(sp.N(value, 30) if isinstance(value, sp.Basic) else value)) + self.suffix
+        """A real number as a literal of this language."""
+        if isinstance(value, sp.Basic):
+            value = sp.N(value, _CONSTANT_DIGITS)
+        return repr(float(value)) + self.suffix
 
 
 LANGUAGES = {
-    "python": Language("{}[{}]", "{}**{}", "", "if {}:", "", " \\"),
-    "c": Language("{}[{}]", "pow({}, {})", ";", "if ({}) {{", "}", "", "   "),
-    "fortran": Language("{}({})", "{}**{}", "", "if ({}) then", "end if", " &", "! ", "_dp"),
+    "python": Language(element="{}[{}]", power="{}**{}", end="", opening="if {}:", closing="", continuation=" \\"),
+    "c": Language(
+        element="{}[{}]",
+        power="pow({}, {})",
+        end=";",
+        opening="if ({}) {{",
+        closing="}",
+        continuation="",
+        comment="   ",
+    ),
+    "fortran": Language(
+        element="{}({})",
+        power="{}**{}",
+        end="",
+        opening="if ({}) then",
+        closing="end if",
+        continuation=" &",
+        comment="! ",
+        suffix="_dp",
+    ),
 }
 
 
@@ -77,10 +100,15 @@ def _term(language: Language, term: sp.Expr, names: Mapping[sp.Expr, str]) -> st
     text = language.real(abs(constant))
     powers = rest.as_powers_dict() if rest != 1 else {}
     for base, exponent in powers.items():
-        inner = names.get(base) or f"({' '.join(_term(language, part, names) for part in base.args)})"
-        factor = inner if abs(exponent) == 1 else language.power.format(inner, abs(exponent))
-        text += f" {'*' if exponent > 0 else '/'} {factor}"
-    return ("- " if constant < 0 else "+ ") + text.removeprefix(language.real(1) + " * ")
+        if base in names:
+            factor = names[base]
+        else:  # a sum
+            factor = "(" + " ".join(_term(language, part, names) for part in base.args) + ")"
+        if abs(exponent) != 1:
+            factor = language.power.format(factor, abs(exponent))
+        text += f" * {factor}" if exponent > 0 else f" / {factor}"
+    sign = "-" if constant < 0 else "+"
+    return f"{sign} {text.removeprefix(language.real(1) + ' * ')}"
 
 
 def _statements(language: Language, routine: routines.Routine) -> Iterator[str]:
@@ -88,10 +116,11 @@ def _statements(language: Language, routine: routines.Routine) -> Iterator[str]:
     names = {lam: "lam", other: "other"}
     for group, members in routine.inputs:
         names |= {member: language.element.format(group, i) for i, member in enumerate(members)}
-    for i, (c, s, growth, frequency) in enumerate(routine.spirals):
+    # The cosine and sine of each spiral exp((growth + i·frequency)λ) go into the arrays c and s.
+    for i, (cosine, sine, growth, frequency) in enumerate(routine.spirals):
         size = f"exp({language.real(growth)} * lam) * " if growth else ""
-        for symbol, function in ((c, "cos"), (s, "sin")):
-            names[symbol] = language.element.format(function[0], i)
+        for symbol, array, function in ((cosine, "c", "cos"), (sine, "s", "sin")):
+            names[symbol] = language.element.format(array, i)
             yield f"{names[symbol]} = {size}{function}({language.real(frequency)} * lam)"
     for i, result in enumerate(routine.results):
         terms = [_term(language, term, names) for term in sp.Add.make_args(sp.expand(result)) if term != 0]
@@ -111,27 +140,37 @@ def _block(language: Language, routine: routines.Routine, indent: str = "    ") 
 
 
 def _cases(language: Language, variable: str, cases: Mapping[int, routines.Routine]) -> str:
+    """A conditional block for each value of the variable whose routine has anything to compute."""
     lines = []
     for value, routine in cases.items():
-        if body := _block(language, routine, " " * 8):
-            lines += ["    " + language.opening.format(f"{variable} == {value}"), *body]
-            lines += ["    " + language.closing] if language.closing else []
+        body = _block(language, routine, " " * 8)
+        if not body:
+            continue
+        lines += ["    " + language.opening.format(f"{variable} == {value}"), *body]
+        if language.closing:
+            lines.append("    " + language.closing)
     return "\n".join(lines)
 
 
 def _wrapped(language: Language, line: str) -> str:
+    """A line of code, continued on further lines if it is too long."""
+    if len(line) <= _WIDEST_LINE:
+        return line
     indent = " " * (len(line) - len(line.lstrip()) + 4)
     parts = textwrap.wrap(line, _WRAPPED_LINE, subsequent_indent=indent, break_long_words=False, break_on_hyphens=False)
-    return f"{language.continuation}\n".join(parts) if len(line) > _WIDEST_LINE else line
+    return f"{language.continuation}\n".join(parts)
 
 
 def source(problem: Pure, family: str, template: str, name: str, power: Fraction) -> str:
-    """`template` is a language, or "header" for the declarations of C. The problem's eigenvalue is λ^power."""
+    """The text of a file. `template` is a language, or "header" for the declarations of C.
+
+    The problem's own eigenvalue is λ^power.
+    """
     language = LANGUAGES["c" if template == "header" else template]
     header = _HEADER.format(
         version=derivations.__version__,
         family=family,
-        problem=textwrap.fill(str(problem), 110),
+        problem=textwrap.fill(str(problem), _HEADER_WIDTH),
         exponent="" if power == 1 else f"^({power})",
         digits=_digits(problem, family, power),
         modes=MODES,
@@ -143,6 +182,7 @@ def source(problem: Pure, family: str, template: str, name: str, power: Fraction
 
 @lru_cache(maxsize=16)
 def _digits(problem: Pure, family: str, power: Fraction) -> str:
+    """The digits that each function keeps, as text for the header. They are measured on the Python version."""
     python = LANGUAGES["python"]
     text = _filled("python", python, header="", **_formulas(problem, family, python, power))
     return ", ".join(f"{function} {digits}" for function, digits in measured(text, problem, family, power).items())
@@ -168,6 +208,7 @@ def _formulas(problem: Pure, family: str, language: Language, power: Fraction) -
     parts = branches(problem, family)
     forms = {branch: branch_forms(problem, branch) for branch in parts}
     found = [census(problem, branch) for branch in parts]
+    # The code lists the first eigenvalues, and finds the later ones from the phase of the relation.
     known = (max(len(each.low) for each in found) + _SETTLING_MODES) * len(parts)
     low, parities = refine(
         _STORED_DIGITS,
@@ -202,7 +243,7 @@ def _formulas(problem: Pure, family: str, language: Language, power: Fraction) -
         "poles": len(poles),
         "pole_re": reals(z.real for z in poles),
         "pole_im": reals(z.imag for z in poles),
-        "rounds": 60 if len(found[0].poles) else 1,
+        "rounds": _PHASE_ROUNDS if len(found[0].poles) else 1,
         "shift": language.real(sum(each.shift + sp.S.Half for each in forms.values()) - sp.S.Half),
         "span": language.real(sum(each.span for each in forms.values())),
         "pull": language.real(1 / forms[parts[0]].span),

@@ -17,8 +17,9 @@ from .._problem.problems import Problem, Values
 from . import appendix, code
 
 EXTENSIONS = {"python": "py", "c": "c", "fortran": "f90", "latex": "tex"}
+_LONGEST_NAME = 24  # the name is a prefix of others, whose length C and Fortran limit
 _MODULES = {*sys.stdlib_module_names, *keyword.kwlist, "verify", "derivations", "numpy", "mpmath", "sympy", "flint"}
-# Those of standard C, and those that its libraries include or that any POSIX program does.
+# The headers of standard C, and those that its libraries include or that any POSIX program does.
 _HEADERS = re.compile(
     "assert|complex|ctype|errno|fenv|float|inttypes|iso646|limits|locale|math|setjmp|signal|strings?|tgmath|threads|"
     "time|uchar|wchar|wctype|std(align|arg|atomic|bit|bool|ckdint|def|int|io|lib|noreturn)|"
@@ -28,18 +29,19 @@ _HEADERS = re.compile(
 
 def identifier(problem: Problem | Pure, family: str = "all") -> str:
     """The only form in which a user's name for a problem reaches exported code."""
-    words = re.findall(
-        "[a-z0-9]+", unicodedata.normalize("NFKD", problem.name).encode("ascii", "ignore").decode().lower()
-    )
-    name = "_".join(words)[:24].rstrip("_")
-    name = name if name[:1].isalpha() else f"problem_{name}".rstrip("_")
+    in_ascii = unicodedata.normalize("NFKD", problem.name).encode("ascii", "ignore").decode()
+    words = re.findall("[a-z0-9]+", in_ascii.lower())
+    name = "_".join(words)[:_LONGEST_NAME].rstrip("_")
+    if not name[:1].isalpha():
+        name = f"problem_{name}".rstrip("_")
     return name if family == "all" else f"{name}_{family}"
 
 
 def file_name(name: str, extension: str) -> str:
-    """A file must not hide a standard module or header, and Python must be able to import it."""
-    taken = name in _MODULES if extension == "py" else extension == "h" and _HEADERS.fullmatch(name)
-    return f"{name}_modes.{extension}" if taken else f"{name}.{extension}"
+    """The name of a file, changed if it would hide a standard module or header, or if Python could not import it."""
+    hides_module = extension == "py" and name in _MODULES
+    hides_header = extension == "h" and _HEADERS.fullmatch(name)
+    return f"{name}_modes.{extension}" if hides_module or hides_header else f"{name}.{extension}"
 
 
 def file_names(language: str, problem: Problem, family: str) -> list[str]:
@@ -58,7 +60,37 @@ def exported_files(language: str, problem: ProblemLike, family: str) -> dict[str
 
 
 def export(language: str, problem: ProblemLike = "thin-film", family: str = "all", *, set: Values = None) -> str:
-    """The text of a self-contained file in python, c, fortran or latex."""
+    """Write a problem's closed forms as the text of a self-contained file.
+
+    Parameters
+    ----------
+    language : {"python", "c", "fortran", "latex"}
+        The first three give the functions eigenvalue, psi, inner, beta, gamma and chi in float64, with a header that
+        states the digits they were measured to keep. LaTeX gives a document with the formulas.
+    problem : Problem, str or path, optional
+        A `Problem`, a preset's name or a file. It must have closed forms.
+    family : {"all", "even", "odd"}, optional
+        The modes to export.
+    set : mapping, optional
+        Values for the problem's parameters.
+
+    Returns
+    -------
+    str
+        The text of the file. Nothing is written to disk.
+
+    Raises
+    ------
+    InputError
+        If the language is unknown, or the problem has no closed forms.
+
+    Examples
+    --------
+    >>> import verify
+    >>> code = verify.export("python", "pinned-beam")
+    >>> "def eigenvalue(" in code
+    True
+    """
     if language not in EXTENSIONS:
         raise InputError(f"the language must be one of {', '.join(EXTENSIONS)}, not {language!r}")
     problem = load_problem(problem, set=set)
