@@ -15,6 +15,16 @@ from matplotlib.figure import Figure
 
 Array = Any
 
+_LEAST_WIDTH = 6.4  # inches
+_PANEL_WIDTH = 3.9
+_PANEL_HEIGHT = 3.3
+_MOST_CURVES = 100
+_MOST_LEGEND_ENTRIES = 12
+_MOST_LABELLED_POINTS = 30
+_LOGARITHMIC_RATIO = 50  # positive values that span more than this factor get a logarithmic axis
+_FIRST_FITTED = 50  # a power law is fitted to the modes from this one on, as in the thin-film paper
+_FIRST_DRAWN = 5  # and its line is drawn from this one on
+
 # The labels are written for Matplotlib's own typesetter, and the user's matplotlibrc may ask for a TeX that is missing.
 without_tex = matplotlib.rc_context({"text.usetex": False, "text.parse_math": True})
 
@@ -30,7 +40,9 @@ class _Figure(Figure):
 
 
 def panels(count: int, rows: int = 1) -> tuple[Figure, Any]:
-    figure = _Figure(figsize=(max(6.4, 3.9 * count), 3.3 * rows), layout="constrained")
+    """A figure with `count` panels in each row, and the flat array of their axes."""
+    size = (max(_LEAST_WIDTH, _PANEL_WIDTH * count), _PANEL_HEIGHT * rows)
+    figure = _Figure(figsize=size, layout="constrained")
     FigureCanvasAgg(figure)
     axes = figure.subplots(rows, count, squeeze=False).ravel()
     for axis in axes:
@@ -50,7 +62,8 @@ def curve(x: Array, values: Array, derivative: int) -> Figure:
 def film(x: Array, times: Array, values: Array) -> Figure:
     figure, (axis,) = panels(1)
     colours = ScalarMappable(Normalize(0, times[-1]), matplotlib.colormaps["viridis"])
-    for t, row in list(zip(times, values))[:: len(times) // 100 + 1]:
+    stride = len(times) // _MOST_CURVES + 1
+    for t, row in zip(times[::stride], values[::stride]):
         axis.plot(x, row, color=colours.to_rgba(t))
     axis.set(xlabel="$x$", ylabel="$u$")
     figure.colorbar(colours, ax=axis, label="$t$")
@@ -58,13 +71,18 @@ def film(x: Array, times: Array, values: Array) -> Figure:
 
 
 def power_law(axis: Any, values: Array, letter: str, label: str) -> None:
-    m, sizes = np.arange(1, len(values) + 1), np.abs(values)
+    """Draw |values| against the index, which is called `letter`, with the line C·m^p that fits the later ones."""
+    m = np.arange(1, len(values) + 1)
+    sizes = np.abs(values)
     axis.set(xlabel=f"${letter}$", ylabel=label)
     if sizes.any():
         axis.loglog(m[sizes > 0], sizes[sizes > 0], ".")
-    if sizes[49:].all():
-        p, log_c = np.polyfit(np.log(m[49:]), np.log(sizes[49:]), 1)
-        axis.loglog(m[4:], np.exp(log_c) * m[4:] ** p, lw=1, label=f"${np.exp(log_c):.5g}\\,{letter}^{{{p:.3f}}}$")
+    fitted = m >= _FIRST_FITTED
+    if sizes[fitted].all():
+        p, log_c = np.polyfit(np.log(m[fitted]), np.log(sizes[fitted]), 1)
+        c = np.exp(log_c)
+        drawn = m[m >= _FIRST_DRAWN]
+        axis.loglog(drawn, c * drawn**p, lw=1, label=f"${c:.5g}\\,{letter}^{{{p:.3f}}}$")
         axis.legend(frameon=False)
 
 
@@ -74,10 +92,11 @@ def modes(x: Array, families: Mapping[str, Mapping[int, Array]], derivative: int
     figure, axes = panels(len(families))
     for axis, (family, rows) in zip(axes, families.items()):
         for m, row in rows.items():
-            (line,) = axis.plot(x, row.real, label=f"$m={m}$", **({"color": "gray", "ls": "--"} if m < 1 else {}))
+            style = {"color": "gray", "ls": "--"} if m < 1 else {}  # for a mode with the eigenvalue 0
+            (line,) = axis.plot(x, row.real, label=f"$m={m}$", **style)
             if row.imag.any():
                 axis.plot(x, row.imag, ":", color=line.get_color())
-        note = "; imaginary parts dotted" * any(row.imag.any() for row in rows.values())
+        note = "; imaginary parts dotted" if any(row.imag.any() for row in rows.values()) else ""
         axis.set(xlabel="$x$", ylabel=rf"$\psi_m^{{({derivative})}}$" if derivative else r"$\psi_m$")
         axis.set_title(f"{family} modes{note}", fontsize="medium")
     _legend(figure, max(axes, key=lambda axis: len(axis.lines)))
@@ -86,16 +105,16 @@ def modes(x: Array, families: Mapping[str, Mapping[int, Array]], derivative: int
 
 def _legend(figure: Figure, axis: Any) -> None:
     handles, labels = axis.get_legend_handles_labels()
-    if len(labels) <= 12:
+    if len(labels) <= _MOST_LEGEND_ENTRIES:
         figure.legend(handles, labels, loc="outside right center", frameon=False)
 
 
 @without_tex
 def sweep(name: str, x: Array, indices: Sequence[str], values: Array, quantity: str) -> Figure:
     """A line for each column of values; imaginary parts get a panel of their own."""
-    pieces = (
-        {f"Re {quantity}": values.real, f"Im {quantity}": values.imag} if values.imag.any() else {quantity: values.real}
-    )
+    pieces = {quantity: values.real}
+    if values.imag.any():
+        pieces = {f"Re {quantity}": values.real, f"Im {quantity}": values.imag}
     figure, axes = panels(len(pieces))
     for axis, (title, piece) in zip(axes, pieces.items()):
         for index, column in zip(indices, piece.T):
@@ -106,36 +125,44 @@ def sweep(name: str, x: Array, indices: Sequence[str], values: Array, quantity: 
 
 
 def _scale(values: Array) -> str:
-    return "log" if 0 < 50 * np.min(values) < np.max(values) else "linear"
+    return "log" if 0 < _LOGARITHMIC_RATIO * np.min(values) < np.max(values) else "linear"
 
 
 @without_tex
 def listed(indices: Array, values: Array, quantity: str) -> Figure:
-    """Against the index, or in the complex plane; a matrix by the size of its entries."""
+    """Real values against their index, complex ones in the plane, and a matrix by the size of its entries."""
     figure, (axis,) = panels(1)
     if values.ndim == 2:
-        sizes = np.ma.masked_equal(np.abs(values), 0)
-        mesh = axis.pcolormesh(indices, indices, sizes, shading="nearest", norm="log" if sizes.count() else None)
-        figure.colorbar(mesh, label=f"|{quantity}|")
-        axis.set(xlabel="$m$", ylabel="$n$", ylim=axis.get_ylim()[::-1])
-        axis.yaxis.get_major_locator().set_params(integer=True)
+        _matrix(figure, axis, indices, values, quantity)
     elif values.imag.any():
-        axis.plot(values.real, values.imag, "o", ms=4)
-        for m, z in list(zip(indices, values))[:30]:
-            axis.annotate(str(m), (z.real, z.imag), xytext=(4, 3), textcoords="offset points", fontsize=8)
-        axis.set(xlabel=f"Re {quantity}", ylabel=f"Im {quantity}")
-        axis.margins(0.1)
-        return figure
+        _complex_plane(axis, indices, values, quantity)
     else:
         axis.plot(indices, values.real, "o", ms=4)
         axis.set(xlabel="$m$", ylabel=quantity, yscale=_scale(values.real))
-    axis.xaxis.get_major_locator().set_params(integer=True)
+        axis.xaxis.get_major_locator().set_params(integer=True)
     return figure
+
+
+def _matrix(figure: Figure, axis: Any, indices: Array, values: Array, quantity: str) -> None:
+    sizes = np.ma.masked_equal(np.abs(values), 0)
+    mesh = axis.pcolormesh(indices, indices, sizes, shading="nearest", norm="log" if sizes.count() else None)
+    figure.colorbar(mesh, label=f"|{quantity}|")
+    axis.set(xlabel="$m$", ylabel="$n$", ylim=axis.get_ylim()[::-1])  # the first row on top
+    for direction in (axis.xaxis, axis.yaxis):
+        direction.get_major_locator().set_params(integer=True)
+
+
+def _complex_plane(axis: Any, indices: Array, values: Array, quantity: str) -> None:
+    axis.plot(values.real, values.imag, "o", ms=4)
+    for m, z in zip(indices[:_MOST_LABELLED_POINTS], values):
+        axis.annotate(str(m), (z.real, z.imag), xytext=(4, 3), textcoords="offset points", fontsize=8)
+    axis.set(xlabel=f"Re {quantity}", ylabel=f"Im {quantity}")
+    axis.margins(0.1)
 
 
 @without_tex
 def decay(rows: Mapping[str, Array]) -> Figure:
-    """A panel for each label."""
+    """A panel for each labelled row of values, with the power law that fits it."""
     figure, axes = panels(len(rows))
     for axis, (label, row) in zip(axes, rows.items()):
         power_law(axis, row, "m", label)

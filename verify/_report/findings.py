@@ -17,6 +17,10 @@ _NOT_REFUTED = "Expected to be refuted, but not"
 _UNDECIDED = "Undecided"
 _KNOWN = "Known misprints"
 _HEADINGS = (_REFUTED, _NOT_REFUTED, _UNDECIDED, _KNOWN)  # the gravest first
+_OUTCOMES = {0: "all as expected", 1: "NOT as expected", 3: "NOT all decided"}  # by the exit status
+# Such as "m = 2 is misrounded; m = 5 is misrounded".
+_LIKE_REMARKS = re.compile(r"(?<!, )\bm = \d+ is ([^;]+)(?:; m = \d+ is \1(?=;|$))+")
+MOST_WITNESSES = 20  # of one check, where a report shows all that it has
 
 
 def counted(count: int, noun: str) -> str:
@@ -25,28 +29,38 @@ def counted(count: int, noun: str) -> str:
 
 
 def counts(checks: Sequence[Check]) -> str:
+    """Such as "3 proved, 1 refuted"."""
     found = Counter(check.verdict for check in checks)
     return ", ".join(f"{found[verdict]} {verdict}" for verdict in VERDICTS if found[verdict])
 
 
 def tally(checks: Sequence[Check]) -> str:
     """The last line of a report: the count of each verdict, and the outcome."""
+    if not checks:
+        return "no checks"
+    text = counts(checks)
     known = sum(check.verdict == "refuted" and check.as_expected for check in checks)
-    outcome = {0: "all as expected", 1: "NOT as expected", 3: "NOT all decided"}[exit_status(checks)]
-    text = counts(checks).replace("refuted", f"refuted ({known} known)" if known else "refuted")
-    return f"{text}: {outcome}" if checks else "no checks"
+    if known:
+        text = text.replace("refuted", f"refuted ({known} known)")
+    return f"{text}: {_OUTCOMES[exit_status(checks)]}"
 
 
 def suites(checks: Sequence[Check]) -> dict[str, list[Check]]:
-    return {name: [c for c in checks if c.suite == name] for name in dict.fromkeys(c.suite for c in checks)}
+    """The checks of each suite, in the order in which they come."""
+    groups: dict[str, list[Check]] = {}
+    for check in checks:
+        groups.setdefault(check.suite, []).append(check)
+    return groups
 
 
 def least_digits(checks: Sequence[Check]) -> str:
+    """The fewest digits of any check that passed, such as "≥ 50 digits"; empty if none counts digits."""
     least = min((check.digits for check in checks if check.digits is not None and passed(check)), default=None)
     return "" if least is None else f"≥ {counted(least, 'digit')}"
 
 
 def passed(check: Check) -> bool:
+    """Whether there is nothing to report of a check. A known misprint is as expected, but is still reported."""
     return check.as_expected and check.verdict != "refuted"
 
 
@@ -90,7 +104,7 @@ def sentence(check: Check) -> str:
     text = check.summary
     for edit in check.detail.get("repair", {}).get("edits", ()):
         text = text.replace(edit, pretty(edit))
-    text = re.sub(r"(?<!, )\bm = \d+ is ([^;]+)(?:; m = \d+ is \1(?=;|$))+", together, text)
+    text = _LIKE_REMARKS.sub(together, text)
     return text if text.endswith((".", "…", "?")) else f"{text}."
 
 
@@ -103,34 +117,37 @@ def summary(check: Check) -> str:
 
 
 def witness(values: dict[str, Any]) -> str:
+    """Such as "m = 3: claimed 1.5, true 1.6"."""
     where = ", ".join(f"{key} = {value}" for key, value in values.items() if key not in ("claimed", "true"))
     both = f"claimed {values['claimed']}, true {values['true']}"
     return f"{where}: {both}" if where else both
 
 
 def witnesses(check: Check, most: int) -> list[str]:
-    """Of a table, the entries that are not correctly rounded, with the one that refutes it among them."""
-    slips = [
-        witness({key: value for key, value in entry.items() if key not in ("finding", "units")})
-        for entry in check.detail.get("numbers", ())
-        if entry["finding"] != "correctly rounded"
-    ][:most]
-    own = [witness(check.detail["witness"])] if "witness" in check.detail else []
-    return list(dict.fromkeys(slips + own))
+    """The check's witness. For a table, at most so many entries that are not correctly rounded come before it."""
+    slips = [entry for entry in check.detail.get("numbers", ()) if entry["finding"] != "correctly rounded"]
+    found = [{key: value for key, value in slip.items() if key not in ("finding", "units")} for slip in slips[:most]]
+    if "witness" in check.detail:
+        found.append(check.detail["witness"])
+    return list(dict.fromkeys(map(witness, found)))  # the witness may be one of the entries
 
 
 def reasons(skipped: Skipped) -> list[str]:
-    """What was skipped, by its reason."""
+    """A line for each reason to skip a formula, with the places where it applied."""
     found: dict[str, list[str]] = {}
     for item in skipped or ():
-        lines = "-".join(map(str, dict.fromkeys(item["lines"])))
+        first, last = item["lines"]
+        lines = str(first) if first == last else f"{first}-{last}"
         found.setdefault(item["reason"], []).append(f"{item['file']}:{lines}" if "file" in item else lines)
     sentences = []
     for reason, places in found.items():
-        several = len(places) > 1 or "-" in places[0]
-        sentences.append(f"{'lines' if several else 'line'} {', '.join(dict.fromkeys(places))}: {reason}")
+        noun = "lines" if len(places) > 1 or "-" in places[0] else "line"
+        sentences.append(f"{noun} {', '.join(dict.fromkeys(places))}: {reason}")
     return sentences
 
 
 def coverage(checks: Sequence[Check], skipped: Skipped) -> list[str]:
-    return [] if skipped is None else [f"{len(checks) or 'Nothing'} judged, {len(skipped)} skipped"]
+    """The line that says how much of a manuscript was judged; no line for any other job."""
+    if skipped is None:
+        return []
+    return [f"{len(checks) or 'Nothing'} judged, {len(skipped)} skipped"]

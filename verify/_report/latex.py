@@ -14,6 +14,7 @@ from html import escape
 from .._formulas.names import FUNCTION_NAMES
 from .unicode import letter
 
+# A token, and the space after it.
 _TOKEN = re.compile(r"(\\(?:left|right)(?:\\.|[^a-zA-Z])|\\[a-zA-Z]+|\\.|[0-9.]+|\S)(\s*)")
 _ARITY = {r"\frac": 2, r"\sqrt": 1, r"\mathrm": 1, r"\operatorname": 1, r"\boxed": 1, "^": 1, "_": 1}
 _SIGNS = {"-": "−", r"\cdot": "·", r"\times": "×", r"\sum": "∑", r"\infty": "∞", r"\{": "{", r"\}": "}"}
@@ -32,21 +33,35 @@ class Atom:
 
 
 Row = tuple[Atom, ...]
+_EMPTY_OPERAND = Atom("{", ((),), "}")  # before a sign at the start of a piece, it keeps that sign binary
 
 
 def parse(latex: str) -> Row:
-    tokens = _TOKEN.findall(latex)[::-1]
+    tokens = _TOKEN.findall(latex)[::-1]  # the next one is the last
+
+    def take() -> tuple[str, str]:
+        return tokens.pop() if tokens else ("", "")
+
+    def group_goes_on() -> bool:
+        if not tokens:
+            return False
+        following, _ = tokens[-1]
+        return following != "}" and not following.startswith(r"\right")
 
     def atom() -> Atom:
-        head, space = tokens.pop() if tokens else ("", "")
+        head, space = take()
         if head == "{" or head.startswith(r"\left"):
             inside = []
-            while tokens and tokens[-1][0] != "}" and not tokens[-1][0].startswith(r"\right"):
+            while group_goes_on():
                 inside.append(atom())
-            return Atom(head, (tuple(inside),), *(tokens.pop() if tokens else ()))
-        given = [atom() for _ in range(_ARITY.get(head, 0))]
-        args = tuple(arg.args[0] if arg.head == "{" else (arg,) for arg in given)
-        return Atom(head, args, space=given[-1].space if given else space)
+            tail, space = take()
+            return Atom(head, (tuple(inside),), tail, space)
+        args = []
+        for _ in range(_ARITY.get(head, 0)):
+            argument = atom()
+            args.append(argument.args[0] if argument.head == "{" else (argument,))  # without its braces
+            space = argument.space
+        return Atom(head, tuple(args), space=space)
 
     row = []
     while tokens:
@@ -55,13 +70,17 @@ def parse(latex: str) -> Row:
 
 
 def to_latex(row: Row) -> str:
-    def text(atom: Atom) -> str:
-        if atom.head == r"\boxed":
-            return r"\boxed{\color{red} " + (to_latex(atom.args[0]).strip() or r"\phantom{-}") + "} "
-        args = (f"{{{to_latex(arg).strip()}}}" if atom.head in _ARITY else to_latex(arg) for arg in atom.args)
-        return atom.head + "".join(args) + atom.tail + atom.space
+    return "".join(map(_atom_latex, row))
 
-    return "".join(map(text, row))
+
+def _atom_latex(atom: Atom) -> str:
+    args = [to_latex(arg) for arg in atom.args]
+    if atom.head == r"\boxed":
+        inside = args[0].strip() or r"\phantom{-}"
+        return r"\boxed{\color{red} " + inside + "} "
+    if atom.head in _ARITY:
+        args = ["{" + arg.strip() + "}" for arg in args]
+    return atom.head + "".join(args) + atom.tail + atom.space
 
 
 def marked(old: Row, new: Row) -> tuple[Row, Row]:
@@ -118,7 +137,9 @@ def _with_scripts(row: Row) -> list[Row]:
 
 
 def _symbol(head: str) -> str:
-    return _SIGNS.get(head) or (letter(head[1:]) if head.startswith("\\") else head)
+    if head in _SIGNS:
+        return _SIGNS[head]
+    return letter(head[1:]) if head.startswith("\\") else head
 
 
 def _fences(atom: Atom) -> tuple[str, str]:
@@ -130,9 +151,11 @@ def _is_function(atom: Atom) -> bool:
 
 
 def _element(atom: Atom) -> str:
+    """The MathML of one atom."""
     head = atom.head
     if head in (r"\frac", r"\sqrt"):
-        return f"<m{head[1:]}>{''.join(map(_breakable, atom.args))}</m{head[1:]}>"
+        tag = "mfrac" if head == r"\frac" else "msqrt"
+        return f"<{tag}>{''.join(map(_breakable, atom.args))}</{tag}>"
     if head == r"\boxed":
         return f'<mrow class="changed">{_elements(atom.args[0]) or _BLANK}</mrow>'
     if head in (r"\mathrm", r"\operatorname"):
@@ -143,11 +166,18 @@ def _element(atom: Atom) -> str:
         return f"<mrow>{left}{_elements(atom.args[0])}{right}</mrow>"
     if atom.args:
         return f"<mrow>{_elements(atom.args[0])}</mrow>"
-    text = _symbol(head)
-    if text in tuple("()[]{}|"):
+    return _leaf(_symbol(head))
+
+
+def _leaf(text: str) -> str:
+    """The MathML of a number, a name or an operator."""
+    if text in ("(", ")", "[", "]", "{", "}", "|"):
         return f'<mo stretchy="false">{text}</mo>'
-    tag = "mn" if text[:1].isdigit() else "mi" if text.isalpha() or text == "∞" else "mo"
-    return f"<{tag}>{escape(text)}</{tag}>"
+    if text[:1].isdigit():
+        return f"<mn>{escape(text)}</mn>"
+    if text.isalpha() or text == "∞":
+        return f"<mi>{escape(text)}</mi>"
+    return f"<mo>{escape(text)}</mo>"
 
 
 def _breakable(row: Row) -> str:
@@ -187,52 +217,73 @@ def _scripted(body: str, scripts: list[Atom]) -> str:
 
 
 def _pieces(row: Row) -> Iterator[Row]:
-    """Terms, and the factors of a long one. A long bracket is opened up."""
+    """The parts between which a line may break: the terms, and the factors of a long term.
+
+    A long bracket is opened up, so that a line may break within it too.
+    """
     piece: Row = ()
     for unit in _with_scripts(row):
-        first = unit[0]
-        sign = first.head in ("+", "-", "=")
-        if first.head.startswith(r"\left") and _is_long(unit[:1]):
-            left, right = ("[", "]") if first.head == r"\left(" else _fences(first)
-            inner = list(_pieces(first.args[0]))
-            inner[0] = (Atom(left), *inner[0])
-            *whole, last = filter(None, (piece, *inner))
-            yield from whole
-            piece = (*last, Atom(right), *unit[1:])
-        elif piece and (sign or (_is_long(piece + unit) and len(piece) > 1 and _starts_factor(piece, first))):
+        base, *scripts = unit
+        if base.head.startswith(r"\left") and _is_long((base,)):
+            if piece:
+                yield piece
+            *finished, last = _opened(base)
+            yield from finished
+            piece = (*last, *scripts)
+        elif piece and base.head in ("+", "-", "="):
             yield piece
-            piece = (Atom("{", ((),), "}"), *unit) if sign else unit  # an empty operand keeps the sign binary
+            piece = (_EMPTY_OPERAND, *unit)
+        elif len(piece) > 1 and _is_long(piece + unit) and _starts_factor(piece, base):
+            yield piece
+            piece = unit
         else:
             piece += unit
     yield piece
 
 
+def _opened(bracket: Atom) -> list[Row]:
+    """The pieces within a bracket, with plain fences on the first and the last. Round fences become square."""
+    left, right = ("[", "]") if bracket.head == r"\left(" else _fences(bracket)
+    pieces = list(_pieces(bracket.args[0]))
+    pieces[0] = (Atom(left), *pieces[0])
+    pieces[-1] = (*pieces[-1], Atom(right))
+    return pieces
+
+
 def _starts_factor(before: Row, atom: Atom) -> bool:
-    return not (_is_function(_with_scripts(before)[-1][0]) or before[-1].head in ("+", "-") or atom.head == "{")
+    """Whether the atom begins a new factor, and is not the argument of a function or the operand of a sign."""
+    previous_base = _with_scripts(before)[-1][0]
+    return not (_is_function(previous_base) or before[-1].head in ("+", "-") or atom.head == "{")
 
 
 def to_mathml(row: Row) -> str:
-    """In pieces, as browsers break a line between two formulas but not inside one."""
+    """The formula as MathML. It comes in pieces, as browsers do not break a line within a formula."""
     return "<wbr>".join(f'<math displaystyle="true">{_elements(piece)}</math>' for piece in _pieces(row))
 
 
 def to_text(row: Row) -> str:
     """The formula as plain text, much as in a claims file."""
+    following = (*row[1:], Atom("+"))  # the end of the row counts as the end of a term
+    text = "".join(_atom_text(atom, after) for atom, after in zip(row, following))
+    return " ".join(text.split())
 
-    def tight(row: Row) -> str:
-        return text if re.fullmatch(r"[\w.,]+", text := to_text(row)) else f"({text})"
 
-    def text(atom: Atom, after: Atom) -> str:
-        match atom.head, atom.args:
-            case r"\frac", (top, bottom):
-                return f"{tight(top)}/{tight(bottom)}" + (" " if after.head in ("+", "-", "=") else "·")
-            case r"\sqrt", (operand,):
-                return f"√{tight(operand)} "
-            case "^" | "_", (script,):
-                return atom.head + tight(script) + atom.space
-            case head, (inside,):
-                left, right = _fences(atom) if head.startswith(r"\left") else ("", "")
-                return left + to_text(inside) + right + atom.space
-        return _symbol(atom.head) + atom.space
+def _operand_text(row: Row) -> str:
+    """A row as text, in brackets unless it is one name or number."""
+    text = to_text(row)
+    return text if re.fullmatch(r"[\w.,]+", text) else f"({text})"
 
-    return " ".join("".join(map(text, row, (*row[1:], Atom("+")))).split())
+
+def _atom_text(atom: Atom, after: Atom) -> str:
+    match atom.head, atom.args:
+        case r"\frac", (top, bottom):
+            separator = " " if after.head in ("+", "-", "=") else "·"  # a factor must not join the denominator
+            return f"{_operand_text(top)}/{_operand_text(bottom)}{separator}"
+        case r"\sqrt", (operand,):
+            return f"√{_operand_text(operand)} "
+        case "^" | "_", (script,):
+            return atom.head + _operand_text(script) + atom.space
+        case head, (inside,):
+            left, right = _fences(atom) if head.startswith(r"\left") else ("", "")
+            return left + to_text(inside) + right + atom.space
+    return _symbol(atom.head) + atom.space

@@ -27,6 +27,8 @@ _MEANINGS = (
     "witness. <b>undecided</b>: none of these."
 )
 _LONGEST = 8000  # characters of LaTeX; beyond that the source is more use than its picture
+_DOTS_PER_INCH = 130
+_PALETTE_COLOURS = 128
 
 
 def escape(text: str) -> str:
@@ -56,7 +58,7 @@ def _suites(checks: Sequence[Check]) -> Iterator[str]:
 
 
 def overview(checks: Sequence[Check]) -> str:
-    """For a notebook, which has no style sheet of ours."""
+    """A short report as a piece of HTML for a notebook, which has no style sheet of ours."""
     parts = [f"<p>{_tag('b', f.tally(checks))}</p>"]
     for heading, found in f.findings(checks).items():
         parts += [f"<p>{heading}:</p><ul>", *(_tag("li", f"{f.title(c)}: {f.sentence(c)}") for c in found), "</ul>"]
@@ -68,31 +70,43 @@ def _math(label: str, formula: Row) -> str:
 
 
 def _formulas(detail: dict[str, Any]) -> Iterator[str]:
+    """A finding's formula as printed, beside its correction and the derived formula where there are such."""
+    printed = detail["latex"]
     derived = {piece["of"]: piece["latex"] for piece in detail.get("derived", ())}
-    right = detail["repair"]["latex"] if "repair" in detail else derived.pop("corrected", None)
-    if max(map(len, (detail["latex"], *derived.values()))) > _LONGEST:
-        texts = {"as printed": detail["latex"], "corrected": right} | derived
+    if "repair" in detail:
+        corrected = detail["repair"]["latex"]
+        corrected_label = "corrected, and proved"
+    else:
+        corrected = derived.pop("corrected", None)
+        corrected_label = "corrected"
+
+    if any(len(text) > _LONGEST for text in (printed, *derived.values())):
+        texts = {"as printed": printed, "corrected": corrected} | derived
         yield from (_tag("h4", label) + _tag("pre", text) for label, text in texts.items() if text)
         return
     pieces = [_math(f"derived: {label}", parse(text)) for label, text in derived.items()]
-    if right is None:
-        yield from (_math("as printed", parse(detail["latex"])), *pieces)
+    if corrected is None:
+        yield _math("as printed", parse(printed))
+        yield from pieces
         return
-    labels = ("as printed", "corrected, and proved" if "repair" in detail else "corrected")
-    yield from map(_math, labels, marked(parse(detail["latex"]), parse(right)))
+    before, after = marked(parse(printed), parse(corrected))
+    yield _math("as printed", before)
+    yield _math(corrected_label, after)
     if pieces:
         yield _folded("The formula as derived", pieces)
 
 
 def _finding(check: Check) -> str:
     parts = [_tag("h3", f.title(check)), _tag("p", f.sentence(check))]
-    parts += _formulas(check.detail) if "latex" in check.detail else ()
-    parts += (f'<p class="witness">Witness: {escape(text)}</p>' for text in f.witnesses(check, 20))
+    if "latex" in check.detail:
+        parts += _formulas(check.detail)
+    parts += (f'<p class="witness">Witness: {escape(text)}</p>' for text in f.witnesses(check, f.MOST_WITNESSES))
     return "<section>" + "\n".join(parts) + "</section>"
 
 
 def _values(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
-    lines = ["".join(_tag("th", cell) for cell in header), *("".join(_tag("td", c) for c in row) for row in rows)]
+    lines = ["".join(_tag("th", cell) for cell in header)]
+    lines += ["".join(_tag("td", cell) for cell in row) for row in rows]
     return '<table class="values">' + "".join(f"<tr>{line}</tr>\n" for line in lines) + "</table>"
 
 
@@ -108,14 +122,17 @@ def _solution(settings: dict[str, Any]) -> Iterator[str]:
         columns = {"true": true} if true else {}
         if values != true:
             columns["value"] = values
-        yield _values(("x", *columns), ((x, *(column[x] for column in columns.values())) for x in values))
+        rows = [[x, *(column[x] for column in columns.values())] for x in values]
+        yield _values(["x", *columns], rows)
     yield from (_tag("p", note) for note in settings["notes"])
 
 
 def _readings(checks: Sequence[Check]) -> Iterator[str]:
+    """How each formula was read, and then the names that those readings use."""
     read = [check for check in checks if "read as" in check.detail]
+    formulas = [(f.title(check), check.detail["read as"]) for check in read]
     names = {name: text for check in read for name, text in check.detail.get("where", {}).items()}
-    for name, text in [(f.title(check), check.detail["read as"]) for check in read] + list(names.items()):
+    for name, text in [*formulas, *names.items()]:
         yield f"<p>{escape(name)}: {_tag('code', text)}</p>\n"
 
 
@@ -123,10 +140,10 @@ def _figure(figure: Any, caption: str) -> str:
     from PIL import Image
 
     full = io.BytesIO()
-    figure.savefig(full, format="png", dpi=130)
+    figure.savefig(full, format="png", dpi=_DOTS_PER_INCH)
     # A plot has few colours, and a palette takes a third of the bytes.
     small = io.BytesIO()
-    Image.open(full).convert("RGB").quantize(128, Image.Quantize.MAXCOVERAGE).save(small, "png")
+    Image.open(full).convert("RGB").quantize(_PALETTE_COLOURS, Image.Quantize.MAXCOVERAGE).save(small, "png")
     image = f'<img alt="{escape(caption)}" src="data:image/png;base64,{base64.b64encode(small.getvalue()).decode()}">'
     return f"<figure>{image}{_tag('figcaption', caption)}</figure>"
 
@@ -140,6 +157,7 @@ def page(
     figures: Sequence[tuple[Any, str]],
     skipped: f.Skipped = None,
 ) -> str:
+    """The whole page. `problem` describes the problem, and `command` repeats the job. Each figure has a caption."""
     title = f"eigenverify {settings['job']}: {settings['problem']}"
     parts = [_tag("h1", title), _tag("p", problem)]
     plots = [_figure(figure, caption) for figure, caption in figures]
@@ -153,7 +171,8 @@ def page(
         parts += ["<h2>What was not judged</h2>", *(_tag("p", reason) for reason in f.reasons(skipped))]
     if checks:
         parts += ["<h2>Verdicts</h2>", *_suites(checks), f"<p>{_MEANINGS}</p>"]
-    if readings := list(_readings(checks)):
+    readings = list(_readings(checks))
+    if readings:
         parts.append(_folded("How each formula was read", readings))
     if plots and "values" not in settings:
         parts += ["<h2>Figures</h2>", *plots]

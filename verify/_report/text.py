@@ -17,6 +17,8 @@ from .unicode import pretty
 
 _LEAST_COLUMNS = 30
 _WIDEST_ID = 32  # a longer id pushes its own summary aside, and not the whole column
+_ID_SHARE = 5  # the ids take at most a fifth of the screen's width
+_USUAL_WITNESSES = 3
 
 
 def _reading(check: Check) -> list[str]:
@@ -30,20 +32,25 @@ def _derived(check: Check) -> list[str]:
 
 def _everything(check: Check) -> list[str]:
     repaired = [f"repaired: {check.detail['repair']['formula']}"] if "repair" in check.detail else []
-    return [*_witnesses(check, 20), *_reading(check), *repaired, *_derived(check)]
+    return [*_witnesses(check, f.MOST_WITNESSES), *_reading(check), *repaired, *_derived(check)]
 
 
-def _witnesses(check: Check, most: int = 3) -> list[str]:
+def _witnesses(check: Check, most: int = _USUAL_WITNESSES) -> list[str]:
     return [f"witness: {text}" for text in f.witnesses(check, most)]
 
 
 class _Wrapper(textwrap.TextWrapper):
-    wordsep_re = re.compile(r"((?<!true)(?<!=)\s+(?!=)|(?<=\)\*))")  # after a factor too; a value stays with its name
+    """Breaks at a space, but keeps "m = 3" and "true 1.6" whole. It also breaks a formula after a factor."""
+
+    wordsep_re = re.compile(r"((?<!true)(?<!=)\s+(?!=)|(?<=\)\*))")
 
 
 @dataclass(frozen=True)
 class Screen:
-    """`paint` takes a text and the verdict that colours it. The methods give lines; the last is the tally."""
+    """A terminal, and the layouts of a report on it. Each layout is a list of lines that ends with the tally.
+
+    `paint` takes a text and the verdict that colours it.
+    """
 
     columns: int = sys.maxsize
     paint: Callable[[str, str], str] = lambda text, verdict: text
@@ -57,11 +64,15 @@ class Screen:
         places = Counter(f.place(check.detail) for check in checks if not f.passed(check))
 
         def title(check: Check) -> str:
+            """A known misprint needs no id if its place names it alone."""
             place = f.place(check.detail)
             return place if place and places[place] == 1 and check.as_expected else f.title(check)
 
-        found = self._findings(checks, lambda check: [] if check.as_expected else _witnesses(check), title)
-        return [*self._suites(checks), "", *list(found)[:-1], *self._end(checks)]
+        def more(check: Check) -> list[str]:
+            return [] if check.as_expected else _witnesses(check)
+
+        found = list(self._findings(checks, more, title))[:-1]  # without the blank line at their end
+        return [*self._suites(checks), "", *found, *self._end(checks)]
 
     def audit(self, checks: Sequence[Check], own: bool, skipped: f.Skipped = None) -> list[str]:
         """The findings, then what holds: each of the user's `own` claims, or else their count."""
@@ -76,12 +87,16 @@ class Screen:
                 lines += _derived(check)
             return lines
 
-        held = list(filter(f.passed, checks))
-        rest = self._entries(held, lambda check: _reading(check) if readings else []) if own else self._suites(checks)
+        if own:
+            held = [check for check in checks if f.passed(check)]
+            rest = self._entries(held, _reading if readings else lambda _: [])
+        else:
+            rest = self._suites(checks)
         return [*self._findings(checks, more), *rest, *self._end(checks, skipped)]
 
     def verbose(self, checks: Sequence[Check], skipped: f.Skipped = None) -> list[str]:
-        rest = self._entries(list(filter(f.passed, checks)), _everything)
+        """The findings, then the checks that passed, each with all that is known of it."""
+        rest = self._entries([check for check in checks if f.passed(check)], _everything)
         return [*self._findings(checks, _everything), *rest, *self._end(checks, skipped)]
 
     def listing(self, checks: Sequence[Check], skipped: f.Skipped = None) -> list[str]:
@@ -91,11 +106,13 @@ class Screen:
     def _findings(
         self, checks: Sequence[Check], more: Callable[[Check], list[str]], title: Callable[[Check], str] = f.title
     ) -> Iterator[str]:
+        """The checks that did not pass, under their headings. `more` gives the lines below each."""
         for heading, found in f.findings(checks).items():
             yield self.paint(f"{heading}:", found[0].verdict)
             for check in found:
                 yield from self.wrap(f"{title(check)}: {f.sentence(check)}", rest=2)
-                yield from (line for text in more(check) for line in self.wrap(text, 4, 6))
+                for text in more(check):
+                    yield from self.wrap(text, first=4, rest=6)
             yield ""
 
     def _suites(self, checks: Sequence[Check]) -> Iterator[str]:
@@ -105,12 +122,15 @@ class Screen:
             yield from self.wrap(f"{name:16} {count}  {f.least_digits(own):11}  {f.counts(own)}")
 
     def _entries(self, checks: Sequence[Check], more: Callable[[Check], list[str]]) -> Iterator[str]:
-        width = min(_WIDEST_ID, self.columns // 5, max((len(check.id) for check in checks), default=0))
+        """A row for each check: verdict, digits, id and summary. `more` gives the lines below each."""
+        width = min(_WIDEST_ID, self.columns // _ID_SHARE, max((len(check.id) for check in checks), default=0))
         for check in checks:
             digits = "" if check.digits is None else check.digits
             first, *rest = self.wrap(f"{check.verdict:9} {digits:>4}  {check.id:{width}}  {f.summary(check)}", rest=18)
-            yield from (first.replace(check.verdict, self.paint(check.verdict, check.verdict), 1), *rest)
-            yield from (line for text in more(check) for line in self.wrap(text, 16, 18))
+            yield first.replace(check.verdict, self.paint(check.verdict, check.verdict), 1)
+            yield from rest
+            for text in more(check):
+                yield from self.wrap(text, first=16, rest=18)
         if checks:
             yield ""
 
