@@ -12,7 +12,7 @@ from verify._solver.steady.maximum import _heights_on_a_grid, _Search
     [
         ([1, 1, -1], 2.125, 1e-15),  # 2 + c - 2c² with c = cos πt, which is largest at c = 1/4
         ([0, 0, 0, 0, 0, 1], 1, 1e-15),  # six equal maxima
-        ([-3, 0, 0, 0], 3, 1e-6),  # flat, so that no cell is ever dropped
+        ([-3, 0, 0, 0], 3, 1e-4),  # flat, so that no cell is ever dropped
     ],
 )
 def test_the_enclosure_holds_the_maximum(coefficients, true, radius):

@@ -8,7 +8,9 @@ maximum are dropped, and the others are halved. docs/soundness.md has the refere
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from functools import lru_cache
+from itertools import pairwise
 
 import numpy as np
 from flint import acb, acb_poly, arb, fmpq, fmpq_poly
@@ -25,7 +27,7 @@ _BITS = 140  # of the interpolant
 _GUARD_BITS = 40
 _CELLS_PER_DEGREE = 4  # at the start; |p| then rises by less than a tenth of its maximum within a cell
 _HALVINGS = 25  # each gains a factor 4
-_CELLS_PER_HALVING = 800  # on average. A flat maximum needs more; its enclosure stays valid, but is wider.
+_MOST_CELLS = 400  # that are halved at one width. A flat maximum leaves more, and gets a wider enclosure.
 
 Cell = tuple[fmpq, fmpq]
 
@@ -90,20 +92,28 @@ class _Search:
         self.polynomial = acb_poly(coefficients)  # p(t) is its real part at exp(iπt)
         self.degree = len(coefficients) - 1
         self.heights = dict(heights)
-        self.grid_cells = len(heights) - 1
-        self.grid_width = fmpq(1, self.grid_cells)
+        self.grid_width = fmpq(1, len(heights) - 1)
         self.best = max(heights, key=lambda t: heights[t].lower())
         # max|p| ≤ the largest height + max|p|·relative rise, solved for max|p|.
         self.ceiling = largest(list(heights.values())) / (1 - self._relative_rise(self.grid_width))
 
     def maximum(self) -> tuple[arb, fmpq]:
         """A ball that holds max|p|, and the best t that was found."""
-        budget = 2 * self.grid_cells + _HALVINGS * _CELLS_PER_HALVING
-        cells = subdivide((fmpq(0), fmpq(1)), self._excluding_bound, self._halves, budget, widest_first=True)
-        # The cell of the best point is never excluded, so this list is not empty.
-        remaining = [self._bound(cell) for cell, excluded in cells if excluded is None]
-        highest = max(remaining, key=arb.upper)
+        cells = self._contenders(pairwise(sorted(self.heights)))
+        # All cells are halved in step, once a round, so that none is refined before the best point has improved.
+        for _ in range(_HALVINGS):
+            if len(cells) > _MOST_CELLS:
+                break
+            parts = [
+                part for cell in cells for part, _ in subdivide(cell, self._excluding_bound, self._halves, budget=1)
+            ]
+            cells = self._contenders(parts)
+        highest = max((self._bound(cell) for cell in cells), key=arb.upper)
         return self.heights[self.best].lower().union(highest), self.best
+
+    def _contenders(self, cells: Iterable[Cell]) -> list[Cell]:
+        """The cells that may hold the maximum. One at the best point always does."""
+        return [cell for cell in cells if self._excluding_bound(cell) is None]
 
     def _relative_rise(self, width: fmpq) -> arb:
         return (self.degree * arb.pi() * width) ** 2 / 8
@@ -118,16 +128,11 @@ class _Search:
         bound = self._bound(cell)
         return bound if bound < self.heights[self.best] else None
 
-    def _halves(self, cell: Cell) -> tuple[Cell, Cell] | None:
-        """The two parts of a cell, with the height between them on record; None if it is narrow enough."""
+    def _halves(self, cell: Cell) -> tuple[Cell, Cell]:
+        """The halves of a cell, with the height between them put on record."""
         low, high = cell
-        if high - low <= self.grid_width / 2**_HALVINGS:
-            return None
         middle = (low + high) / 2
-        if high - low > self.grid_width:  # cut at a point of the grid, whose height is known
-            middle = (middle / self.grid_width).floor() * self.grid_width
-        else:
-            self.heights[middle] = abs(self.polynomial(acb(arb(middle)).exp_pi_i()).real)
-            if self.heights[middle].lower() > self.heights[self.best].lower():
-                self.best = middle
+        self.heights[middle] = abs(self.polynomial(acb(arb(middle)).exp_pi_i()).real)
+        if self.heights[middle].lower() > self.heights[self.best].lower():
+            self.best = middle
         return (low, middle), (middle, high)
