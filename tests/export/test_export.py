@@ -132,7 +132,9 @@ def test_the_digits_in_the_header_hold(require, tmp_path, language, problem, fam
 
 def test_the_header_measures_the_exported_text():
     problem = preset("cantilever")
-    text = verify.export("python", problem).replace("sums[1] - sums[0]", "(sums[1] - sums[0]) * (1 + 1e-6 * (p > 150))")
+    text = verify.export("python", "cantilever").replace(
+        "sums[1] - sums[0]", "(sums[1] - sums[0]) * (1 + 1e-6 * (p > 150))"
+    )
     assert code.measured(text, problem, "all")["chi"] == 5
 
 
