@@ -25,7 +25,32 @@ _GUARD_BITS = 88
 
 @dataclass(frozen=True)
 class Check:
-    """One statement and its verdict. `expect` is "refuted" for a known misprint; `detail` is plain JSON data."""
+    """One statement and its verdict. A `Report` holds such checks.
+
+    Attributes
+    ----------
+    id : str
+        The name of the check within its report.
+    verdict : {"proved", "certified", "agrees", "refuted", "undecided"}
+        The first two are rigorous, "agrees" is only measured, and "undecided" never counts as a pass.
+    digits : int or None
+        The significant digits to which the statement holds, or None where digits do not apply.
+    summary : str
+        What was checked or found, in words.
+    detail : dict
+        What else was measured, as plain JSON data. A refutation has its "witness" here.
+    expect : str or None
+        It is "refuted" for a known misprint.
+    suite : str
+        The suite that the check belongs to.
+
+    Examples
+    --------
+    >>> import verify
+    >>> check = verify.compare("lambda", [1.875104068711961], "cantilever")["compare"]
+    >>> check.verdict, check.as_expected
+    ('certified', True)
+    """
 
     id: str
     verdict: str
@@ -37,6 +62,7 @@ class Check:
 
     @property
     def as_expected(self) -> bool:
+        """Whether the check is decided, and is refuted exactly if it is marked as a known misprint."""
         return self.verdict != "undecided" and (self.verdict == "refuted") == (self.expect == "refuted")
 
 
