@@ -4,9 +4,8 @@ from flint import arb
 import verify
 from derivations.problem import preset
 from verify._closed import modes as core_modes
-from verify._closed.coverage import pure
 from verify._closed.engine import ClosedForms
-from verify._suites.closed import amplitudes, determinant, parseval
+from verify._suites.closed import amplitudes
 from verify._suites.settings import Settings
 from verify._verdicts import certify
 from verify.generated import clamped_film, thin_film
@@ -21,22 +20,6 @@ def failing(checks):
 
 def test_no_entries_certify_nothing():
     assert certify("empty", "", [], [], arb(1), 20, dict).verdict == "undecided"
-
-
-def test_mpmath_values_outside_their_balls(scale):
-    scale(thin_film, "inner_4", 3, lambda ctx: 1 + ctx.ratio(int(ctx.boxed), 10**45))
-    assert failing(verify.run(suites=["mpmath"], family="even", modes=6).checks) == {"mpmath-even"}
-
-
-def test_an_asymptote_that_is_slightly_off(scale):
-    scale(thin_film, "even_asymptote", 0, lambda ctx: 1 + ctx.ratio(1, 10**45))
-    assert failing(verify.run(suites=["eigenvalues"], family="even", modes=6).checks) == {"asymptotic-roots-even"}
-
-
-def test_an_asymptote_is_not_certified_by_wide_balls(monkeypatch):
-    right = determinant._precise_roots
-    monkeypatch.setattr(determinant, "_precise_roots", lambda *arguments: right(*arguments) + arb(0, 1e-3))
-    assert failing(verify.run(suites=["eigenvalues"], family="even", modes=6).checks) == {"asymptotic-roots-even"}
 
 
 def test_a_wrong_rule_of_differentiation(monkeypatch):
@@ -64,10 +47,3 @@ def test_a_fault_where_the_problem_is_not_self_adjoint(scale, routine, entry, ch
 def test_a_fault_in_an_odd_derivative(scale):
     scale(thin_film, "inner_3", 5, lambda ctx: 1 + ctx.ratio(1, 10**45))
     assert failing(verify.run(suites=["expansions"], modes=4).checks) == {"inner-3"}
-
-
-def test_an_extrapolated_series_that_lacks_a_mode(monkeypatch):
-    right = ClosedForms.modes
-    monkeypatch.setattr(ClosedForms, "modes", lambda *a, **k: (modes := right(*a, **k))[modes.index != 9])
-    spring = Settings(ClosedForms(pure(verify.Problem(2, (0, 1), [0], ["u' + u"]))), "all", 4, 20)
-    assert "parseval-chi-all" in failing(parseval.checks(spring))

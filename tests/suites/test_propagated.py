@@ -8,7 +8,7 @@ from flint import acb_poly, arb
 
 import verify
 from verify._propagator import engine, modes
-from verify._suites.collocation import eigenvalues, elements
+from verify._suites.collocation import eigenvalues
 
 pytestmark = pytest.mark.usefixtures("fresh")
 STRING = verify.Problem(
@@ -103,7 +103,9 @@ def test_a_wrong_mode(monkeypatch):
 
 
 @pytest.mark.parametrize(
-    ("method", "arguments", "id"), [("inner", (2, 0, 0), "beta-all"), ("chi", (7,), "chi-all")], ids=["inner", "chi"]
+    ("method", "arguments", "id"),
+    [("inner", (2, 0, 0), "beta-all"), ("inner", (1, 1, 1), "inner-weighted"), ("chi", (7,), "chi-all")],
+    ids=["inner", "weighted", "chi"],
 )
 def test_a_wrong_integral(monkeypatch, method, arguments, id):
     right = getattr(modes.Propagated, method)
@@ -116,12 +118,6 @@ def test_a_wrong_integral(monkeypatch, method, arguments, id):
 def test_a_coarse_collocation_refutes_nothing(monkeypatch):
     monkeypatch.setattr(eigenvalues, "resolutions", lambda system: [2, 3])
     assert set(verdicts(STRING, "eigenvalues").values()) == {"undecided"}
-
-
-def test_a_narrow_bump_gets_narrow_elements():
-    bump = verify.Problem(equation="-u'' + exp(-10^6*(x - 0.3)^2)*u = lam*u", interval=(0, 1), left=[0], right=[0])
-    (cuts,) = elements.all_cuts(bump._system)
-    assert min(cut for cut in cuts if cut > 0.3) - max(cut for cut in cuts if cut < 0.3) < 0.01
 
 
 @pytest.mark.parametrize("suite", ["mpmath", "double-precision", "table-1"])

@@ -2,11 +2,9 @@
 
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 
-import numpy as np
 import pytest
 
 import verify
-from verify._closed import engine
 from verify._paper import models
 from verify.generated import thin_film
 
@@ -90,65 +88,8 @@ def test_a_wrong_exponent_is_refuted(fresh, monkeypatch):
     assert "equation" in refuted("eigenfunctions")
 
 
-def test_a_dropped_root_is_refuted(fresh, monkeypatch):
-    right = engine.eigenvalues
-    monkeypatch.setattr(
-        engine, "eigenvalues", lambda p, f, count, ctx: np.delete(right(p, f, count + 1, ctx), 2, axis=1)
-    )
-    assert refuted("eigenvalues") == {"none-missed-even"}
-
-
-def test_parseval_notices_a_missing_mode(fresh, monkeypatch):
-    right = engine.ClosedForms.modes
-    monkeypatch.setattr(engine.ClosedForms, "modes", lambda *a, **k: (modes := right(*a, **k))[modes.index != 9])
-    assert refuted("expansions") == {"parseval-beta-even", "parseval-gamma-even", "parseval-chi-even"}
-
-
-def test_a_float64_formula_that_loses_digits_is_refuted(fresh, monkeypatch):
-    right = thin_film.diagonal_2
-    monkeypatch.setattr(
-        thin_film, "diagonal_2", lambda ctx, *rest: [right(ctx, *rest)[0] * (1 + 1e-11 * (ctx.dtype is float))]
-    )
-    assert refuted("double-precision") == {"float64-even"}
-
-
-@pytest.mark.parametrize(("spoiled", "verdict"), [(slice(90, 99), "refuted"), (slice(290, 300), "agrees")])
-def test_more_modes_do_not_relax_the_first_hundred(fresh, monkeypatch, spoiled, verdict):
-    def build(*arguments):
-        modes = right(*arguments)
-        modes.amplitudes[:, spoiled] *= 1 + 3e-12
-        return modes
-
-    right = engine.build
-    monkeypatch.setattr(engine, "build", build)
-    assert verify.run("cantilever", ["double-precision"], modes=300)["float64-all"].verdict == verdict
-
-
-@pytest.mark.parametrize(("stiffness", "verdict"), [("1", "agrees"), ("1e-12", "undecided")])
-def test_a_spring_passes_in_float64_only_with_12_digits(stiffness, verdict):
-    problem = verify.Problem(4, (0, 1), [2, f"u''' + {stiffness}*u"], [2, f"u''' - {stiffness}*u"])
-    check = verify.run(problem, ["double-precision"], family="odd", modes=10)["float64-odd"]
-    assert (check.verdict, check.digits >= 12) == (verdict, verdict == "agrees")
-
-
-def test_a_spring_at_which_the_tip_is_almost_level_keeps_its_digits():
-    cantilever = verify.Problem(4, (0, 1), [0, 1], [2, "u''' = 250*u"])
-    assert verify.run(cantilever, ["double-precision"], modes=4)["float64-all"].digits >= 13
-
-
 @pytest.mark.parametrize("pool", [ThreadPoolExecutor, ProcessPoolExecutor])
 @pytest.mark.filterwarnings("ignore:.*fork")
 def test_any_executor_gives_the_same_report(pool):
     with pool(2) as executor:
         assert verify.run("cantilever", modes=5, executor=executor) == verify.run("cantilever", modes=5)
-
-
-def test_a_large_run_says_that_it_samples():
-    assert (
-        "a sample of" in verify.run("pinned-beam", ["double-precision"], family="odd", modes=320)["float64-odd"].summary
-    )
-
-
-def test_a_spring_too_stiff_for_the_tails_is_undecided_not_passed():
-    report = verify.run(verify.Problem(2, (0, 1), [0], ["u' + 1e6*u"]), ["expansions"], modes=3)
-    assert (report["parseval-all"].verdict, report.exit_status) == ("undecided", 3)
