@@ -66,7 +66,8 @@ class Branch:
     @cached_property
     def lam(self) -> dict[int, arb]:
         """The λ of the formulas for each of these modes: the root of the equation's own eigenvalue term."""
-        modes, rows = self.selection.modes, self.selection.rows
+        modes = self.selection.modes
+        rows = self.selection.rows
         wanted = PARITY[self.formulas.family]
         return {
             position: z.root(self.problem.order)
@@ -153,7 +154,8 @@ def _inner(branch: Branch, name: str, d: int, scale: Array) -> Check:
 
 def _against_one(branch: Branch, scale: Array) -> Check:
     """The integral of a derivative is the difference of a lower one between the ends."""
-    modes, derivatives = branch.selection.modes, (2, 4)
+    modes = branch.selection.modes
+    derivatives = (2, 4)
     a, b = branch.formulas.problem.interval
     claimed = [branch.each_mode(branch.formulas.against_one(d)) for d in derivatives]
     true = [(modes.psi_at(b, d - 1) - modes.psi_at(a, d - 1))[branch.rows] for d in derivatives]
@@ -161,7 +163,8 @@ def _against_one(branch: Branch, scale: Array) -> Check:
 
 
 def _chi(branch: Branch) -> Check:
-    selection, powers = branch.selection, range(branch.problem.order + 2)
+    selection = branch.selection
+    powers = range(branch.problem.order + 2)
     claimed = [branch.each_mode(branch.formulas.chi(p)) for p in powers]
     true = [selection.modes.chi(p)[branch.rows] for p in powers]
     scales = [[selection.farthest**p * selection.length.sqrt()] for p in powers]
@@ -178,7 +181,8 @@ def orthogonality(branch: Branch) -> Iterator[Check]:
     from derivations.formulas import EndValue
     from derivations.printing import plain
 
-    formulas, selection = branch.formulas, branch.selection
+    formulas = branch.formulas
+    selection = branch.selection
     if not (formulas.problem.has_eigenvalue and formulas.problem.self_adjoint and len(branch.lam) > 1):
         return
     terms = formulas.boundary_terms

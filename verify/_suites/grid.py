@@ -74,7 +74,8 @@ class Grid:
 
     def modes(self, selection: Selection, derivatives: Sequence[int]) -> dict[int, Sampled]:
         """These derivatives of the modes for which the grid was made, or of their adjoint ones."""
-        stretch, rows = selection.stretches[self.place], selection.rows
+        stretch = selection.stretches[self.place]
+        rows = selection.rows
         parities = selection.modes.parity[rows] if self.folded else np.zeros(len(rows), int)
         groups = {parity: np.flatnonzero(parities == parity) for parity in set(parities.tolist())}
         sampled = {}
@@ -97,7 +98,8 @@ class Grid:
             x = self.stretch.x(t)
             return np.array([formula(self.stretch.piece, x) for formula in formulas])
 
-        everyone, values = np.arange(len(formulas)), table(self.nodes)
+        everyone = np.arange(len(formulas))
+        values = table(self.nodes)
         if self.folded:
             mirrored = table(2 * self.ellipse.centre - self.nodes)
             parts = {parity: (everyone, (values + parity * mirrored) / 2) for parity in (1, -1)}
@@ -180,7 +182,8 @@ def grid_for(selection: Selection, place: int, weight: Formula | None = None) ->
     nodes, weights = gauss.rule(count, *map(to_ball, stretch.panel))
     folded = all(_may_have_parity(each.stretches[place]) for each in selection.with_adjoint)
     if folded:
-        nodes, weights = nodes[: count // 2], 2 * weights[: count // 2]
+        nodes = nodes[: count // 2]
+        weights = 2 * weights[: count // 2]
     half_width = ellipse.half_width * abs(stretch.scale)
     rule_error = half_width * gauss.error_factor(count, ellipse.rho)
     return Grid(place, stretch, ellipse, nodes, weights * abs(stretch.scale), folded, rule_error, 2 * half_width)
@@ -209,7 +212,8 @@ def _cheapest_rule(selection: Selection, stretch: Stretch, weight: Formula | Non
         needed = nodes_needed(ellipse)
         if needed >= fewest:
             break
-        best, fewest = ellipse, needed
+        best = ellipse
+        fewest = needed
     if not math.isfinite(fewest):  # no rule gives a finite bound
         return _NODE_STEP, best
     return _NODE_STEP * max(1, math.ceil(fewest / _NODE_STEP)), best

@@ -89,9 +89,11 @@ def _vanishing(id: str, summary: str, selection: Selection, residuals: Sequence[
     def derivatives(piece: int, x: Node) -> Array:
         return selection.values_at(piece, [x], range(system.order + 1))[:, :, 0]
 
-    sums, scales = [], []
+    sums = []
+    scales = []
     for residual in residuals:
-        total, scale = arb(0), arb(0)
+        total = arb(0)
+        scale = arb(0)
         for term in residual.form:
             side, d = divmod(term.derivative, system.order) if residual.is_joint else (0, term.derivative)
             coefficient = narrowed(value(term.coefficient, value(residual.x)))

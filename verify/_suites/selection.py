@@ -107,7 +107,8 @@ class Selection:
             self.values_at(piece, [self.system.along(fraction, piece) for fraction in _SIZE_POINTS], range(highest + 1))
             for piece in range(len(self.system.equations))
         ]
-        sizes, lower = [], arb(0)
+        sizes = []
+        lower = arb(0)
         for table in np.concatenate(samples, axis=2):
             lower = np.array([largest(row) for row in table]) + lower / self.length
             sizes.append(lower)

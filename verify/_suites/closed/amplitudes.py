@@ -58,7 +58,8 @@ def _sizes(modes: ClosedModes) -> Array:
 
 
 def _equation(waves: ClosedModes, digits: int) -> Check:
-    order, selection = waves.problem.order, Selection(waves)
+    order = waves.problem.order
+    selection = Selection(waves)
     return certify(
         "equation",
         f"{len(waves)} modes solve the equation at every x",
@@ -71,7 +72,8 @@ def _equation(waves: ClosedModes, digits: int) -> Check:
 
 
 def _derivatives(waves: ClosedModes, digits: int) -> Check:
-    order, selection = waves.problem.order, Selection(waves)
+    order = waves.problem.order
+    selection = Selection(waves)
     x = waves.system.along(_INNER_POINT)
     a, b = waves.problem.interval
     return certify(
@@ -91,7 +93,8 @@ def taylor(waves: ClosedModes, x: arb) -> Array:
     They come from Arb's power series, and so share no rule of differentiation with the modes' own values.
     """
     length = waves.problem.order + 1
-    shapes, columns = waves.shapes(), []
+    shapes = waves.shapes()
+    columns = []
     with series_length(length):
         for lam, amplitudes in zip(waves.lam, waves.amplitudes.T):
             series = arb_series([])
@@ -104,7 +107,8 @@ def taylor(waves: ClosedModes, x: arb) -> Array:
 
 
 def _boundary_values(modes: ClosedModes, digits: int) -> Check:
-    order, selection = modes.problem.order, Selection(modes)
+    order = modes.problem.order
+    selection = Selection(modes)
     ends = modes.problem.interval
 
     def where(end: int, d: int, m: int) -> dict[str, Any]:

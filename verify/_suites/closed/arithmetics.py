@@ -51,7 +51,8 @@ def _entry(quantity: str, row: int, column: int) -> dict[str, Any]:
 
 def in_mpmath(settings: Settings) -> list[Check]:
     """For one branch: the balls must hold what the same code gives in mpmath."""
-    forms, branch = settings.forms, settings.family
+    forms = settings.forms
+    branch = settings.family
 
     def compute() -> list[Check]:
         ctx = mpmath_arithmetic(flint.ctx.prec)
@@ -80,7 +81,8 @@ def _enclosure(id: str, summary: str, quantity: str, numbers: Array, true: Array
 
 def in_float64(settings: Settings) -> list[Check]:
     """For one branch: the digits that each quantity keeps."""
-    forms, branch = settings.forms, settings.family
+    forms = settings.forms
+    branch = settings.family
     with np.errstate(all="ignore"):  # what is not finite keeps no digit
         modes, wording = sample(forms.modes_in(FLOATS, branch, settings.modes))
         pairs = {name: (QUANTITIES[name](modes), _reference(forms, branch, modes.index, name)) for name in QUANTITIES}
@@ -88,7 +90,8 @@ def in_float64(settings: Settings) -> list[Check]:
         shortfalls = [_shortfall(name, *pair, modes.index) for name, pair in pairs.items()]
     missing, witness = max(shortfalls, key=lambda shortfall: shortfall[0])
     shown = {name: round(digits, 1) for name, digits in kept.items()}
-    id, digits = f"float64-{branch}", whole(min(kept.values()))
+    id = f"float64-{branch}"
+    digits = whole(min(kept.values()))
     summary = f"{wording}: " + ", ".join(f"{name} {digits}" for name, digits in shown.items())
     if missing <= 0:
         return [Check(id, "agrees", digits, summary, {"digits kept": shown})]

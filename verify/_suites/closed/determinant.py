@@ -40,7 +40,8 @@ _MOST_DENOMINATOR = 24  # of the shift in (m + shift)π
 
 def checks(settings: Settings) -> list[Check]:
     """For one branch: each root, their number, and their asymptotic formula."""
-    forms, branch = settings.forms, settings.family
+    forms = settings.forms
+    branch = settings.family
 
     def compute() -> list[Check]:
         disc = forms.disc(branch, max(settings.modes, _LEAST_ROOTS))
@@ -63,9 +64,11 @@ class _Determinant:
 
 
 def _determinant(forms: ClosedForms, branch: str) -> _Determinant:
-    problem, parity = forms.exact, PARITY[branch]
+    problem = forms.exact
+    parity = PARITY[branch]
     a, b = problem.interval
-    length, k = arb(to_fmpq(b - a)), problem.order // 2
+    length = arb(to_fmpq(b - a))
+    k = problem.order // 2
     # For 0 ≤ arg λ ≤ π/order and these r, the rising exp(λr(x - b)) and the falling exp(-λr(x - a)) stay bounded.
     rates = [acb(arb(fmpq(j, k) - fmpq(1, 2))).exp_pi_i() for j in range(k)]
     left = () if parity else problem.left  # for an even or an odd function, they repeat those at the right
@@ -82,7 +85,8 @@ def _determinant(forms: ClosedForms, branch: str) -> _Determinant:
 
     def at(lam: acb) -> acb:
         far = [(-lam * r * length).exp() for r in rates]  # each exponential is 1 at its own end, and this at the other
-        inverse, matrix = 1 / lam, []
+        inverse = 1 / lam
+        matrix = []
         for at_right, of_rising, of_falling in rows:
             rising = [factor(inverse) for factor in of_rising]
             falling = [factor(inverse) for factor in of_falling]
@@ -125,7 +129,8 @@ def _counted(forms: ClosedForms, branch: str, disc: Disc) -> Check:
     """The argument principle for g on the upper half of the disc's rim, which is the arc 0 ≤ arg λ ≤ π/order."""
     order = forms.exact.order
     radius = disc.radius.root(order).mid()
-    listed, zeros = len(disc.eigenvalues), disc.zero_multiplicity
+    listed = len(disc.eigenvalues)
+    zeros = disc.zero_multiplicity
     id = f"none-missed-{branch}"
     summary = f"|λ| < {float(radius):.5g} holds these {listed} eigenvalues, {zeros} at λ = 0, and no other"
     with working_at(_COUNTING_BITS):

@@ -68,7 +68,8 @@ class _Function:
 
 def _derivative_of_mode(mode: ClosedModes, d: int, tail_start: arb) -> _Function:
     """f = ψ_n^(d) for one mode. The weights hold for all λ from `tail_start` on."""
-    order, mu = mode.problem.order, mode.mu[0]
+    order = mode.problem.order
+    mu = mode.mu[0]
 
     def weights(test: ClosedModes) -> list[list[Any]]:
         cycles, rest = divmod(d, order)  # each `order` derivatives give a factor ±μ
@@ -117,7 +118,8 @@ def _settled(order: int, least: int) -> int:
 
 
 def _summed(settings: Settings) -> list[Check]:
-    forms, branch = settings.forms, settings.family
+    forms = settings.forms
+    branch = settings.family
     modes = forms.modes(branch, _settled(forms.exact.order, settings.modes), zero=True)
     tail = _hurwitz_tail(forms, branch, modes)
 
@@ -145,7 +147,8 @@ def _far_spiral(growth: Any, phase: Any) -> tuple[arb, arb]:
 
 def _hurwitz_tail(forms: ClosedForms, branch: str, modes: ClosedModes) -> Callable[[_Function], arb]:
     """The rigorous sum over all modes after these. Every other one belongs to each of two series, numbered 0 and 1."""
-    order, census = forms.exact.order, forms.census(branch)
+    order = forms.exact.order
+    census = forms.census(branch)
     shift, span = census.asymptote()
     index = modes.index[-1] + np.array([1, 2])  # the first m of each series
     _, rest = census.envelope(modes.lam[-1])
@@ -185,7 +188,8 @@ def _hurwitz_tail(forms: ClosedForms, branch: str, modes: ClosedModes) -> Callab
 
 def _extrapolated(settings: Settings) -> list[Check]:
     """Extrapolates the partial sums to 1/m = 0, by the polynomial in 1/m through some of them."""
-    forms, branch = settings.forms, settings.family
+    forms = settings.forms
+    branch = settings.family
     census = forms.census(branch)
     onset = max([_LEAST_ONSET, *(np.abs(census.poles) * census.span / math.pi)])
     if _ONSET_MARGIN * onset > MOST_TERMS:

@@ -46,11 +46,14 @@ _CLEAR_OF_RIM = 1e-9  # to refute a count, some eigenvalue must have settled to 
 
 def checks(settings: Settings) -> list[Check]:
     """Each listed eigenvalue, and the number of all in the engine's disc."""
-    engine, family, count = settings.engine, settings.family, settings.count
+    engine = settings.engine
+    family = settings.family
+    count = settings.count
     system = engine.system
 
     def compute() -> list[Check]:
-        disc, listed = engine.disc(family, count), engine.modes(family, count).lam
+        disc = engine.disc(family, count)
+        listed = engine.modes(family, count).lam
         claims = [power(acb(lam), system.power) for lam in listed]
         claims += [z for z in disc.eigenvalues[count:] if z.overlaps(claims[-1])]  # the rest of the last cluster
         confirmed = _confirmed(system, family, count, claims, disc.radius, min(settings.digits, MOST_DIGITS))
@@ -156,7 +159,8 @@ def _means(system: System, group: Sequence[acb], size: arb, found: acb_poly, dig
 
 def _counted(system: System, family: str, disc: Disc) -> Check:
     """Two resolutions in a row must find as many eigenvalues in the disc as it claims, and at the same places."""
-    centre, radius = value(disc.centre), disc.radius.mid()
+    centre = value(disc.centre)
+    radius = disc.radius.mid()
     zeros = disc.zero_multiplicity if abs(centre) < radius else 0
     claims = np.array([complex((z - centre) / radius) for z in [*disc.eigenvalues, *[acb(0)] * zeros]])
     id = f"none-missed-{family}"

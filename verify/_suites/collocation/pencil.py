@@ -37,7 +37,8 @@ class Pencil:
 
         It is the companion matrix of the pencil as a polynomial in the reciprocal of w = (z - shift)/scale.
         """
-        size, degree = self.matrices[0].nrows(), len(self.matrices) - 1
+        size = self.matrices[0].nrows()
+        degree = len(self.matrices) - 1
         constant, *higher = (self._coefficient_in_w(j, shift, scale) for j in range(degree + 1))
         right_side = np.hstack([np.array((-matrix).tolist()) for matrix in higher])
         top = np.array(constant.solve(acb_mat(right_side.tolist()), algorithm="approx").tolist())
@@ -68,7 +69,8 @@ def pencil(system: System, count: int) -> Pencil:
 @lru_cache(maxsize=2)
 def _pencil(system: System, count: int, precision: int) -> Pencil:
     """The first rows are the equation at each node, and the others are the conditions."""
-    order, parts = system.order, list(elements(system))
+    order = system.order
+    parts = list(elements(system))
     nodes, tables = _derivative_tables(order, count)
     forms = [*system.equations, *(form for conditions in system.conditions for form in conditions)]
     degree = max(term.power for form in forms for term in form)
