@@ -145,3 +145,11 @@ def test_the_collector_of_garbage_keeps_its_pace(command):
     before = gc.get_threshold()
     command("--version")
     assert gc.get_threshold() == before
+
+
+@pytest.mark.parametrize("modes", [20, 320])
+def test_a_run_says_whether_it_took_a_sample(command, modes):
+    result = command(
+        "run", "--problem", "pinned-beam", "--family", "odd", "--suite", "double-precision", "--modes", modes
+    )
+    assert ("checked on a sample" in result.stdout) == (modes > 300)

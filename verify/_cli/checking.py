@@ -52,7 +52,7 @@ def run(
         )
     screen = c.screen()
     lines = screen.verbose(report.checks) if verbose else screen.run(report.checks)
-    if any("a sample of" in check.summary for check in report.checks):
+    if any(check.detail.get("sampled") for check in report.checks):
         note = f"Matrices were checked on a sample of at most {MOST_CHECKED} modes; --verbose says which checks."
         *body, tally = lines
         lines = [*body, *screen.wrap(note), tally]

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import flint
 import numpy as np
@@ -11,6 +11,7 @@ import numpy as np
 from derivations.families import branches
 
 from .._modes.interface import ClosedForms, ClosedModes, Engine
+from .._numerics.arithmetic import Array
 from .._numerics.precision import working_at
 from .._verdicts import Check, decided
 from .selection import Selection
@@ -76,17 +77,25 @@ def sample(modes: ClosedModes) -> tuple[ClosedModes, str]:
     return modes[chosen], f"a sample of {len(chosen)} of the {len(modes)} modes"
 
 
+def marked(checks: Iterable[Check], index: Array) -> list[Check]:
+    """The checks, with `sampled` in their detail if the modes of these numbers leave some out between them."""
+    is_sample = index[-1] - index[0] >= len(index)
+    return [replace(check, detail=check.detail | {"sampled": True}) if is_sample else check for check in checks]
+
+
 def check_modes(
     settings: Settings, select: Callable[[], Selection], checks: Callable[[Selection], Iterable[Check]]
 ) -> list[Check]:
     """The checks of some modes, which are computed again at a rising precision until every check is decided."""
-    if settings.engine.closed_forms:
-        return decided(settings.digits, lambda: list(checks(select())))
+    spare_bits = 0 if settings.engine.closed_forms else _SPARE_BITS
 
     def compute() -> list[Check]:
         selection = select()
-        with working_at(flint.ctx.prec + _SPARE_BITS):
-            return list(checks(selection))
+        with working_at(flint.ctx.prec + spare_bits):
+            return marked(checks(selection), selection.modes.index)
+
+    if settings.engine.closed_forms:
+        return decided(settings.digits, compute)
 
     def is_enough(found: list[Check]) -> bool:
         """More bits help only a check that fell short in digits."""

@@ -16,7 +16,7 @@ from ..._numerics.arithmetic import FLOATS, Array, each, mpmath_arithmetic
 from ..._numerics.precision import accurate, kept_digits, largest, refine, size_of, to_float
 from ..._verdicts import Check, certify, decided, whole
 from ..integrals import POWERS
-from ..settings import Settings, sample
+from ..settings import Settings, marked, sample
 
 # Float64 must keep so many digits for so many modes. Beyond, the rounding of λ costs more for each factor of ten.
 PROMISED = 12
@@ -66,7 +66,8 @@ def in_mpmath(settings: Settings) -> list[Check]:
         summary = f"Arb encloses mpmath's λ, ψ, ψ''', β, γ and χ for {wording}"
         found = [_enclosure(f"mpmath-{branch}", summary, name, *pair, settings.digits) for name, pair in pairs.items()]
         refuted = [check for check in found if check.verdict == "refuted"]
-        return [refuted[0] if refuted else min(found, key=lambda check: check.digits or 0)]
+        worst = refuted[0] if refuted else min(found, key=lambda check: check.digits or 0)
+        return marked([worst], balls.index)
 
     return decided(settings.digits, compute)
 
@@ -94,13 +95,13 @@ def in_float64(settings: Settings) -> list[Check]:
     digits = whole(min(kept.values()))
     summary = f"{wording}: " + ", ".join(f"{name} {digits}" for name, digits in shown.items())
     if missing <= 0:
-        return [Check(id, "agrees", digits, summary, {"digits kept": shown})]
+        return marked([Check(id, "agrees", digits, summary, {"digits kept": shown})], modes.index)
     detail = {"digits kept": shown, "witness": witness}
     if not forms.has_springs:
-        return [Check(id, "refuted", digits, summary, detail)]
+        return marked([Check(id, "refuted", digits, summary, detail)], modes.index)
     # With a spring, right formulas can cancel. That is no pass, but no fault of theirs or of the library's values.
     summary += "; a spring makes the formulas cancel, so the library rounds certified values"
-    return [Check(id, "undecided", digits, summary, detail)]
+    return marked([Check(id, "undecided", digits, summary, detail)], modes.index)
 
 
 def _reference(forms: ClosedForms, branch: str, index: Array, name: str) -> Array:
