@@ -140,7 +140,7 @@ class _Obstacle(Enum):
     NOT_ANALYTIC = "a coefficient is not analytic (it has a kink, a pole or a branch point)"
     SINGULAR = "the equation is singular (the coefficient of its highest derivative vanishes)"
     TOO_FAST = "the solutions vary too fast"
-    RIGHT_SIDE = "the right side is not analytic"
+    RIGHT_SIDE = "the right side, as it is written, is not analytic"  # it may only have a gap, as sin(x)/x has
 
 
 def _rate_on(equation: Form, order: int, cell: Cell, reach: arb) -> float | _Obstacle:

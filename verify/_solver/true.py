@@ -123,8 +123,7 @@ class TrueSolution:
             except InputError as error:
                 if accepted:  # more precision is too costly
                     break
-                cause = str(error).replace("side is not", "side, as it is written, is not")  # sin(x)/x is no kink
-                raise InputError(f"there is no true value: {cause}") from None
+                raise InputError(f"there is no true value: {error}") from None
             with working_at(bits(digits) + guard + _EVALUATION_BITS):
                 values = [self._value(shape, as_tree(point), d) for point in x]
                 size = _least_size(shape)
