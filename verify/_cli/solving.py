@@ -52,7 +52,7 @@ def solve(
     json: c.Json = None,
     html: c.Html = None,
 ) -> None:
-    """Solve a steady problem: the true solution, and the Galerkin series."""
+    """Solve a steady problem, beside its Galerkin series."""
     from .._library import solutions
     from .._library.report import Report, about
     from .._modes.choice import closed_forms, engine_for
