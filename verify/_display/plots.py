@@ -98,7 +98,7 @@ def modes(x: Array, families: Mapping[str, Mapping[int, Array]], derivative: int
                 axis.plot(x, row.imag, ":", color=line.get_color())
         note = "; imaginary parts dotted" if any(row.imag.any() for row in rows.values()) else ""
         axis.set(xlabel="$x$", ylabel=rf"$\psi_m^{{({derivative})}}$" if derivative else r"$\psi_m$")
-        axis.set_title(f"{family} modes{note}", fontsize="medium")
+        axis.set_title(f"{'first' if family == 'all' else family} modes{note}", fontsize="medium")
     _legend(figure, max(axes, key=lambda axis: len(axis.lines)))
     return figure
 
