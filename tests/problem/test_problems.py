@@ -201,3 +201,9 @@ def test_a_parameter_may_bear_the_name_of_a_key(tmp_path, caplog):
     (tmp_path / "p.toml").write_text(SPRING.replace("5/2", "near") + "[parameters]\nnear = 2.5\nnaer = 3\n")
     assert verify.load_problem(tmp_path / "p.toml") == Problem(4, (0, 1), [0, 1], [2, "2*u''' = 5*u"])
     assert "uses naer under [parameters]" in caplog.text
+
+
+def test_a_file_named_without_its_ending_is_proposed(tmp_path):
+    (tmp_path / "beam.toml").write_text("")
+    with pytest.raises(InputError, match=r"did you mean beam\.toml"):
+        verify.load_problem("beam", tmp_path)

@@ -99,6 +99,8 @@ def _loaded(problem: ProblemLike, folder: Path, values: Values, listing: Mapping
         if name in example_names():
             path = EXAMPLES / f"{name}.toml"
     if not os.path.exists(path):  # a pipe is no file, but can be read
+        if os.path.isfile(f"{path}.toml"):
+            raise InputError(f"there is no file {problem}; did you mean {problem}.toml?")
         raise InputError(
             f"{str(problem)!r} is neither a file nor a preset; the presets are {', '.join(PRESETS)}, "
             f"and the examples {', '.join(example_names())}; a beam such as clamped-free has two of the ends "
