@@ -17,7 +17,7 @@ from hypothesis import strategies as st
 
 from derivations.presets import PRESETS
 from derivations.problem import preset
-from verify import Basis, Problem, load_problem
+from verify import Basis, InputError, Problem, load_problem
 from verify._closed.integrals import moments
 from verify._closed.values import certified, floats
 from verify._numerics.decimals import decimal
@@ -218,3 +218,9 @@ def test_numpy_numbers_are_numbers():
     basis = Basis(beam, modes=2)
     assert (basis.psi([np.int64(1), np.float32(0.1)]) == basis.psi([1, "0.1"])).all()
     assert (basis.psi(np.arange(2)) == basis.psi([0, 1])).all()
+
+
+def test_adjoint_modes_at_an_irrational_point_are_refused_with_the_cause():
+    springs = Problem(6, (0, 1), [0, 1, 2], [3, "u^(4) + 2*u' = 0", "u^(5) - 3*u = 0"])
+    with pytest.raises(InputError, match="rational number"):
+        Basis(springs, modes=1, digits=5).psi("pi/4", adjoint=True)

@@ -15,7 +15,7 @@ from derivations.errors import InputError
 from derivations.limits import LIMITS
 from derivations.problem import Pure, is_plain
 
-from .._formulas.symbolic import ZERO, Point, value
+from .._formulas.symbolic import ZERO, Point, point_text, value
 from .._formulas.tree import Node
 from .._numerics.arithmetic import BALLS, Arithmetic, Array, power
 from .._numerics.cost import Cost, table_cost
@@ -60,7 +60,8 @@ class ClosedModes(ModeArrays):
         return self.lam
 
     def psi_at(self, x: Point, derivative: int, side: int = -1) -> Array:
-        assert isinstance(x, Fraction)
+        if not isinstance(x, Fraction):
+            raise InputError(f"x: closed forms take only a rational number, such as 0.9 or 1/3, not {point_text(x)}")
         return psi_at(self, x, derivative)
 
     def psi_on(self, points: Sequence[Any], derivative: int) -> Array:
