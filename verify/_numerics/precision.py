@@ -80,10 +80,13 @@ def refine(
 def rounded(compute: Callable[[], Array]) -> Array:
     """The computed balls as floats. The precision rises until each is right to the rounding of the largest."""
 
-    def enough(balls: Array) -> bool:
-        return bool(largest([ball.rad() for ball in np.ravel(balls)]) <= largest(balls) * _FLOAT_ROUNDING)
+    return each(to_float, refine(_FLOAT_DIGITS, compute, _fit_floats, cap=_FLOAT_GUARD_CAP), float)
 
-    return each(to_float, refine(_FLOAT_DIGITS, compute, enough, cap=_FLOAT_GUARD_CAP), float)
+
+def _fit_floats(balls: Array) -> bool:
+    """Whether all the balls are finite, and none is wider than float64 rounds the largest of them."""
+    size = largest(balls)
+    return bool(size.is_finite() and largest([ball.rad() for ball in np.ravel(balls)]) <= size * _FLOAT_ROUNDING)
 
 
 def to_float(ball: arb | acb) -> Any:
