@@ -31,7 +31,7 @@ def steps(problem: Pure) -> Iterator[tuple[str, Results]]:
         forms = LongForms(problem, family)
         which = "" if family == "all" else f", {family} modes"
         yield f"The determinant of the conditions{which}", {"Delta =": forms.relation}
-        table = constants.plain(problem, family)
+        table = constants.unnormalized(problem, family)
         values = {
             f"{symbol} =": table.values[symbol].xreplace(table.names) for symbol in green.open_symbols(problem, "u")
         }

@@ -1,6 +1,12 @@
 """The constants of a mode: its open boundary values, each as a number, a sign, or a multiple of one named constant.
 
-Every integral is a form in those values, so it is as short as they are few.
+A derivative at an end is open if the conditions do not fix it in terms of the others. ua2 is u'' at the left end a,
+and ub0 is u at the right end b. N is the factor that gives the mode unit norm and its conventional sign. The relation
+is the characteristic equation. For the cantilever, `normalized` gives
+
+    ua2 = 2λ²,  ua3 = -2Aλ³,  ub0 = -2(-1)^m,  ub1 = -2(-1)^m Aλ,  with A = (cos λ + cosh λ)/(sin λ + sinh λ).
+
+Every integral is a form in the open values, so the fewer constants they take, the shorter it is.
 """
 
 from __future__ import annotations
@@ -40,7 +46,7 @@ class Merged(NamedTuple):
     """The even and the odd modes as one family, numbered in turn."""
 
     constants: Constants
-    first_eigenvalue: sp.Expr
+    first_eigenvalue: sp.Expr  # λ_1 of the merged family, such as π for the pinned beam
 
 
 def mode_of(problem: Pure, family: str, adjoint: bool = False) -> Mode:
@@ -50,13 +56,14 @@ def mode_of(problem: Pure, family: str, adjoint: bool = False) -> Mode:
 
 
 @lru_cache(maxsize=32)
-def _long_jets(problem: Pure, family: str, adjoint: bool) -> dict[OpenValue, sp.Expr]:
+def _unshortened_jets(problem: Pure, family: str, adjoint: bool) -> dict[OpenValue, sp.Expr]:
     """u^(d)/λ^d for each open derivative of the mode without N, in the order in which they get their names."""
     reference = branch_forms(problem, family).relation
     values = open_values(problem.adjoint if adjoint else problem, "u")
     jets = []
     for value, jet in zip(values, mode_of(problem, family, adjoint).jets):
         factor = lam**-value.derivative
+        # A jet is Σ exp(gλ)(c cos wλ + s sin wλ), stored as {(g, w): (c, s)}.
         scaled = {rate: (times(factor, c), times(factor, s)) for rate, (c, s) in jet.items()}
         jets.append((value, hyperbolic(scaled, reference, lam)))
     if family == "all":
@@ -68,16 +75,16 @@ def _long_jets(problem: Pure, family: str, adjoint: bool) -> dict[OpenValue, sp.
 
 def _wave(problem: Pure, family: str) -> sp.Expr:
     """The amplitude of the sine in an odd mode, and else that of the cosine."""
-    cosine, sine = mode_of(problem, family).amplitudes[0]
+    cosine, sine = mode_of(problem, family).amplitudes[0]  # the first shape is the wave; the others are layers
     return hyperbolic(sine if family == "odd" else cosine, branch_forms(problem, family).relation, lam)
 
 
 @lru_cache(maxsize=32)
 def reduction(problem: Pure, family: str) -> Reduction:
     """Arithmetic modulo the family's relation, on the functions that its modes and their adjoints need."""
-    functions = list(_long_jets(problem, family, False).values())
+    functions = list(_unshortened_jets(problem, family, False).values())
     if not problem.self_adjoint:
-        functions += _long_jets(problem, family, True).values()
+        functions += _unshortened_jets(problem, family, True).values()
     return Reduction(branch_forms(problem, family), [*functions, _wave(problem, family)])
 
 
@@ -89,14 +96,15 @@ def _named(f: sp.Expr, name: sp.Symbol, names: Table) -> sp.Expr:
 
 
 @lru_cache(maxsize=32)
-def plain(problem: Pure, family: str, adjoint: bool = False) -> Constants:
+def unnormalized(problem: Pure, family: str, adjoint: bool = False) -> Constants:
     """The constants of the mode without N, in λ alone. Values that are multiples of each other share a name."""
-    jets = _long_jets(problem, family, adjoint)
+    jets = _unshortened_jets(problem, family, adjoint)
     modulo = reduction(problem, family)
     functions = list(jets.values())
     letters = ADJOINT_NAMES if adjoint else NAMES
     names: Table = {}
     scaled: list[sp.Expr] = []
+    # At every eigenvalue, functions[i] = ratio·functions[first], with the least such first.
     for i, (first, ratio) in enumerate(modulo.classes(functions)):
         if ratio == 0:
             scaled.append(sp.S.Zero)
@@ -116,7 +124,7 @@ def orientation(problem: Pure, family: str) -> tuple[sp.Expr, sp.Expr | None]:
         f = (odd_sign if family == "odd" else even_sign) * modulo.short(_wave(problem, family))
     else:
         lowest = open_values(problem, "u")[0]
-        table = plain(problem, family)
+        table = unnormalized(problem, family)
         f = (table.values[lowest.symbol] / lam**lowest.derivative).xreplace(table.names)
     number, rest = f.as_independent(*f.free_symbols, as_Add=False)
     return sp.sign(number) * rest, modulo.sign(f)
@@ -124,8 +132,8 @@ def orientation(problem: Pure, family: str) -> tuple[sp.Expr, sp.Expr | None]:
 
 @lru_cache(maxsize=32)
 def normalized(problem: Pure, family: str) -> Constants:
-    """The constants of the mode with unit norm: N·f for each function f that `plain` names."""
-    table = plain(problem, family)
+    """The constants of the mode with unit norm: N·f for each function f that `unnormalized` names."""
+    table = unnormalized(problem, family)
     functions = list(table.names.values())
     known, multiples = _fixed_by_squares(problem, family)
     scale = N
@@ -152,12 +160,12 @@ def normalized(problem: Pure, family: str) -> Constants:
 
 
 def _fixed_by_squares(problem: Pure, family: str) -> tuple[dict[int, sp.Expr], dict[int, tuple[int, sp.Expr]]]:
-    """What their squares and signs tell of the functions f_i that `plain` names.
+    """What their squares and signs tell of the functions f_i that `unnormalized` names.
 
     If f_i² is c times the squared norm, then N·f_i = ±√c: the first result is {i: ±√c}. If f_i² is c times an earlier
     f_j², then f_i = ±√c f_j: the second is {i: (j, ±√c)}. Both are empty unless all signs can be proved.
     """
-    table = plain(problem, family)
+    table = unnormalized(problem, family)
     modulo = reduction(problem, family)
     functions = list(table.names.values())
     _, sign_of_scale = orientation(problem, family)
@@ -185,6 +193,7 @@ def merged(problem: Pure) -> Merged | None:
     """
     if not (problem.symmetric and all(reduction(problem, family).explicit for family in ("even", "odd"))):
         return None
+    # The eigenvalues of each family are (m + shift)π/span here.
     first, second = sorted(("even", "odd"), key=lambda family: branch_forms(problem, family).shift)
     branch = branch_forms(problem, first)
     if branch_forms(problem, second).shift - branch.shift != sp.S.Half:

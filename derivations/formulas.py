@@ -194,7 +194,7 @@ class Formulas(LongForms):
 
     def _tables(self, adjoint: bool = False) -> list[Constants]:
         """The ways to write the boundary values of the mode, or of the unnormalized adjoint mode."""
-        table = constants.plain(self.problem, self.family, adjoint)
+        table = constants.unnormalized(self.problem, self.family, adjoint)
         if adjoint:
             return [table]
         scaled = Constants({symbol: N * value for symbol, value in table.values.items()}, table.names)
@@ -211,7 +211,7 @@ class Formulas(LongForms):
             ratio = sp.cancel(form / squared_norm(self.problem, self.family))
             if ratio.free_symbols <= {lam}:  # the form is a multiple of the squared norm, which is 1
                 return indexed(index, ratio)
-        tables = self._tables() if degree else [constants.plain(self.problem, self.family)]
+        tables = self._tables() if degree else [constants.unnormalized(self.problem, self.family)]
         candidates = []
         for table in tables:
             written = indexed(index, form).xreplace(_values(table, letter, index))

@@ -52,7 +52,7 @@ def at_given_values(claim: Claim, modes: int, digits: int) -> Check:
         digits,
         lambda: on_either_side(claim, count, attempt),
         lambda check: not isinstance(check, Unsettled),
-        cap=_BITS_PER_MODE * count,
+        reach=_BITS_PER_MODE * count,
         tries=claim.engine.pace.tries,
     )
     return check.final() if isinstance(check, Unsettled) else check

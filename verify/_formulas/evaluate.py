@@ -28,7 +28,7 @@ from . import special
 from .tree import SPECIAL, Node, rational
 
 _MOST_DEGREE = LIMITS["power"][1]  # of a power that is multiplied out
-_MOST_COEFFICIENT_DEGREE = 200  # of a formula that `is_polynomial` accepts
+_MOST_COEFFICIENT_DEGREE = 200  # of a formula that `is_complex_polynomial` accepts
 _SHAPE_BITS = 64  # enough to find a degree, where no value matters
 
 
@@ -49,7 +49,8 @@ class Algebra:
     function: Callable[[str, Any], Any]
     divide: Callable[[Any, Any], Any] = operator.truediv
     power: Callable[[Any, int], Any] = power
-    general_power: Callable[[Any, Any], Any] | None = None  # by default through the logarithm, which (-1)^m lacks
+    # For exponents that are not whole or half constants. By default exp(p·log base), which fails for a negative base.
+    general_power: Callable[[Any, Any], Any] | None = None
     special: Callable[[str, Sequence[Any]], Any] = _refuse_special
 
 
@@ -110,7 +111,7 @@ class _Evaluation:
         if base.op == "symbol" and base.name == "e":
             return algebra.function("exp", self.value(exponent))
         p = rational(exponent)
-        if p == 0:  # 1 only where the base has a value: a pole stays one
+        if p == 0:  # base^0 is 1 only where the base has a value; at a pole it has none
             return self.value(base) * algebra.number(Fraction(0)) + algebra.number(Fraction(1))
         if p is not None and p.denominator <= 2:
             root = algebra.function("sqrt", self.value(base)) if p.denominator == 2 else self.value(base)
@@ -124,7 +125,7 @@ class _Evaluation:
 def _analytic(name: str, z: acb) -> acb:
     """An elementary function of a complex ball. It is not finite if the ball touches a branch cut or a kink."""
     if name == "abs":
-        return z.real_abs(analytic=True)
+        return z.real_abs(analytic=True)  # ±z, which continues the real abs off the axis; it is not the modulus
     if name in ("sqrt", "log"):
         return getattr(z, name)(analytic=True)
     return getattr(z, name)()
@@ -203,7 +204,7 @@ REAL = Algebra(
     general_power=_real_power,
     special=special.real,
 )
-# Both are complex balls. On a branch cut ANALYTIC has no finite value, and COMPLEX has the principal one.
+# ANALYTIC and COMPLEX use complex balls. On a branch cut the first has no finite value, the second the principal one.
 ANALYTIC = Algebra(lambda value: acb(to_ball(value)), acb.pi, _analytic, special=special.analytic)
 COMPLEX = Algebra(
     number=ANALYTIC.number,
@@ -285,8 +286,8 @@ def derivatives(tree: Node, x: arb, count: int) -> list[arb]:
 
 
 @lru_cache(maxsize=256)
-def is_polynomial(tree: Node) -> bool:
-    """Whether `complex_polynomial` takes the formula on every cell, and gives a modest degree."""
+def is_complex_polynomial(tree: Node) -> bool:
+    """Whether `complex_polynomial` takes the formula for every x = origin + scale·t, and gives a modest degree."""
     any_cell = acb_poly([UNIT_BOX, UNIT_BOX])  # inexact, so that x does not cancel in exp(x - x)
     try:
         with working_at(_SHAPE_BITS):

@@ -106,7 +106,7 @@ class Basis(_Request):
         within: Any = None,
     ) -> None:
         problem = load_problem(problem, set=set, near=near, sort=sort, within=within)
-        branches(problem, family)
+        branches(problem, family)  # refuses a family that the problem lacks
         if arithmetic not in ARITHMETICS:
             raise InputError(f"arithmetic must be one of {', '.join(ARITHMETICS)}, not {arithmetic!r}")
         if modes is None and not problem._system.listing.within:
@@ -116,12 +116,16 @@ class Basis(_Request):
         super().__init__(problem, family, modes, checked(digits, "digits"), arithmetic, bool(zero_modes))
 
     def _engines(self, what: Quantity | None = None) -> Iterator[Engine]:
-        """The engines to try in turn for a quantity. Only closed forms have adjoint modes."""
+        """The engines to try in turn for a quantity. Only closed forms have adjoint modes.
+
+        Usually there is one. A small table of a high order with several springs tries the propagator first, and then
+        the closed forms, which take longer to derive but prove more zeros.
+        """
         if what and what.adjoint:
             return iter([engine_for(self.problem, self.family)])
         engines = engines_for_table(self.problem, self.family, self.modes, self.digits)
         if what and isinstance(what.at, Node):
-            return islice(engines, 1)  # the point is irrational, and closed forms take only rational ones
+            return islice(engines, 1)  # a Node is an irrational point, which only the propagator takes
         return engines
 
     @cached_property
@@ -231,6 +235,7 @@ class Basis(_Request):
         >>> [f"{basis.eigenvalues()[0]:.4f}" for basis in beam.sweep("r", [0.2, 1])]
         ['1.6164', '1.2479']
         """
+        # near, sort and within are part of the problem, so they carry over.
         return [replace(self, problem=load_problem(self.problem, set={name: value})) for value in values]
 
     def psi(self, x: Any, derivative: int = 0, *, adjoint: bool = False) -> Array:
@@ -396,11 +401,11 @@ class Basis(_Request):
         if self.modes and self._count < self.modes and not self.problem._system.listing.within:
             yield self._extent.note
 
-    def _with_exact_zeros(self, engine: Engine, balls: Array, what: Quantity, first: int = 0) -> Array:
-        """The balls, with 0 for each entry that is proved to vanish. They start at row `first` of the quantity."""
+    def _with_exact_zeros(self, engine: Engine, balls: Array, what: Quantity, first_row: int = 0) -> Array:
+        """The balls, with 0 for each entry that is proved to vanish. A matrix may come in blocks of rows."""
         from .._audit.proofs.zeros import with_exact_zeros
 
-        return with_exact_zeros(balls, engine, self.family, what, self.zero_modes, first=first)
+        return with_exact_zeros(balls, engine, self.family, what, self.zero_modes, first=first_row)
 
 
 def _has_float_routine(forms: ClosedForms, what: Quantity) -> bool:

@@ -28,7 +28,7 @@ _ROUNDING_BITS = 4  # a ball holds so many bits beyond its digits, so that it se
 
 T = TypeVar("T")
 
-_TURN = threading.RLock()
+_PRECISION_LOCK = threading.RLock()
 
 
 class Imprecise(ArithmeticError):
@@ -47,19 +47,21 @@ def working_at(precision: int) -> Iterator[None]:
     That precision is global to the process: threads take turns, and the caller gets it back as it was. Arb also leaves
     floating-point flags set, which NumPy would report as faults of whatever loop called it.
     """
-    with _TURN, flint.ctx.workprec(precision), np.errstate(all="ignore"):
+    with _PRECISION_LOCK, flint.ctx.workprec(precision), np.errstate(all="ignore"):
         yield
 
 
 def refine(
-    digits: int, compute: Callable[[], T], enough: Callable[[T], bool], guard: int = 80, cap: int = 0, tries: int = 99
+    digits: int, compute: Callable[[], T], enough: Callable[[T], bool], guard: int = 80, reach: int = 0, tries: int = 99
 ) -> T:
-    """Raise the precision until the result is good enough; at the cap, return it as it is.
+    """Computes at a rising precision until the result is good enough.
 
-    The guard bits triple until they reach twice the digits' own bits, 2000, and `cap`; or for so many tries.
+    The guard bits beyond the digits triple until they are at least the largest of twice the digits' bits, 2000 and
+    `reach`, or until the tries run out. That is the precision cap. The result there is returned unchecked, and an
+    `Imprecise` there becomes an `InputError`.
     """
     guards = [guard, _GUARD_GROWTH * guard]
-    while guards[-1] < max(2 * bits(digits), _LEAST_GUARD_CAP, cap):
+    while guards[-1] < max(2 * bits(digits), _LEAST_GUARD_CAP, reach):
         guards.append(_GUARD_GROWTH * guards[-1])
     *earlier, last = (bits(digits) + extra for extra in guards[:tries])
     for precision in earlier:
@@ -80,7 +82,7 @@ def refine(
 def rounded(compute: Callable[[], Array]) -> Array:
     """The computed balls as floats. The precision rises until each is right to the rounding of the largest."""
 
-    return each(to_float, refine(_FLOAT_DIGITS, compute, _fit_floats, cap=_FLOAT_GUARD_CAP), float)
+    return each(to_float, refine(_FLOAT_DIGITS, compute, _fit_floats, reach=_FLOAT_GUARD_CAP), float)
 
 
 def _fit_floats(balls: Array) -> bool:
@@ -98,7 +100,7 @@ def to_float(ball: arb | acb) -> Any:
 
 @contextmanager
 def series_length(length: int) -> Iterator[None]:
-    """Sets the number of terms of Arb's power series for a block. Like the precision, it is global."""
+    """Sets the number of terms of Arb's power series for a block. It is global, so use it inside `working_at`."""
     earlier = flint.ctx.cap
     flint.ctx.cap = length
     try:

@@ -16,7 +16,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from derivations.errors import InputError
 
-from .._formulas.evaluate import is_polynomial
+from .._formulas.evaluate import is_complex_polynomial
 from .._formulas.symbolic import ONE, ZERO, minus, order_of, plus, times, value
 from .._formulas.syntax.source import UnknownName
 from .._formulas.tree import Node, number, rational, substitute, symbols
@@ -224,7 +224,7 @@ def _exact_form(terms: Terms, power: int, values: Mapping[str, Node], what: str,
     """The terms in z = λ^power, with the values of the parameters. `x` is a point where they are defined."""
     terms = [(d, k // power, _valued(c, values, what)) for d, k, c in terms]
     with working_at(FINITE_BITS):
-        if not all(value(c).is_finite() for _, _, c in terms if is_polynomial(c)):
+        if not all(value(c).is_finite() for _, _, c in terms if is_complex_polynomial(c)):
             raise InputError(f"{what}: a coefficient has no finite value")
     return form(terms, x)
 

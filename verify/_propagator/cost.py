@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 
-from .._formulas.evaluate import is_polynomial
+from .._formulas.evaluate import is_complex_polynomial
 from .._formulas.tree import symbols
 from .._numerics.cost import Cost, multiplication_seconds
 from .._problem.system import Form, System
@@ -53,7 +53,7 @@ def _recurrence_products(equation: Form, order: int, cells: Sequence[Cell], prec
     terms = _factorial_terms(precision) * (_VARYING_SERIES if varying else _ENTIRE_SERIES)
     terms += _TERMS_PER_RATE * max(cell.rate for cell in cells)
     # With polynomial coefficients a term follows from a few earlier ones; otherwise from all, half of them on average.
-    is_short = all(is_polynomial(term.coefficient) for term in equation)
+    is_short = all(is_complex_polynomial(term.coefficient) for term in equation)
     links = len(equation) + varying if is_short else terms / 2
     return steps * order * terms * (links + order / 2)
 

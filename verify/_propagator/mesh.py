@@ -23,7 +23,7 @@ from flint import acb, acb_poly, arb, fmpq
 
 from derivations.errors import InputError
 
-from .._formulas.evaluate import complex_polynomial, complex_series, is_polynomial
+from .._formulas.evaluate import complex_polynomial, complex_series, is_complex_polynomial
 from .._formulas.symbolic import minus, value
 from .._formulas.tree import Node, symbols
 from .._numerics.arithmetic import UNIT_BOX
@@ -81,7 +81,7 @@ def expansion(tree: Node, origin: arb, scale: arb) -> tuple[acb_poly, arb]:
     """The formula as a polynomial in t, and a bound on what that leaves out for |t| ≤ 1."""
     _, cancelled_bits = math.frexp(float(abs(origin / scale)))  # in a formula such as x - origin
     with working_at(flint.ctx.prec + max(0, cancelled_bits - _FREE_CANCELLATION_BITS)):
-        if is_polynomial(tree):
+        if is_complex_polynomial(tree):
             return complex_polynomial(tree, acb_poly([origin, scale])), arb(0)
         return _taylor_polynomial(tree, origin, scale)
 
@@ -147,7 +147,7 @@ def _rate_on(equation: Form, order: int, cell: Cell, reach: arb) -> float | _Obs
     """The rate of growth for |z| ≤ reach, if the cell is small enough for a step; or else what stands in the way."""
     origin, scale = cell.frame()
     coefficients = [term.coefficient for term in equation]
-    with_series = [c for c in coefficients if not is_polynomial(c)]
+    with_series = [c for c in coefficients if not is_complex_polynomial(c)]
     if not all(_size_on_disc(c, origin, scale, _ANALYTIC_RADIUS).is_finite() for c in with_series):
         return _Obstacle.NOT_ANALYTIC
 
@@ -181,7 +181,7 @@ def _height(system: System, piece: int, source: Node) -> arb:
 
 def _is_tame(source: Node, cell: Cell, height: arb) -> bool:
     """Whether the right side is analytic around the cell, and not vastly larger there than on the real axis."""
-    if is_polynomial(source):
+    if is_complex_polynomial(source):
         return True
     origin, scale = cell.frame()
     size = _size_on_disc(source, origin, scale, _ANALYTIC_RADIUS)

@@ -126,9 +126,9 @@ def heights(modes: ModeArrays, derivative: int = 0) -> Array:
     a polynomial, and is bounded here on the widest ellipse.
     """
     a, b = modes.problem.interval
-    is_polynomial = modes.index < 1
+    is_complex_polynomial = modes.index < 1
     sizes = bound_near(modes, derivative, arb(0))
-    sizes[is_polynomial] = bound_near(modes[is_polynomial], derivative, WIDEST_REACH * to_ball(b - a))
+    sizes[is_complex_polynomial] = bound_near(modes[is_complex_polynomial], derivative, WIDEST_REACH * to_ball(b - a))
     return sizes
 
 

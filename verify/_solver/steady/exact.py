@@ -43,12 +43,12 @@ _NARROWEST_SHARE = Fraction(1, 10**9)
 def check_exact(equation: Equation, exact: Node, digits: int) -> Check:
     """The verdict on whether the formula solves the equation and meets its conditions."""
     solves = _is_polynomial_solution(equation, exact)
-    if solves:
+    if solves:  # a polynomial that fails goes on to the points, which supply a witness
         return Check(_ID, "proved", None, _SUMMARY)
     problem = equation.problem
     points = scattered(problem.interval, _SCATTERED_POINTS)
     for f in (exact, equation.source):
-        crowded, _ = landmarks(f, problem.interval, _MOST_LANDMARKS)
+        crowded, _ = landmarks(f, problem.interval, _MOST_LANDMARKS)  # points that crowd at narrow features of f
         points += crowded
     (check,) = decided(digits, lambda: [_check_at(points, equation, exact, digits)])
     if check.verdict != "certified":
@@ -89,7 +89,8 @@ def _check_at(points: Sequence[Fraction], equation: Equation, exact: Node, digit
     for x, end in zip(problem.interval, problem.stated):
         for condition in end:
             left_sides.append(terms_at(x, {d: to_ball(c) for d, c in enumerate(condition)}))
-            places.append({"x": str(x), "in": describe(reduced([condition])[0]).removesuffix(" = 0")})
+            left_side = describe(reduced([condition])[0]).removesuffix(" = 0")  # such as u''
+            places.append({"x": str(x), "in": left_side})
     right_sides = np.array([source(to_ball(x)) for x in points] + [ball(value) for value in equation.values])
 
     scale = size_of([term for terms in left_sides for term in terms])
@@ -101,7 +102,10 @@ def _check_at(points: Sequence[Fraction], equation: Equation, exact: Node, digit
 
 
 def _rough_point(exact: Node, interval: Interval, order: int) -> Fraction | None:
-    """A point near which the formula may have a kink; None if its derivatives up to the order are all bounded."""
+    """The rightmost point near which the formula may have a kink, or at which the search ran out of panels.
+
+    It is None if the derivatives up to the order are bounded on the whole interval.
+    """
     a, b = interval
 
     def bounded_derivatives(panel: Interval) -> list[arb] | None:
