@@ -93,6 +93,18 @@ def test_a_root_that_is_listed_twice(monkeypatch):
     assert verdicts(STRING, "eigenvalues")["eigenvalues-all"] == "refuted"
 
 
+def test_a_mode_that_jumps_between_two_cells(monkeypatch):
+    problem = verify.Problem(equation="-u'' + u/(x + 2) = lam*u", interval=(0, 1), left=[0], right=[0])
+    right = modes.carried
+
+    def doubled_on_its_last_cell(*arguments):
+        *first, last = right(*arguments)
+        return (*first, replace(last, polynomial=last.polynomial * 2))
+
+    monkeypatch.setattr(modes, "carried", doubled_on_its_last_cell)
+    assert refuted(problem, "eigenfunctions") == {"equation"}
+
+
 def test_a_wrong_mode(monkeypatch):
     right, error = modes._normalized, acb_poly([0, 1e-10])
     monkeypatch.setattr(

@@ -10,6 +10,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cache
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -17,12 +18,15 @@ from flint import arb
 
 from .._formulas.symbolic import as_point, point_text, value
 from .._formulas.tree import Node
-from .._numerics.arithmetic import Array, narrowed, power
+from .._numerics.arithmetic import Array, narrowed, power, to_ball
+from .._numerics.decimals import show
+from .._numerics.stretches import Stretch
 from .._problem.system import Form
-from .._verdicts import Check, certify
+from .._verdicts import Check, certify, refutation
 from .selection import Selection, nothing_to_check
 
 _POINTS = [Fraction(j, 97) for j in range(1, 97, 5)]  # 20 in each piece, with no symmetry between them
+_WITNESS_DIGITS = 10
 
 ConditionName = Callable[[int, int], Any]  # from the place of its point and its position there, to its name
 
@@ -46,6 +50,7 @@ def checks(selection: Selection, digits: int) -> list[Check]:
 
 
 def equation_at_points(selection: Selection, digits: int) -> Check:
+    """Each stretch of a mode must solve the equation, and must go on smoothly into the next one."""
     system = selection.system
     residuals = [
         _Residual(equation, system.along(fraction, piece), piece)
@@ -54,7 +59,37 @@ def equation_at_points(selection: Selection, digits: int) -> Check:
     ]
     summary = f"{selection} solve the equation at {len(residuals)} points"
     check = _vanishing("equation", summary, selection, residuals, digits)
-    return replace(check, verdict="agrees") if check.verdict == "certified" else check  # points prove nothing
+    for other in (check, *_seams(summary, selection, digits)):
+        if other.verdict != "certified":
+            return other
+    return replace(check, verdict="agrees")  # points prove nothing
+
+
+def _seams(summary: str, selection: Selection, digits: int) -> Iterator[Check]:
+    """Where two stretches of one piece meet, they must agree on x and on each derivative below the order."""
+    orders = range(selection.system.order)
+    sizes = selection.sizes(selection.system.order)[:-1]
+    for left, right in pairwise(selection.stretches):
+        if left.piece != right.piece:
+            continue
+        _, end = _ends(left)
+        start, _ = _ends(right)
+        x = show(left.x(end), _WITNESS_DIGITS)
+        if not left.x(end).overlaps(right.x(start)):
+            yield refutation("equation", summary, {"x": x}, left.x(end), right.x(start))
+        before = np.array(left.values(np.array([end]), orders))[:, selection.rows, 0]
+        after = np.array(right.values(np.array([start]), orders))[:, selection.rows, 0]
+
+        def where(d: int, m: int, x: str = x) -> dict[str, Any]:
+            return selection.name(m) | {"x": x, "jump of derivative": d}
+
+        yield certify("equation", summary, after - before, arb(0), sizes, digits, where)
+
+
+def _ends(stretch: Stretch) -> tuple[arb, arb]:
+    """The t of a stretch's left end, and that of its right end."""
+    low, high = map(to_ball, stretch.panel)
+    return (low, high) if stretch.scale > 0 else (high, low)
 
 
 def conditions(
