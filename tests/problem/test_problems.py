@@ -189,11 +189,23 @@ def test_a_boundary_value_at_the_wrong_end():
         verify.solve("y^(4) = 1", "pinned-beam", left=["y(0) = 1"], right=["y(0) = 2"])
 
 
-@pytest.mark.parametrize("heading", ["[parameters]", '[[joint]]\nat = 0.5\nconditions = ["u = v"]'])
 @pytest.mark.parametrize("line", ["near = 100", "Within = 5", 'sort = "lowest"', 'variable = "r"', 'eigenvalue = "k"'])
-def test_a_key_that_strays_under_a_heading(tmp_path, heading, line):
-    (tmp_path / "p.toml").write_text(f"{SPRING}{heading}\n{line}\n")
+def test_a_key_that_strays_under_a_joint(tmp_path, line):
+    (tmp_path / "p.toml").write_text(f'{SPRING}[[joint]]\nat = 0.5\nconditions = ["u = v"]\n{line}\n')
     with pytest.raises(InputError, match=f"the key '{line.split()[0]}' stands under .* must stand above"):
+        verify.load_problem(tmp_path / "p.toml")
+
+
+@pytest.mark.parametrize("key", ["near", "Within"])
+def test_a_key_that_strays_among_the_parameters_draws_a_warning_and_the_file_opens(tmp_path, caplog, key):
+    (tmp_path / "p.toml").write_text(f"{SPRING}[parameters]\n{key} = 100\n")
+    assert verify.load_problem(tmp_path / "p.toml").parameters == {key: 100}
+    assert f"the key '{key}' has no effect, as it stands under [parameters]" in caplog.text
+
+
+def test_a_needed_key_that_strays_among_the_parameters_is_an_error(tmp_path):
+    (tmp_path / "p.toml").write_text("order = 2\nleft = [0]\nright = [0]\n[parameters]\ninterval = [0, 1]\n")
+    with pytest.raises(InputError, match=r"the key 'interval' stands under \[parameters\]"):
         verify.load_problem(tmp_path / "p.toml")
 
 

@@ -22,7 +22,7 @@ _ABOVE = "it must stand above [parameters] and [[joint]]"
 
 
 def read_keys(path: Path) -> dict[str, Any]:
-    """The keys in a problem file. One under a heading is an error, unless it is a parameter that a formula uses."""
+    """The keys in a problem file. One that has strayed under a heading draws an error or a warning."""
     table = known_keys(read_toml(path), _KEYS, path)
     has_equation = "equation" in table or "order" in table
     for key in _keys_of_joints(table):
@@ -31,11 +31,18 @@ def read_keys(path: Path) -> dict[str, Any]:
         if key.lower() in _KEYS and not belongs_to_joint:
             raise InputError(f"{path}: the key {key!r} stands under [[joint]]; {_ABOVE}")
     unused = _unused_parameters(table)
-    if stray := [name for name in unused if name.lower() in _KEYS]:
-        raise InputError(f"{path}: the key {stray[0]!r} stands under [parameters]; {_ABOVE}")
-    if missing := [key for key in ("interval", "left", "right") if key not in table]:
+    strays = {name.lower(): name for name in unused if name.lower() in _KEYS}
+    missing = [key for key in ("interval", "left", "right") if key not in table]
+    if not has_equation:
+        missing += [key for key in ("equation", "order") if key in strays]
+    if missing and missing[0] in strays:
+        raise InputError(f"{path}: the key {strays[missing[0]]!r} stands under [parameters]; {_ABOVE}")
+    if missing:
         raise InputError(f"{path}: the key {missing[0]!r} is missing")
-    if names := [name for name in unused if re.fullmatch(NAME, name)]:
+    # A file with such a parameter has always been valid, so it must still open.
+    for name in strays.values():
+        _warn_once(f"{path}: the key {name!r} has no effect, as it stands under [parameters]; {_ABOVE}")
+    if names := [name for name in unused if re.fullmatch(NAME, name) and name.lower() not in strays]:
         _warn_once(f"{path}: no formula of the problem uses {', '.join(names)} under [parameters]")
     return table
 
