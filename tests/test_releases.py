@@ -2,7 +2,9 @@
 
 import dataclasses
 import inspect
+import json
 import pickle
+from pathlib import Path
 
 import pytest
 import typer
@@ -90,3 +92,25 @@ def test_the_first_arguments_keep_their_names_and_places(name):
     in_order = [key for key, parameter in parameters.items() if parameter.kind == parameter.POSITIONAL_OR_KEYWORD]
     assert in_order[: len(positional)] == positional
     assert set(keywords) <= parameters.keys()
+
+
+STORED = Path(__file__).parent / "data" / "release-54a0ae4"  # that release wrote the reports from the two files
+
+
+def test_a_stored_problem_gives_the_table_that_its_release_wrote(tmp_path, command):
+    command("table", "lambda", "--problem", STORED / "problem.toml", "--modes", 2, "--digits", 20, "--json", "t.json")
+    then, now = (json.loads(path.read_text()) for path in (STORED / "table.json", tmp_path / "t.json"))
+    assert now["rows"] == then["rows"]
+    assert verify.compare("lambda", STORED / "table.json", STORED / "problem.toml").exit_status == 0
+
+
+def test_stored_claims_get_the_verdicts_that_their_release_gave():
+    then, now = verify.Report.load(STORED / "audit.json"), verify.audit(STORED / "claims.toml", modes=24)
+    assert [(check.id, check.verdict) for check in now.checks] == [(check.id, check.verdict) for check in then.checks]
+
+
+@pytest.mark.parametrize("name", ["audit.json", "table.json"])
+def test_a_stored_report_opens_with_its_problem(name):
+    report = verify.Report.load(STORED / name)
+    assert json.loads(report.to_json())["checks"] == json.loads((STORED / name).read_text())["checks"]
+    assert report.settings["problem"] in report.to_html()
