@@ -214,10 +214,6 @@ class ClosedForms:
         """Why these closed forms do not account for the family's whole spectrum; empty if they do."""
         return obstacle(self.exact, family)
 
-    def with_problem(self, exact: Pure) -> ClosedForms:
-        """The closed forms of a related problem, such as this one at other values of its symbols."""
-        return replace(self, exact=exact, stated=None)
-
     def modes_in(self, ctx: Arithmetic, family: str, count: int, zero: bool = False) -> ClosedModes:
         """The modes in any arithmetic, whether or not that is safe for them."""
         return behind_interface(build(self.exact, family, count, ctx, zero))
