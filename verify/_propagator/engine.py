@@ -20,7 +20,7 @@ from .._problem.numbers import points
 from .._problem.system import System
 from .extent import extent, notes_on_the_rest
 from .modes import Propagated, null_modes
-from .null import null_space
+from .null import zero_multiplicity
 from .other_orders import from_the_end, other_orders
 from .spectrum import SURVEY_BITS, spectrum, spectrum_seconds
 
@@ -52,7 +52,7 @@ class Propagator:
 
     def disc(self, family: str, count: int) -> Disc:
         found = spectrum(self.system, family, count, flint.ctx.prec)
-        zeros = sum(null_space(branch).multiplicity for branch in self.system.branches(family).values())
+        zeros = zero_multiplicity(self.system, family)
         return Disc(found.centre, found.radius, tuple(each.z for each in found.eigenvalues), zeros)
 
     def extent(self, family: str, most: int | None) -> Extent:

@@ -14,7 +14,7 @@ from .._problem.listing import ALONG_THE_AXIS, Extent, disc_extent, disc_text, e
 from .._problem.system import System
 from .cost import afford
 from .lowest import count_before_list, family_direction
-from .null import null_space
+from .null import null_space, zero_multiplicity
 from .spectrum import SURVEY_BITS, Shortage, spectrum, spectrum_seconds, surveyed
 
 
@@ -31,7 +31,7 @@ def extent(system: System, family: str, most: int | None) -> Extent:
     if count == most:
         return Extent(count)
     if count == bound:
-        aside = ", 0 aside" if _has_zero(system, family) else ""
+        aside = ", 0 aside" if zero_multiplicity(system, family) else ""
         return Extent(
             count,
             f"There {'is' if count == 1 else 'are'} only {eigenvalues_text(count)}{aside}: "
@@ -59,7 +59,7 @@ def _count_found(system: System, family: str, wanted: int) -> int:
 
 def _extent_of_disc(system: System, family: str, most: int | None) -> Extent:
     total = spectrum(system, family, 0, SURVEY_BITS).listed
-    found = disc_extent(listed_disc(system), total, most, _has_zero(system, family))
+    found = disc_extent(listed_disc(system), total, most, zero_multiplicity(system, family) > 0)
     if system.listing.sort in ALONG_THE_AXIS and (missed := _count_skipped(system, family, found.count)):
         raise InputError(
             f"sort = {system.listing.sort} would leave out {eigenvalues_text(missed)} that the list should start with "
@@ -93,14 +93,10 @@ def _most_eigenvalues(system: System, family: str) -> int | None:
     return total
 
 
-def _has_zero(system: System, family: str) -> bool:
-    return any(null_space(branch).multiplicity for branch in system.branches(family).values())
-
-
 def scope_text(system: System, family: str) -> str:
     """What a sentence about all eigenvalues must add, such as " (in the odd family, 0 aside)"; often nothing."""
     limits = [] if family == "all" else [f"in the {family} family"]
-    if _has_zero(system, family):
+    if zero_multiplicity(system, family):
         limits.append("0 aside")
     return f" ({', '.join(limits)})" if limits else ""
 

@@ -16,7 +16,7 @@ from .._numerics.arithmetic import to_fraction
 from .._numerics.precision import STEERING_BITS, working_at
 from .._problem.system import System
 from .inertia import count_before, direction
-from .null import null_space
+from .null import zero_multiplicity
 from .phase import radius_for
 
 ASKEW = 0.3819660112501051  # a share of a gap at which no eigenvalue of a textbook problem lies
@@ -34,7 +34,7 @@ def family_count(system: System, family: str, z: arb) -> int:
     branches = system.branches(family).values()
     total = sum(count_before(branch, z) for branch in branches)
     if z * family_direction(system, family) > 0:
-        total -= sum(null_space(branch).multiplicity for branch in branches)
+        total -= zero_multiplicity(system, family)
     return total
 
 
@@ -95,7 +95,7 @@ def count_before_list(system: System, family: str, listed: Sequence[arb], others
     """
     sign = family_direction(system, family)
     first = min((sign * z).lower() for z in listed)
-    zero = [arb(0)] if any(null_space(branch).multiplicity for branch in system.branches(family).values()) else []
+    zero = [arb(0)] if zero_multiplicity(system, family) else []
     previous = max((sign * z).upper() for z in (rim, *others, *zero) if sign * z < first)
     # Next to the list, and not far down an empty stretch, the count takes the fewest cells.
     gap = (first - previous).min(abs(first) + radius_for(system, _BRACKET_PHASE))

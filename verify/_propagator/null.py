@@ -121,3 +121,8 @@ def _split(product: Any) -> tuple[Any, Any, Any]:
 def _as_tree(polynomial: Polynomial) -> Node:
     x = to_sympy(X)
     return from_sympy(sum(c * x**p for p, c in enumerate(polynomial)))
+
+
+def zero_multiplicity(system: System, family: str) -> int:
+    """How often the exact eigenvalue 0 occurs in a family, the members of its Jordan chains included."""
+    return sum(null_space(branch).multiplicity for branch in system.branches(family).values())
