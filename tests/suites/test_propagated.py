@@ -105,6 +105,19 @@ def test_a_mode_that_jumps_between_two_cells(monkeypatch):
     assert refuted(problem, "eigenfunctions") == {"equation"}
 
 
+def test_cells_that_do_not_meet(monkeypatch):
+    # With constant coefficients, a cell that is moved still solves the equation, and keeps its values at the seam.
+    problem = verify.Problem(equation="-u'' + u = lam*u", interval=(0, 1), left=[0], right=[0])
+    right = modes.Propagated.stretches
+
+    def with_the_last_one_moved(self, *arguments):
+        *first, last = right(self, *arguments)
+        return [*first, replace(last, origin=last.origin + 1e-10)]
+
+    monkeypatch.setattr(modes.Propagated, "stretches", with_the_last_one_moved)
+    assert "equation" in refuted(problem, "eigenfunctions")
+
+
 def test_a_wrong_mode(monkeypatch):
     right, error = modes._normalized, acb_poly([0, 1e-10])
     monkeypatch.setattr(
