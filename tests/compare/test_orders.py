@@ -62,6 +62,13 @@ def test_no_order_excuses_a_missing_eigenvalue(source, values, options):
     assert verify.compare("lambda", values, source, **options)["compare"].verdict == "refuted"
 
 
+@pytest.mark.parametrize(("further", "verdict"), [(-7, "certified"), (7, "refuted")])
+def test_an_unstable_eigenvalue_just_beyond_the_table_is_seen(further, verdict):
+    condition = f"(lam + 1 - 6*i)*(lam + 2 + 3*i)*(lam - ({further}))*(lam + 9)*u = 0"  # the eigenvalues
+    source = verify.Problem(equation="u' = 0", interval=(0, 1), left=[condition], right=[])
+    assert verify.compare("lambda", [-1 + 6j, -2 - 3j], source)["compare"].verdict == verdict
+
+
 def test_a_typo_is_found_in_the_order_of_the_table():
     check = verify.compare("lambda", ["-49.00", "-46.10", "-41.00"], SUNKEN)["compare"]
     assert (check.verdict, check.detail["witness"]["m"]) == ("refuted", 2)
