@@ -19,7 +19,7 @@ def transition_holds(equation, exact):
     own = string(equation, (0, Fraction(1, 4)))._system
     (cell,) = mesh.mesh(own, arb(100))
     with working_at(128):
-        ball = step.step(own.equations[0], 2, cell, acb_poly([0, 100])).transition[0][0](acb(-1))
+        ball = step.step(own.equations[0][0], 2, cell, acb_poly([0, 100])).transition[0][0](acb(-1))
         return ball.contains(exact()) and ball.rad() < 1e-3
 
 
@@ -58,7 +58,7 @@ def test_each_tail_bound_is_needed_and_suffices(monkeypatch, tail):
         with monkeypatch.context() as patch, working_at(256):
             patch.setattr(step, "expansion", mesh.expansion)
             own = string(equation, (0, Fraction(1, 4)))._system
-            value = step.step(own.equations[0], 2, mesh.mesh(own, arb(100))[0], acb_poly([-100])).transition[0][0][0]
+            value = step.step(own.equations[0][0], 2, mesh.mesh(own, arb(100))[0], acb_poly([-100])).transition[0][0][0]
         exact = value.mid
     assert transition_holds(equation, exact)
     monkeypatch.setattr(step, *spoil)

@@ -22,6 +22,8 @@ from .tree import BESSEL, SPECIAL, Node, has_finite_decimal, joined, number, rat
 ZERO = number(0)
 ONE = number(1)
 X = symbol("x")
+INFINITY = symbol("∞")  # as an end of an interval; no formula can name it, and it has no value
+MINUS_INFINITY = Node("neg", (INFINITY,))
 Point = Fraction | Node  # a tree only where it is not rational
 
 _SCREENING_BITS = 256  # of the one value that shows most formulas not to be 0
@@ -40,8 +42,14 @@ def as_point(x: Node) -> Point:
     return x if exact is None else exact
 
 
+def is_infinite(x: Point) -> bool:
+    return x in (INFINITY, MINUS_INFINITY)
+
+
 def point_text(x: Point) -> str:
     """A point in the plain syntax."""
+    if is_infinite(x):
+        return "inf" if x == INFINITY else "-inf"
     if not isinstance(x, Node):
         return str(x)
     return str(to_sympy(x)).replace("**", "^").replace("I", "i").replace("E", "e")
@@ -220,6 +228,10 @@ def vanishes(tree: Node, x: Node = ONE) -> bool:
 
 def order_of(a: Node, b: Node) -> int | None:
     """The sign of a - b for real constants, or None if they differ by too little to tell."""
+    if is_infinite(a) or is_infinite(b):
+        if a == b:
+            return 0
+        return 1 if a == INFINITY or b == MINUS_INFINITY else -1
     difference = minus(a, b)
     exact = rational(difference)
     if exact == 0:

@@ -41,10 +41,10 @@ def weights(system: System) -> tuple[Node, ...] | None:
 
 def eigenvalue_factors(system: System) -> tuple[Node, ...] | None:
     """The real w of each piece, if the eigenvalue enters the problem only through a term z w u of the equation."""
-    if any(term.power for forms in system.conditions for condition in forms for term in condition):
+    if not system.is_classical or any(term.power for condition in system.all_conditions for term in condition):
         return None
     factors = []
-    for equation in system.equations:
+    for equation in system.all_equations:
         terms = [term for term in equation if term.power]
         if [(term.derivative, term.power) for term in terms] != [(0, 1)] or "i" in symbols(terms[0].coefficient):
             return None
@@ -65,7 +65,7 @@ def sign_on(system: System, piece: int, formula: Node) -> int:
 
 def coefficients(system: System, piece: int) -> list[Node]:
     """The a_d of L = Σ a_d D^d on a piece."""
-    found = {term.derivative: term.coefficient for term in system.equations[piece] if not term.power}
+    found = {term.derivative: term.coefficient for term in system.equations[piece][0] if not term.power}
     return [found.get(d, ZERO) for d in range(system.order + 1)]
 
 
@@ -106,7 +106,7 @@ def admissible(system: System, place: int) -> dict[int, Jet] | None:
     size = system.order * len(sides(system, place))
     pending = []
     for condition in system.conditions[place]:
-        given = {term.derivative: term.coefficient for term in condition}
+        given = {term.side * system.order + term.derivative: term.coefficient for term in condition}
         pending.append([given.get(column, ZERO) for column in range(size)])
     solved: dict[int, Jet] = {}  # by pivot column
     for column in sorted(range(size), key=lambda column: -(column % system.order)):

@@ -9,7 +9,8 @@ from derivations.conditions import End
 
 from .._formulas.symbolic import plus, times, vanishes
 from .._formulas.tree import number, rational
-from .system import Form, System, Term, forms_of
+from .system import System
+from .terms import Form, Term, forms_of
 
 PURE_SCOPE = (
     "They exist for (-1)^k u^(2k) = λ^(2k) u with rational ends, and k conditions with rational coefficients at each"
@@ -30,7 +31,7 @@ def pure_equation(
     equation = (Term(0, 1, number(-1)), Term(order, 0, number((-1) ** (order // 2))))
     points = tuple(map(number, interval))
     left, right = map(forms_of, ends)
-    return System(order, points, (equation,), left, right, power=order, name=name, wave_signs=wave_signs)
+    return System((order,), points, ((equation,),), left, right, power=order, name=name, wave_signs=wave_signs)
 
 
 def rational_ends(system: System) -> tuple[End, End] | None:
@@ -47,9 +48,9 @@ def rational_ends(system: System) -> tuple[End, End] | None:
 
 def has_pure_equation(system: System) -> bool:
     """Whether the equation is (-1)^k u^(2k) = z u, on one piece with rational ends. The conditions may be anything."""
-    if len(system.equations) > 1 or system.order % 2:
+    if not system.is_classical or system.joints or system.order % 2:
         return False
-    (equation,) = system.equations
+    (equation,) = system.all_equations
     if [(term.derivative, term.power) for term in equation] != [(0, 1), (system.order, 0)]:
         return False
     lowest, highest = (term.coefficient for term in equation)

@@ -24,7 +24,8 @@ from .._numerics.precision import working_at
 from .definition import MOST_ORDER, Definition, constant_names, joint_tables, listed, names_of, single_conditions
 from .listing import SORTS, Listing
 from .numbers import FINITE_BITS, constant, native
-from .system import Form, System, form, independent
+from .system import System
+from .terms import Form, Term, form, independent
 
 if TYPE_CHECKING:  # the parsers are loaded only for a formula
     from .._formulas.syntax.parts import Part
@@ -197,7 +198,18 @@ def read_system(definition: Definition, name: str) -> System:
     near_in_z = times(*(near for _ in range(power)))
     listing = _listing(definition, values)
     return System(
-        order, points, pieces, left, right, tuple(inner), power, near_in_z, name, eigenvalue, listing, given=values
+        orders=(order,),
+        points=points,
+        equations=tuple((equation,) for equation in pieces),
+        left=left,
+        right=right,
+        joints=tuple(inner),
+        power=power,
+        near=near_in_z,
+        name=name,
+        eigenvalue=eigenvalue,
+        listing=listing,
+        given=values,
     )
 
 
@@ -226,7 +238,7 @@ def _exact_form(terms: Terms, power: int, values: Mapping[str, Node], what: str,
     with working_at(FINITE_BITS):
         if not all(value(c).is_finite() for _, _, c in terms if is_complex_polynomial(c)):
             raise InputError(f"{what}: a coefficient has no finite value")
-    return form(terms, x)
+    return form((Term(*term) for term in terms), x)
 
 
 def _listing(definition: Definition, values: Mapping[str, Node]) -> Listing:
@@ -257,7 +269,7 @@ def _order(equations: Sequence[Form], eigenvalue: str) -> int:
 
 
 def _conditions(place: _Place, order: int, power: int, values: Mapping[str, Node]) -> tuple[Form, ...]:
-    """The conditions at one place, checked. In the result, v^(d) has the number order + d."""
+    """The conditions at one place, checked."""
     what = place.name
     forms = [_exact_form(terms, power, values, what) for terms in place.conditions]
     for condition in forms:
@@ -270,7 +282,8 @@ def _conditions(place: _Place, order: int, power: int, values: Mapping[str, Node
     if independent(forms) < len(forms):
         raise InputError(f"{what}: the conditions are linearly dependent; one of them follows from the others")
 
-    def renumbered(d: int) -> int:
-        return d if d < MOST_ORDER else d - MOST_ORDER + order
+    def with_side(term: Term) -> Term:
+        side, derivative = divmod(term.derivative, MOST_ORDER)
+        return term._replace(derivative=derivative, side=side)
 
-    return tuple(form((renumbered(d), k, c) for d, k, c in condition) for condition in forms)
+    return tuple(form(map(with_side, condition)) for condition in forms)

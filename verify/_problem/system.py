@@ -1,51 +1,61 @@
-"""A linear eigenvalue problem as exact data, and its symmetry.
+"""A linear eigenvalue problem as exact data.
 
-Joints cut the interval into pieces. Each piece has one equation, and each end or joint has some conditions. Both are
-sums of terms c·z^k·u^(d) that must vanish, where z is the eigenvalue or a power of it.
+Joints cut the interval into pieces. Each piece has one equation for each unknown function. Conditions hold at the
+joints, at each end, or between the two ends. All of these are sums of terms c·z^k·u^(d) that must vanish, where z is
+the eigenvalue or a power of it. An end that is singular or infinite has no conditions: there, only some of the
+solutions are admitted.
 
-If the reflection x → a + b - x maps the problem on [a, b] to itself, its modes are even or odd. Each kind then solves a
-problem on the right half alone.
+The *jet* Y at a point lists each unknown and its derivatives below its order. The equations give the highest
+derivatives in terms of the jet, so they are a system of the first order, P(x) Y' = A(x, z) Y.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
-from typing import Any, NamedTuple
 
-from derivations.conditions import End
 from derivations.families import PARITY
 
-from .._formulas.symbolic import ONE, ZERO, Point, X, as_point, from_sympy, minus, order_of, plus, rank, times, vanishes
-from .._formulas.tree import Node, number, substitute, symbols
+from .._formulas.symbolic import ZERO, Point, as_point, is_infinite, plus, times
+from .._formulas.tree import Node, number, symbols
 from .listing import Listing
-
-
-class Term(NamedTuple):
-    """coefficient · z^power · u^(derivative). At a joint, the derivatives from the order on are those of v."""
-
-    derivative: int
-    power: int
-    coefficient: Node
-
-
-Form = tuple[Term, ...]  # a sum that must vanish; its terms are sorted, so the highest derivative comes last
+from .mirror import halves, mirror_signs
+from .terms import Form, Forms, on_side
 
 _GENERIC_FRACTION = Fraction(37, 101)  # of an interval; no ordinary formula singles out this point
 
 
 @dataclass(frozen=True)
-class System:
-    """Equations in z = eigenvalue^power between the points, with conditions at each point."""
+class SingularEnd:
+    """A regular singular end of a single equation. Near it, solutions behave like t^s, where t is the distance.
 
-    order: int
-    points: tuple[Node, ...]  # the left end, the joints, the right end
-    equations: tuple[Form, ...]
-    left: tuple[Form, ...]
-    right: tuple[Form, ...]
-    joints: tuple[tuple[Form, ...], ...] = ()
+    The admitted solutions are t^s (1 + u_1 t + u_2 t² + ...) for each kept exponent s. Where s + n is an exponent too,
+    the equation is proved to leave u_n open for every z, and u_n is 0.
+    """
+
+    # The equation of the piece times a function of x, so that its coefficients are analytic at this end.
+    # If both ends of the piece are singular, they have the same one.
+    equation: Form
+    # The leading coefficient has a zero of exactly this order. Divided by t^(zero_order - N + d), the coefficient
+    # of u^(d) is proved to be analytic, and to vanish at the end if it goes with a power of z.
+    zero_order: int
+    exponents: tuple[Node, ...]  # all N of them, repeated ones included, by rising real part
+    kept: tuple[Node, ...]  # by rising real part
+    resonances: tuple[frozenset[int], ...]  # for each kept s, the n > 0 for which s + n is an exponent
+
+
+@dataclass(frozen=True)
+class System:
+    """Equations in z = eigenvalue^power between the points, with conditions at the points."""
+
+    orders: tuple[int, ...]  # of each unknown
+    points: tuple[Node, ...]  # the left end, the joints, the right end; an end may be infinite
+    equations: tuple[Forms, ...]  # for each piece, as many as there are unknowns
+    left: Forms
+    right: Forms
+    joints: tuple[Forms, ...] = ()
     power: int = 1
     near: Node = ZERO  # a value of z
     name: str = field(default="problem", compare=False)
@@ -53,15 +63,59 @@ class System:
     listing: Listing = field(default_factory=Listing)
     wave_signs: tuple[int, int] | None = None  # of cos λx in even modes and sin λx in odd ones, if a source fixes them
     given: Mapping[str, Node] = field(default_factory=dict, compare=False)  # the parameters, which a point may name
+    joined: Forms = ()  # the conditions that name both ends; neither end is then singular or infinite
+    singular: tuple[SingularEnd | None, SingularEnd | None] = (None, None)  # at the left end, and at the right
+    unknowns: tuple[str, ...] = field(default=("u",), compare=False)  # their names
+
+    @property
+    def order(self) -> int:
+        """The total order, which is the length of a jet."""
+        return sum(self.orders)
+
+    def slot(self, unknown: int, derivative: int) -> int:
+        """The place of a derivative in the jet."""
+        return sum(self.orders[:unknown]) + derivative
 
     @property
     def interval(self) -> tuple[Point, Point]:
         return as_point(self.points[0]), as_point(self.points[-1])
 
     @property
-    def conditions(self) -> list[tuple[Form, ...]]:
-        """The conditions at each of the points, from left to right."""
+    def infinite(self) -> tuple[bool, bool]:
+        """Whether the left end is infinite, and whether the right one is."""
+        return is_infinite(self.points[0]), is_infinite(self.points[-1])
+
+    @property
+    def is_classical(self) -> bool:
+        """Whether it is a single equation between two finite, ordinary ends, each with its own conditions."""
+        return len(self.orders) == 1 and not (self.joined or any(self.singular) or any(self.infinite))
+
+    @property
+    def conditions(self) -> list[Forms]:
+        """The conditions at each of the points, from left to right. Those that join the ends are not among them."""
         return [self.left, *self.joints, self.right]
+
+    @property
+    def end_conditions(self) -> Forms:
+        """All conditions at the ends, with the side 0 for the left one and 1 for the right."""
+        return (*self.left, *(on_side(condition, 1) for condition in self.right), *self.joined)
+
+    @property
+    def all_conditions(self) -> Forms:
+        """Those at the ends, and then those at the joints."""
+        return (*self.end_conditions, *(condition for joint in self.joints for condition in joint))
+
+    @property
+    def all_equations(self) -> Forms:
+        """The equations of all pieces."""
+        return tuple(equation for piece in self.equations for equation in piece)
+
+    @cached_property
+    def real(self) -> bool:
+        """Whether no coefficient, and no exponent that is kept, names the imaginary unit."""
+        coefficients = [term.coefficient for form in (*self.all_equations, *self.all_conditions) for term in form]
+        exponents = [exponent for end in self.singular if end for exponent in end.kept]
+        return not any("i" in symbols(tree) for tree in coefficients + exponents)
 
     @property
     def symmetric(self) -> bool:
@@ -69,15 +123,14 @@ class System:
         return bool(self.halves)
 
     @cached_property
-    def real(self) -> bool:
-        """Whether no coefficient names the imaginary unit."""
-        forms = (*self.equations, *self.left, *self.right, *(form for joint in self.joints for form in joint))
-        return not any("i" in symbols(term.coefficient) for form in forms for term in form)
+    def mirror_signs(self) -> tuple[int, ...] | None:
+        """If the halves mirror each other, the parity of each unknown in a mode whose first unknown is even."""
+        return mirror_signs(self)
 
     @cached_property
     def halves(self) -> dict[int, System]:
         """For even (1) and odd (-1) modes, the problem right of the centre; empty unless the two halves mirror."""
-        return _halves(self) if _mirrored(self) else {}
+        return halves(self, self.mirror_signs) if self.mirror_signs else {}
 
     @cached_property
     def from_zero(self) -> System:
@@ -86,132 +139,31 @@ class System:
         return self if usual else replace(self, near=ZERO, listing=Listing())
 
     def branches(self, family: str) -> dict[int, System]:
-        """By parity, the problems that make up a family. They differ only in their conditions at the left."""
+        """By parity, the problems that make up a family. They differ only in their conditions at the ends."""
         if not self.symmetric:
             return {0: self}
         wanted = PARITY[family]  # 0 stands for both
         return {parity: half for parity, half in self.halves.items() if wanted in (0, parity)}
 
+    @cached_property
+    def finite_points(self) -> tuple[Node, ...]:
+        """The points, with an infinite end moved to the distance 1 from its neighbour; the real line is [-1, 1]."""
+        finite = [point for point in self.points if not is_infinite(point)]
+        before = [plus(*finite[:1], number(-1))] if self.infinite[0] else []
+        after = [plus(*finite[-1:], number(1))] if self.infinite[1] else []
+        return (*before, *finite, *after)
+
     def along(self, fraction: Fraction, piece: int | None = None) -> Node:
-        """The point so far along one piece, or along the whole interval."""
-        a, b = (self.points[0], self.points[-1]) if piece is None else self.points[piece : piece + 2]
+        """The point so far along one piece, or along the whole interval. Infinite ends count as `finite_points`."""
+        points = self.finite_points
+        a, b = (points[0], points[-1]) if piece is None else points[piece : piece + 2]
         return plus(times(1 - fraction, a), times(fraction, b))
+
+    @property
+    def centre(self) -> Node:
+        """The point about which a symmetric problem mirrors."""
+        return self.along(Fraction(1, 2))
 
     def inside(self, piece: int | None = None) -> Node:
         """A point at which a formula is unlikely to vanish by chance."""
         return self.along(_GENERIC_FRACTION, piece)
-
-
-def form(terms: Iterable[tuple[int, int, Node]], x: Node = ONE) -> Form:
-    """The sum of these (derivative, power, coefficient), with like terms added up and without those that vanish.
-
-    x is a point at which the coefficients can be evaluated, to see quickly that they do not.
-    """
-    groups: dict[tuple[int, int], list[Node]] = {}
-    for d, k, coefficient in terms:
-        groups.setdefault((d, k), []).append(coefficient)
-    sums = (Term(d, k, plus(*groups[d, k])) for d, k in sorted(groups))
-    return tuple(term for term in sums if not vanishes(term.coefficient, x))
-
-
-def forms_of(end: End) -> tuple[Form, ...]:
-    """The conditions at one end, from the rows in which the derivations hold them: a coefficient for each u^(d)."""
-
-    def terms(d: int, c: Any, order: int) -> list[Term]:
-        """The terms of c·u^(d), where c is a fraction or a SymPy polynomial in z = λ^order."""
-        if isinstance(c, Fraction):
-            return [Term(d, 0, number(c))]
-        polynomial = c.as_poly(*c.free_symbols)
-        return [Term(d, degree // order, from_sympy(factor)) for (degree,), factor in polynomial.terms()]
-
-    return tuple(form(term for d, c in enumerate(row) for term in terms(d, c, len(row))) for row in end)
-
-
-def independent(forms: Sequence[Form]) -> int:
-    """How many of the conditions do not follow from the others by constant factors."""
-    rows = [{(d, k): c for d, k, c in each} for each in forms]
-    keys = sorted({key for row in rows for key in row})
-    return rank([[row.get(key, ZERO) for key in keys] for row in rows]) if keys else 0
-
-
-def implied(conditions: Sequence[Form], others: Sequence[Form]) -> bool:
-    """Whether each of the others is a sum of the conditions, times polynomials in z."""
-    highest = max((k for each in others for _, k, _ in each), default=0)
-    multiples = [tuple(Term(d, k + j, c) for d, k, c in each) for each in conditions for j in range(highest + 1)]
-    return independent([*multiples, *others]) == independent(multiples)
-
-
-def forced_zero(conditions: Sequence[Form], derivative: int) -> bool:
-    """Whether the conditions say that this derivative is 0, whatever the eigenvalue."""
-    return implied(conditions, [(Term(derivative, 0, ONE),)])
-
-
-def _mirrored(system: System) -> bool:
-    """Whether the reflection x → a + b - x is proved to map the problem to itself."""
-    order = system.order
-    sum_of_ends = plus(system.points[0], system.points[-1])
-    reflection = {"x": minus(sum_of_ends, X)}
-
-    def image(each: Form, at_joint: bool = False) -> Form:
-        """The reflected sum. Odd derivatives change their sign, and the two sides of a joint change places."""
-        terms = []
-        for d, k, c in each:
-            derivative = (d + order) % (2 * order) if at_joint else d
-            terms.append(Term(derivative, k, times((-1) ** d, substitute(c, reflection))))
-        return tuple(terms)
-
-    def mirror_conditions(these: Sequence[Form], those: Sequence[Form], at_joint: bool = False) -> bool:
-        return (
-            len(these) == len(those)
-            and implied(these, [image(each, at_joint) for each in those])
-            and implied(those, [image(each, at_joint) for each in these])
-        )
-
-    def mirror_equations(piece: int) -> bool:
-        negated_image = ((d, k, times(-1, c)) for d, k, c in image(system.equations[-1 - piece]))
-        difference = form([*system.equations[piece], *negated_image], system.inside(piece))
-        return not difference
-
-    places = system.points[1:-1]
-    return (
-        mirror_conditions(system.left, system.right)
-        and all(order_of(plus(a, b), sum_of_ends) == 0 for a, b in zip(places, reversed(places)))
-        and all(mirror_conditions(a, b, at_joint=True) for a, b in zip(system.joints, reversed(system.joints)))
-        and all(mirror_equations(piece) for piece in range(len(system.equations)))
-    )
-
-
-def _halves(system: System) -> dict[int, System]:
-    """By parity, the right half of a mirrored problem; empty unless each parity gets N/2 conditions at the centre."""
-    order = system.order
-    first = len(system.equations) // 2  # the piece that starts at the centre, or holds it
-    if len(system.joints) % 2:
-        at_centre = system.joints[first - 1]
-    else:  # no joint lies there, so each derivative is continuous
-        at_centre = tuple((Term(d, 0, ONE), Term(order + d, 0, number(-1))) for d in range(order))
-    half = replace(
-        system,
-        points=(system.along(Fraction(1, 2)), *system.points[first + 1 :]),
-        equations=system.equations[first:],
-        joints=system.joints[first:],
-    )
-    halves = {parity: replace(half, left=_folded(at_centre, order, parity)) for parity in (1, -1)}
-    return halves if all(2 * len(each.left) == order for each in halves.values()) else {}
-
-
-def _folded(at_centre: Sequence[Form], order: int, parity: int) -> tuple[Form, ...]:
-    """What the conditions at the centre say about the right side alone, for a function of this parity.
-
-    Derivative d on the left side is parity·(-1)^d times that on the right.
-    """
-    kept: list[Form] = []
-    # The lowest powers of z come first, so that a multiple of another condition by z is the one that is left out.
-    for condition in sorted(at_centre, key=lambda each: max(term.power for term in each)):
-        terms = []
-        for d, k, c in condition:
-            sign = parity * (-1) ** d if d < order else 1
-            terms.append((d % order, k, times(sign, c)))
-        folded = form(terms)
-        if not implied(kept, [folded]):
-            kept.append(folded)
-    return tuple(kept)

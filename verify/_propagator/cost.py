@@ -8,7 +8,8 @@ from collections.abc import Sequence
 from .._formulas.evaluate import is_complex_polynomial
 from .._formulas.tree import symbols
 from .._numerics.cost import Cost, multiplication_seconds
-from .._problem.system import Form, System
+from .._problem.system import System
+from .._problem.terms import Form
 from .mesh import Cell
 
 # Terms that fall like 1/n! reach p bits after about p/log₂(p) of them. A series takes these multiples of that number,
@@ -39,7 +40,7 @@ def seconds(system: System, cells: Sequence[Cell], precision: int, depth: float)
     if not system.real:
         product *= 2
     total = 0.0
-    for piece, equation in enumerate(system.equations):
+    for piece, equation in enumerate(system.all_equations):
         own = [cell for cell in cells if cell.piece == piece]
         total += _recurrence_products(equation, system.order, own, precision) * (product + _RECURRENCE_OVERHEAD)
         total += len(own) * system.order**3 * (_TRANSITION_PRODUCTS * product + _TRANSITION_OVERHEAD)

@@ -18,7 +18,8 @@ from .._formulas.symbolic import value
 from .._formulas.tree import Node, symbols
 from .._numerics.arithmetic import power, spread
 from .._numerics.precision import largest
-from .._problem.system import Form, System
+from .._problem.system import System
+from .._problem.terms import Form
 from .mesh import Cell, depends_on_x
 from .step import Step, step
 
@@ -33,7 +34,7 @@ def steps(system: System, cells: Sequence[Cell], z: acb_poly, source: Node | Non
     known: dict[tuple[int, Node, Node | None], Step] = {}
     taken = []
     for cell in cells:
-        equation = system.equations[cell.piece]
+        (equation,) = system.equations[cell.piece]
         place_matters = source_varies or depends_on_x(equation)
         key = (cell.piece, cell.width, cell.start if place_matters else None)
         if key not in known:
@@ -59,8 +60,8 @@ def trimmed(p: acb_poly) -> acb_poly:
 def row_of(condition: Form, size: int, z: acb_poly) -> Row:
     """The factors of u, u', ... in a condition, padded with zeros to this size."""
     row = _zeros(size)
-    for d, k, coefficient in condition:
-        row[d] += power(z, k) * value(coefficient)
+    for d, k, coefficient, _, side in condition:
+        row[side * size // 2 + d] += power(z, k) * value(coefficient)
     return row
 
 

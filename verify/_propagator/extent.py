@@ -80,12 +80,11 @@ def _count_skipped(system: System, family: str, count: int) -> int:
 
 def _most_eigenvalues(system: System, family: str) -> int | None:
     """A bound on their number, an exact 0 aside, if only the conditions hold z. Then Δ is a polynomial in z."""
-    if any(term.power for equation in system.equations for term in equation):
+    if any(term.power for equation in system.all_equations for term in equation):
         return None
     total = 0
     for branch in system.branches(family).values():
-        rows = [condition for forms in branch.conditions for condition in forms]
-        degree = sum(max(term.power for term in row) for row in rows)  # of Δ, at most
+        degree = sum(max(term.power for term in row) for row in branch.all_conditions)  # of Δ, at most
         zero = null_space(branch)
         if not zero.complete or zero.multiplicity > degree:
             return None  # Δ may vanish identically, and then the search says so

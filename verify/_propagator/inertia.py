@@ -64,7 +64,7 @@ def direction(system: System) -> int:
 
 def _sign_of_energy(system: System, piece: int) -> int:
     """The factor, 1 or -1, that makes the energy's leading term ∫ (-1)^k a_N |u^(k)|² positive."""
-    return (-1) ** (system.order // 2) * sign_on(system, piece, system.equations[piece][-1].coefficient)
+    return (-1) ** (system.order // 2) * sign_on(system, piece, system.equations[piece][0][-1].coefficient)
 
 
 def _has_integrating_factor(system: System) -> bool:
@@ -149,7 +149,7 @@ def _is_positive_if_clamped(system: System, cell: Cell, z: arb) -> bool:
     by a multiple of ‖u^(N/2)‖², and the leading term must outweigh their sum.
     """
     half = system.order // 2
-    equation = system.equations[cell.piece]
+    (equation,) = system.equations[cell.piece]
     width = value(cell.width).real
     x = value(cell.start).real + width * arb(0.5, 0.5)  # a ball that holds the whole cell
     density = {key: value(c, x) for key, c in _energy_density(system, cell.piece).items()}

@@ -29,7 +29,8 @@ from .._formulas.tree import Node, symbols
 from .._numerics.arithmetic import UNIT_BOX
 from .._numerics.precision import STEERING_BITS, largest, working_at
 from .._numerics.subdivision import exact_halves, subdivide
-from .._problem.system import Form, System
+from .._problem.system import System
+from .._problem.terms import Form
 
 END = fmpq(31, 32)
 MOST_CELLS = 1024
@@ -160,7 +161,7 @@ def _rate_on(equation: Form, order: int, cell: Cell, reach: arb) -> float | _Obs
     def rate_for(sizes: list[arb]) -> float:
         """Gronwall's ρ in t, given a bound on each coefficient."""
         totals = dict.fromkeys(range(order), arb(0))
-        for (d, k, _), size in zip(equation[:-1], sizes):
+        for (d, k, *_), size in zip(equation[:-1], sizes):
             totals[d] += size * reach**k * scale ** (order - d) / least
         return float(growth(totals, order))
 
@@ -196,7 +197,7 @@ def mesh(system: System, reach: arb, source: Node | None = None) -> list[Cell]:
 
 def _cells(system: System, piece: int, reach: arb, source: Node | None) -> Iterator[Cell]:
     """The cells of one piece, which is halved until a step can cross each part."""
-    equation = system.equations[piece]
+    (equation,) = system.equations[piece]
     varying = depends_on_x(equation)
     height = _height(system, piece, source) if source else arb(0)
     rates: dict[Fraction, float | _Obstacle] = {}  # by the width, which alone matters for constant coefficients

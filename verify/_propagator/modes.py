@@ -29,7 +29,8 @@ from .._numerics.arithmetic import Array, each, narrowed, root_of
 from .._numerics.precision import STEERING_BITS, largest, working_at
 from .._numerics.stretches import Stretch
 from .._problem.adjoint import weights
-from .._problem.system import System, forced_zero
+from .._problem.system import System
+from .._problem.terms import forced_zero
 from .cost import afford, seconds
 from .determinant import later_rows, left_rows, steps
 from .disc import Eigenvalue
@@ -184,9 +185,7 @@ class Propagated:
         if derivative >= system.order:  # no condition names it
             return none
         is_joint = 0 < place <= len(system.joints)
-        # The conditions of a joint number the derivatives on its right side from the order on.
-        named = derivative + system.order if is_joint and side > 0 else derivative
-        if forced_zero(system.conditions[place], named):
+        if forced_zero(system.conditions[place], derivative, side=int(is_joint and side > 0)):
             return np.full(len(self), True)
         if system.symmetric and 2 * place == len(system.equations):  # a joint at the centre
             return np.array([forced_zero(system.halves[parity].left, derivative) for parity in self.parity], bool)

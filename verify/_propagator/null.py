@@ -18,7 +18,8 @@ from derivations.polynomial_solutions import Constraint, Polynomial, Term, polyn
 from .._formulas.symbolic import X, from_sympy, to_sympy
 from .._formulas.tree import Node
 from .._numerics.precision import working_at
-from .._problem.system import Form, System
+from .._problem.system import System
+from .._problem.terms import Form
 from .determinant import determinants
 from .mesh import mesh
 
@@ -74,14 +75,13 @@ def _may_vanish_at_zero(system: System) -> bool:
 
 def _constraints(system: System) -> list[Constraint]:
     constraints = []
-    for piece, equation in enumerate(system.equations):
+    for piece, equation in enumerate(system.all_equations):
         constraints += _identities(equation, piece)
     for place, (point, conditions) in enumerate(zip(system.points, system.conditions)):
         first_piece = max(place - 1, 0)
         for condition in conditions:
             terms = []
-            for d, z_power, coefficient in condition:
-                side, derivative = divmod(d, system.order)  # the side is 1 to the right of a joint
+            for derivative, z_power, coefficient, _, side in condition:
                 terms.append(
                     Term(as_coefficient(to_sympy(coefficient).expand()), derivative, first_piece + side, z_power)
                 )

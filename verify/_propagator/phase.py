@@ -31,7 +31,7 @@ def _typical(system: System) -> list[list[tuple[int, int, arb]]]:
 
     def size(piece: int, d: int, c: Node) -> arb:
         a, b = (value(point).real for point in system.points[piece : piece + 2])
-        ratio = over(c, system.equations[piece][-1].coefficient)
+        ratio = over(c, system.equations[piece][0][-1].coefficient)
         gap = system.order - d
         samples = _SAMPLES if "x" in symbols(ratio) else 1
         points = [a + (b - a) * (j + _SAMPLE_OFFSET) / samples for j in range(samples)]
@@ -39,7 +39,7 @@ def _typical(system: System) -> list[list[tuple[int, int, arb]]]:
         return (sum(rates, arb(0)) / samples * (b - a)) ** gap
 
     with working_at(STEERING_BITS):
-        return [[(d, k, size(j, d, c)) for d, k, c in each[:-1]] for j, each in enumerate(system.equations)]
+        return [[(d, k, size(j, d, c)) for d, k, c, *_ in each[:-1]] for j, each in enumerate(system.all_equations)]
 
 
 def phase_of(system: System, radius: arb, varying: bool = True) -> float:
@@ -68,7 +68,7 @@ def phase_of(system: System, radius: arb, varying: bool = True) -> float:
 
 def radius_for(system: System, waves: float) -> arb:
     """The radius that brings so much phase, or 1 if the equation is free of z."""
-    if not any(term.power for equation in system.equations for term in equation):
+    if not any(term.power for equation in system.all_equations for term in equation):
         return arb(1)
     exponent = 0.0
     for _ in range(_MOST_ITERATIONS):

@@ -18,7 +18,8 @@ from derivations.errors import InputError
 from .._formulas.symbolic import value
 from .._formulas.tree import Node, symbols
 from .._numerics.precision import Imprecise, working_at
-from .._problem.system import Form, System
+from .._problem.system import System
+from .._problem.terms import Form
 from .cost import seconds
 from .determinant import determinants, later_rows, left_rows, row_of, steps
 from .mesh import Cell, depends_on_x, lost_bits, mesh
@@ -37,7 +38,7 @@ _NO_EIGENVALUE = acb_poly()  # z = 0
 
 def is_regular(system: System) -> bool:
     """Whether it can be shown that only 0 solves the homogeneous problem."""
-    if not system.joints and not depends_on_x(system.equations[0]):
+    if not system.joints and not depends_on_x(system.equations[0][0]):
         lost = _lost_in_one_step(system)
         return _is_nonzero(lambda: _in_one_step(system).det(), [lost + guard for guard in _GUARD_BITS])
 
@@ -70,7 +71,7 @@ def _afford(cost: float) -> None:
 def _in_one_step(system: System) -> acb_mat:
     """The conditions' matrix. Constant coefficients need no cells, however stiff: the step is an exponential."""
     order = system.order
-    *lower, leading = system.equations[0]
+    *lower, leading = system.equations[0][0]
     # The vector y = (u, ..., u^(N-1)) solves y' = companion·y.
     companion = acb_mat([[int(j == i + 1) for j in range(order)] for i in range(order)])
     for term in lower:
@@ -90,7 +91,7 @@ def _lost_in_one_step(system: System) -> int:
     """An estimate of the bits that cancel in the determinant of a problem with constant coefficients."""
     order = system.order
     with working_at(_ESTIMATE_BITS):
-        sizes = {term.derivative: abs(value(term.coefficient)) for term in system.equations[0]}
+        sizes = {term.derivative: abs(value(term.coefficient)) for term in system.equations[0][0]}
         leading = sizes[order]
         if 0 in leading:
             raise InputError("equation: the coefficient of the highest derivative cannot be told from 0")

@@ -30,7 +30,7 @@ from flint import acb, acb_mat, acb_poly, arb
 
 from .._formulas.tree import Node
 from .._numerics.arithmetic import power, spread
-from .._problem.system import Form
+from .._problem.terms import Form
 from .mesh import END, HUGE, Cell, expansion, growth, norm
 
 # A disc of radius 1/33 around any point of the cell, 0 ≤ t ≤ 31/32, lies within |t| < 1, with room for rounding.

@@ -20,7 +20,8 @@ from .._numerics.arithmetic import each, to_mpf
 from .._numerics.decimals import decimal
 from .._numerics.precision import Imprecise, bits, largest, to_float, working_at
 from .._problem.numbers import evenly, points
-from .._problem.system import System, forced_zero
+from .._problem.system import System
+from .._problem.terms import forced_zero
 from .._propagator import steady
 from .._propagator.piecewise import Shape, unfolded, values_at
 from .statement.statement import Statement

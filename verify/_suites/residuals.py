@@ -21,7 +21,7 @@ from .._formulas.tree import Node
 from .._numerics.arithmetic import Array, narrowed, power, to_ball
 from .._numerics.decimals import show
 from .._numerics.stretches import Stretch
-from .._problem.system import Form
+from .._problem.terms import Form
 from .._verdicts import Check, certify, refutation
 from .selection import Selection, nothing_to_check
 
@@ -38,7 +38,6 @@ class _Residual:
     form: Form
     x: Node
     piece: int
-    is_joint: bool = False
     labels: dict[str, Any] = field(default_factory=dict)  # for a witness
 
 
@@ -54,7 +53,7 @@ def equation_at_points(selection: Selection, digits: int) -> Check:
     system = selection.system
     residuals = [
         _Residual(equation, system.along(fraction, piece), piece)
-        for piece, equation in enumerate(system.equations)
+        for piece, equation in enumerate(system.all_equations)
         for fraction in _POINTS
     ]
     summary = f"{selection} solve the equation at {len(residuals)} points"
@@ -104,7 +103,6 @@ def conditions(
                 form,
                 system.points[place],
                 piece=max(place - 1, 0),
-                is_joint=0 < place < last,
                 labels={"condition": name(place, position)},
             )
             for place in places
@@ -130,9 +128,9 @@ def _vanishing(id: str, summary: str, selection: Selection, residuals: Sequence[
         total = arb(0)
         scale = arb(0)
         for term in residual.form:
-            side, d = divmod(term.derivative, system.order) if residual.is_joint else (0, term.derivative)
+            d = term.derivative
             coefficient = narrowed(value(term.coefficient, value(residual.x)))
-            total = derivatives(residual.piece + side, residual.x)[d] * power(z, term.power) * coefficient + total
+            total = derivatives(residual.piece + term.side, residual.x)[d] * power(z, term.power) * coefficient + total
             scale = sizes[d] * power(z_size, term.power) * abs(coefficient) + scale
         sums.append(total)
         scales.append(scale)

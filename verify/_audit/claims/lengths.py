@@ -148,7 +148,7 @@ def _rate(system: System) -> Fraction:
 
     Each term that holds the eigenvalue must have the dimension of the highest derivative.
     """
-    terms = [term for equation in system.equations for term in equation if term.power]
+    terms = [term for equation in system.all_equations for term in equation if term.power]
     rates = {Fraction(system.order - term.derivative, term.power * system.power) for term in terms}
     if len(rates) != 1:
         raise InputError(f"length: the equation of {system.name} does not say how its eigenvalue depends on a length")
@@ -157,9 +157,9 @@ def _rate(system: System) -> Fraction:
 
 def _has_one_length(system: System) -> bool:
     """Whether only the interval sets a length. A sum in a condition, or a third term in the equation, sets another."""
-    if len(system.equations) > 1:
+    if len(system.all_equations) > 1:
         return False
-    (equation,) = system.equations
+    (equation,) = system.all_equations
     if len(equation) != 2 or any("x" in symbols(term.coefficient) for term in equation):
         return False
     return all(len(condition) == 1 for condition in system.left + system.right)

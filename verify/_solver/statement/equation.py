@@ -64,7 +64,7 @@ def read(
     """The equation that a text states on a problem with closed forms. The arguments are those of `state`."""
     loaded = load_problem(problem)
     stated = state(text, loaded, source, left, right)
-    coefficients = {d: c for d, _, c in stated.system.equations[0]}
+    coefficients = {term.derivative: term.coefficient for term in stated.system.all_equations[0]}
     equation = Equation(pure(loaded), coefficients, stated.sources[0], stated.left + stated.right, stated)
     if equation.variable and not stated.full_order:
         raise InputError(f"equation: the coefficients must be constant, unless it is of order {loaded.order}")

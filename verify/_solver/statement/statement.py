@@ -19,7 +19,8 @@ from ..._formulas.syntax.linear import read_linear
 from ..._formulas.tree import Node, rational, substitute, symbols
 from ..._problem.problems import Problem, variable_names
 from ..._problem.reading import parameter_values
-from ..._problem.system import Form, System, Term, form, implied, independent
+from ..._problem.system import System
+from ..._problem.terms import Form, Term, form, implied, independent
 from ..._propagator.steady import SINGULAR, is_regular
 from ..right_side.sampling import Source
 
@@ -40,7 +41,7 @@ class Statement:
     @property
     def full_order(self) -> bool:
         """Whether the equation has the order of the problem, on every piece."""
-        return all(equation[-1].derivative == self.system.order for equation in self.system.equations)
+        return all(equation[-1].derivative == self.system.order for equation in self.system.all_equations)
 
     @cached_property
     def conditions(self) -> list[Sequence[Form]]:
@@ -89,7 +90,7 @@ def _with_values(conditions: Sequence[Form], values: Sequence[Node]) -> list[For
 def _mirrored(condition: Form, parity: int) -> Form:
     """What a condition says of the other end, for a function of this parity."""
     terms = []
-    for d, _, coefficient in condition:
+    for d, _, coefficient, *_ in condition:
         image = coefficient if d == _VALUE else times(parity * (-1) ** d, coefficient)
         terms.append(Term(d, 0, image))
     return tuple(terms)
@@ -106,7 +107,7 @@ def state(
     system = problem._system
     parameters = parameter_values(problem._definition)
     variables = variable_names(problem)
-    if any(power for group in system.conditions for condition in group for _, power, _ in condition):
+    if any(term.power for condition in system.all_conditions for term in condition):
         raise InputError(
             f"solve needs conditions that are free of the eigenvalue; those of {system.name} hold {system.eigenvalue}"
         )
@@ -116,7 +117,7 @@ def state(
     written = [side for side in right_sides if side is not None]
     if function is not None and written:
         raise InputError("equation: give the right side either in the equation or as a function, not both")
-    system = replace(system, equations=equations, power=1, near=ZERO)
+    system = replace(system, equations=tuple((equation,) for equation in equations), power=1, near=ZERO)
     left_values = _values(left, system, "left", parameters, variables)
     right_values = _values(right, system, "right", parameters, variables)
 
@@ -143,7 +144,7 @@ def _text_of_each_piece(text: str, system: System) -> list[str]:
 
 def _form(terms: Mapping[int, Node], text: str, what: str, x: Node) -> Form:
     """Σ terms[d]·u^(d), which must not vanish. `text` and `what` serve the error message."""
-    found = form(((d, 0, c) for d, c in terms.items()), x)
+    found = form((Term(d, 0, c) for d, c in terms.items()), x)
     if not found:
         raise InputError(f"{what}: {text!r} does not involve u")
     return found
@@ -184,8 +185,8 @@ def _values(
 
 def _described(condition: Form) -> str:
     """A condition as text, for an error message."""
-    exact = {d: rational(c) for d, _, c in condition}
+    exact = {term.derivative: rational(term.coefficient) for term in condition}
     if None in exact.values():
-        return " + ".join(f"({point_text(c)})*{derivative_name(d)}" for d, _, c in condition) + " = 0"
+        return " + ".join(f"({point_text(c)})*{derivative_name(d)}" for d, _, c, *_ in condition) + " = 0"
     row = [exact.get(d) or Fraction(0) for d in range(max(exact) + 1)]
     return describe(reduced([row])[0])

@@ -59,11 +59,11 @@ def _cuts(system: System, piece: int) -> set[Fraction]:
 
     The result is empty if that takes too many parts, or too narrow ones.
     """
-    equation = system.equations[piece]
+    (equation,) = system.equations[piece]
     leading = next(term.coefficient for term in equation if term.derivative == system.order)
     a, b = (value(x).real for x in system.points[piece : piece + 2])
     # A term without the eigenvalue may grow freely as long as it is too small to bend the solutions.
-    negligible = np.array([arb(0) if k else (b - a) ** (d - system.order) for d, k, _ in equation])
+    negligible = np.array([arb(0) if k else (b - a) ** (d - system.order) for d, k, *_ in equation])
     # In units of half a part: 15 points of it, and small boxes that tile the rectangle |Re| ≤ 4/3, |Im| ≤ 2/3.
     points = [acb(j) / 7 for j in range(-7, 8)]
     boxes = [acb(arb(p + 0.5, 0.5), arb(q + 0.5, 0.5)) / 3 for p in range(-4, 4) for q in range(-2, 2)]

@@ -16,9 +16,9 @@ import numpy as np
 from flint import acb, acb_mat, arb, arb_mat, fmpq
 
 from ..._formulas.symbolic import value
-from ..._formulas.tree import number
 from ..._numerics.arithmetic import Array, power
-from ..._problem.system import Form, System, Term
+from ..._problem.system import System
+from ..._problem.terms import Form, continuity
 from .elements import elements
 
 _LEFT_END, _RIGHT_END = -2, -1  # their rows in the tables of `_derivative_tables`
@@ -72,7 +72,7 @@ def _pencil(system: System, count: int, precision: int) -> Pencil:
     order = system.order
     parts = list(elements(system))
     nodes, tables = _derivative_tables(order, count)
-    forms = [*system.equations, *(form for conditions in system.conditions for form in conditions)]
+    forms = [*system.all_equations, *system.all_conditions]
     degree = max(term.power for form in forms for term in form)
     width = count + order  # unknowns in one element
     size = width * len(parts)
@@ -83,15 +83,15 @@ def _pencil(system: System, count: int, precision: int) -> Pencil:
 
     for e, (piece, centre, half_width) in enumerate(parts):
         rows = slice(e * count, (e + 1) * count)
-        for d, k, coefficient in system.equations[piece]:
+        for d, k, coefficient, *_ in system.equations[piece][0]:
             factors = np.array([[value(coefficient, centre + half_width * t) / half_width**d] for t in nodes])
             matrices[k, rows, unknowns(e)] += factors * tables[d][:count]
 
     conditions = _conditions(system, [part.piece for part in parts])
     for row, (condition, sides) in enumerate(conditions, count * len(parts)):
         for term in condition:
-            side, d = divmod(term.derivative, order)
-            e, end = sides[side]
+            d = term.derivative
+            e, end = sides[term.side]
             factor = value(term.coefficient) / parts[e].half_width ** d
             matrices[term.power, row, unknowns(e)] += tables[d][end] * factor
     return Pencil([acb_mat(matrix.tolist()).mid() for matrix in matrices], len(parts))
@@ -99,8 +99,7 @@ def _pencil(system: System, count: int, precision: int) -> Pencil:
 
 def _conditions(system: System, pieces: list[int]) -> list[tuple[Form, list[_Side]]]:
     """Each condition at the ends and between the elements, which lie in these pieces, with the sides that it names."""
-    order = system.order
-    smooth = tuple((Term(d, 0, number(1)), Term(order + d, 0, number(-1))) for d in range(order))
+    smooth = continuity(system.orders)
     found = [(form, [(0, _LEFT_END)]) for form in system.left]
     found += [(form, [(len(pieces) - 1, _RIGHT_END)]) for form in system.right]
     for e, (piece, following) in enumerate(pairwise(pieces)):
