@@ -11,12 +11,12 @@ from derivations.parametric import at_values, lam, parameter_symbol, with_condit
 from derivations.problem import Pure
 
 from .._formulas.symbolic import ZERO, to_sympy
-from .._formulas.tree import Node, substitute
-from .._problem.definition import single_conditions
+from .._formulas.tree import substitute
 from .._problem.parameters import fixed_parameters
 from .._problem.problems import Problem
 from .._problem.pure import has_pure_equation
-from .._problem.reading import parameter_values, stated_terms
+from .._problem.reading import parameter_values, reader_of
+from .._problem.written import Condition
 from .coverage import covered, pure
 from .problems import as_pure
 
@@ -53,23 +53,23 @@ def _ends(problem: Problem, job: str) -> list[list[list[sp.Expr]]]:
     symbols = {sp.Symbol(name, real=True): parameter_symbol(name) for name in values}
     fixed = {name: values[name] for name in fixed_parameters(problem)}
 
-    def row(stated: object, side: str, point: Node) -> list[sp.Expr]:
+    def row(condition: Condition, end: int) -> list[sp.Expr]:
         coefficients = [sp.S.Zero] * system.order
-        for derivative, power, tree in stated_terms(definition, stated, side, place=(point, *system.points)):
-            coefficient = to_sympy(substitute(tree, fixed)).xreplace(symbols)
+        for derivative, power, tree, *_ in condition.terms:
+            coefficient = to_sympy(substitute(tree, fixed | {"x": system.points[end]})).xreplace(symbols)
             if derivative >= system.order or _degree(coefficient) + power // system.power > MOST_DEGREE:
                 raise InputError(
                     f"{job} needs closed forms, and those take only coefficients that are real, rational in the "
-                    f"parameters and of degree {MOST_DEGREE} at most, unlike one in {stated!r}; a parameter may stand "
-                    "for any real constant"
+                    f"parameters and of degree {MOST_DEGREE} at most, unlike one in {condition.stated!r}; a parameter "
+                    "may stand for any real constant"
                 )
             coefficients[derivative] += coefficient * lam ** (system.order * power // system.power)
         return coefficients
 
-    return [
-        [row(stated, side, point) for stated in single_conditions(getattr(definition, side), side)]
-        for side, point in zip(("left", "right"), system.points)
-    ]
+    conditions = reader_of(definition).end_conditions(system.points)
+    if any(condition.end is None for condition in conditions):
+        raise InputError(f"{job} needs closed forms, and those take only conditions that are each written at one end")
+    return [[row(condition, end) for condition in conditions if condition.end == end] for end in (0, 1)]
 
 
 def _degree(f: sp.Expr) -> float:

@@ -37,6 +37,7 @@ _LETTERS = {
 _STEMS = {"lambda": "lam", **_LETTERS}
 _EXCHANGED = {"n": "m", "m": "n", "nm": "mn", "mn": "nm"}
 _SUBSCRIPT_DIGITS = str.maketrans("₀₁₂₃₄₅₆₇₈₉", "0123456789")
+_AS_SUBSCRIPT_DIGITS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 
 SPECIAL_LETTER = f"[{''.join(_LETTERS)}]"
 NAME = rf"(?:[A-Za-z][A-Za-z0-9]*|{SPECIAL_LETTER})[₀-₉]*(?:_[A-Za-z0-9]+|_{SPECIAL_LETTER}+)*"
@@ -50,9 +51,13 @@ def canonical(name: str) -> str:
 
 
 def spellings(name: str) -> list[str]:
-    """The ways to write a canonical name: lam_n is also lambda_n and λ_n."""
-    stem = name.partition("_")[0]
-    return [name, *(other + name.removeprefix(stem) for other, meant in _STEMS.items() if meant == stem)]
+    """The ways to write a canonical name: lam_n is also lambda_n and λ_n, u_1 is u₁, and u_theta is u_θ."""
+    stem, underscore, subscript = name.partition("_")
+    stems = [stem, *(other for other, meant in _STEMS.items() if meant == stem)]
+    endings = [underscore + subscript, *(f"_{letter}" for letter, meant in _LETTERS.items() if meant == subscript)]
+    if subscript.isdigit():
+        endings.append(subscript.translate(_AS_SUBSCRIPT_DIGITS))
+    return [first + ending for first in stems for ending in endings]
 
 
 def split(name: str) -> tuple[str, list[str], str]:

@@ -12,12 +12,15 @@ from derivations.errors import InputError
 from .._formulas.names import FUNCTION_NAMES, NAME, canonical
 from .._formulas.syntax.chains import unchained
 from .._io.reading import known_keys
-from .numbers import native
+from .numbers import INFINITY_NAMES, native
 
-MOST_ORDER = 8
+MOST_ORDER = 12  # of all unknowns together
+MOST_UNKNOWNS = 6
 MOST_JOINTS = 32
 MOST_PARAMETERS = 100
 JOINT_KEYS = ("at", "conditions", "equation")
+END_KEYS = ("left", "right", "conditions")  # those that hold conditions at the ends
+END_WORDS = ("regular", "bounded", "finite", "decays")  # they stand in place of an end's conditions
 _CONSTANTS = {"pi": "the number π", "e": "Euler's number", "i": "the imaginary unit"}
 
 
@@ -37,13 +40,16 @@ class Definition:
     sort: Any = None
     within: Any = None
     variable: Any = None
+    unknowns: Any = None
+    conditions: Any = ()
+    periodic: Any = False
 
 
 @dataclass(frozen=True)
 class Names:
     """A problem's names, in their canonical spelling."""
 
-    function: str
+    unknowns: tuple[str, ...]
     variable: str
     eigenvalue: str
     parameters: tuple[str, ...]
@@ -57,11 +63,29 @@ def listed(items: Any, what: str, example: str) -> Sequence[Any]:
     return items
 
 
+def equation_texts(stated: Any) -> Sequence[Any]:
+    """The equations under a key `equation`. A single one needs no list around it."""
+    return stated if isinstance(stated, list | tuple) else [stated]
+
+
+def is_system(definition: Definition) -> bool:
+    return len(equation_texts(definition.equation)) > 1
+
+
+def end_word(stated: Any) -> tuple[str, str] | None:
+    """If this is a word such as "regular", or a phrase such as "R(0) is finite": its subject if any, and the word."""
+    words = stated.split() if isinstance(stated, str) and "=" not in stated else []
+    if not words or words[-1].lower() not in END_WORDS:
+        return None
+    return " ".join(words[:-1]).removesuffix(" is"), words[-1].lower()
+
+
 def single_conditions(stated: Any, what: str) -> list[Any]:
-    """The conditions at one point, with chains taken apart. A text with = needs no list around it."""
-    if isinstance(stated, str) and "=" in stated:
+    """The conditions under one key, with chains taken apart. A text with =, or a word, needs no list around it."""
+    if isinstance(stated, str) and ("=" in stated or end_word(stated)):
         stated = [stated]
-    conditions = unchained(listed(stated, what, "conditions, such as [0, 1]"))
+    example = 'conditions, such as ["u(0) = u(1)"]' if what == "conditions" else "conditions, such as [0, 1]"
+    conditions = unchained(listed(stated, what, example))
     if len(conditions) > 2 * MOST_ORDER:
         raise InputError(f"{what}: too many conditions; the order is at most {MOST_ORDER}")
     return conditions
@@ -95,7 +119,8 @@ def constant_names(definition: Definition) -> tuple[str, tuple[str, ...]]:
     given = definition.parameters
     if not isinstance(given, Mapping) or len(given) > MOST_PARAMETERS:
         raise InputError(f"parameters must be a table of at most {MOST_PARAMETERS} names and their values")
-    taken = dict.fromkeys("uv", "one side of a joint") if definition.joint else {}
+    names_sides = definition.joint and not is_system(definition)
+    taken = dict.fromkeys("uv", "one side of a joint") if names_sides else {}
     eigenvalue = _name(definition.eigenvalue, "eigenvalue", taken)
     taken |= {"x": "the position, in tables and options", eigenvalue: "the eigenvalue"}
     parameters = []
@@ -106,24 +131,65 @@ def constant_names(definition: Definition) -> tuple[str, tuple[str, ...]]:
 
 
 def names_of(definition: Definition) -> Names:
-    """The function's name is read off the formulas, and so is the variable's where no key gives it."""
+    """The names of the unknowns and of the variable are read off the formulas, where no key gives them."""
     eigenvalue, parameters = constant_names(definition)
     taken = dict.fromkeys(parameters, "a parameter") | {eigenvalue: "the eigenvalue"}
     variables = () if definition.variable is None else (_name(definition.variable, "variable", taken),)
-    equations = _texts([definition.equation, *(joint.get("equation") for joint in joint_tables(definition))])
-    conditions = _texts([*single_conditions(definition.left, "left"), *single_conditions(definition.right, "right")])
-    function = "u"
+    stated = [definition.equation, *(joint.get("equation") for joint in joint_tables(definition))]
+    equations = _texts([equation for piece in stated for equation in equation_texts(piece)])
+    if definition.unknowns is None:
+        unknowns = _inferred_unknowns(definition, tuple(taken), variables)
+    else:
+        unknowns = _stated_unknowns(definition.unknowns, taken | dict.fromkeys(variables, "the variable"))
     candidates = []
-    if equations or conditions:
-        from .._formulas.syntax.free_names import function_name, variable_candidates
+    if equations:
+        from .._formulas.syntax.free_names import variable_candidates
 
-        constants = tuple(taken)
-        first_equation = equations[:1] if definition.equation else ()
-        function = function_name(first_equation, conditions, constants, variables)
-        candidates = variable_candidates(equations, constants, function)
-        if function in (*taken, *variables):
-            raise InputError(f"the name {function} is taken by the unknown function")
-    return Names(function, _variable(variables or candidates, {function, *taken}), eigenvalue, parameters)
+        candidates = variable_candidates(equations, tuple(taken), unknowns)
+    return Names(unknowns, _variable(variables or candidates, {*unknowns, *taken}), eigenvalue, parameters)
+
+
+def _stated_unknowns(stated: Any, taken: Mapping[str, str]) -> tuple[str, ...]:
+    """The names under the key `unknowns`. A single one needs no list around it."""
+    written = [stated] if isinstance(stated, str) else listed(stated, "unknowns", 'names, such as ["w", "p"]')
+    if not 1 <= len(written) <= MOST_UNKNOWNS:
+        raise InputError(f"unknowns must be a list of 1 to {MOST_UNKNOWNS} names")
+    unknowns: dict[str, str] = {}
+    for name in written:
+        unknowns[_name(name, "unknowns", {"D": "the derivative", **taken, **unknowns})] = "another unknown"
+    return tuple(unknowns)
+
+
+def _inferred_unknowns(
+    definition: Definition, constants: tuple[str, ...], variables: tuple[str, ...]
+) -> tuple[str, ...]:
+    """The names that the first piece's equations differentiate. Without a formula, the only unknown is u."""
+    stated = equation_texts(definition.equation)
+    if len(stated) > MOST_UNKNOWNS:
+        raise InputError(f"equation: a system may have at most {MOST_UNKNOWNS} equations, not {len(stated)}")
+    equations = _texts(stated)
+    conditions = _condition_formulas(definition)
+    if not (equations or conditions):
+        return ("u",)
+    from .._formulas.syntax.free_names import function_name, function_names, primed_names
+
+    if is_system(definition):
+        return function_names(equations, conditions, constants, variables)
+    primed = primed_names(equations[0], (*constants, *variables)) if equations else []
+    if len(primed) > 1 and set(primed) != {"u", "U"}:
+        return tuple(primed)  # too many for one equation, as its reader will say
+    function = function_name(equations, conditions, constants, variables)
+    if function in (*constants, *variables):
+        raise InputError(f"the name {function} is taken by the unknown function")
+    return (function,)
+
+
+def _condition_formulas(definition: Definition) -> tuple[str, ...]:
+    """The conditions at the ends that are text, without the words in them that name no function."""
+    stated = [each for key in END_KEYS for each in single_conditions(getattr(definition, key), key)]
+    words = "|".join([*END_WORDS, *INFINITY_NAMES, "is"])
+    formulas = (re.sub(rf"(?i)\b(?:{words})\b", "", text) for text in _texts(stated))
+    return tuple(formula for formula in formulas if formula)
 
 
 def _texts(items: Sequence[Any]) -> tuple[str, ...]:

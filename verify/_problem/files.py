@@ -14,7 +14,7 @@ from derivations.errors import InputError
 
 from .._formulas.names import NAME, canonical
 from .._io.reading import known_keys, read_toml
-from .definition import JOINT_KEYS, Definition
+from .definition import Definition
 
 log = logging.getLogger("eigenverify")
 _KEYS = tuple(field.name for field in fields(Definition))
@@ -26,19 +26,20 @@ def read_keys(path: Path) -> dict[str, Any]:
     table = known_keys(read_toml(path), _KEYS, path)
     has_equation = "equation" in table or "order" in table
     for key in _keys_of_joints(table):
-        # A joint may have an equation of its own, but not the problem's only one.
-        belongs_to_joint = key.lower() in JOINT_KEYS and has_equation
+        # A joint has conditions of its own. It may have an equation too, but not the problem's only one.
+        belongs_to_joint = key.lower() == "conditions" or (key.lower() == "equation" and has_equation)
         if key.lower() in _KEYS and not belongs_to_joint:
             raise InputError(f"{path}: the key {key!r} stands under [[joint]]; {_ABOVE}")
     unused = _unused_parameters(table)
     strays = {name.lower(): name for name in unused if name.lower() in _KEYS}
-    missing = [key for key in ("interval", "left", "right") if key not in table]
-    if not has_equation:
-        missing += [key for key in ("equation", "order") if key in strays]
-    if missing and missing[0] in strays:
-        raise InputError(f"{path}: the key {strays[missing[0]]!r} stands under [parameters]; {_ABOVE}")
-    if missing:
-        raise InputError(f"{path}: the key {missing[0]!r} is missing")
+    # Without one of these keys, the file states another problem or none.
+    needed = ["interval", "left", "right"] if has_equation else ["interval", "left", "right", "equation", "order"]
+    for key, name in strays.items():
+        is_no_number = isinstance(table["parameters"][name], bool | list)
+        if is_no_number or (key in needed and key not in table):
+            raise InputError(f"{path}: the key {name!r} stands under [parameters]; {_ABOVE}")
+    if "interval" not in table:
+        raise InputError(f"{path}: the key 'interval' is missing")
     # A file with such a parameter has always been valid, so it must still open.
     for name in strays.values():
         _warn_once(f"{path}: the key {name!r} has no effect, as it stands under [parameters]; {_ABOVE}")

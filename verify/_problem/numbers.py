@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from decimal import Decimal
 from fractions import Fraction
 from numbers import Complex, Rational
@@ -13,10 +13,13 @@ import numpy as np
 from derivations.errors import InputError
 
 from .._formulas.symbolic import (
+    INFINITY,
+    MINUS_INFINITY,
     Point,
     as_point,
     as_tree,
     from_sympy,
+    is_infinite,
     order_of,
     plus,
     point_text,
@@ -32,6 +35,7 @@ from .system import System
 MOST_DIGITS = 100  # of the numerator and the denominator of any number in a problem; ħ² in SI units has 86
 MAX_HEIGHT = 10**MOST_DIGITS
 FINITE_BITS = 256  # the precision at which a constant must show a finite value
+INFINITY_NAMES = ("inf", "infinity", "infty", "oo", "∞")
 _FLOAT_BITS = 128  # well above a float's 53, so that an end rounds to its nearest float
 
 
@@ -40,6 +44,18 @@ def native(given: Any) -> Any:
     if hasattr(given, "tolist"):
         return given.tolist()
     return list(given) if isinstance(given, range) else given
+
+
+def infinity(given: object, parameters: Collection[str] = ()) -> Node | None:
+    """The infinite end that a user's text or number means, if any. A parameter that is called inf is none."""
+    if isinstance(given, Rational):
+        return None
+    text = str(given).strip().replace("−", "-")  # the infinities of Python, mpmath and SymPy print by one of the names
+    name = text[1:].lstrip() if text.startswith(("+", "-")) else text
+    is_parameter = isinstance(given, str) and name in parameters
+    if is_parameter or name.lower() not in INFINITY_NAMES:
+        return None
+    return MINUS_INFINITY if text.startswith("-") else INFINITY
 
 
 def constant(
@@ -83,7 +99,7 @@ def points(problem: System, x: Any, only_rational: bool = False) -> Array:
     """One point or many, exactly, within the interval. A point may name parameters, as L/2 does."""
     a, b = problem.interval
     with working_at(_FLOAT_BITS):
-        rounded_ends = {float(value(as_tree(end)).real): end for end in (a, b)}
+        rounded_ends = {float(value(as_tree(end)).real): end for end in (a, b) if not is_infinite(end)}
 
     def point(given: Any) -> Point:
         if isinstance(given, float | np.floating) and float(given) in rounded_ends:

@@ -11,19 +11,19 @@ from derivations.conditions import End, derivative_name, describe, describe_ends
 from derivations.conditions import adjoint as adjoint_end
 from derivations.errors import InputError
 
-from .._formulas.symbolic import to_sympy
+from .._formulas.symbolic import INFINITY, is_infinite, point_text, to_sympy
 from .._formulas.tree import Node, rational
 from .adjoint import weights
-from .definition import Definition, joint_tables, names_of, single_conditions
-from .numbers import native
+from .definition import Definition, equation_texts, joint_tables, names_of, single_conditions
+from .numbers import infinity, native
 from .pure import PURE_SCOPE, pure_equation, rational_ends
-from .reading import parameter_values, read_system
+from .reading import parameter_values, read_system, reader_of
 
 Values = Mapping[str, Any] | None
 
 
 class Problem:
-    """A linear eigenvalue problem on an interval: a differential equation, and conditions at the two ends.
+    """A linear eigenvalue problem on an interval: differential equations, and conditions at the two ends.
 
     The arguments are the keys of a problem file. A number may also be text, such as "1/3" or "pi/2", and is exact:
     0.1 is 1/10. Two problems are equal if they state the same mathematics, whatever they are called.
@@ -33,14 +33,16 @@ class Problem:
     order : {2, 4, 6, 8}, optional
         Stands for the equation (-1)^k u^(2k) = lam^(2k) u of the order 2k. Give either this or `equation`.
     interval : pair of numbers
-        The left and the right end.
-    left, right : sequence of int or str
+        The left and the right end. An end may be infinite: "inf", "-inf" or `math.inf`. It then takes no condition.
+    left, right : sequence of int or str, or "regular"
         The conditions at each end, together as many as the order. An integer d stands for u^(d) = 0, and text is a
-        homogeneous equation such as "u''' - 5/2*u = 0", which may hold the eigenvalue.
+        homogeneous equation such as "u''' - 5/2*u = 0", which may hold the eigenvalue. At a regular singular end,
+        "regular" stands in place of conditions.
     name : str, optional
         What reports and messages call the problem.
-    equation : str, optional
+    equation : str or sequence of str, optional
         The equation, such as "-u'' + x^2*u = lam*u". It is linear in the function and polynomial in the eigenvalue.
+        A system has one for each unknown, and its order is the sum of the unknowns' orders.
     eigenvalue : str, optional
         The name of the eigenvalue in the equation and the conditions. The default is "lam".
     near : number, optional
@@ -48,14 +50,22 @@ class Problem:
     parameters : mapping, optional
         Named constants and their values. A value may use the parameters before it.
     joint : sequence of mappings, optional
-        The inner points at which pieces meet, from left to right. Each has the keys "at" and "conditions", with u for
-        the left side and v for the right, and "equation" if that changes there.
+        The inner points at which pieces meet, from left to right. Each has the keys "at" and "conditions", and
+        "equation" if that changes there. The two sides of an unknown w are w(-) and w(+). For a single equation, u
+        and v also name them.
     sort : str, optional
-        The order in which the eigenvalues are listed, such as "nearest" (the default), "lowest" or "highest".
+        The order in which the eigenvalues are listed, such as "nearest", "lowest" or "highest". The default is
+        "nearest", and "lowest" on an infinite interval.
     within : number, optional
         Only the eigenvalues within this distance of `near` are listed.
     variable : str, optional
         The name of the variable. By default it is read off the equation.
+    unknowns : sequence of str, optional
+        The names of the unknown functions. By default they are those that are differentiated, in order of appearance.
+    conditions : sequence of str, optional
+        Conditions that name their points, such as "u(1) = -u(0)", beside `left` and `right` or in their place.
+    periodic : bool, optional
+        Whether each unknown, with its derivatives below its order, has equal values at the two ends.
 
     Raises
     ------
@@ -83,6 +93,17 @@ class Problem:
     ... )
     >>> string.order, string.parameters
     (2, {'k': Fraction(1, 10)})
+
+    A ring, stated in two ways:
+
+    >>> ring = Problem(equation="-u'' = lam*u", interval=[0, 1], periodic=True)
+    >>> ring == Problem(equation="-u'' = lam*u", interval=[0, 1], conditions=["u(0) = u(1)", "u'(0) = u'(1)"])
+    True
+
+    The harmonic oscillator, on the whole line:
+
+    >>> Problem(equation="-u'' + x^2*u = lam*u", interval=["-inf", "inf"]).interval
+    (-oo, oo)
     """
 
     def __init__(
@@ -93,7 +114,7 @@ class Problem:
         right: Sequence[Any] = (),
         name: str = "problem",
         *,
-        equation: str | None = None,
+        equation: str | Sequence[str] | None = None,
         eigenvalue: str = "lam",
         near: Any = 0,
         parameters: Values = None,
@@ -101,9 +122,12 @@ class Problem:
         sort: str | None = None,
         within: Any = None,
         variable: str | None = None,
+        unknowns: Sequence[str] | None = None,
+        conditions: Sequence[str] = (),
+        periodic: bool = False,
     ) -> None:
         given = [order, equation, interval, left, right, eigenvalue, near, parameters or {}, joint]
-        self._definition = Definition(*map(_copied, [*given, sort, within, variable]))
+        self._definition = Definition(*map(_copied, [*given, sort, within, variable, unknowns, conditions, periodic]))
         self._system = read_system(self._definition, str(name))
 
     @classmethod
@@ -145,7 +169,7 @@ class Problem:
 
     @property
     def order(self) -> int:
-        """The order of the highest derivative in the equation.
+        """The order of the highest derivative in the equation. For a system, it is the sum over the unknowns.
 
         Returns
         -------
@@ -158,6 +182,24 @@ class Problem:
         4
         """
         return self._system.order
+
+    @property
+    def unknowns(self) -> tuple[str, ...]:
+        """The names of the unknown functions. A Greek letter is spelled out.
+
+        Returns
+        -------
+        tuple of str
+
+        Examples
+        --------
+        >>> from verify import Problem
+        >>> equations = ["w'' = θ", "θ'' = lam*w"]
+        >>> beam = Problem(equation=equations, interval=[0, 1], left="w = θ = 0", right="w = θ = 0")
+        >>> beam.unknowns, beam.order
+        (('w', 'theta'), 4)
+        """
+        return self._system.unknowns
 
     @property
     def eigenvalue(self) -> str:
@@ -215,7 +257,7 @@ class Problem:
         Returns
         -------
         tuple
-            Each end is a `fractions.Fraction` if it is rational, and else a SymPy number.
+            Each end is a `fractions.Fraction` if it is rational, and else a SymPy number, which may be ±oo.
 
         Examples
         --------
@@ -227,7 +269,7 @@ class Problem:
 
     @property
     def left(self) -> tuple[Any, ...]:
-        """The conditions at the left end.
+        """The conditions at the left end alone, whether they were given under `left` or under `conditions`.
 
         Returns
         -------
@@ -241,11 +283,11 @@ class Problem:
         >>> [[int(c) for c in row] for row in load_problem("cantilever").left]
         [[1, 0, 0, 0], [0, 1, 0, 0]]
         """
-        return self._rows[0] if self._rows else tuple(single_conditions(self._definition.left, "left"))
+        return self._rows[0] if self._rows else self._stated_at(0)
 
     @property
     def right(self) -> tuple[Any, ...]:
-        """The conditions at the right end.
+        """The conditions at the right end alone.
 
         Returns
         -------
@@ -258,7 +300,11 @@ class Problem:
         >>> Problem(2, [0, 1], [0], ["u' = lam^2*u"]).right
         ("u' = lam^2*u",)
         """
-        return self._rows[1] if self._rows else tuple(single_conditions(self._definition.right, "right"))
+        return self._rows[1] if self._rows else self._stated_at(1)
+
+    def _stated_at(self, end: int) -> tuple[Any, ...]:
+        conditions = reader_of(self._definition).end_conditions(self._system.points)
+        return tuple(condition.stated for condition in conditions if condition.end == end)
 
     @property
     def symmetric(self) -> bool:
@@ -335,7 +381,15 @@ class Problem:
             listing = {"sort": self._definition.sort, "within": self._definition.within}
             return keys | {key: str(given) for key, given in listing.items() if given is not None}
         keys = _for_json(vars(self._definition))
+        keys["interval"] = [self._end_for_json(end) for end in self._definition.interval]
         return {key: given for key, given in keys.items() if given or key in ("left", "right")}
+
+    def _end_for_json(self, given: Any) -> Any:
+        """An infinite end is written inf, unless a parameter has that name."""
+        parameters = self._system.given
+        if infinite := infinity(given, parameters):
+            return point_text(infinite).replace("inf", "∞") if "inf" in parameters else point_text(infinite)
+        return _for_json(given)
 
     @cached_property
     def _identity(self) -> object:
@@ -357,14 +411,26 @@ class Problem:
             return describe_ends(self.order, self.interval, *self._rows)
         keys = self._keys()
         a, b = keys["interval"]
-        parts = [keys.get("equation") or f"order {self.order}", self._conditions_as_text(a, keys["left"])]
+        shared = single_conditions(keys.get("conditions", ()), "conditions")
+        if "periodic" in keys:
+            shared.insert(0, "periodic")
+        parts = [*equation_texts(keys.get("equation") or f"order {self.order}")]
+        if keys["left"] or not shared:
+            parts.append(self._end_as_text(0, a, keys["left"]))
         for joint in joint_tables(self._definition):
             parts.append(self._conditions_as_text(joint["at"], joint["conditions"]))
             if "equation" in joint:
-                parts.append(f"then {joint['equation']}")
-        parts.append(self._conditions_as_text(b, keys["right"]))
+                parts.append(f"then {'; '.join(equation_texts(joint['equation']))}")
+        if keys["right"] or not shared:
+            parts.append(self._end_as_text(1, b, keys["right"]))
+        if shared:
+            parts.append(f"on [{a}, {b}]: {', '.join(shared)}")
         parts += [f"{name} = {value}" for name, value in keys.get("parameters", {}).items()]
         return "; ".join(parts)
+
+    def _end_as_text(self, end: int, point: object, stated: Sequence[Any]) -> str:
+        decays = self._system.infinite[end] and not stated
+        return self._conditions_as_text(point, "decays" if decays else stated)
 
     def _conditions_as_text(self, point: object, stated: Sequence[Any]) -> str:
         conditions = single_conditions(stated, "")
@@ -374,6 +440,10 @@ class Problem:
 
 def _public(constant: Node) -> Any:
     """A constant as users get it: a fraction if it is rational, and else a SymPy number."""
+    if is_infinite(constant):
+        from sympy import oo
+
+        return oo if constant == INFINITY else -oo
     exact = rational(constant)
     return to_sympy(constant) if exact is None else exact
 
@@ -405,7 +475,7 @@ def _for_json(given: Any) -> Any:
         return _row_as_text(given)
     if isinstance(given, list | tuple):
         return [_for_json(item) for item in given]
-    return given if given is None or type(given) is int else str(given)
+    return given if given is None or type(given) in (int, bool) else str(given)
 
 
 def variable_names(problem: Problem) -> tuple[str, ...]:

@@ -13,9 +13,11 @@ from .system import System
 from .terms import Form, Term, forms_of
 
 PURE_SCOPE = (
-    "They exist for (-1)^k u^(2k) = λ^(2k) u with rational ends, and k conditions with rational coefficients at each"
+    "They exist for (-1)^k u^(2k) = λ^(2k) u up to the order 8, with rational ends, "
+    "and k conditions with rational coefficients at each"
 )
 # Beyond these sizes the exact arithmetic of a derivation is slow, and the propagator serves better.
+_MOST_ORDER = 8
 _MOST_HEIGHT = 10**30  # of a numerator or a denominator
 _MOST_LENGTH = 10**9  # of the interval, and the reciprocal of its least
 
@@ -48,7 +50,7 @@ def rational_ends(system: System) -> tuple[End, End] | None:
 
 def has_pure_equation(system: System) -> bool:
     """Whether the equation is (-1)^k u^(2k) = z u, on one piece with rational ends. The conditions may be anything."""
-    if not system.is_classical or system.joints or system.order % 2:
+    if not system.is_classical or system.joints or system.order % 2 or system.order > _MOST_ORDER:
         return False
     (equation,) = system.all_equations
     if [(term.derivative, term.power) for term in equation] != [(0, 1), (system.order, 0)]:

@@ -7,26 +7,25 @@ from functools import lru_cache
 
 from derivations.errors import InputError
 
-from ..symbolic import X, order_of
-from ..tree import BESSEL, Node, number, rational, substitute, symbol, symbols, walk
+from ..symbolic import X, is_infinite, order_of, point_text
+from ..tree import BESSEL, Node, joined, rational, substitute, symbol, symbols, walk
 from .free_names import function_name
 from .parts import EIGENVALUE, OPERATOR, Part, multiplied_out
 from .printing import to_plain
 from .read import read_equation, read_formula
 from .source import UnknownName
-from .unknown import Lettering, lettering_of
+from .unknown import Lettering, lettering_of, sole_names
 
 
 @lru_cache(maxsize=256)
 def read_parts(
     text: str, allowed: tuple[str, ...], what: str, lettering: Lettering, eigenvalue: str = "", condition: bool = False
-) -> tuple[list[Part], list[str]]:
-    """The parts of the left side minus the right side, with x for the variable, and the points that a condition names.
+) -> list[Part]:
+    """The parts of the left side minus the right side, with x for the variable. A `condition` may name points.
 
     `allowed` are the names of constants, and `what` is named in errors. With an eigenvalue, letter case counts: E and I
     are then no constants.
     """
-    points: list[str] = []
     meanings = dict.fromkeys(lettering.x, X)
     if eigenvalue:
         meanings[eigenvalue] = symbol(EIGENVALUE)
@@ -35,8 +34,7 @@ def read_parts(
     if operator:
         meanings["D"] = symbol(OPERATOR)
     try:
-        named = points if condition else None
-        tree = read_equation(text, names, lettering, strict=bool(eigenvalue), operator=operator, points=named)
+        tree = read_equation(text, names, lettering, strict=bool(eigenvalue), operator=operator, condition=condition)
         tree = substitute(tree, meanings)
         if any(node.op in BESSEL and "x" in symbols(node.args[0]) for node in walk(tree)):
             raise InputError("the order of a Bessel function must not depend on the variable")
@@ -47,20 +45,18 @@ def read_parts(
         raise UnknownName(f"{what}: {text[:80]!r}: {error}", error.name) from None
     except InputError as error:
         raise InputError(f"{what}: {text[:80]!r}: {error}") from None
-    return parts, points
+    return parts
 
 
-def check_points(
-    text: str, what: str, points: Sequence[str], here: Node, ends: Sequence[Node], values: Mapping[str, Node]
-) -> None:
-    """The points that a condition names must be the one where it stands."""
-    where = f"{what}: {text[:80]!r}"
-    trees = [substitute(read_constant(point, f"{where}: its point", tuple(values)), values) for point in points]
-    names_both_ends = all(any(order_of(tree, end) == 0 for tree in trees) for end in ends)
-    if names_both_ends:
-        raise InputError(f"{where} joins the two ends; periodic and other non-separated conditions are not supported")
-    if wrong := [point for point, tree in zip(points, trees) if order_of(tree, here) != 0]:
-        raise InputError(f"{where} is taken at {wrong[0][:40]}, but stands for x = {to_plain(here)}")
+def read_point(point: str, where: str, values: Mapping[str, Node]) -> Node:
+    """The value of a point that the condition `where` names. It may hold the parameters, which have these values."""
+    return substitute(read_constant(point, f"{where}: its point", tuple(values)), values)
+
+
+def misplaced(where: str, point: str, here: Node) -> InputError:
+    """The error for a condition that names another point than the one for which it is listed."""
+    place = point_text(here) if is_infinite(here) else to_plain(here)
+    return InputError(f"{where} is taken at {point[:40]}, but stands for x = {place}")
 
 
 def read_linear(
@@ -71,15 +67,20 @@ def read_linear(
     With `ends`, the text is a condition, and `what` says whether at the "left" or the "right" one.
     """
     function = function_name((text,), (), tuple(parameters), tuple(variables))
-    lettering = lettering_of(function, variables, parameters)
-    parts, points = read_parts(text, tuple(parameters), what, lettering, condition=bool(ends))
+    lettering = lettering_of([sole_names(function, (*parameters, *variables))], variables, parameters)
     values = dict(parameters)
     if ends:
         values["x"] = ends[-1] if what == "right" else ends[0]
-        check_points(text, what, points, values["x"], ends, parameters)
-    parts = [part._replace(coefficient=substitute(part.coefficient, values)) for part in parts]
-    coefficients = {part.derivative: part.coefficient for part in parts if part.function}
-    rest = next((part.coefficient for part in parts if not part.function), number(0))
+    where = f"{what}: {text[:80]!r}"
+    summands: dict[int | None, list[Node]] = {}  # by derivative; None for what is free of u
+    for part in read_parts(text, tuple(parameters), what, lettering, condition=bool(ends)):
+        point = part.function.point if part.function else None
+        if point is not None and order_of(read_point(point, where, parameters), values["x"]) != 0:
+            raise misplaced(where, point, values["x"])
+        derivative = part.derivative if part.function else None
+        summands.setdefault(derivative, []).append(substitute(part.coefficient, values))
+    coefficients = {d: joined("add", each) for d, each in summands.items() if d is not None}
+    rest = joined("add", summands.get(None, []))
     if rational(rest) == 0:
         return coefficients, None
     right_side = rest.args[0] if rest.op == "neg" else Node("neg", (rest,))

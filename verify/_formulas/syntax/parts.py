@@ -1,4 +1,4 @@
-"""A linear expression in u, multiplied out into parts c(x) λ^k u^(d).
+"""A linear expression in unknown functions u, multiplied out into parts c(x) λ^k u^(d).
 
 The operator D may stand apart from u, as in (D² - 1)² u. So a part may also be an operator c(x) λ^k D^d that waits for
 its function, and a product is a composition, by Leibniz's rule: D^n (b f) = Σ_j C(n, j) b^(j) D^(n-j) f.
@@ -16,7 +16,7 @@ from derivations.errors import InputError
 from ..symbolic import ONE, differentiate, times
 from ..tree import Node, joined, rational, size, symbols, walk
 from .limits import MAX_SIZE
-from .unknown import DERIVATIVES
+from .unknown import Function, derivative_named
 
 MOST_POWER = 32  # of the eigenvalue, and of D
 # The symbols of the eigenvalue and of D, by names that nothing else can have.
@@ -28,7 +28,7 @@ _NONLINEAR = "it is not linear in u; write a derivative as u'' or u^(2)"
 class Part(NamedTuple):
     """coefficient · eigenvalue^power · D^derivative, applied to the function if there is one."""
 
-    function: str = ""  # u, v or none
+    function: Function | None = None
     derivative: int = 0
     power: int = 0
     coefficient: Node = ONE
@@ -43,9 +43,8 @@ def multiplied_out(tree: Node, eigenvalue: str) -> list[Part]:
     """The parts of a tree. `eigenvalue` is the user's name for it, for errors."""
     if _is_coefficient(tree):
         return [Part(coefficient=tree)]
-    if tree.name in DERIVATIVES:
-        function, order = DERIVATIVES[tree.name]
-        return [Part(function, order)]
+    if derivative := derivative_named(tree.name):
+        return [Part(*derivative)]
     if tree.op == "symbol":
         return [Part(derivative=1) if tree.name == OPERATOR else Part(power=1)]
     first, *others = (multiplied_out(argument, eigenvalue) for argument in tree.args)
@@ -73,15 +72,15 @@ def multiplied_out(tree: Node, eigenvalue: str) -> list[Part]:
 
 
 def _is_coefficient(tree: Node) -> bool:
-    """Whether the tree is free of the function, of the eigenvalue, of D and of primes."""
+    """Whether the tree is free of the functions, of the eigenvalue, of D and of primes."""
     return not any(
-        node.op == "prime" or node.name in DERIVATIVES or node.name in (EIGENVALUE, OPERATOR) for node in walk(tree)
+        node.op == "prime" or derivative_named(node.name) or node.name in (EIGENVALUE, OPERATOR) for node in walk(tree)
     )
 
 
 def _why_not_linear(tree: Node, eigenvalue: str) -> InputError:
     culprit = tree.args[1] if tree.op == "div" else tree
-    if symbols(culprit) & DERIVATIVES.keys():
+    if any(map(derivative_named, symbols(culprit))):
         return InputError(_NONLINEAR)
     if EIGENVALUE in symbols(tree):
         return InputError(f"it must be a polynomial in {eigenvalue}, of degree at most {MOST_POWER}")
@@ -95,7 +94,7 @@ def _check_limits(part: Part) -> None:
 
 def _added(parts: Iterable[Part]) -> list[Part]:
     """The sum, in which parts that differ only in their coefficients have become one."""
-    groups: dict[tuple[str, int, int], list[Node]] = {}
+    groups: dict[tuple[Function | None, int, int], list[Node]] = {}
     for part in parts:
         _check_limits(part)
         groups.setdefault((part.function, part.derivative, part.power), []).append(part.coefficient)

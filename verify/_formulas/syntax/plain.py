@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Collection
-from dataclasses import dataclass
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import lru_cache, partial
 from typing import Any
@@ -16,7 +16,7 @@ from . import parsing
 from .parsing import operation, start
 from .products import with_products
 from .source import Refusal, Written
-from .unknown import LOWERED, MOST_DERIVATIVE, PRIME_MARKS, PRIMES, Lettering, derivative_symbol
+from .unknown import LOWERED, MOST_DERIVATIVE, PRIME_MARKS, PRIMES, Function, Lettering, derivative_symbol
 
 _POWERS = ("pow", "power")
 
@@ -29,17 +29,22 @@ def parse(text: str, callables: Collection[str] = (), equation: bool = False) ->
     return parsing.build(_parser(NAME, f"[uU]{PRIME_MARKS}", spaced), text, _Rules(None, called, equation))
 
 
-def parse_differential(text: str, lettering: Lettering, known: Collection[str], operator: bool) -> Written:
-    """An equation or a condition. With `operator`, D may touch the function, as in Du, unless that name is `known`."""
+def parse_differential(
+    text: str, lettering: Lettering, known: Collection[str], operator: bool, points: Mapping[int, str]
+) -> Written:
+    """An equation or a condition. With `operator`, D may touch a function, as in Du, unless that name is `known`.
+
+    `points` says, by offset, where the functions of a condition are taken.
+    """
     name_patterns = []
-    for function in (*lettering.u, *lettering.v):
+    for function in (name for names in lettering.functions for name in names):
         if operator and f"D{function}" in text and not _is_stem(f"D{function}", known):
             name_patterns.append(f"D(?={function}(?![A-Za-z0-9]))")  # the D of Du is a name by itself
     name_patterns.append(NAME)
     optional_argument = rf"(?:\s*[(\[]\s*{lettering.variable_pattern}\s*[)\]])?"  # the (x) of u'(x)
     called = frozenset({"d"} if operator else ())  # D (x*u) is a call; these names are in lower case
     parser = _parser("|".join(name_patterns), lettering.derivative_pattern + optional_argument, called)
-    return parsing.build(parser, text, _Rules(lettering, (), equation=True))
+    return parsing.build(parser, text, _Rules(lettering, (), equation=True, points=points))
 
 
 def _is_stem(stem: str, names: Collection[str]) -> bool:
@@ -60,6 +65,7 @@ class _Rules:
     lettering: Lettering | None  # only a differential equation or a condition has one
     called: Collection[str]
     equation: bool
+    points: Mapping[int, str] = field(default_factory=dict)
 
     def start(self, left: Written, equals: Token | None = None, right: Written | None = None) -> Written:
         return parsing.sides(left, equals, right, self.equation)
@@ -92,10 +98,11 @@ class _Rules:
     def derivative(self, token: Token) -> Written:
         if self.lettering is None:
             raise Refusal("a derivative of u can only stand in an equation", start(token))
-        side, order = self.lettering.derivative(token)
+        name, order = self.lettering.derivative(token)
         if order > MOST_DERIVATIVE:
             raise Refusal(f"a derivative of order above {MOST_DERIVATIVE}", start(token))
-        return Written("symbol", name=derivative_symbol(side, order), at=start(token))
+        function = Function(name, self.points.get(start(token)))
+        return Written("symbol", name=derivative_symbol(function, order), at=start(token))
 
     def prime(self, bracket: Written, token: Token) -> Written:
         """The derivative of a bracket, as in (x*u')'. The node's value is its order."""

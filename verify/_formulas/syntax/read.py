@@ -52,11 +52,11 @@ def read_equation(
     *,
     strict: bool = False,
     operator: bool = False,
-    points: list[str] | None = None,
+    condition: bool = False,
 ) -> Node:
-    """The left side minus the right side, with the function and its derivatives as the symbols u^(0), u^(1), ...
+    """The left side minus the right side, with each function and its derivatives as the symbols u^(0), u^(1), ...
 
-    With `operator`, D differentiates. A condition may name points, as in y'(0), if there is a list to put them in.
+    With `operator`, D differentiates. A `condition` may name points, as in y'(0).
     """
     names = {*allowed, *lettering.x}
     if operator:
@@ -65,16 +65,17 @@ def read_equation(
         check_length(text)
         # Unless the text uses D as a name, 1d-3 and 1D-3 are Fortran's numbers.
         uses_d = "D" in text
-        if uses_d and operator and points is not None:
+        if uses_d and operator and condition:
             uses_d = unknown.has_operator(text, lettering)
         respelled, typed = pasted.respelled(text, names if uses_d else names - {"D"})
-        if points is not None:
-            respelled, named_points = unknown.without_points(respelled, lettering)
-            points[:] = named_points
-        written = plain.parse_differential(respelled, lettering, names, operator)
+        points: dict[int, str] = {}
+        if condition:
+            respelled, points = unknown.without_points(respelled, lettering)
+        written = plain.parse_differential(respelled, lettering, names, operator, points)
         pasted.check_meaning(written, text, typed, ())
-        listed = {*names, *lettering.u[:1], *lettering.v[:1]}
-        return Expander(listed, {}, unknown.DERIVATIVES).expand(written, Scope(strict)).node
+        listed = {*names, *(function[0] for function in lettering.functions)}
+        derivatives = {node.name for node in walk(written) if unknown.derivative_named(node.name)}
+        return Expander(listed, {}, derivatives).expand(written, Scope(strict)).node
 
 
 def read_definitions(

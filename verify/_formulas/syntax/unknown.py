@@ -1,4 +1,4 @@
-"""The unknown function and its variable, by the names that people give them: y'(0), psi_rr, θ″(z)."""
+"""The unknown functions and their variable, by the names that people give them: y'(0), psi_rr, θ″(z)."""
 
 from __future__ import annotations
 
@@ -6,6 +6,7 @@ import re
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 from derivations.errors import InputError
 
@@ -26,12 +27,26 @@ _NUMBER = r"[0-9.]+(?:[eE][-+−]?[0-9]+)?"
 NAME_WITH_MARKS = re.compile(rf"{_NUMBER}|(?P<name>{NAME})(?:(?P<primes>{PRIME_MARKS})|(?P<order>{_ORDER_MARK}))?")
 
 
-def derivative_symbol(side: str, order: int) -> str:
-    """The name in a tree of a derivative of u or v. No parameter can have it."""
-    return f"{side}^({order})"
+_DERIVATIVE_SYMBOL = re.compile(r"(?P<name>\w+)\^\((?P<order>[0-9]+)\)(?:\((?P<point>.*)\))?", re.DOTALL)
 
 
-DERIVATIVES = {derivative_symbol(side, d): (side, d) for side in "uv" for d in range(MOST_DERIVATIVE + 1)}
+class Function(NamedTuple):
+    """An unknown function, and the point at which a condition takes it."""
+
+    name: str
+    point: str | None = None  # the text in the bracket of u(0) or w(1+), if there is one
+
+
+def derivative_symbol(function: Function, order: int) -> str:
+    """The name in a tree of a derivative, such as u^(2) or w^(1)(0). No parameter can have it."""
+    argument = "" if function.point is None else f"({function.point})"
+    return f"{function.name}^({order}){argument}"
+
+
+def derivative_named(symbol: str) -> tuple[Function, int] | None:
+    """The function and the order for which a name in a tree stands; None if it is no derivative's."""
+    found = _DERIVATIVE_SYMBOL.fullmatch(symbol)
+    return (Function(found["name"], found["point"]), int(found["order"])) if found else None
 
 
 def _any_of(texts: Iterable[str]) -> str:
@@ -42,17 +57,15 @@ def _any_of(texts: Iterable[str]) -> str:
 
 @dataclass(frozen=True)
 class Lettering:
-    """The names that one equation or condition has for u, for the v beyond a joint, and for x."""
+    """The names that one equation or condition has for its unknown functions, and for x."""
 
-    u: tuple[str, ...] = ("u", "U")
-    v: tuple[str, ...] = ()
+    functions: tuple[tuple[str, ...], ...] = (("u", "U"),)  # the names of each; trees have the first
     x: tuple[str, ...] = ("x",)
 
     @cached_property
-    def _sides(self) -> dict[str, str]:
-        """For each spelling of a function's name, whether it is u or v."""
-        named = (("u", self.u), ("v", self.v))
-        return {spelling: side for side, names in named for name in names for spelling in spellings(name)}
+    def _meanings(self) -> dict[str, str]:
+        """For each spelling of a function's name, the name that trees have."""
+        return {spelling: names[0] for names in self.functions for name in names for spelling in spellings(name)}
 
     @cached_property
     def variable_pattern(self) -> str:
@@ -61,50 +74,46 @@ class Lettering:
 
     @cached_property
     def derivative_pattern(self) -> str:
-        """Matches the function with whatever marks a derivative, and without its argument."""
+        """Matches a function with whatever marks a derivative, and without its argument."""
+        return f"{_any_of(self._meanings)}{self._marks_pattern}"
+
+    @cached_property
+    def _marks_pattern(self) -> str:
         subscript = f"_{self.variable_pattern}+{_NAME_ENDS}"
-        return f"{_any_of(self._sides)}(?:{PRIME_MARKS}|{subscript}|{_ORDER_MARK}|{_NAME_ENDS})"
-
-    def _spelling(self, text: str) -> str:
-        """The function's name with which the text starts."""
-        return next(name for name in sorted(self._sides, key=len, reverse=True) if text.startswith(name))
-
-    def marks(self, text: str) -> str:
-        """What follows the function's name in the derivative that the text starts with."""
-        return re.findall(self.derivative_pattern, text)[0].removeprefix(self._spelling(text))
+        return f"(?:{PRIME_MARKS}|{subscript}|{_ORDER_MARK}|{_NAME_ENDS})"
 
     def derivative(self, text: str) -> tuple[str, int]:
-        """The side, u or v, and the order of the derivative that the text starts with."""
-        marks = self.marks(text)
+        """The function's name and the order of the derivative that the text starts with."""
+        spelling, marks = re.findall(f"({_any_of(self._meanings)})({self._marks_pattern})", text)[0]
         if marks.startswith("_"):
             order = len(re.findall(self.variable_pattern, marks))
         elif digits := re.search("[0-9]+", marks.translate(LOWERED)):
             order = int(digits[0].lstrip("0")[:_MOST_ORDER_DIGITS] or 0)
         else:
             order = sum(PRIMES[mark] for mark in marks)
-        return self._sides[self._spelling(text)], order
+        return self._meanings[spelling], order
 
 
 USUAL = Lettering()
 
 
-def lettering_of(function: str, variables: Sequence[str], known: Collection[str], joint: bool = False) -> Lettering:
-    """The names in an equation or a condition for a `function` of these `variables`.
-
-    u and v may also be capitals, unless those are `known` names. They always serve for the sides of a joint.
-    """
-
-    def either_case(letter: str) -> tuple[str, ...]:
-        return tuple(name for name in (letter, letter.upper()) if name not in (*known, *variables))
-
-    if joint:
-        own = () if function in ("u", "U", "v", "V") else (function,)
-        lettering = Lettering((*own, *either_case("u")), either_case("v"), tuple(variables))
-    else:
-        lettering = Lettering(either_case("u") if function in ("u", "U") else (function,), (), tuple(variables))
-    if twofold := [name for name in known if re.fullmatch(lettering.derivative_pattern, name)]:
-        raise InputError(f"the name {twofold[0]} is taken by a derivative of {function}")
+def lettering_of(functions: Sequence[Sequence[str]], variables: Sequence[str], known: Collection[str]) -> Lettering:
+    """The lettering with these names for each function. No `known` name may look like one of their derivatives."""
+    lettering = Lettering(tuple(map(tuple, functions)), tuple(variables))
+    for name in known:
+        if re.fullmatch(lettering.derivative_pattern, name):
+            raise InputError(f"the name {name} is taken by a derivative of {lettering.derivative(name)[0]}")
     return lettering
+
+
+def either_case(letter: str, taken: Collection[str]) -> tuple[str, ...]:
+    """A small letter and its capital, unless they have another meaning."""
+    return tuple(name for name in (letter, letter.upper()) if name not in taken)
+
+
+def sole_names(function: str, taken: Collection[str]) -> tuple[str, ...]:
+    """The names of the only function of an equation. Of all names, only u may be written in either case."""
+    return either_case("u", taken) if function in ("u", "U") else (function,)
 
 
 def has_operator(condition: str, lettering: Lettering) -> bool:
@@ -116,12 +125,9 @@ def has_operator(condition: str, lettering: Lettering) -> bool:
     return bool(applied) and len(re.findall(function, condition)) == 1
 
 
-def without_points(text: str, lettering: Lettering) -> tuple[str, list[str]]:
-    """The text with blanks for the points at which the functions are taken, and those points.
-
-    At a joint, a sign after the point or in its place gives the side: w(-) and w(1-) become u, and w(+) becomes v.
-    """
-    points = []
+def without_points(text: str, lettering: Lettering) -> tuple[str, dict[int, str]]:
+    """The text with blanks for the points at which functions are taken, and those points by their function's offset."""
+    points = {}
     end = 0  # of the last bracket that was looked at
     applied = rf"D?(?P<function>{lettering.derivative_pattern})\s*[(\[]"
     # Numbers and names are matched too, so that the u at the end of mu is passed over.
@@ -132,15 +138,8 @@ def without_points(text: str, lettering: Lettering) -> tuple[str, list[str]]:
         point = text[use.end() : end - 1].strip()
         if re.fullmatch(lettering.variable_pattern, point):
             continue
-        function = use["function"]
-        has_side = bool(lettering.v) and point.endswith(("+", "-", "−"))
-        if has_side:
-            side = "v" if point.endswith("+") else "u"
-            function = side + lettering.marks(function)
-            point = point[:-1].rstrip("^ ")
-        if point or not has_side:
-            points.append(re.sub(rf"^{lettering.variable_pattern}\s*=\s*", "", point))  # u(x = 1) is u(1)
-        text = (text[: use.start("function")] + function).ljust(end) + text[end:]
+        points[use.start("function")] = re.sub(rf"^{lettering.variable_pattern}\s*=\s*", "", point)  # u(x = 1) is u(1)
+        text = text[: use.end("function")].ljust(end) + text[end:]
     return text, points
 
 
