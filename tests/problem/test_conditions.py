@@ -88,6 +88,7 @@ def test_the_spellings_of_an_infinite_end(end):
     [
         {"left": [0], "right": "decays"},
         {"conditions": ["u(-inf) = u(+∞) = 0"]},
+        {"left": "u -> 0", "conditions": "u(∞) → 0"},
         {"left": "u = 0", "conditions": ["u(oo) is bounded"]},
     ],
 )
@@ -127,6 +128,9 @@ HALF = {"interval": [0, "inf"], "left": [0]}
         ({"conditions": ["u(0) = u(1) + 1"]}, "not homogeneous"),
         ({"conditions": ["regular"]}, "names no end"),
         ({"periodic": True, "left": [0]}, "too many .* periodic = true gives all 2"),
+        ({"left": "periodic"}, "write periodic = true"),
+        ({}, "too few .* under left and right"),
+        ({"left": ["0*u = 0"], "right": [0]}, "says only that 0 = 0"),
         ({"periodic": "no"}, "true or false"),
         ({"periodic": True, "left": "regular"}, "cannot hold at a singular end, such as x = 0"),
         ({"left": [0], "right": "decays"}, "the right end is finite"),

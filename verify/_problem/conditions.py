@@ -50,7 +50,7 @@ def with_end_conditions(system: System, written: Sequence[Condition], periodic: 
     for end, key in enumerate(_END_NAMES):
         if not singular[end]:
             _check_independent([each for each in forms if _sides(each) == {end}], key)
-    if is_joined or not all(forms):
+    if is_joined:
         _check_independent(forms, "the two ends")
     system = _placed(system, _separated(_separated(forms, 1), 0))
 
@@ -66,6 +66,8 @@ def _exact(condition: Condition, system: System, x: Node) -> Form:
     """The condition as exact data, with this value or symbol for the variable."""
     terms = tuple(term._replace(coefficient=substitute(term.coefficient, {"x": x})) for term in condition.terms)
     exact = exact_form(terms, system, condition.key, system.inside(0 if condition.end != 1 else len(system.joints)))
+    if not exact:
+        raise InputError(f"{condition.where} says only that 0 = 0, so the conditions are linearly dependent")
     for term in exact:
         order = system.orders[term.unknown]
         if term.derivative < order:
@@ -152,6 +154,8 @@ def _check_count(system: System, periodic: bool) -> None:
     message = f"too {amount} conditions: {_needs(system)} at the two ends together, not {count}"
     if any(system.infinite):
         message += "; an infinite end counts as one"
+    if not count:
+        message += "; give them under left and right, or under conditions, or write periodic = true"
     if periodic:
         message += f"; periodic = true gives all {system.order}"
     raise InputError(message)

@@ -20,6 +20,11 @@ MOST_JOINTS = 32
 MOST_PARAMETERS = 100
 JOINT_KEYS = ("at", "conditions", "equation")
 END_KEYS = ("left", "right", "conditions")  # those that hold conditions at the ends
+_EXAMPLE_OF_KEY = {
+    "left": 'conditions, such as [0, 1], or be "regular"',
+    "right": 'conditions, such as [0, 1], or be "regular"',
+    "conditions": 'conditions, such as ["u(0) = u(1)"]',
+}
 END_WORDS = ("regular", "bounded", "finite", "decays")  # they stand in place of an end's conditions
 _CONSTANTS = {"pi": "the number π", "e": "Euler's number", "i": "the imaginary unit"}
 
@@ -74,7 +79,9 @@ def is_system(definition: Definition) -> bool:
 
 def end_word(stated: Any) -> tuple[str, str] | None:
     """If this is a word such as "regular", or a phrase such as "R(0) is finite": its subject if any, and the word."""
-    words = stated.split() if isinstance(stated, str) and "=" not in stated else []
+    if not isinstance(stated, str) or "=" in stated:
+        return None
+    words = re.sub(r"(?:->|→)\s*0\s*\Z", " decays", stated).split()  # as in u → 0
     if not words or words[-1].lower() not in END_WORDS:
         return None
     return " ".join(words[:-1]).removesuffix(" is"), words[-1].lower()
@@ -82,9 +89,13 @@ def end_word(stated: Any) -> tuple[str, str] | None:
 
 def single_conditions(stated: Any, what: str) -> list[Any]:
     """The conditions under one key, with chains taken apart. A text with =, or a word, needs no list around it."""
+    if stated is None:
+        return []
     if isinstance(stated, str) and ("=" in stated or end_word(stated)):
         stated = [stated]
-    example = 'conditions, such as ["u(0) = u(1)"]' if what == "conditions" else "conditions, such as [0, 1]"
+    if isinstance(stated, str) and stated.strip().lower() == "periodic":
+        raise InputError(f"{what}: for periodic conditions, write periodic = true in place of this key")
+    example = _EXAMPLE_OF_KEY.get(what, 'conditions, such as ["u(-) = u(+)"]')
     conditions = unchained(listed(stated, what, example))
     if len(conditions) > 2 * MOST_ORDER:
         raise InputError(f"{what}: too many conditions; the order is at most {MOST_ORDER}")

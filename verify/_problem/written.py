@@ -5,6 +5,7 @@ In such a sum the parameters and x are still symbols, and a term's power is that
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
@@ -79,11 +80,7 @@ class Reader:
             if not isinstance(text, str):
                 raise InputError(f"{what}: it must be text in quotes, not {text!r}")
         if len(texts) != len(unknowns):
-            raise InputError(
-                f"{what}: a system is a list of one equation for each unknown function, but here are "
-                f"{_counted(len(texts), 'equation')} and {_counted(len(unknowns), 'unknown')} "
-                f"({', '.join(unknowns) or 'no name is differentiated'})"
-            )
+            raise InputError(f"{what}: {_miscounted(texts, unknowns)}")
         return [tuple(term for _, term in self._terms(text, what, "equation")) for text in texts]
 
     def end_conditions(self, points: Sequence[Node]) -> list[Condition]:
@@ -261,6 +258,16 @@ class Reader:
 
 def _where(key: str, stated: object) -> str:
     return f"{key}: {stated[:80]!r}" if isinstance(stated, str) else f"{key}: {stated!r}"
+
+
+def _miscounted(equations: Sequence[str], unknowns: Sequence[str]) -> str:
+    """The error for a system that does not have one equation for each unknown."""
+    names = ", ".join(unknowns) or "no name is differentiated"
+    counts = f"{_counted(len(equations), 'equation')} and {_counted(len(unknowns), 'unknown')} ({names})"
+    message = f"it has {counts}; a system is a list with one equation for each unknown function"
+    if constant_with_prime := re.search(r"\b([ie])'", " ".join(equations)):
+        message += f", and {constant_with_prime[1]} is a constant, so it cannot name one"
+    return message
 
 
 def _counted(count: int, noun: str) -> str:

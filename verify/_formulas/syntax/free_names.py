@@ -142,9 +142,7 @@ def function_names(
     names = list(dict.fromkeys(use.name for use in uses))
     functions = {use.name for use in uses if use.primed or use.differentiated}
     others = [name for name in names if name not in functions and name != "x"]
-    if not variables:
-        others = [name for name in others if name in constrained or name not in USUAL_VARIABLES]
-    others.sort(key=lambda name: name not in constrained)
+    others.sort(key=lambda name: (name not in constrained, name in USUAL_VARIABLES))
     missing = max(len(equations) - len(functions), 0)
     functions.update(others[:missing])
     return tuple(name for name in names if name in functions)
