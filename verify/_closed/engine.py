@@ -15,7 +15,7 @@ from derivations.errors import InputError
 from derivations.limits import LIMITS
 from derivations.problem import Pure, is_plain
 
-from .._formulas.symbolic import ZERO, Point, point_text, value
+from .._formulas.symbolic import ONE, ZERO, Point, point_text, value
 from .._formulas.tree import Node
 from .._numerics.arithmetic import BALLS, Arithmetic, Array, power
 from .._numerics.cost import Cost, table_cost
@@ -99,6 +99,9 @@ class ClosedModes(ModeArrays):
 
         mirror = partial(asymmetry, own) if self.problem.symmetric else None
         return [Stretch(0, arb(0), arb(1), self.problem.interval, partial(psi, own), bound, error, mirror)]
+
+    def tail(self, derivative: int, factor: Node = ONE) -> Array:
+        return BALLS.zeros(len(self))
 
     # What follows is not part of the interface: only closed forms offer it.
 
@@ -190,6 +193,9 @@ class ClosedForms:
 
     def points(self, x: Any) -> Array:
         return points(self.system, x, only_rational=True)
+
+    def window(self, family: str, count: int) -> tuple[Point, Point]:
+        return self.system.interval
 
     def table_cost(self, family: str, modes: int | None, digits: int | None, matrices: int, points: int) -> Cost:
         count = self.extent(family, modes).count

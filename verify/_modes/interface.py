@@ -12,6 +12,7 @@ from typing import Any, Protocol
 from .._closed.engine import ClosedForms as ClosedForms
 from .._closed.engine import ClosedModes as ClosedModes
 from .._formulas.symbolic import Point
+from .._formulas.tree import Node
 from .._numerics.arithmetic import Array
 from .._numerics.cost import Cost
 from .._numerics.precision import Pace
@@ -29,7 +30,7 @@ class Modes(Protocol):
 
     @property
     def system(self) -> System:
-        """The problem whose modes they are."""
+        """The problem whose modes they are. An infinite end is cut off, with no condition, where all tails are tiny."""
 
     @property
     def index(self) -> Array:
@@ -81,6 +82,13 @@ class Modes(Protocol):
     def stretches(self, rows: slice = ...) -> list[Stretch]:
         """The modes in `rows`, as functions on parts of the interval that together cover it from left to right."""
 
+    def tail(self, derivative: int, factor: Node = ...) -> Array:
+        """For f = factor·ψ_m^(d), a bound on both ∫|f| and √∫|f|² over what `system` cuts off; 0 if it cuts nothing.
+
+        So the tails add at most this to ∫f, and at most the product of two such bounds to ∫fg. The factor is a formula
+        in x, by default 1. The bound is not finite where none is known.
+        """
+
 
 class Engine(Protocol):
     """A way to compute the modes of one problem. A family is "all", "even" or "odd"."""
@@ -126,6 +134,9 @@ class Engine(Protocol):
 
     def points(self, x: Any) -> Array:
         """A user's points as exact ones at which this engine can evaluate the modes."""
+
+    def window(self, family: str, count: int) -> tuple[Point, Point]:
+        """The interval, with an infinite end moved to where the first `count` modes have faded from a plot."""
 
     def table_cost(self, family: str, modes: int | None, digits: int | None, matrices: int, points: int) -> Cost:
         """Of a list at so many points, or of a matrix that takes so many others. No digits stand for float64."""

@@ -11,6 +11,7 @@ import flint
 
 from derivations.limits import LIMITS
 
+from .._formulas.symbolic import Point
 from .._numerics.arithmetic import Array
 from .._numerics.cost import FLOAT_DIGITS, Cost, request_text, table_cost
 from .._numerics.precision import Pace, bits
@@ -76,6 +77,9 @@ class Propagator:
 
     def points(self, x: Any) -> Array:
         return points(self.system, x)
+
+    def window(self, family: str, count: int) -> tuple[Point, Point]:
+        return self.system.interval
 
     def table_cost(self, family: str, modes: int | None, digits: int | None, matrices: int, points: int) -> Cost:
         """Known before any eigenvalue is sought, so a list with `within` counts as one mode in all but the search."""

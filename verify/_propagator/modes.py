@@ -23,7 +23,7 @@ from flint import acb, acb_poly, arb
 from derivations.errors import InputError
 
 from .._formulas.evaluate import complex_polynomial
-from .._formulas.symbolic import ZERO, Point, as_tree, order_of, value
+from .._formulas.symbolic import ONE, ZERO, Point, as_tree, order_of, value
 from .._formulas.tree import Node, symbols
 from .._numerics.arithmetic import Array, each, narrowed, root_of
 from .._numerics.precision import STEERING_BITS, largest, working_at
@@ -202,6 +202,10 @@ class Propagated:
     def stretches(self, rows: slice = slice(None)) -> list[Stretch]:
         """The chosen modes cell by cell, for rigorous quadrature and interpolation."""
         return [stretch(patches, self._solved.precision) for patches in zip(*self.shapes[rows])]
+
+    def tail(self, derivative: int, factor: Node = ONE) -> Array:
+        """A finite interval cuts nothing off."""
+        return np.full(len(self), arb(0))
 
     def diagonal(self, derivative: int, test_derivative: int = 0, power: int = 0) -> Array:
         """⟨x^p ψ_m^(d), ψ_m^(j)⟩ for each mode."""
