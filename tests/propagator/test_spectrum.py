@@ -13,7 +13,6 @@ from verify import Basis, InputError, Problem
 from verify._modes.choice import engine_for
 from verify._modes.quantities import Quantity
 from verify._numerics.precision import working_at
-from verify._problem.loading import example_names
 from verify._propagator import roots, spectrum
 
 REFERENCE = json.loads((Path(__file__).parents[1] / "data" / "example-eigenvalues.json").read_text())["values"]
@@ -27,7 +26,7 @@ def first(problem, modes=4, **options):
     return Basis(problem, modes=modes, arithmetic="numpy", **options).eigenvalues()
 
 
-@pytest.mark.parametrize("name", example_names())
+@pytest.mark.parametrize("name", REFERENCE)
 def test_the_examples_to_58_digits(name):
     found = Basis(name, modes=len(REFERENCE[name]), digits=60, arithmetic="arb").eigenvalues()
     with working_at(300):
