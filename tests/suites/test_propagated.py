@@ -8,7 +8,8 @@ from flint import acb_poly, arb
 
 import verify
 from verify._propagator import engine, modes
-from verify._suites.collocation import eigenvalues
+from verify._suites.collocation import count, eigenvalues
+from verify._suites.collocation.elements import Resolution
 
 pytestmark = pytest.mark.usefixtures("fresh")
 STRING = verify.Problem(
@@ -88,6 +89,11 @@ def test_a_shifted_root(monkeypatch):
     assert refuted(STRING, "eigenfunctions") & {"boundary-conditions", "joint-conditions"}
 
 
+def test_a_root_almost_halfway_between_two_true_ones(monkeypatch):
+    plant(monkeypatch, lambda first, second, *rest: (replace(first, z=0.53 * first.z + 0.47 * second.z), second, *rest))
+    assert "eigenvalues-all" in refuted(STRING, "eigenvalues")
+
+
 def test_a_root_that_is_listed_twice(monkeypatch):
     plant(monkeypatch, lambda first, second, *rest: (first, first, *rest))
     assert verdicts(STRING, "eigenvalues")["eigenvalues-all"] == "refuted"
@@ -141,7 +147,8 @@ def test_a_wrong_integral(monkeypatch, method, arguments, id):
 
 
 def test_a_coarse_collocation_refutes_nothing(monkeypatch):
-    monkeypatch.setattr(eigenvalues, "resolutions", lambda system: [2, 3])
+    for module in (eigenvalues, count):
+        monkeypatch.setattr(module, "resolutions", lambda system: [Resolution(2), Resolution(3)])
     assert set(verdicts(STRING, "eigenvalues").values()) == {"undecided"}
 
 

@@ -13,35 +13,28 @@ from flint import acb, acb_mat, acb_poly, arb
 
 from derivations.families import PARITY
 
-from ..._formulas.symbolic import value
-from ..._numerics.arithmetic import Array, each, power, root_of
+from ..._numerics.arithmetic import power, root_of
 from ..._numerics.decimals import show
 from ..._numerics.precision import STEERING_BITS, bits, digits_of, largest, working_at
-from ..._problem.disc import Disc
 from ..._problem.system import System
 from ..._verdicts import Check, whole
 from ..settings import Settings
-from .elements import resolutions
+from .count import counted
+from .elements import Resolution, resolutions
 from .pencil import pencil
+from .resolvent import Resolvent
 
 MOST_MODES = 100  # of each family; the collocation resolves no more
 MOST_DIGITS = 25  # that the collocation must confirm
 
-# Confirming one eigenvalue, or one group of them.
 _TOGETHER = 1e-15  # eigenvalues as close as this are compared as a group
 _NEAR_ZERO = 1e-20  # of the disc's radius; the digits of a smaller eigenvalue count from that radius
 _SPARE_DIGITS = 8  # to which the iteration converges, beyond those that it must confirm
 _MOST_ITERATIONS = 80
+_MOST_SHIFTS = 3
 _OFFSET_BITS = 64  # the shift misses the eigenvalue by so little. Each member of a group then costs as many bits
 _SPARE_BITS = 160
 _SAFETY = 1e10  # a difference refutes only if it is so many times the change from one resolution to the next
-
-# Counting, in float64 and in units of the disc's radius.
-_SHIFT = 0.7  # the distance of the shift from the centre
-_SEEN = 3  # eigenvalues are looked at up to this distance from the shift, which covers twice the radius
-_MATCHING = 1e-3  # eigenvalues as close as this are taken for the same
-_CONVERGED = 1e-10
-_CLEAR_OF_RIM = 1e-9  # to refute a count, some eigenvalue must have settled to this share of the free margin at the rim
 
 
 def checks(settings: Settings) -> list[Check]:
@@ -59,7 +52,7 @@ def checks(settings: Settings) -> list[Check]:
         confirmed = _confirmed(system, family, count, claims, disc.radius, min(settings.digits, MOST_DIGITS))
         confirmed.detail["values"] = [show(lam, settings.digits) for lam in listed]
         with working_at(STEERING_BITS):
-            return [confirmed, _counted(system, family, disc)]
+            return [confirmed, counted(system, family, disc)]
 
     return engine.pace.refine(settings.digits, compute, lambda _: True)  # more bits would not help the collocation
 
@@ -74,8 +67,8 @@ def _confirmed(system: System, family: str, count: int, claims: Sequence[acb], r
         with working_at(bits(digits) + _SPARE_BITS + _OFFSET_BITS * len(group)):
             claimed = acb_poly.from_roots([(z - group[0].mid()) / size for z in group])
             earlier = None
-            for step, nodes in enumerate(ladder):
-                found = _collocated(system, family, group, size, nodes, digits)
+            for step, resolution in enumerate(ladder):
+                found = _collocated(system, family, group, size, resolution, digits)
                 if found is not None and _distance(found, claimed) < arb(10) ** -digits:
                     held = min(held, digits_of(_distance(found, claimed), arb(1)))
                     ladder = ladder[step:]  # later modes are seldom smoother
@@ -101,36 +94,44 @@ def _groups(claims: Sequence[acb], radius: arb) -> Iterator[tuple[int, list[acb]
 
 
 def _collocated(
-    system: System, family: str, group: Sequence[acb], size: arb, nodes: int, digits: int
+    system: System, family: str, group: Sequence[acb], size: arb, resolution: Resolution, digits: int
 ) -> acb_poly | None:
     """The polynomial in (z - group[0])/size whose roots are the collocation's eigenvalues nearest to the group.
 
     Unlike its roots, it is well conditioned at a Jordan block. It is None if the iteration fails.
     """
-    offset = arb(2) ** -_OFFSET_BITS  # the matrix must not be singular
-    try:
-        inverse = pencil(system, nodes).inverted(group[0].mid() + offset * size, size, PARITY[family])
-        small = _nearest(inverse, len(group), arb(10) ** -(digits + _SPARE_DIGITS))
-    except ZeroDivisionError:
-        return None
-    return None if small is None else small.charpoly()(acb_poly([-offset, 1]))
+    offset = acb(2) ** -_OFFSET_BITS  # the matrix must not be singular
+    for _ in range(_MOST_SHIFTS):
+        try:
+            inverse = Resolvent(pencil(system, resolution), group[0].mid() + offset * size, size, PARITY[family])
+            small, has_converged = _nearest(inverse, len(group), arb(10) ** -(digits + _SPARE_DIGITS))
+        except ZeroDivisionError:
+            return None
+        if has_converged:
+            return small.charpoly()(acb_poly([-offset, 1]))
+        # The iteration is slow where the claims are far from any eigenvalue. It goes on from the mean of its estimates.
+        offset = (offset + small.trace() / len(group)).mid()
+    return None
 
 
-def _nearest(inverse: acb_mat, count: int, tolerance: arb) -> acb_mat | None:
-    """By subspace iteration, a small matrix whose eigenvalues are the reciprocals of the `count` largest ones."""
+def _nearest(inverse: Resolvent, count: int, tolerance: arb) -> tuple[acb_mat, bool]:
+    """A small matrix whose eigenvalues are the reciprocals of the `count` largest ones, and whether it has converged.
+
+    It comes from subspace iteration.
+    """
     random = np.random.default_rng(0)
-    block = acb_mat(random.normal(size=(inverse.nrows(), count)).tolist())
-    tests = acb_mat(random.normal(size=(inverse.nrows(), count)).tolist()).transpose()
+    block = acb_mat(random.normal(size=(inverse.size, count)).tolist())
+    tests = acb_mat(random.normal(size=(inverse.size, count)).tolist()).transpose()
     identity = acb_mat(np.eye(count).tolist())
     earlier = None
     for _ in range(_MOST_ITERATIONS):
-        block = (inverse * block).mid()
+        block = acb_mat((inverse * np.array(block.tolist())).tolist())
         small = (tests * block).mid().solve(identity, algorithm="approx")
         block = (block * small).mid()  # so that tests·block is the identity again
         if earlier is not None and largest((small - earlier).entries()) < tolerance:
-            return small
+            return small, True
         earlier = small
-    return None
+    return small, False
 
 
 def _distance(p: acb_poly, q: acb_poly) -> arb:
@@ -155,62 +156,3 @@ def _means(system: System, group: Sequence[acb], size: arb, found: acb_poly, dig
         return show(root_of(acb(*parts), system.power), shown)
 
     return {"claimed": text(claimed), "true": text(true)}
-
-
-def _counted(system: System, family: str, disc: Disc) -> Check:
-    """Two resolutions in a row must find as many eigenvalues in the disc as it claims, and at the same places."""
-    centre = value(disc.centre)
-    radius = disc.radius.mid()
-    zeros = disc.zero_multiplicity if abs(centre) < radius else 0
-    claims = np.array([complex((z - centre) / radius) for z in [*disc.eigenvalues, *[acb(0)] * zeros]])
-    id = f"none-missed-{family}"
-    region = _disc_text(system, centre, radius)
-    summary = f"{region} holds {len(disc.eigenvalues)} eigenvalues, {zeros} at 0, and no other"
-    earlier = np.array([])
-    for nodes in resolutions(system):
-        try:
-            found = _near_disc(system, family, centre, radius, nodes)
-        except (ZeroDivisionError, np.linalg.LinAlgError):
-            continue
-        inside = found[np.abs(found) < 1]
-        if len(inside) > 0 and len(inside) == np.sum(np.abs(earlier) < 1):
-            drift = _distances_to_partners(inside, earlier)
-            if len(inside) == len(claims):
-                if max(drift.max(), _distances_to_partners(inside, claims).max()) < _MATCHING:
-                    return Check(id, "agrees", None, summary)
-                if drift.max() < _CONVERGED:
-                    return Check(id, "undecided", None, f"{summary}: collocation finds as many, but elsewhere")
-            elif _count_is_settled(found, inside, drift):
-                witness = {"claimed": str(len(claims)), "true": str(len(inside))}
-                return Check(id, "refuted", None, summary, {"witness": witness})
-        earlier = found
-    return Check(id, "undecided", None, f"{summary}: the collocation does not converge")
-
-
-def _count_is_settled(found: Array, inside: Array, drift: Array) -> bool:
-    """Whether the eigenvalues in the disc have moved far too little for a finer resolution to change their count."""
-    margin = np.abs(np.abs(found) - 1).min()
-    stay_inside = np.all(drift < _MATCHING * (1 - np.abs(inside)))
-    return bool(stay_inside and drift.min() < _CLEAR_OF_RIM * margin)
-
-
-def _disc_text(system: System, centre: acb, radius: arb) -> str:
-    z = system.eigenvalue if system.power == 1 else f"{system.eigenvalue}^{system.power}"
-    distance = z if centre.is_zero() else f"{z} − ({show(centre, 5)})"
-    return f"|{distance}| < {show(radius, 5)}"
-
-
-def _near_disc(system: System, family: str, centre: acb, radius: arb, nodes: int) -> Array:
-    """The collocation's eigenvalues in and around the disc, as (z - centre)/radius in float64."""
-    shift = _SHIFT * np.exp(1j * nodes)  # another one each time, so that rounding errors differ too
-    inverse = pencil(system, nodes).inverted((centre + radius * acb(shift)).mid(), radius, PARITY[family])
-    reciprocals = np.linalg.eigvals(each(complex, inverse.tolist(), complex))
-    return shift + 1 / reciprocals[np.abs(reciprocals) > 1 / _SEEN]
-
-
-def _distances_to_partners(these: Array, those: Array) -> Array:
-    """For each of these, how far its own partner among those is. There must be enough of those."""
-    from scipy.optimize import linear_sum_assignment
-
-    distances = np.abs(these[:, None] - those)
-    return distances[linear_sum_assignment(distances)]

@@ -1,27 +1,39 @@
-"""The elements into which the collocation cuts the interval, and how many nodes each can have."""
+"""The elements into which the collocation cuts the interval, and the ever finer resolutions of them.
+
+Nothing rests on these choices: poor elements only keep the collocation from converging.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from functools import lru_cache, partial
-from itertools import pairwise
+from itertools import pairwise, product
 from typing import NamedTuple
 
 import numpy as np
-from flint import acb, arb
+from flint import acb, acb_mat, arb
 
 from ..._formulas.symbolic import value
-from ..._numerics.arithmetic import Array, to_ball
-from ..._numerics.precision import largest
+from ..._numerics.arithmetic import Array, power, to_ball
+from ..._numerics.precision import STEERING_BITS, largest, working_at
 from ..._numerics.subdivision import exact_halves, subdivide
-from ..._problem.system import System
+from ..._problem.system import SingularEnd, System
 
-MOST_UNKNOWNS = 640
-_NODE_COUNTS = [round(12 * 1.4**j) for j in range(12)]  # in one element, from 12 to 486
-_MOST_ELEMENTS = MOST_UNKNOWNS // 16 - 1  # in one piece; each has about 16 unknowns at the least
+MOST_UNKNOWNS = 2000
+# An element costs the cube of its nodes. So beyond the last of these counts, the elements are split instead.
+_NODE_COUNTS = (12, 17, 24, 33, 46)
+_SPLITS = (2, 3, 4, 6, 8, 11, 16, 23, 32, 41)
+_MOST_PARTS = 64  # of one piece
 _NARROWEST = Fraction(1, 2**40)  # of a piece
-_MOST_GROWTH = 1e5  # of a coefficient, from an element to the complex plane around it
+_MOST_GROWTH = 1e5  # of a coefficient, from a part to the complex plane around it
+_MOST_VARIATION = 16  # of the leading coefficient beside a singular end, apart from its zero there
+_NEXT_TO_THE_END = 2.0**-20  # of half a part
+
+
+class Resolution(NamedTuple):
+    nodes: int  # in each element
+    splits: int = 1  # each part between two of `all_cuts` makes so many equal elements
 
 
 class Element(NamedTuple):
@@ -30,23 +42,31 @@ class Element(NamedTuple):
     half_width: arb
 
 
-def elements(system: System) -> Iterator[Element]:
+def elements(system: System, splits: int) -> Iterator[Element]:
     """From left to right. There is none if a coefficient cannot be resolved."""
     for piece, cuts in enumerate(all_cuts(system)):
         for a, b in pairwise(value(system.along(cut, piece)).real for cut in cuts):
-            yield Element(piece, (a + b) / 2, (b - a) / 2)
+            half_width = (b - a) / (2 * splits)
+            for j in range(splits):
+                yield Element(piece, a + (2 * j + 1) * half_width, half_width)
 
 
-def resolutions(system: System) -> list[int]:
-    """The rising numbers of nodes in an element that are affordable."""
-    total = sum(len(cuts) - 1 for cuts in all_cuts(system))
-    return [count for count in _NODE_COUNTS if 0 < total * (count + system.order) <= MOST_UNKNOWNS]
+def resolutions(system: System) -> list[Resolution]:
+    """Those that are affordable, from the coarsest on."""
+    parts = sum(len(cuts) - 1 for cuts in all_cuts(system))
+
+    def unknowns(resolution: Resolution) -> int:
+        return parts * resolution.splits * (resolution.nodes * len(system.orders) + system.order)
+
+    ladder = [*map(Resolution, _NODE_COUNTS), *(Resolution(_NODE_COUNTS[-1], splits) for splits in _SPLITS)]
+    return [resolution for resolution in ladder if 0 < unknowns(resolution) <= MOST_UNKNOWNS]
 
 
 @lru_cache(maxsize=4)
 def all_cuts(system: System) -> list[list[Fraction]]:
-    """For each piece, the ends of its elements as fractions of it. They mirror each other if the problem does."""
-    cuts = [_cuts(system, piece) for piece in range(len(system.equations))]
+    """For each piece, the ends of its parts as fractions of it. They mirror each other if the problem does."""
+    with working_at(STEERING_BITS):
+        cuts = [_cuts(system, piece) for piece in range(len(system.equations))]
     if not all(cuts):
         return []
     if system.symmetric:
@@ -59,32 +79,83 @@ def _cuts(system: System, piece: int) -> set[Fraction]:
 
     The result is empty if that takes too many parts, or too narrow ones.
     """
-    (equation,) = system.equations[piece]
-    leading = next(term.coefficient for term in equation if term.derivative == system.order)
     a, b = (value(x).real for x in system.points[piece : piece + 2])
-    # A term without the eigenvalue may grow freely as long as it is too small to bend the solutions.
-    negligible = np.array([arb(0) if k else (b - a) ** (d - system.order) for d, k, *_ in equation])
-    # In units of half a part: 15 points of it, and small boxes that tile the rectangle |Re| ≤ 4/3, |Im| ≤ 2/3.
-    points = [acb(j) / 7 for j in range(-7, 8)]
-    boxes = [acb(arb(p + 0.5, 0.5), arb(q + 0.5, 0.5)) / 3 for p in range(-4, 4) for q in range(-2, 2)]
-
-    def sizes(xs: list[acb]) -> Array:
-        """Of each coefficient over the leading one."""
-        divisors = np.array([value(leading, x) for x in xs])
-        return np.array([largest(np.array([value(term.coefficient, x) for x in xs]) / divisors) for term in equation])
+    left_end = system.singular[0] if piece == 0 else None
+    right_end = system.singular[1] if piece == len(system.joints) else None
 
     def tame(part: tuple[Fraction, Fraction]) -> bool | None:
         low, high = part
         centre = a + (b - a) * to_ball((low + high) / 2)
         half_width = (b - a) * to_ball((high - low) / 2)
-        on_part = sizes([centre + half_width * point for point in points])
-        around = sizes([centre + half_width * box for box in boxes])
-        return True if all(around <= _MOST_GROWTH * (on_part + negligible)) else None
+        if left_end and right_end and part == (0, 1):  # each singular end needs an element of its own
+            return None
+        if left_end and low == 0:
+            return _is_tame_at_end(left_end, centre, half_width) or None
+        if right_end and high == 1:
+            return _is_tame_at_end(right_end, centre, -half_width) or None
+        return _is_tame(system, Element(piece, centre, half_width), b - a) or None
 
     cuts = {Fraction(1)}
     halve = partial(exact_halves, narrowest=_NARROWEST)
-    for (low, _), is_tame in subdivide((Fraction(0), Fraction(1)), tame, halve, budget=2 * _MOST_ELEMENTS - 1):
+    for (low, _), is_tame in subdivide((Fraction(0), Fraction(1)), tame, halve, budget=2 * _MOST_PARTS - 1):
         if not is_tame:
             return set()
         cuts.add(low)
     return cuts
+
+
+def _points(centre: arb, half_width: arb) -> list[acb]:
+    """15 points of a part."""
+    return [centre + half_width * acb(j) / 7 for j in range(-7, 8)]
+
+
+def _boxes(centre: arb, half_width: arb) -> list[acb]:
+    """Small boxes that tile a rectangle around a part: |Re| ≤ 4/3 and |Im| ≤ 2/3, in units of its half width."""
+    corners = product(range(-4, 4), range(-2, 2))
+    return [centre + half_width * acb(arb(p + 0.5, 0.5), arb(q + 0.5, 0.5)) / 3 for p, q in corners]
+
+
+def _is_tame(system: System, part: Element, length: arb) -> bool:
+    """Whether the equations, solved for the highest derivatives, are not vastly larger around the part than on it."""
+    equations = system.equations[part.piece]
+    terms = [(row, term) for row, equation in enumerate(equations) for term in equation]
+
+    def sizes_at(x: acb) -> list[acb]:
+        """What each term contributes to the highest derivatives."""
+        values = [value(term.coefficient, x) for _, term in terms]
+        leading = acb_mat(len(equations), len(equations))
+        for (row, term), coefficient in zip(terms, values):
+            if term.derivative == system.orders[term.unknown]:
+                leading[row, term.unknown] += coefficient
+        identity = acb_mat(np.eye(len(equations)).tolist())
+        factors = [largest(column) for column in leading.solve(identity, nonstop=True).transpose().tolist()]
+        return [coefficient * factors[row] for (row, _), coefficient in zip(terms, values)]
+
+    def sizes(xs: Sequence[acb]) -> Array:
+        return np.array([largest(column) for column in zip(*map(sizes_at, xs))])
+
+    # A term without the eigenvalue may grow freely as long as it is too small to bend the solutions.
+    negligible = [arb(0) if t.power else length ** (t.derivative - system.orders[t.unknown]) for _, t in terms]
+    on_part = sizes(_points(part.centre, part.half_width))
+    around = sizes(_boxes(part.centre, part.half_width))
+    return largest(around).is_finite() and all(around <= _MOST_GROWTH * (on_part + np.array(negligible)))
+
+
+def _is_tame_at_end(end: SingularEnd, centre: arb, inwards: arb) -> bool:
+    """The same for the part at a singular end, which is at centre - inwards.
+
+    The equation as it was written may have poles there, so this looks at its multiple with analytic coefficients.
+    """
+    *lower, leading = end.equation
+    place = centre - inwards
+    points = [acb(place + inwards * _NEXT_TO_THE_END), *_points(centre, inwards)[1:]]
+    reduced = [abs(value(leading.coefficient, x) / power(x - place, end.zero_order)) for x in points]
+    if not all(_MOST_VARIATION * size > largest(reduced) for size in reduced):
+        return False
+    for term in (*lower, leading):
+        on_part = largest([value(term.coefficient, x) for x in points])
+        around = largest([value(term.coefficient, x) for x in _boxes(centre, inwards)])
+        negligible = reduced[0] * abs(inwards) ** (end.zero_order - leading.derivative + term.derivative)
+        if not around <= _MOST_GROWTH * (on_part + (0 if term.power else negligible)):
+            return False
+    return True
