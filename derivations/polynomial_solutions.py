@@ -28,6 +28,7 @@ class Term(NamedTuple):
     piece: int = 0
     z_power: int = 0
     x_power: Coefficient = 0
+    point: Coefficient | None = None  # in a condition, if it is not that of the whole sum
 
 
 class Constraint(NamedTuple):
@@ -70,5 +71,6 @@ def _rows(constraint: Constraint, unknowns: Sequence[_Unknown], length: int) -> 
         if constraint.point is None:
             rows[z_power, x_power][column] += factor
         else:
-            rows[z_power][column] += factor * constraint.point**x_power
+            point = constraint.point if term.point is None else term.point
+            rows[z_power][column] += factor * point**x_power
     yield from rows.values()

@@ -13,7 +13,7 @@ import verify
 from verify._cli import main
 from verify._closed import census, values
 from verify._paper import models
-from verify._propagator import engine
+from verify._propagator import engine, modes
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
@@ -82,7 +82,7 @@ def judged(tmp_path):
 @pytest.fixture
 def fresh():
     def clear():
-        for cached in (census.census, values._cached, engine._modes, models._solved):
+        for cached in (census.census, values._cached, engine._modes, modes._solved, models._solved):
             cached.cache_clear()
 
     clear()

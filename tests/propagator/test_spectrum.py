@@ -159,7 +159,8 @@ def test_a_dropped_root_gives_no_list(monkeypatch, afresh, spoil):
     right = roots._aberth
     monkeypatch.setattr(roots, "_aberth", lambda *a: spoil(np.array(sorted(right(*a), key=lambda r: abs(r).mid()))))
     monkeypatch.setattr(spectrum, "MOST_ROUNDS", 3)
-    with pytest.raises(InputError, match="could not be counted"):
+    monkeypatch.setattr(spectrum, "MOST_DOUBLINGS", 2)
+    with pytest.raises(InputError, match="at the precision cap"):
         afresh(string(interval=(0, 1), right=["u' + u"]))
 
 

@@ -7,59 +7,63 @@ from flint import acb, acb_poly, arb
 
 from verify import Problem
 from verify._numerics.precision import working_at
-from verify._propagator import mesh, step
+from verify._propagator import cell, local, step
+from verify._propagator.conditions import steps
+from verify._propagator.mesh import mesh
+from verify._propagator.recurrence import Recurrence
+
+DISC = acb_poly([0, 100])
 
 
-def string(equation, interval):
-    return Problem(equation=equation, interval=interval, left=[0], right=[0])
+def first_entry(equation, z, precision=128):
+    """u(1/4) of the solution that starts with u = 1 and u' = 0, at w = -1."""
+    system = Problem(equation=equation, interval=(0, Fraction(1, 4)), left=[0], right=[0])._system
+    with working_at(precision):
+        (only,) = steps(system, mesh(system, arb(100)), z)
+        return only.transition[0][0](acb(-1))
 
 
-def transition_holds(equation, exact):
-    """Whether u(1/4) of the solution from u = 1, u' = 0 is enclosed, on the rim of a disc of z."""
-    own = string(equation, (0, Fraction(1, 4)))._system
-    (cell,) = mesh.mesh(own, arb(100))
-    with working_at(128):
-        ball = step.step(own.equations[0][0], 2, cell, acb_poly([0, 100])).transition[0][0](acb(-1))
-        return ball.contains(exact()) and ball.rad() < 1e-3
+def cut_in_x(patch, bounded):
+    converge = Recurrence.converge
+    patch.setattr(Recurrence, "converge", lambda self, _: converge(self, 24) * bounded)
 
 
-def cut_short(links, order, depth, forcing, recur=step._recur):
-    columns = [column[:17] for column in recur(links, order, depth, forcing)[0]]
-    return columns, step._residual(links, order, columns, forcing)
+def cut_in_z(patch, bounded):
+    shortened = Recurrence._shortened
+
+    def early(self, p):
+        with patch.context() as inner:
+            inner.setattr(self, "_rounding", arb(1e-12))
+            p = shortened(self, p)
+        self._dropped *= bounded
+        return p
+
+    patch.setattr(Recurrence, "_shortened", early)
 
 
-@pytest.mark.parametrize("tail", ["of the series in x", "of the series in z", "of a coefficient"])
-def test_each_tail_bound_is_needed_and_suffices(monkeypatch, tail):
+def cut_coefficient(patch, bounded):
+    def rough(*arguments):
+        with working_at(50):
+            short, rest = cell.expansion(*arguments)
+        return cell.expansion(*arguments)[0].truncate(short.length()), rest * bounded
+
+    patch.setattr(step, "in_t", lambda *arguments: local.in_t(*arguments, rough))
+
+
+@pytest.mark.parametrize("bounded", [True, False])
+@pytest.mark.parametrize("cut", [cut_in_x, cut_in_z, cut_coefficient])
+def test_each_tail_bound_is_needed_and_suffices(monkeypatch, cut, bounded):
     """With a series cut short the enclosure still holds, and without that bound it does not."""
-    equation, exact = "-u'' = lam*u", lambda: arb(2.5).cosh()
-    if tail == "of the series in x":
-        monkeypatch.setattr(step, "_recur", cut_short)
-        spoil = "_residual", lambda *_: arb(0)
-    elif tail == "of the series in z":
-        right = step._depth
+    equation = "u'' = (-lam - 100 + exp(x) + exp(2*x))*u"
+    exact = first_entry(equation, acb_poly([-100]), precision=256)
+    cut(monkeypatch, int(bounded))
+    ball = first_entry(equation, DISC)
+    assert ball.rad() < 1e-3
+    assert ball.contains(exact) == bounded
 
-        def shallow(*arguments):
-            with working_at(40):
-                return right(*arguments)
 
-        monkeypatch.setattr(step, "_depth", shallow)
-        spoil = "_depth", lambda *arguments: (shallow(*arguments)[0], arb(0))
-    else:
-
-        def rough(*arguments):
-            with working_at(50):
-                p, rest = mesh.expansion(*arguments)
-            return mesh.expansion(*arguments)[0].truncate(p.length()), rest
-
-        equation, exact = "u'' = (-lam - 100 + exp(x) + exp(2*x))*u", None
-        monkeypatch.setattr(step, "expansion", rough)
-        spoil = "expansion", lambda *arguments: (rough(*arguments)[0], arb(0))
-    if exact is None:
-        with monkeypatch.context() as patch, working_at(256):
-            patch.setattr(step, "expansion", mesh.expansion)
-            own = string(equation, (0, Fraction(1, 4)))._system
-            value = step.step(own.equations[0][0], 2, mesh.mesh(own, arb(100))[0], acb_poly([-100])).transition[0][0][0]
-        exact = value.mid
-    assert transition_holds(equation, exact)
-    monkeypatch.setattr(step, *spoil)
-    assert not transition_holds(equation, exact)
+def test_a_step_encloses_the_exact_solution_on_the_rim_of_a_disc():
+    ball = first_entry("-u'' = lam*u", DISC)
+    with working_at(256):
+        assert ball.contains(arb(2.5).cosh())
+    assert ball.rad() < 1e-25

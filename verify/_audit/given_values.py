@@ -133,7 +133,7 @@ def _obstacle(claim: Claim, formula: Node, true: Samples) -> Check:
     if not _are_finite(true.true).all():
         if claim.quantity.as_:
             return unsettled(claim.id, "its function of λ has no value")
-        if claim.own_modes and all(true.modes.multiplicity == 1):
+        if claim.own_modes and all(true.modes.determined):
             return unsettled(claim.id, "the formula for the modes has no value, or cannot be told from 0")
         return Check(claim.id, "undecided", None, "the modes of a repeated eigenvalue are not determined")
     undefined = np.argwhere(true.wanted & ~_are_finite(true.of(formula))).tolist()

@@ -52,6 +52,13 @@ class ClosedModes(ModeArrays):
         return system_of(self.conditions)
 
     @property
+    def determined(self) -> Array:
+        return self.multiplicity == 1
+
+    def component(self, unknown: int) -> ClosedModes:
+        return self  # closed forms have only one
+
+    @property
     def multiplicity(self) -> Array:
         return np.ones(len(self), int)
 

@@ -23,7 +23,7 @@ from .._problem.system import System
 
 
 class Modes(Protocol):
-    """The first modes of one family, each with norm 1, in balls of one precision.
+    """The first modes of one family, in balls of one precision. Each has the norm 1, summed over its unknowns.
 
     An array has one entry, or one row, for each mode. Where a mode is not determined, its values are NaN.
     """
@@ -49,8 +49,12 @@ class Modes(Protocol):
         """How many eigenvalues could not be told from each, itself included."""
 
     @property
+    def determined(self) -> Array:
+        """Whether each mode is known. That of a repeated eigenvalue is known only where its eigenspace is proved."""
+
+    @property
     def parity(self) -> Array:
-        """1 for an even mode, -1 for an odd one, and 0 where the problem has no symmetry."""
+        """1 where the chosen unknown is even, -1 where it is odd, and 0 where the problem has no symmetry."""
 
     @property
     def rates(self) -> Array:
@@ -61,6 +65,9 @@ class Modes(Protocol):
         """The biorthogonal partners ψ*_m. Without closed forms, asking for them is an InputError."""
 
     def __len__(self) -> int: ...
+
+    def component(self, unknown: int) -> Modes:
+        """The same modes, with ψ standing for this unknown of a system. At first it stands for unknown 0."""
 
     def psi_at(self, x: Point, derivative: int, side: int = -1) -> Array:
         """ψ_m^(d)(x), with an exact 0 where a condition or a symmetry says so. At a joint, the limit from that side."""

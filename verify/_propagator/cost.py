@@ -10,7 +10,8 @@ from .._formulas.tree import symbols
 from .._numerics.cost import Cost, multiplication_seconds
 from .._problem.system import System
 from .._problem.terms import Form
-from .mesh import Cell
+from .cell import Cell
+from .mesh import stepped
 
 # Terms that fall like 1/n! reach p bits after about p/log₂(p) of them. A series takes these multiples of that number,
 _ENTIRE_SERIES = 1.5
@@ -40,15 +41,16 @@ def seconds(system: System, cells: Sequence[Cell], precision: int, depth: float)
     if not system.real:
         product *= 2
     total = 0.0
-    for piece, equation in enumerate(system.all_equations):
+    for piece in range(len(system.equations)):
+        terms = tuple(term for equation in stepped(system, piece) for term in equation)
         own = [cell for cell in cells if cell.piece == piece]
-        total += _recurrence_products(equation, system.order, own, precision) * (product + _RECURRENCE_OVERHEAD)
+        total += _recurrence_products(terms, system.order, own, precision) * (product + _RECURRENCE_OVERHEAD)
         total += len(own) * system.order**3 * (_TRANSITION_PRODUCTS * product + _TRANSITION_OVERHEAD)
     return total
 
 
 def _recurrence_products(equation: Form, order: int, cells: Sequence[Cell], precision: int) -> float:
-    """How many products of polynomials the Taylor steps on one piece take."""
+    """How many products of polynomials the Taylor steps on one piece take, given the terms of all its equations."""
     varying = sum("x" in symbols(term.coefficient) for term in equation)
     steps = len(cells) if varying else 1
     terms = _factorial_terms(precision) * (_VARYING_SERIES if varying else _ENTIRE_SERIES)

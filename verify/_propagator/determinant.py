@@ -1,7 +1,6 @@
-"""The conditions as a matrix, and its determinant Δ(z), whose zeros are the eigenvalues.
+"""The determinant Δ(z) of the conditions, whose zeros are the eigenvalues.
 
-The unknowns are u, u', ..., u^(N-1) at the start of each piece. A condition at the end of a piece is carried back to
-its start by the transition matrices of the Taylor steps.
+A condition on the jet at the end of a piece is carried back to its start by the transition matrices of the steps.
 
 Each entry is a polynomial in w with ball coefficients, which encloses the true entry at z(w) for every |w| ≤ 1. Sums
 and products keep that property, so nothing here divides.
@@ -14,33 +13,14 @@ from collections.abc import Sequence
 import flint
 from flint import acb_poly, arb
 
-from .._formulas.symbolic import value
-from .._formulas.tree import Node, symbols
-from .._numerics.arithmetic import power, spread
+from .._numerics.arithmetic import spread
 from .._numerics.precision import largest
 from .._problem.system import System
-from .._problem.terms import Form
-from .mesh import Cell, depends_on_x
-from .step import Step, step
-
-Row = list[acb_poly]
+from .cell import Cell
+from .conditions import Condition, Row, block_starts, conditions, crossing, steps
+from .step import Step
 
 _SHORTEST_TRIMMED = 3  # a polynomial with fewer terms is not worth trimming
-
-
-def steps(system: System, cells: Sequence[Cell], z: acb_poly, source: Node | None = None) -> list[Step]:
-    """The Taylor step across each cell. Where nothing depends on x, cells of one width share their step."""
-    source_varies = source is not None and "x" in symbols(source)
-    known: dict[tuple[int, Node, Node | None], Step] = {}
-    taken = []
-    for cell in cells:
-        (equation,) = system.equations[cell.piece]
-        place_matters = source_varies or depends_on_x(equation)
-        key = (cell.piece, cell.width, cell.start if place_matters else None)
-        if key not in known:
-            known[key] = step(equation, system.order, cell, z, source)
-        taken.append(known[key])
-    return taken
 
 
 def trimmed(p: acb_poly) -> acb_poly:
@@ -57,49 +37,28 @@ def trimmed(p: acb_poly) -> acb_poly:
     return p.truncate(len(sizes)) + spread(dropped)
 
 
-def row_of(condition: Form, size: int, z: acb_poly) -> Row:
-    """The factors of u, u', ... in a condition, padded with zeros to this size."""
-    row = _zeros(size)
-    for d, k, coefficient, _, side in condition:
-        row[side * size // 2 + d] += power(z, k) * value(coefficient)
+def matrix(system: System, cells: Sequence[Cell], taken: Sequence[Step], z: acb_poly) -> list[Row]:
+    """A row for each condition. With a right side, a last column holds what that adds."""
+    return [_row(system, cells, taken, condition) for condition in conditions(system, taken, z)]
+
+
+def _row(system: System, cells: Sequence[Cell], taken: Sequence[Step], condition: Condition) -> Row:
+    starts = block_starts(system)
+    is_forced = taken[0].is_forced
+    row = [acb_poly()] * (starts[-1] + is_forced)
+
+    def add(block: int, factors: Row) -> None:
+        columns = [*range(starts[block], starts[block + 1]), -1]  # a further factor is that of the right side
+        for column, factor in zip(columns, factors):
+            row[column] = row[column] + factor
+
+    add(condition.block, condition.on_block)
+    if condition.on_arrival:
+        factors = [*condition.on_arrival, acb_poly()] if is_forced else condition.on_arrival
+        for each in reversed(crossing(cells, taken, condition.piece)):
+            factors = [_dot(factors, column) for column in zip(*each.transition)]
+        add(condition.piece, factors)
     return row
-
-
-def left_rows(system: System, size: int, z: acb_poly) -> list[Row]:
-    """The conditions at the left end, which name the first unknowns directly."""
-    return [row_of(condition, size, z) for condition in system.left]
-
-
-def later_rows(system: System, cells: Sequence[Cell], taken: Sequence[Step], z: acb_poly) -> list[Row]:
-    """The conditions at the joints and the right end. With a right side, a last column holds what that adds."""
-    order = system.order
-    unknowns = order * len(system.equations)
-    rows = []
-    for piece, conditions in enumerate([*system.joints, system.right]):
-        own_steps = [each for cell, each in zip(cells, taken) if cell.piece == piece]
-        first = order * piece  # the column of u at the start of this piece
-        for condition in conditions:
-            both_sides = row_of(condition, 2 * order, z)
-            at_start = _carried_back(both_sides[:order], own_steps)
-            row = _zeros(unknowns)
-            row[first : first + order] = at_start[:order]
-            if piece < len(system.joints):  # the right side of a joint is the start of the next piece
-                row[first + order : first + 2 * order] = both_sides[order:]
-            rows.append(row + at_start[order:])
-    return rows
-
-
-def _carried_back(row: Row, taken: Sequence[Step]) -> Row:
-    """A sum of u, u', ... after these steps, in terms of the values before them and of the right side, if any."""
-    if taken[0].is_forced:
-        row = [*row, acb_poly()]
-    for each in reversed(taken):
-        row = [_dot(row, column) for column in zip(*each.transition)]
-    return row
-
-
-def _zeros(count: int) -> Row:
-    return [acb_poly()] * count
 
 
 def _dot(row: Row, column: Sequence[acb_poly]) -> acb_poly:
@@ -139,9 +98,17 @@ def _last_nonzero(column: Sequence[acb_poly]) -> int:
 def determinants(branches: Sequence[System], cells: Sequence[Cell], z: acb_poly) -> list[acb_poly]:
     """For each branch, a polynomial whose value at any |w| ≤ 1 encloses Δ(z(w)).
 
-    The branches differ only in their conditions at the left end, so they share the steps and all other rows.
+    The branches differ only in their conditions at the ends, so they share the steps and often most rows.
     """
-    system = branches[0]
-    unknowns = system.order * len(system.equations)
-    shared = later_rows(system, cells, steps(system, cells, z), z)
-    return [determinant(left_rows(branch, unknowns, z) + shared) for branch in branches]
+    first = branches[0]
+    taken = steps(first, cells, z)
+    rows = matrix(first, cells, taken, z)
+    found = [determinant(rows)]
+    for branch in branches[1:]:
+        if branch.right == first.right:
+            at_left = conditions(branch, taken, z)[: len(branch.left)]
+            own = [_row(branch, cells, taken, condition) for condition in at_left] + rows[len(first.left) :]
+        else:
+            own = matrix(branch, cells, taken, z)
+        found.append(determinant(own))
+    return found

@@ -17,8 +17,8 @@ from .._numerics.arithmetic import spread
 from .._numerics.precision import Imprecise
 from .._problem.adjoint import weights
 from .._problem.system import System
+from .cell import Cell
 from .determinant import determinants
-from .mesh import Cell
 from .null import null_space
 from .roots import Factored, factored
 

@@ -34,8 +34,9 @@ from .._problem.adjoint import (
     weights,
 )
 from .._problem.system import System
-from .determinant import steps
-from .mesh import Cell, lost_bits, mesh
+from .cell import Cell
+from .conditions import steps
+from .mesh import lost_bits, mesh
 
 MOST_CELLS = 100_000
 _FIRST_GUARD_BITS = 32

@@ -1,8 +1,4 @@
-"""The normalized modes of any problem, their values and their integrals.
-
-At a simple eigenvalue, the matrix of the conditions has one null vector. It holds u, u', ... at the start of each
-piece, and the Taylor steps carry these across the cells. A mode with the exact eigenvalue 0 is a known polynomial
-instead. In a symmetric problem only the right half is computed, and then mirrored.
+"""The normalized modes of any problem on a finite interval, their values and their integrals.
 
 A ball can never show that a value is exactly 0 or 1. Where a condition, a symmetry or orthogonality does, the exact
 number takes the ball's place.
@@ -12,9 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from fractions import Fraction
-from functools import cached_property
-from itertools import product
+from functools import cached_property, lru_cache
 from typing import NamedTuple, NoReturn
 
 import numpy as np
@@ -32,18 +26,20 @@ from .._problem.adjoint import weights
 from .._problem.system import System
 from .._problem.terms import forced_zero
 from .cost import afford, seconds
-from .determinant import later_rows, left_rows, steps
 from .disc import Eigenvalue
-from .mesh import Cell, expansion, lost_bits, mesh
+from .eigenfunctions import eigenfunction, normalized, orthogonalized, polynomial_mode, vanishes_at_end, whole
+from .mesh import lost_bits, mesh
 from .null import null_space
-from .piecewise import Patch, Shape, carried, combined, products, stretch, unfolded, values_at
+from .piecewise import Series, Shape, Solution, values_at
+from .products import products
 from .spectrum import SURVEY_BITS, spectrum
+from .stretches import stretch
 
 _DEGREE_BITS = 64  # enough to read off the degree of a polynomial
 _ROOT_GUARD_BITS = 16  # for taking λ from its power z
 _REACH_MARGIN = 1.001  # the cells are chosen from rough eigenvalues, and must serve the precise ones
 
-NullMode = tuple[int, tuple[Node, ...]]  # the parity, and a polynomial on each piece
+NullMode = tuple[int, tuple[Node, ...]]  # the parity, and a polynomial for each piece and unknown
 
 
 def null_modes(system: System, family: str) -> list[NullMode]:
@@ -60,8 +56,8 @@ def null_modes(system: System, family: str) -> list[NullMode]:
 
 class _Solved(NamedTuple):
     eigenvalues: list[Eigenvalue]
-    shapes: list[Shape]
-    precision: int  # at which the shapes' polynomials must be evaluated, as their terms cancel
+    modes: list[Solution]
+    precision: int  # at which the modes' polynomials must be evaluated, as their terms cancel
 
 
 @dataclass(frozen=True)
@@ -73,9 +69,13 @@ class Propagated:
     count: int  # without the modes of the exact eigenvalue 0
     zero: bool  # whether those come first
     precision: int
+    unknown: int = 0  # the one that values and integrals are about
 
     def __len__(self) -> int:
         return len(self._null) + self.count
+
+    def component(self, unknown: int) -> Propagated:
+        return replace(self, unknown=unknown)
 
     @property
     def index(self) -> Array:
@@ -111,7 +111,14 @@ class Propagated:
 
     @property
     def multiplicity(self) -> Array:
-        return np.array([found.multiplicity for found in self.eigenvalues])
+        """An even and an odd eigenvalue that cannot be told apart count together."""
+        in_disc = spectrum(self.system, self.family, self.count, self.precision).eigenvalues
+        counts = [sum(mode.z.overlaps(other.z) for other in in_disc) for mode in in_disc[: self.count]]
+        return np.array([1] * len(self._null) + counts)
+
+    @property
+    def determined(self) -> Array:
+        return np.array([found.multiplicity == 1 for found in self.eigenvalues])
 
     @property
     def rates(self) -> Array:
@@ -128,6 +135,9 @@ class Propagated:
 
     @cached_property
     def _solved(self) -> _Solved:
+        return _solved(self.component(0))  # all unknowns share the work
+
+    def solve(self) -> _Solved:
         """The normalized modes, all on the same cells."""
         branches = self.system.branches(self.family)
         half = next(iter(branches.values()))  # the branches share their equations, and so their cells
@@ -138,27 +148,31 @@ class Propagated:
         afford(half, len(self) * seconds(half, cells, precision, depth=1), "computing the modes")
         with working_at(precision):
             eigenvalues = self._listed(precision)
-            shapes: list[Shape] = []
-            for parity, pieces in self._null:
-                shape = self._whole(_polynomial(pieces, cells), parity)
-                shapes.append(_normalized(self.system, _orthogonalized(shape, shapes)))
+            modes: list[Solution] = []
+            for parity, polynomials in self._null:
+                mode = whole(self.system, polynomial_mode(half, polynomials, cells), parity)
+                modes.append(normalized(self.system, orthogonalized(mode, modes), parity))
             for eigenvalue in eigenvalues[len(self._null) :]:
-                shape = _eigenfunction(branches[eigenvalue.parity], cells, eigenvalue)
-                shapes.append(_normalized(self.system, self._whole(shape, eigenvalue.parity)))
-        return _Solved(eigenvalues, shapes, precision)
-
-    def _whole(self, shape: Shape, parity: int) -> Shape:
-        """A mode on the whole interval. One that has a parity was computed on the right half only."""
-        return unfolded(self.system, shape, parity) if parity else shape
+                parity = eigenvalue.parity
+                mode = whole(self.system, eigenfunction(branches[parity], cells, eigenvalue), parity)
+                modes.append(normalized(self.system, mode, parity))
+        return _Solved(eigenvalues, modes, precision)
 
     @property
     def shapes(self) -> list[Shape]:
-        return self._solved.shapes
+        """The chosen unknown of each mode."""
+        return [mode[self.unknown] for mode in self._solved.modes]
+
+    @property
+    def _branch_parity(self) -> Array:
+        """That of the first unknown, by which the branches go."""
+        return np.array([mode.parity for mode in self._solved.eigenvalues])
 
     @property
     def parity(self) -> Array:
-        """For each mode, 1 if it is even, -1 if it is odd, and 0 if the problem has no symmetry."""
-        return np.array([mode.parity for mode in self._solved.eigenvalues])
+        """For each mode, 1 if the chosen unknown is even, -1 if it is odd, and 0 if the problem has no symmetry."""
+        signs = self.system.mirror_signs
+        return self._branch_parity * (signs[self.unknown] if signs else 1)
 
     @property
     def _real(self) -> Array:
@@ -175,25 +189,26 @@ class Propagated:
 
     def _vanishing(self, point: Node, derivative: int, side: int) -> Array:
         """For each mode, whether this derivative is exactly 0 at the point."""
+        parities = self._branch_parity.tolist()
+        vanishing = {parity: self._vanishes(parity, point, derivative, side) for parity in set(parities)}
+        return np.array([vanishing[parity] for parity in parities], bool)
+
+    def _vanishes(self, parity: int, point: Node, derivative: int, side: int) -> bool:
+        """Whether it is for all modes of one branch."""
         system = self.system
-        none = np.full(len(self), False)
+        unknown = self.unknown
+        at_centre = parity != 0 and order_of(point, system.centre) == 0
         place = next((j for j, other in enumerate(system.points) if order_of(point, other) == 0), None)
         if place is None:  # within a piece, only an odd function must vanish, at the centre
-            if system.symmetric and order_of(point, self._centre) == 0:
-                return self.parity * (-1) ** derivative == -1
-            return none
-        if derivative >= system.order:  # no condition names it
-            return none
-        is_joint = 0 < place <= len(system.joints)
-        if forced_zero(system.conditions[place], derivative, side=int(is_joint and side > 0)):
-            return np.full(len(self), True)
-        if system.symmetric and 2 * place == len(system.equations):  # a joint at the centre
-            return np.array([forced_zero(system.halves[parity].left, derivative) for parity in self.parity], bool)
-        return none
-
-    @property
-    def _centre(self) -> Node:
-        return self.system.along(Fraction(1, 2))
+            signs = system.mirror_signs or ()
+            return at_centre and parity * signs[unknown] * (-1) ** derivative == -1
+        if derivative >= system.orders[unknown]:  # no condition names it
+            return False
+        if place in (0, len(system.equations)):
+            return vanishes_at_end(system, parity, unknown, derivative, side=min(place, 1))
+        if at_centre:
+            return forced_zero(system.halves[parity].left, derivative, unknown)
+        return forced_zero(system.joints[place - 1], derivative, unknown, side=int(side > 0))
 
     def psi_on(self, points: Sequence[Point], derivative: int) -> Array:
         """ψ_m^(d) with a column for each point."""
@@ -227,7 +242,7 @@ class Propagated:
         matrix = _real_where(np.outer(self._real[rows], self._real), matrix)
         parity = np.outer(self.parity[rows], self.parity) * (-1) ** (derivative + test_derivative)
         matrix[self._is_odd(parity, power)] = arb(0)
-        is_gram_matrix = derivative == test_derivative == power == 0
+        is_gram_matrix = derivative == test_derivative == power == 0 and len(self.system.orders) == 1
         if is_gram_matrix:
             simple = np.array([mode.multiplicity == 1 for mode in self._solved.eigenvalues])
             same = np.eye(len(self), dtype=bool)[rows]
@@ -239,7 +254,7 @@ class Propagated:
     def chi(self, power: int) -> Array:
         """⟨x^p, ψ_m⟩."""
         with working_at(self._solved.precision):
-            one = tuple(replace(patch, polynomial=acb_poly([1]), error=arb(0)) for patch in self.shapes[0])
+            one = tuple(replace(patch, summands={ZERO: Series(acb_poly([1]), arb(0))}) for patch in self.shapes[0])
             (moments,) = products([one], self.shapes, p=power)
             values = _real_where(self._real, moments)
         values[self._is_odd(self.parity, power)] = arb(0)
@@ -247,13 +262,18 @@ class Propagated:
 
     def _is_odd(self, parity: Array, power: int) -> Array:
         """Where x^p times a function of this parity is odd about the centre, so that its integral is 0."""
-        power_has_parity = power == 0 or order_of(self._centre, ZERO) == 0
+        power_has_parity = power == 0 or order_of(self.system.centre, ZERO) == 0
         return (parity * (-1) ** power == -1) & power_has_parity
+
+
+@lru_cache(maxsize=8)
+def _solved(modes: Propagated) -> _Solved:
+    return modes.solve()
 
 
 def _has_orthogonal_modes(system: System) -> bool:
     """Whether the problem is self-adjoint for a weight that is one constant on all pieces."""
-    found = weights(system)
+    found = weights(system) if len(system.orders) == 1 else None
     if not found:
         return False
     return len(set(found)) == 1 and "x" not in symbols(found[0])
@@ -262,67 +282,3 @@ def _has_orthogonal_modes(system: System) -> bool:
 def _real_where(is_real: Array, values: Array) -> Array:
     """The values, without the imaginary parts of those that are known to be real."""
     return np.where(is_real, each(lambda z: z.real, values), values)
-
-
-def _polynomial(pieces: Sequence[Node], cells: Sequence[Cell]) -> Shape:
-    """A function that is given by one formula on each piece, written out on these cells."""
-    patches = []
-    for cell in cells:
-        origin, scale = cell.frame()
-        polynomial, error = expansion(pieces[cell.piece], origin, scale)
-        patches.append(Patch(cell.piece, origin, scale, polynomial, error))
-    return tuple(patches)
-
-
-def _orthogonalized(shape: Shape, earlier: Sequence[Shape]) -> Shape:
-    """One step of Gram and Schmidt: the function less its parts along the earlier, orthonormal ones."""
-    if not earlier:
-        return shape
-    (overlaps,) = products([shape], earlier)
-    return combined([shape, *earlier], [acb(1), *-overlaps])
-
-
-def _eigenfunction(system: System, cells: Sequence[Cell], eigenvalue: Eigenvalue) -> Shape:
-    """The mode of a simple eigenvalue, in any scale. A cluster does not determine one, and gets NaN."""
-    z = acb_poly([eigenvalue.z])
-    unknowns = system.order * len(system.equations)
-    taken = steps(system, cells, z)
-    if eigenvalue.multiplicity == 1:
-        rows = left_rows(system, unknowns, z) + later_rows(system, cells, taken, z)
-        starts = _null_vector([[entry[0] for entry in row] for row in rows])
-    else:
-        starts = [acb(arb.nan())] * unknowns
-    return carried(system, cells, taken, starts)
-
-
-def _null_vector(rows: list[list[acb]]) -> list[acb]:
-    """A null vector of a matrix whose rank is known to be one below its size. The rows are overwritten.
-
-    Gauss and Jordan's elimination clears all columns but one, each with the largest pivot that is left. The unknown of
-    that last column is set to 1. A pivot whose ball holds 0 makes the result NaN.
-    """
-    size = len(rows)
-    pivot_rows: dict[int, int] = {}  # by column
-    for _ in range(size - 1):
-        free_rows = [i for i in range(size) if i not in pivot_rows.values()]
-        free_columns = [j for j in range(size) if j not in pivot_rows]
-        i, j = max(product(free_rows, free_columns), key=lambda place: rows[place[0]][place[1]].abs_lower())
-        pivot_rows[j] = i
-        pivot = rows[i][j]
-        rows[i] = [entry / pivot for entry in rows[i]]
-        for other, row in enumerate(rows):
-            if other != i and not row[j].is_zero():
-                rows[other] = [a - row[j] * b for a, b in zip(row, rows[i])]
-    (last,) = set(range(size)) - pivot_rows.keys()
-    return [acb(1) if j == last else -rows[pivot_rows[j]][last] for j in range(size)]
-
-
-def _normalized(system: System, shape: Shape) -> Shape:
-    """The multiple of a mode that has norm 1 and a real, positive start.
-
-    The start is the lowest derivative that the conditions leave open at the left end.
-    """
-    lowest = next((d for d in range(system.order) if not forced_zero(system.left, d)), 0)
-    (start,) = values_at(system, [shape], system.points[0], lowest)
-    norm = products([shape], [shape])[0, 0].real.sqrt()
-    return combined([shape], [abs(start) / start / norm])

@@ -6,6 +6,7 @@ This module states a system as constraints on polynomials, and `derivations.poly
 from __future__ import annotations
 
 from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
@@ -15,13 +16,15 @@ from flint import acb_poly, arb
 from derivations.coefficients import as_coefficient
 from derivations.polynomial_solutions import Constraint, Polynomial, Term, polynomial_solutions
 
-from .._formulas.symbolic import X, from_sympy, to_sympy
+from .._formulas.symbolic import ONE, X, from_sympy, to_sympy
 from .._formulas.tree import Node
 from .._numerics.precision import working_at
 from .._problem.system import System
 from .._problem.terms import Form
+from .._problem.terms import Term as SystemTerm
 from .determinant import determinants
-from .mesh import mesh
+from .mesh import mesh, stepped
+from .piecewise import whole_number
 
 _SPARE_DEGREE = 10  # each member of a chain adds the order to the degree; variable coefficients may add this much
 _LONGEST_CHAIN = 8  # the linear system grows as the fourth power of the length
@@ -32,7 +35,7 @@ _TEST_BITS = 100  # for the test of Δ(0), beyond the bits that growing solution
 class Null:
     """What polynomials show of the eigenvalue 0."""
 
-    modes: tuple[tuple[Node, ...], ...] = ()  # by rising degree, each with a polynomial for each piece
+    modes: tuple[tuple[Node, ...], ...] = ()  # by rising degree, with a polynomial for each piece and unknown
     multiplicity: int = 0  # Δ vanishes at 0 to at least this order
     complete: bool = True  # False if the polynomial chains were still growing at the longest length tried
 
@@ -49,8 +52,8 @@ def _null_space(system: System) -> Null:
     constraints = _constraints(system)
 
     def solutions(length: int) -> list[list[Polynomial]]:
-        degree = system.order * length + _SPARE_DEGREE - 1
-        return polynomial_solutions(constraints, degree, len(system.equations), length)
+        degree = max(system.orders) * length + _SPARE_DEGREE - 1
+        return polynomial_solutions(constraints, degree, len(system.all_equations), length)
 
     modes = tuple(tuple(map(_as_tree, pieces)) for pieces in solutions(1))
     if not modes:
@@ -74,25 +77,46 @@ def _may_vanish_at_zero(system: System) -> bool:
 
 
 def _constraints(system: System) -> list[Constraint]:
+    """The polynomials are numbered piece by piece, and within a piece by their unknown."""
+    count = len(system.orders)
+    last = len(system.joints)
+
+    def at_points(condition: Form, sides: Sequence[tuple[int, Node]]) -> Constraint:
+        """Each side of the condition is a piece and a point."""
+        terms = []
+        for term in condition:
+            piece, point = sides[term.side]
+            polynomial = piece * count + term.unknown
+            coefficient = as_coefficient(to_sympy(term.coefficient).expand())
+            terms.append(
+                Term(coefficient, term.derivative, polynomial, term.power, point=as_coefficient(to_sympy(point)))
+            )
+        return Constraint(terms, terms[0].point)
+
     constraints = []
-    for piece, equation in enumerate(system.all_equations):
-        constraints += _identities(equation, piece)
-    for place, (point, conditions) in enumerate(zip(system.points, system.conditions)):
-        first_piece = max(place - 1, 0)
-        for condition in conditions:
-            terms = []
-            for derivative, z_power, coefficient, _, side in condition:
-                terms.append(
-                    Term(as_coefficient(to_sympy(coefficient).expand()), derivative, first_piece + side, z_power)
-                )
-            constraints.append(Constraint(terms, as_coefficient(to_sympy(point))))
+    for piece in range(last + 1):
+        for equation in stepped(system, piece):
+            constraints += _identities(equation, piece * count)
+    ends = [(0, system.points[0]), (last, system.points[-1])]
+    constraints += [at_points(condition, ends) for condition in (*system.end_conditions, *_regularity(system))]
+    for piece, (joint, point) in enumerate(zip(system.joints, system.points[1:])):
+        constraints += [at_points(condition, [(piece, point), (piece + 1, point)]) for condition in joint]
     return constraints
 
 
-def _identities(equation: Form, piece: int) -> list[Constraint]:
+def _regularity(system: System) -> Iterator[Form]:
+    """A polynomial solution is admitted at a singular end if it lacks each power whose exponent is not kept."""
+    for side, end in enumerate(system.singular):
+        if end:
+            others = set(map(whole_number, end.exponents)) - set(map(whole_number, end.kept))
+            yield from ((SystemTerm(d, 0, ONE, side=side),) for d in others if d is not None)
+
+
+def _identities(equation: Form, first: int) -> list[Constraint]:
     """An equation without its denominators, as one identity for each function of x in it, such as 1 or exp(x).
 
-    So different functions must cancel separately. That may miss a solution, but cannot make one up.
+    So different functions must cancel separately. That may miss a solution, but cannot make one up. The polynomial of
+    its first unknown has the number `first`.
     """
     import sympy as sp
 
@@ -103,7 +127,7 @@ def _identities(equation: Form, piece: int) -> list[Constraint]:
         cleared = numerator * sp.Mul(*(denominators - {denominator}))
         for summand in sp.Add.make_args(sp.expand(cleared)):
             constant, x_power, function = _split(summand)
-            by_function[function].append(Term(constant, term.derivative, piece, term.power, x_power))
+            by_function[function].append(Term(constant, term.derivative, first + term.unknown, term.power, x_power))
     return [Constraint(terms) for terms in by_function.values()]
 
 

@@ -3,17 +3,19 @@
 from __future__ import annotations
 
 import math
+from collections import defaultdict
 from functools import lru_cache
 
 from flint import arb
 
 from derivations.errors import InputError
 
-from .._formulas.symbolic import over, value
-from .._formulas.tree import Node, symbols
+from .._formulas.symbolic import value
 from .._numerics.precision import STEERING_BITS, working_at
 from .._problem.system import System
-from .mesh import growth
+from .growth import Coupling, growth
+from .local import frozen, in_t
+from .mesh import depends_on_x
 
 _SAMPLES = 32  # of a variable coefficient on one piece
 _SAMPLE_OFFSET = 0.47  # off the middle of its part, so that a sample falls on no simple fraction
@@ -25,21 +27,28 @@ _BLIND_DOUBLINGS = 12  # of the radius in one step, while there is no phase to g
 _LEAST_GUARD_BITS = 40
 
 
+_Sizes = dict[tuple[Coupling, int], arb]  # by the place of a term, and its power of z
+
+
 @lru_cache(maxsize=64)
-def _typical(system: System) -> list[list[tuple[int, int, arb]]]:
-    """For each piece, scaled to length 1, the terms (derivative, power, size) of a constant equation like its own."""
-
-    def size(piece: int, d: int, c: Node) -> arb:
-        a, b = (value(point).real for point in system.points[piece : piece + 2])
-        ratio = over(c, system.equations[piece][0][-1].coefficient)
-        gap = system.order - d
-        samples = _SAMPLES if "x" in symbols(ratio) else 1
-        points = [a + (b - a) * (j + _SAMPLE_OFFSET) / samples for j in range(samples)]
-        rates = [value(ratio, x).abs_upper().root(gap) for x in points]
-        return (sum(rates, arb(0)) / samples * (b - a)) ** gap
-
+def _typical(system: System) -> list[_Sizes]:
+    """For each piece, scaled to length 1, the sizes of the terms of constant equations like its own."""
     with working_at(STEERING_BITS):
-        return [[(d, k, size(j, d, c)) for d, k, c, *_ in each[:-1]] for j, each in enumerate(system.all_equations)]
+        return [_typical_on(system, piece) for piece in range(len(system.equations))]
+
+
+def _typical_on(system: System, piece: int) -> _Sizes:
+    """A term g derivatives below the order gives a wave number like its g-th root, and those are averaged."""
+    equations = system.equations[piece]
+    a, b = (value(point).real for point in system.points[piece : piece + 2])
+    samples = _SAMPLES if depends_on_x(equations) else 1
+    rates: _Sizes = defaultdict(arb)
+    for j in range(samples):
+        local = in_t(equations, system.orders, a + (b - a) * (j + _SAMPLE_OFFSET) / samples, b - a, frozen)
+        for term in local.terms:
+            if gap := local.gap(term):
+                rates[Coupling(term.row, term.unknown, gap), term.power] += term.size.root(gap) / samples
+    return {(coupling, k): rate**coupling.gap for (coupling, k), rate in rates.items()}
 
 
 def phase_of(system: System, radius: arb, varying: bool = True) -> float:
@@ -48,12 +57,12 @@ def phase_of(system: System, radius: arb, varying: bool = True) -> float:
     If `varying` is false, it is the whole phase at that distance, with the terms that are free of z.
     """
 
-    def phase(terms: list[tuple[int, int, arb]], reach: arb) -> arb:
-        sizes = dict.fromkeys(range(system.order), arb(0))
-        for d, k, size in terms:
+    def phase(terms: _Sizes, reach: arb) -> arb:
+        sizes: dict[Coupling, arb] = defaultdict(arb)
+        for (coupling, k), size in terms.items():
             if k or not varying:
-                sizes[d] += size * reach.upper() ** k
-        return growth(sizes, system.order)
+                sizes[coupling] += size * reach.upper() ** k
+        return growth(sizes, system.orders).rho
 
     with working_at(STEERING_BITS):
         near = value(system.near).abs_upper()

@@ -1,116 +1,182 @@
-"""Functions as a polynomial on each cell with a bound on its error: their values and their inner products.
+"""Functions as a polynomial on each cell with a bound on its error, and their values.
 
-The error is bounded on a complex disc around the cell, so Cauchy's inequality bounds it in every derivative. Integrals
-of the polynomials are exact, and the errors only widen the result.
+The error is bounded on a complex disc around the cell, so Cauchy's inequality bounds it in every derivative. On the
+cell at a singular end, a function is a sum of such polynomials times powers t^s.
 """
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from fractions import Fraction
-from functools import cache
+from typing import NamedTuple
 
 import numpy as np
-from flint import acb, acb_mat, acb_poly, arb, arb_mat
+from flint import acb, acb_mat, acb_poly, arb
 
-from .._formulas.symbolic import order_of, value
-from .._formulas.tree import Node
-from .._numerics.arithmetic import Array, power, spread
-from .._numerics.precision import working_at
-from .._numerics.stretches import Stretch
+from .._formulas.symbolic import ZERO, order_of, plus, value
+from .._formulas.tree import Node, number, rational
+from .._numerics.arithmetic import Array, spread
 from .._problem.system import System
-from .mesh import END, Cell, norm
-from .step import INVERSE_MARGIN, Step, cauchy
+from .cell import END, INVERSE_MARGIN, Approximation, Cell, cauchy, falling
+from .conditions import block_starts
+from .step import Step
 
-Approximation = tuple[acb_poly, arb]  # a polynomial, and a bound on its distance from the function
+
+class Series(NamedTuple):
+    """An analytic function that lies within `error` of the polynomial for complex |t| ≤ 1."""
+
+    polynomial: acb_poly
+    error: arb
+    exact_terms: int = 0  # their difference has no power of t below this one
 
 
 @dataclass(frozen=True)
 class Patch:
-    """At x = origin + scale·t, for complex |t| ≤ 1, the function lies within `error` of the polynomial in t."""
+    """At x = origin + scale·t, a function is the sum of t^s times a series, over one or more exponents s."""
 
     piece: int
     origin: arb
-    scale: arb  # negative in a mirror image
-    polynomial: acb_poly
-    error: arb
+    scale: arb  # negative in a mirror image, and at a singular right end
+    summands: Mapping[Node, Series]  # by exponent; on an ordinary cell, that is only 0
 
-    def derivative(self, d: int) -> Approximation:
-        """Derivative d in x, as a polynomial in t and a bound on its error that holds on the cell."""
-        p = self.polynomial
-        for _ in range(d):
-            p = p.derivative()
-        return p * self.scale**-d, self.error * cauchy(d) / abs(self.scale) ** d
+    def derivative(self, d: int) -> dict[Node, Series]:
+        """The summands of derivative d in x. Their errors hold on the cell only."""
+        found = defaultdict(list)
+        for exponent, series in self.summands.items():
+            lowered, derivative = _derivative(exponent, series, d)
+            found[lowered].append((derivative, self.scale**-d))
+        return {exponent: _sum(terms) for exponent, terms in found.items()}
+
+    def plain(self, d: int = 0) -> Approximation | None:
+        """Derivative d in x as one polynomial in t, with its error on the cell; None if an exponent is not whole."""
+        terms = []
+        for exponent, series in self.derivative(d).items():
+            whole = whole_number(exponent)
+            if whole is None:
+                return None
+            terms.append((_shifted(series, whole), 1))
+        polynomial, error, _ = _sum(terms)
+        return polynomial, error
+
+    def at(self, t: arb, d: int) -> acb:
+        """Derivative d in x at a point of the cell. It is not finite at a singular end where the derivative is not."""
+        total = acb(0)
+        for exponent, (polynomial, error, exact_terms) in self.derivative(d).items():
+            analytic = polynomial[0] if t.is_zero() and exact_terms else polynomial(t) + spread(error)
+            total += analytic if exponent == ZERO else analytic * _power(t, value(exponent))
+        return total
 
 
 Shape = tuple[Patch, ...]  # one function on the whole interval, from left to right
+Solution = tuple[Shape, ...]  # one function for each unknown
 
 
-def stretch(patches: Sequence[Patch], precision: int) -> Stretch:
-    """Several functions on one cell. Their polynomials cancel, and so are evaluated at a precision of their own."""
-
-    @cache
-    def derivatives(d: int) -> list[Approximation]:
-        with working_at(precision):
-            return [patch.derivative(d) for patch in patches]
-
-    def values(t: Array, orders: Sequence[int]) -> list[Array]:
-        with working_at(precision):
-            return [np.array([[p(acb(s)) + spread(error) for s in t] for p, error in derivatives(d)]) for d in orders]
-
-    def bound(d: int, box: acb, _distance: arb) -> Array:
-        return np.array([abs(p(box)) for p, _ in derivatives(d)])
-
-    def errors(d: int) -> Array:
-        return np.array([error for _, error in derivatives(d)])
-
-    cell = patches[0]
-    panel = (Fraction(0), Fraction(str(END)))
-    return Stretch(cell.piece, cell.origin, cell.scale, panel, values, bound, errors)
+def whole_number(exponent: Node) -> int | None:
+    """The exponent as an integer, if it is one and is not negative. Then t^exponent is analytic."""
+    exact = rational(exponent)
+    return int(exact) if exact is not None and exact.denominator == 1 and exact >= 0 else None
 
 
-def carried(system: System, cells: Sequence[Cell], steps: Sequence[Step], starts: Sequence[acb]) -> Shape:
-    """The solution for one value of z, where `starts` holds u, ..., u^(N-1) at the start of each piece in turn."""
-    patches: list[Patch] = []
-    jet: list[acb] = []  # u, ..., u^(N-1) at the start of the cell
-    for cell, step in zip(cells, steps):
-        starts_piece = not patches or patches[-1].piece != cell.piece
-        if starts_piece:
-            jet = list(starts[cell.piece * system.order : (cell.piece + 1) * system.order])
+def _power(t: arb, s: acb) -> acb:
+    if t.is_zero():
+        return acb(0) if s.real > 0 else acb(arb.nan())
+    return acb(t) ** s if t > 0 else acb(arb.nan())
+
+
+def _shifted(series: Series, power: int) -> Series:
+    """The series times t^power, which is at most 1."""
+    return Series(series.polynomial.left_shift(power), series.error, series.exact_terms + power)
+
+
+def _derivative(exponent: Node, series: Series, d: int) -> tuple[Node, Series]:
+    """Derivative d in t of t^exponent times a series, in the same form."""
+    if d == 0:
+        return exponent, series
+    whole = whole_number(exponent)
+    if whole is not None and whole < d:  # no power of t is left
+        polynomial, error, exact_terms = _shifted(series, whole)
+        for _ in range(d):
+            polynomial = polynomial.derivative()
+        return ZERO, Series(polynomial, error * cauchy(d), max(0, exact_terms - d))
+    s = value(exponent)
+    polynomial = acb_poly([c * falling(s + n, d) for n, c in enumerate(series.polynomial.coeffs())])
+    return plus(exponent, number(-d)), Series(polynomial, series.error * cauchy(d, s), series.exact_terms)
+
+
+def _sum(terms: Sequence[tuple[Series, acb | arb | int]]) -> Series:
+    """The sum of the series times their weights."""
+    polynomial = sum((series.polynomial * weight for series, weight in terms), acb_poly())
+    error = sum((series.error * abs(acb(weight)) for series, weight in terms), arb(0))
+    return Series(polynomial, error.upper(), min(series.exact_terms for series, _ in terms))
+
+
+def on_cell(cell: Cell, step: Step, weights: Sequence[acb]) -> list[Patch]:
+    """For each unknown, the sum of a step's solutions times these weights. The step is for one value of z."""
+    summands: list[dict[Node, Series]] = [{} for _ in step.orders]
+    remaining = iter(weights)
+    for group in step.groups:
+        own = [factor * next(remaining) for factor in group.factors]
+        column = acb_mat([[weight] for weight in own])
+        for found, table, errors in zip(summands, group.tables, group.errors):
+            error = sum((abs(weight) * each for weight, each in zip(own, errors)), arb(0))
+            series = Series(acb_poly((table * column).entries()), error.upper(), group.exact_terms)
+            earlier = found.get(group.exponent)
+            found[group.exponent] = _sum([(earlier, 1), (series, 1)]) if earlier else series
+    origin, scale = cell.frame()
+    return [Patch(cell.piece, origin, scale, found) for found in summands]
+
+
+def carried(system: System, cells: Sequence[Cell], steps: Sequence[Step], blocks: Sequence[acb]) -> Solution:
+    """The solution for one value of z, given a value for each column of the matrix of the conditions."""
+    starts = block_starts(system)
+    patches: list[list[Patch]] = []
+    weights: list[acb] = []
+    for position, (cell, step) in enumerate(zip(cells, steps)):
+        starts_piece = position == 0 or cells[position - 1].piece != cell.piece
+        if starts_piece or cell.end == 1:
+            block = cell.piece + 1 if cell.end == 1 else cell.piece
+            weights = list(blocks[starts[block] : starts[block + 1]])
             if step.is_forced:
-                jet.append(acb(1))  # the weight of the solution from rest
-        weights = [u * step.start(j) for j, u in enumerate(jet)]
-        polynomial = acb_poly((step.table * acb_mat([[weight] for weight in weights])).entries())
-        error = sum((abs(weight) * each for weight, each in zip(weights, step.errors)), arb(0))
-        patches.append(Patch(cell.piece, *cell.frame(), polynomial, error.upper()))
-        jet = [sum((entry[0] * u for entry, u in zip(row, jet)), acb(0)) for row in step.transition]
-    return tuple(patches)
+                weights.append(acb(1))
+        patches.append(on_cell(cell, step, weights))
+        weights = [sum((entry[0] * u for entry, u in zip(row, weights)), acb(0)) for row in step.transition]
+    return tuple(zip(*patches))
 
 
-def unfolded(system: System, half: Shape, parity: int) -> Shape:
-    """The whole of an even (1) or odd (-1) function, from its right half. On [a, b], x mirrors to a + b - x."""
-    sum_of_ends = value(system.points[0]).real + value(system.points[-1]).real
+def unfolded(system: System, half: Solution, parity: int) -> Solution:
+    """The whole of an even (1) or odd (-1) solution, from its right half."""
+    signs = system.mirror_signs
+    assert signs
+    sum_of_ends = 2 * value(system.centre).real
     pieces = len(system.equations)
-    right = [replace(patch, piece=patch.piece + pieces // 2) for patch in half]
-    left = [
-        Patch(
-            pieces - 1 - patch.piece, sum_of_ends - patch.origin, -patch.scale, patch.polynomial * parity, patch.error
-        )
-        for patch in reversed(right)
-    ]
-    return (*left, *right)
+
+    def whole(shape: Shape, sign: int) -> Shape:
+        right = [replace(patch, piece=patch.piece + pieces // 2) for patch in shape]
+        left = [
+            Patch(pieces - 1 - patch.piece, sum_of_ends - patch.origin, -patch.scale, _combined([patch], [sign]))
+            for patch in reversed(right)
+        ]
+        return (*left, *right)
+
+    return tuple(whole(shape, parity * sign) for shape, sign in zip(half, signs))
 
 
-def combined(shapes: Sequence[Shape], weights: Sequence[acb]) -> Shape:
-    """The sum of the functions times their weights. They all have the same cells."""
+def _combined(patches: Sequence[Patch], weights: Sequence[acb | int]) -> dict[Node, Series]:
+    """The summands of a sum of patches on one cell."""
+    terms = defaultdict(list)
+    for patch, weight in zip(patches, weights):
+        for exponent, series in patch.summands.items():
+            terms[exponent].append((series, weight))
+    return {exponent: _sum(own) for exponent, own in terms.items()}
 
-    def on_one_cell(patches: Sequence[Patch]) -> Patch:
-        polynomial = sum((patch.polynomial * weight for patch, weight in zip(patches, weights)), acb_poly())
-        error = sum((patch.error * abs(weight) for patch, weight in zip(patches, weights)), arb(0))
-        return replace(patches[0], polynomial=polynomial, error=error.upper())
 
-    return tuple(on_one_cell(patches) for patches in zip(*shapes))
+def combined(solutions: Sequence[Solution], weights: Sequence[acb]) -> Solution:
+    """The sum of the solutions times their weights. They all have the same cells."""
+    return tuple(
+        tuple(replace(patches[0], summands=_combined(patches, weights)) for patches in zip(*shapes))
+        for shapes in zip(*solutions)
+    )
 
 
 def values_at(system: System, shapes: Sequence[Shape], x: Node, derivative: int, side: int = -1) -> Array:
@@ -118,18 +184,27 @@ def values_at(system: System, shapes: Sequence[Shape], x: Node, derivative: int,
 
     At a joint, it is the limit from the left (side -1) or from the right (side 1).
     """
-    undefined = np.full(len(shapes), acb(arb.nan()))
+    place = _located(system, shapes[0], x, side)
+    if place is None:
+        return np.full(len(shapes), acb(arb.nan()))
+    cell, t = place
+    return np.array([shape[cell].at(t, derivative) for shape in shapes])
+
+
+def _located(system: System, shape: Shape, x: Node, side: int) -> tuple[int, arb] | None:
+    """The cell that holds x, and its t there."""
+    for end, singular in zip((0, -1), system.singular):
+        if singular and order_of(x, system.points[end]) == 0:
+            return end, arb(0)
     piece = _piece_at(system, x, side)
     if piece is None:
-        return undefined
+        return None
     point = value(x).real
-    t_in = {cell: (point - patch.origin) / patch.scale for cell, patch in enumerate(shapes[0]) if patch.piece == piece}
+    t_in = {cell: (point - patch.origin) / patch.scale for cell, patch in enumerate(shape) if patch.piece == piece}
     nearest = min(t_in, key=lambda cell: abs(t_in[cell] - END / 2).mid())
     t = t_in[nearest]
-    if not abs(t) * INVERSE_MARGIN < INVERSE_MARGIN - 1:  # Cauchy's bound needs its margin between t and |t| = 1
-        return undefined
-    approximations = (shape[nearest].derivative(derivative) for shape in shapes)
-    return np.array([p(t) + spread(error) for p, error in approximations])
+    has_margin = abs(t) * INVERSE_MARGIN < INVERSE_MARGIN - 1  # which Cauchy's bound needs between t and |t| = 1
+    return (nearest, t) if has_margin else None
 
 
 def _piece_at(system: System, x: Node, side: int) -> int | None:
@@ -142,37 +217,3 @@ def _piece_at(system: System, x: Node, side: int) -> int | None:
         if comparison > 0 or (comparison == 0 and side > 0):
             piece += 1
     return piece
-
-
-def products(rows: Sequence[Shape], columns: Sequence[Shape], d: int = 0, j: int = 0, p: int = 0) -> Array:
-    """∫ x^p f^(d) conj(g^(j)) dx for f in the rows and g in the columns, which all have the same cells."""
-    t = acb_poly([0, END])  # in terms of s, which runs from 0 to 1 across a cell
-    total = np.full((len(rows), len(columns)), acb(0))
-    for cell, patch in enumerate(rows[0]):
-        weight = power(acb_poly([patch.origin, patch.scale * END]), p)
-        row_derivatives = [shape[cell].derivative(d) for shape in rows]
-        column_derivatives = [shape[cell].derivative(j) for shape in columns]
-        f = [(polynomial(t) * weight, error * norm(weight)) for polynomial, error in row_derivatives]
-        g = [(polynomial(t), error) for polynomial, error in column_derivatives]
-        total += _unit_products(f, g) * (abs(patch.scale) * END)
-    return total
-
-
-def _unit_products(f: Sequence[Approximation], g: Sequence[Approximation]) -> Array:
-    """∫ f conj(g) ds from 0 to 1, for each f and each g."""
-    left, f_size, f_error = _stacked(f)
-    right, g_size, g_error = _stacked(g)
-    moments = acb_mat(arb_mat.hilbert(left.ncols(), right.ncols()))  # ∫ s^m s^n ds = 1/(m + n + 1)
-    of_polynomials = left * moments * right.conjugate().transpose()
-    errors = np.outer(f_error, g_size + g_error) + np.outer(f_size, g_error)
-    return np.array(of_polynomials.tolist()) + errors * spread(arb(1))
-
-
-def _stacked(functions: Sequence[Approximation]) -> tuple[acb_mat, Array, Array]:
-    """A matrix with a row of coefficients for each polynomial, a bound on each polynomial, and each error."""
-    polynomials = [polynomial for polynomial, _ in functions]
-    length = max(1, *(p.length() for p in polynomials))
-    coefficients = acb_mat([p.coeffs() + [0] * (length - p.length()) for p in polynomials])
-    sizes = np.array([norm(p) for p in polynomials])
-    errors = np.array([error for _, error in functions])
-    return coefficients, sizes, errors

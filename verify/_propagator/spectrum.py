@@ -22,10 +22,11 @@ from .._formulas.tree import Node
 from .._numerics.precision import STEERING_BITS, Imprecise, working_at
 from .._problem.listing import ALONG_THE_AXIS, Listing
 from .._problem.system import System
+from .cell import Cell
 from .cost import afford, disc_seconds, seconds
 from .disc import Disc, Eigenvalue, disc
 from .lowest import first_edge, require_end
-from .mesh import Cell, mesh
+from .mesh import mesh
 from .order import arranged, reach
 from .phase import LEAST_PHASE, first_guess, guard_bits, phase_of, radius_for
 

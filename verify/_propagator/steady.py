@@ -8,7 +8,6 @@ determinant of the homogeneous problem is not 0.
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 
 import flint
 from flint import acb, acb_mat, acb_poly, arb
@@ -19,10 +18,10 @@ from .._formulas.symbolic import value
 from .._formulas.tree import Node, symbols
 from .._numerics.precision import Imprecise, working_at
 from .._problem.system import System
-from .._problem.terms import Form
+from .conditions import conditions, steps
 from .cost import seconds
-from .determinant import determinants, later_rows, left_rows, row_of, steps
-from .mesh import Cell, depends_on_x, lost_bits, mesh
+from .determinant import determinants, matrix
+from .mesh import cells_of, depends_on_x, lost_bits, mesh
 from .piecewise import Shape, carried
 
 MOST_SECONDS = 60
@@ -38,7 +37,7 @@ _NO_EIGENVALUE = acb_poly()  # z = 0
 
 def is_regular(system: System) -> bool:
     """Whether it can be shown that only 0 solves the homogeneous problem."""
-    if not system.joints and not depends_on_x(system.equations[0][0]):
+    if system.is_classical and not system.joints and not depends_on_x(system.equations[0]):
         lost = _lost_in_one_step(system)
         return _is_nonzero(lambda: _in_one_step(system).det(), [lost + guard for guard in _GUARD_BITS])
 
@@ -79,12 +78,11 @@ def _in_one_step(system: System) -> acb_mat:
     length = value(system.points[1]) - value(system.points[0])
     across = (companion * length).exp()
 
-    def factors(condition: Form) -> list[acb]:
-        return [entry[0] for entry in row_of(condition, order, _NO_EIGENVALUE)]
-
-    left = [factors(condition) for condition in system.left]
-    right = [(acb_mat([factors(condition)]) * across).entries() for condition in system.right]
-    return acb_mat(left + right)
+    rows = []
+    for condition in conditions(system, [], _NO_EIGENVALUE):
+        factors = acb_mat([[entry[0] for entry in condition.on_block or condition.on_arrival]])
+        rows.append((factors * across if condition.on_arrival else factors).entries())
+    return acb_mat(rows)
 
 
 def _lost_in_one_step(system: System) -> int:
@@ -107,18 +105,12 @@ def _lost_in_one_step(system: System) -> int:
         return int(growth_bits + order * smallness_bits)
 
 
-def _cells(system: System, piece: int, source: Node) -> list[Cell]:
-    """The cells of one piece, for its own right side."""
-    alone = replace(system, points=system.points[piece : piece + 2], equations=system.equations[piece : piece + 1])
-    return [replace(cell, piece=piece) for cell in mesh(alone, arb(0), source)]
-
-
 def solution(system: System, sources: Sequence[Node], values: Sequence[Node]) -> Shape:
     """The function that solves equation = source on each piece, and gives the conditions these values.
 
     There is one source for each piece and one value for each condition, from left to right.
     """
-    pieces = [_cells(system, piece, source) for piece, source in enumerate(sources)]
+    pieces = [cells_of(system, piece, arb(0), [source]) for piece, source in enumerate(sources)]
     cells = [cell for own in pieces for cell in own]
     precision = flint.ctx.prec + lost_bits(system, cells)
     _afford(seconds(system, cells, precision, depth=1))
@@ -127,15 +119,15 @@ def solution(system: System, sources: Sequence[Node], values: Sequence[Node]) ->
         _afford(seconds(system, first_cells, precision, depth=1) * len(cells) / len(pieces))
 
     z = _NO_EIGENVALUE
-    unknowns = system.order * len(system.equations)
     with working_at(precision):
-        taken = [step for own, source in zip(pieces, sources) for step in steps(system, own, z, source)]
+        taken = [step for own, source in zip(pieces, sources) for step in steps(system, own, z, [source])]
         # The last column holds what the sources add to each condition.
-        rows = left_rows(system, unknowns + 1, z) + later_rows(system, cells, taken, z)
-        matrix = acb_mat([[entry[0] for entry in row[:-1]] for row in rows])
+        rows = matrix(system, cells, taken, z)
+        homogeneous = acb_mat([[entry[0] for entry in row[:-1]] for row in rows])
         right = acb_mat([[value(wanted) - row[-1][0]] for wanted, row in zip(values, rows)])
         try:
-            starts = matrix.solve(right)
+            starts = homogeneous.solve(right)
         except ZeroDivisionError:
             raise Imprecise(SINGULAR) from None
-        return carried(system, cells, taken, starts.entries())
+        (shape,) = carried(system, cells, taken, starts.entries())
+        return shape

@@ -192,7 +192,7 @@ class TrueSolution:
 
 def _least_size(shape: Shape) -> arb:
     """A size that the solution certainly reaches, from its values within the cells."""
-    return largest([(cell.polynomial(0.5).abs_lower() - cell.error).max(0) for cell in shape])
+    return largest([patch.at(arb(0.5), 0).abs_lower() for patch in shape])
 
 
 def _propagated(statement: Statement, parity: int) -> Shape:
@@ -211,4 +211,5 @@ def _propagated(statement: Statement, parity: int) -> Shape:
     if not parity or not statement.has_parity(parity):
         return solved(system, statement.left)
     half = statement.part(parity)
-    return unfolded(system, solved(half, [ZERO] * len(half.left)), parity)
+    (whole,) = unfolded(system, (solved(half, [ZERO] * len(half.left)),), parity)
+    return whole

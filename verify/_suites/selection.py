@@ -38,7 +38,7 @@ class Selection:
     @cached_property
     def rows(self) -> Array:
         """Their positions in the arrays of `modes`."""
-        return np.flatnonzero(self.modes.multiplicity == 1)
+        return np.flatnonzero(self.modes.determined)
 
     def __len__(self) -> int:
         return len(self.rows)
