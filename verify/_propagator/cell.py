@@ -26,6 +26,7 @@ CAUCHY_RADII = (4, 8, 16, 64)  # the discs |t| ≤ radius from which a remainder
 
 _HUGE = 1e9  # stands for an infinite estimate, which could not be rounded to an integer
 _FREE_CANCELLATION_BITS = 10  # the guard bits cover so much cancellation in x - origin
+_WITHIN_THE_NOISE = 2.0**-64  # of the radii; a dropped term must be so small, as an error does not cancel in a product
 
 Approximation = tuple[acb_poly, arb]  # a polynomial, and a bound on its distance from the function
 
@@ -55,6 +56,17 @@ class Cell:
 def norm(p: acb_poly) -> arb:
     """The sum of the coefficients' moduli, which bounds the polynomial on the unit disc."""
     return sum(map(acb.abs_upper, p.coeffs()), arb(0)).upper()
+
+
+def trimmed(polynomial: acb_poly, error: arb) -> Approximation:
+    """Without the last terms, which are lost in the radii of the coefficients. Those join the error."""
+    coefficients = polynomial.coeffs()
+    noise = sum(map(acb.rad, coefficients), arb(0)) * _WITHIN_THE_NOISE
+    dropped = arb(0)
+    while coefficients and (more := dropped + coefficients[-1].abs_upper()) < noise:
+        dropped = more
+        coefficients.pop()
+    return acb_poly(coefficients), (error + dropped).upper()
 
 
 def falling(s: acb | int, d: int) -> acb | int:
