@@ -8,6 +8,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import NamedTuple
 
 from flint import acb, arb
 
@@ -20,7 +21,9 @@ Panel = tuple[Fraction, Fraction]
 class Stretch:
     """Several functions f at x = origin + scale·t, for t in the panel. Each array has one row for each function.
 
-    Each f^(d), a derivative in x, lies within `error(d)` of an entire function g of t.
+    Each f^(d), a derivative in x, lies within `error(d)` of a function g of t. That is entire, except at a singular
+    end, which is at t = 0: there it may hold powers such as √t. Then `bound` is not finite on a box that meets t ≤ 0,
+    and `error(d)` is not finite if f^(d) may be unbounded. So finite bounds always mean that g is analytic on the box.
     """
 
     piece: int  # of the problem, between two joints
@@ -35,7 +38,16 @@ class Stretch:
     # Where each function is meant to be even or odd about the middle of the panel: for a derivative, how far g may be
     # from that, as a bound on |g(t) ∓ g(mirror of t)|. For a function that has its parity, this is a ball around 0.
     asymmetry: Callable[[int], Array] | None = None
+    # For a derivative, the summands that it consists of. A stretch at a singular end always has them.
+    powers: Callable[[int], list[Power]] | None = None
 
     def x(self, t: Array) -> Array:
         """The points of the interval that belong to these t."""
         return t * self.scale + self.origin
+
+
+class Power(NamedTuple):
+    """t^exponent times functions that lie within their errors of entire ones."""
+
+    exponent: acb
+    factor: Stretch  # of which only derivative 0 may be asked for

@@ -2,36 +2,58 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 from fractions import Fraction
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
-from flint import acb, arb
+from flint import acb, acb_mat, acb_poly, arb
 
-from derivations.errors import InputError
-
-from .._numerics.arithmetic import Array, spread
+from .._formulas.symbolic import value
+from .._numerics.arithmetic import Array, each, spread
 from .._numerics.precision import working_at
-from .._numerics.stretches import Stretch
-from .cell import END, Approximation
-from .piecewise import Patch
+from .._numerics.stretches import Power, Stretch
+from .cell import END, Approximation, trimmed
+from .piecewise import Patch, Series, whole_number
+
+_PANEL = (Fraction(0), Fraction(str(END)))
+_WORTH_A_PRODUCT = 6  # polynomials, and points
+_ABSENT = Series(acb_poly(), arb(0))
 
 
 def stretch(patches: Sequence[Patch], precision: int) -> Stretch:
     """Several functions on one cell. Their polynomials cancel, and so are evaluated at a precision of their own."""
+    cell = patches[0]
+
+    def factor(series: Sequence[Series]) -> Stretch:
+        return _of_polynomials(cell, lambda _: [(one.polynomial, one.error) for one in series], precision)
 
     @cache
-    def derivatives(d: int) -> list[Approximation]:
+    def powers(d: int) -> list[Power]:
         with working_at(precision):
-            found = [patch.plain(d) for patch in patches]
-        if None in found:
-            raise InputError("the modes are not analytic at a singular end")
-        return [each for each in found if each]
+            derivatives = [patch.derivative(d) for patch in patches]
+            exponents = dict.fromkeys(exponent for summands in derivatives for exponent in summands)
+            return [Power(value(s), factor([summands.get(s, _ABSENT) for summands in derivatives])) for s in exponents]
+
+    @cache
+    def polynomials(d: int) -> list[Approximation]:
+        with working_at(precision):
+            return [trimmed(*plain) for patch in patches if (plain := patch.plain(d))]
+
+    if any(whole_number(exponent) is None for patch in patches for exponent in patch.summands):
+        return _of_powers(cell, powers)
+    return replace(_of_polynomials(cell, polynomials, precision), powers=powers)
+
+
+def _of_polynomials(cell: Patch, derivatives: Callable[[int], Sequence[Approximation]], precision: int) -> Stretch:
+    """The stretch of functions whose derivatives lie within their errors of these polynomials."""
 
     def values(t: Array, orders: Sequence[int]) -> list[Array]:
         with working_at(precision):
-            return [np.array([[p(acb(s)) + spread(error) for s in t] for p, error in derivatives(d)]) for d in orders]
+            functions = [function for d in orders for function in derivatives(d)]
+            table = _values([p for p, _ in functions], t) + np.array([[spread(error)] for _, error in functions])
+        return np.split(table, len(orders))
 
     def bound(d: int, box: acb, _distance: arb) -> Array:
         return np.array([abs(p(box)) for p, _ in derivatives(d)])
@@ -39,6 +61,39 @@ def stretch(patches: Sequence[Patch], precision: int) -> Stretch:
     def errors(d: int) -> Array:
         return np.array([error for _, error in derivatives(d)])
 
-    cell = patches[0]
-    panel = (Fraction(0), Fraction(str(END)))
-    return Stretch(cell.piece, cell.origin, cell.scale, panel, values, bound, errors)
+    return Stretch(cell.piece, cell.origin, cell.scale, _PANEL, values, bound, errors)
+
+
+def _values(polynomials: Sequence[acb_poly], t: Array) -> Array:
+    """A row for each polynomial. Many values come several times sooner from one product with the powers of t."""
+    if min(len(polynomials), len(t)) < _WORTH_A_PRODUCT:
+        return np.array([[p(acb(s)) for s in t] for p in polynomials])
+    length = max(1, *map(len, polynomials))
+    powers_of_t = [np.full(len(t), arb(1))]
+    while len(powers_of_t) < length:
+        powers_of_t.append(powers_of_t[-1] * t)
+    coefficients = acb_mat([[p[n] for n in range(length)] for p in polynomials])
+    return np.array((coefficients * acb_mat([row.tolist() for row in powers_of_t])).tolist())
+
+
+def _of_powers(cell: Patch, powers: Callable[[int], list[Power]]) -> Stretch:
+    """The stretch of functions that are not analytic at t = 0."""
+
+    def values(t: Array, orders: Sequence[int]) -> list[Array]:
+        return [sum(f.values(t, [0])[0] * each(partial(_power, s=s), t) for s, f in powers(d)) for d in orders]
+
+    def bound(d: int, box: acb, distance: arb) -> Array:
+        # The logarithm is not finite on a box that meets its cut.
+        return sum(f.bound(0, box, distance) * abs((s * box.log(analytic=True)).exp()) for s, f in powers(d))
+
+    def errors(d: int) -> Array:
+        return sum(f.error(0) * (1 if s.real >= 0 else arb.pos_inf()) for s, f in powers(d))  # as 0 ≤ t < 1
+
+    return Stretch(cell.piece, cell.origin, cell.scale, _PANEL, values, bound, errors, powers=powers)
+
+
+def _power(t: arb, s: acb) -> acb:
+    """t^s for t ≥ 0."""
+    if t.is_zero() and s.real > 0:
+        return acb(0)
+    return acb(1) if s.is_zero() else (s * t.log()).exp()
