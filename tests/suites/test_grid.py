@@ -12,7 +12,7 @@ from verify._modes.choice import engine_for
 from verify._numerics import gauss
 from verify._numerics.arithmetic import each
 from verify._numerics.precision import working_at
-from verify._suites import grid
+from verify._suites import grid, quadrature
 from verify._suites.selection import Selection
 
 OFF_CENTRE = verify.Problem(2, (1, 4), [1], [1])
@@ -52,7 +52,7 @@ def misses_of_identity(matrix):
 
 
 def few_nodes(monkeypatch, count, rho):
-    monkeypatch.setattr(grid, "_cheapest_rule", lambda _, stretch, __: (count, gauss.Ellipse(*stretch.panel, arb(rho))))
+    monkeypatch.setattr(grid, "cheapest_rule", lambda _, stretch, __: (count, gauss.Ellipse(*stretch.panel, arb(rho))))
 
 
 def test_half_the_nodes_give_what_all_give(modes):
@@ -75,9 +75,11 @@ def test_a_mode_without_its_parity_is_still_enclosed(modes):
 
 
 def test_pieces_add_up(modes, monkeypatch):
-    monkeypatch.setattr(grid, "_MOST_VALUES", 20)
+    monkeypatch.setattr(quadrature, "_MOST_VALUES", 20)
     sizes = []
-    (total,) = grid.integrate(Selection(modes), lambda piece: sizes.append(len(piece.nodes)) or [gram(piece, modes)])
+    (total,) = quadrature.integrate(
+        Selection(modes), lambda piece: sizes.append(len(piece.nodes)) or [gram(piece, modes)]
+    )
     assert len(sizes) > 2
     assert all(0 in error and error.rad() < 1e-50 for error in misses_of_identity(total))
 
@@ -87,7 +89,7 @@ def test_pieces_add_up(modes, monkeypatch):
 )
 def test_a_rule_with_few_nodes_still_encloses_the_gram_matrix(monkeypatch, problem, count):
     few_nodes(monkeypatch, count, 4)
-    errors = misses_of_identity(grid.gram_matrix(Selection(engine_for(problem).modes("all", 3))))
+    errors = misses_of_identity(quadrature.gram_matrix(Selection(engine_for(problem).modes("all", 3))))
     assert all(error.contains(0) and abs(error) < 1e-3 for error in errors)
     assert any(abs(error.mid()) > 1e-40 for error in errors)
 
@@ -99,7 +101,7 @@ def test_the_second_factor_is_conjugated():
         values = rule.modes(selection, [0, 1])
         return [rule.inner(values[1], values[0])]
 
-    error = grid.integrate(selection, share)[0][0, 0] - acb(0, 1)
+    error = quadrature.integrate(selection, share)[0][0, 0] - acb(0, 1)
     assert error.contains(0) and abs(error) < 1e-45
 
 
@@ -112,7 +114,7 @@ def test_the_remainder_of_a_mode_joins_the_error():
         values=lambda t, derivatives: [table * (1 + arb(1e-10)) for table in right.values(t, derivatives)],
         error=lambda d: np.array([arb(1e-10)]),
     )
-    norm = grid.gram_matrix(selection)[0, 0]
+    norm = quadrature.gram_matrix(selection)[0, 0]
     assert 1 in norm and abs(norm.mid() - 1) > 1e-10
 
 

@@ -42,6 +42,24 @@ def plant(monkeypatch, change):
         monkeypatch.setattr(module, "spectrum", wrong)
 
 
+def plant_in_modes(monkeypatch, change, unknown=0):
+    right = modes.Propagated.shapes.fget
+
+    def wrong(self):
+        return [change(shape) if self.unknown == unknown else shape for shape in right(self)]
+
+    monkeypatch.setattr(modes.Propagated, "shapes", property(wrong))
+
+
+def changed(patch, change):
+    summands = {s: series._replace(polynomial=change(series.polynomial)) for s, series in patch.summands.items()}
+    return replace(patch, summands=summands)
+
+
+def slightly_off(shape):
+    return tuple(changed(patch, lambda polynomial: polynomial + acb_poly([0, 1e-10])) for patch in shape)
+
+
 def test_what_rests_on_points_or_on_the_collocation_only_agrees():
     found = verdicts()
     certified = {id for id in found if found[id] == "certified"}
@@ -101,13 +119,12 @@ def test_a_root_that_is_listed_twice(monkeypatch):
 
 def test_a_mode_that_jumps_between_two_cells(monkeypatch):
     problem = verify.Problem(equation="-u'' + u/(x + 2) = lam*u", interval=(0, 1), left=[0], right=[0])
-    right = modes.carried
 
-    def doubled_on_its_last_cell(*arguments):
-        *first, last = right(*arguments)
-        return (*first, replace(last, polynomial=last.polynomial * 2))
+    def doubled_on_its_last_cell(shape):
+        *first, last = shape
+        return (*first, changed(last, lambda polynomial: polynomial * 2))
 
-    monkeypatch.setattr(modes, "carried", doubled_on_its_last_cell)
+    plant_in_modes(monkeypatch, doubled_on_its_last_cell)
     assert refuted(problem, "eigenfunctions") == {"equation"}
 
 
@@ -125,10 +142,7 @@ def test_cells_that_do_not_meet(monkeypatch):
 
 
 def test_a_wrong_mode(monkeypatch):
-    right, error = modes._normalized, acb_poly([0, 1e-10])
-    monkeypatch.setattr(
-        modes, "_normalized", lambda *a: tuple(replace(p, polynomial=p.polynomial + error) for p in right(*a))
-    )
+    plant_in_modes(monkeypatch, slightly_off)
     expected = {"equation", "boundary-conditions", "joint-conditions", "unit-norms", "gram"}
     assert refuted(STRING, "eigenfunctions", "orthonormality") == expected
 

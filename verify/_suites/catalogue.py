@@ -16,6 +16,7 @@ from . import integrals, orthonormality, residuals
 from .closed import amplitudes, arithmetics, determinant, parseval
 from .collocation import eigenvalues as collocation
 from .integrals import Product
+from .selection import Selection
 from .settings import Settings, check_modes
 
 Suite = Callable[[Settings], list[Task]]
@@ -62,10 +63,23 @@ def _id(derivative: int, family: str) -> str:
 
 
 def all_integrals(settings: Settings) -> list[Check]:
-    """Each derivative up to the order, one product with a power of x, and χ."""
-    products = {_id(d, settings.family): [Product(d)] for d in range(settings.engine.system.order + 1)}
-    products["inner-weighted"] = [Product(1, 1, 1)]
-    checks = partial(integrals.checks, digits=settings.digits, products=products, chi_id=f"chi-{settings.family}")
+    """For each unknown: each derivative up to its order, one product with a power of x, and χ."""
+    system = settings.engine.system
+
+    def of_unknown(selection: Selection, order: int, symbol: str) -> list[Check]:
+        products = {_id(d, settings.family): [Product(d)] for d in range(order + 1)}
+        products["inner-weighted"] = [Product(1, 1, 1)]
+        return integrals.checks(selection, settings.digits, products, f"chi-{settings.family}", symbol)
+
+    def checks(selection: Selection) -> list[Check]:
+        if len(system.orders) == 1:
+            return of_unknown(selection, system.order, "ψ")
+        return [
+            replace(check, id=f"{check.id}-{name}")
+            for component, order, name in zip(selection.components, system.orders, system.unknowns)
+            for check in of_unknown(component, order, name)
+        ]
+
     return check_modes(settings, settings.every_mode, checks)
 
 

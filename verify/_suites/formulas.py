@@ -23,7 +23,7 @@ from .._numerics.arithmetic import Array, to_ball
 from .._problem.problems import Problem
 from .._problem.reading import parameter_values
 from .._verdicts import Check, Task, certify
-from .grid import gram_matrix
+from .quadrature import gram_matrix
 from .selection import Selection
 from .settings import Settings, check_modes
 

@@ -12,7 +12,7 @@ a further remainder.
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import flint
@@ -20,23 +20,16 @@ import numpy as np
 from flint import acb, arb
 
 from .._numerics import gauss
-from .._numerics.arithmetic import Array, power, to_ball
+from .._numerics.arithmetic import Array, to_ball
 from .._numerics.precision import largest
 from .._numerics.stretches import Stretch
 from .selection import Selection
+from .weights import Formula
 
 MOST_POWER = 12  # of x in an integrand
-_MOST_VALUES = 60_000  # in one table; this bounds the memory
 _ELLIPSES = [1 + 0.02 * 1.4**j for j in range(27)]  # the values of ρ to try: from 1.02, for the highest modes, to 127
 _NODE_STEP = 8  # rules come in multiples of this, so that they can be halved, and like stretches share one
 _SPARE_BITS = 8  # for what the choice of a rule overlooks, such as derivatives that grow faster than the modes
-
-# The values at some x of a function that is given on each piece. They are not finite where it is not analytic.
-Formula = Callable[[int, Array], Array]
-
-
-def power_of_x(p: int) -> Formula:
-    return lambda piece, x: power(x, p)
 
 
 @dataclass(frozen=True)
@@ -74,7 +67,10 @@ class Grid:
 
     def modes(self, selection: Selection, derivatives: Sequence[int]) -> dict[int, Sampled]:
         """These derivatives of the modes for which the grid was made, or of their adjoint ones."""
-        stretch = selection.stretches[self.place]
+        return self.sampled(selection.stretches[self.place], selection, derivatives)
+
+    def sampled(self, stretch: Stretch, selection: Selection, derivatives: Sequence[int]) -> dict[int, Sampled]:
+        """These derivatives of functions on the grid's stretch, of which there is one for each mode."""
         rows = selection.rows
         parities = selection.modes.parity[rows] if self.folded else np.zeros(len(rows), int)
         groups = {parity: np.flatnonzero(parities == parity) for parity in set(parities.tolist())}
@@ -152,33 +148,10 @@ class Grid:
             )
 
 
-def integrate(
-    selection: Selection, integrals: Callable[[Grid], Sequence[Array]], weight: Formula | None = None
-) -> list[Array]:
-    """The sums of `integrals` over grids that cover the interval. They are fine enough for this weight too."""
-    totals: list[Array] = []
-    for place in range(len(selection.stretches)):
-        whole = grid_for(selection, place, weight)
-        for grid in whole.split(len(whole.nodes) * len(selection) // _MOST_VALUES + 1):
-            shares = integrals(grid)
-            totals = [total + share for total, share in zip(totals, shares)] if totals else list(shares)
-    return totals
-
-
-def gram_matrix(selection: Selection, derivative: int = 0) -> Array:
-    """The matrix ∫ ψ_n^(d)·conj(ψ_m^(d)) dx."""
-
-    def share(grid: Grid) -> list[Array]:
-        values = grid.modes(selection, [derivative])[derivative]
-        return [grid.inner(values, values)]
-
-    return integrate(selection, share)[0]
-
-
 def grid_for(selection: Selection, place: int, weight: Formula | None = None) -> Grid:
     """The whole rule on one stretch."""
     stretch = selection.stretches[place]
-    count, ellipse = _cheapest_rule(selection, stretch, weight)
+    count, ellipse = cheapest_rule(selection, stretch, weight)
     nodes, weights = gauss.rule(count, *map(to_ball, stretch.panel))
     folded = all(_may_have_parity(each.stretches[place]) for each in selection.with_adjoint)
     if folded:
@@ -194,7 +167,7 @@ def _may_have_parity(stretch: Stretch) -> bool:
     return stretch.asymmetry is not None and all(0 in gap for gap in stretch.asymmetry(0))
 
 
-def _cheapest_rule(selection: Selection, stretch: Stretch, weight: Formula | None) -> tuple[int, gauss.Ellipse]:
+def cheapest_rule(selection: Selection, stretch: Stretch, weight: Formula | None) -> tuple[int, gauss.Ellipse]:
     """The fewest nodes that give the working precision, and their ellipse. A poor choice can only cost digits."""
 
     def nodes_needed(ellipse: gauss.Ellipse) -> float:

@@ -10,11 +10,15 @@ from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
+from flint import arb
 
-from .._numerics.arithmetic import Array
+from .._numerics.arithmetic import Array, spread
 from .._verdicts import Check, certify
-from .grid import MOST_POWER, Grid, integrate, power_of_x
+from .end_grid import may_diverge
+from .grid import MOST_POWER
+from .quadrature import AnyGrid, integrate, tail, with_tails
 from .selection import Selection, nothing_to_check
+from .weights import PowerOfX
 
 POWERS = range(MOST_POWER + 1)
 
@@ -25,6 +29,12 @@ class Product(NamedTuple):
     d: int
     j: int = 0
     p: int = 0
+
+    def text(self, symbol: str) -> str:
+        """The product in a summary, where the symbol stands for ψ."""
+        weight = {0: "", 1: "x "}.get(self.p, f"x^{self.p} ")
+        test_derivative = f"^({self.j})" if self.j else ""
+        return f"⟨{weight}{symbol}_n^({self.d}), {symbol}_m{test_derivative}⟩"
 
 
 @dataclass(frozen=True)
@@ -40,38 +50,67 @@ def by_quadrature(selection: Selection, products: Sequence[Product], powers: Seq
     test_derivatives = {0} | {product.j for product in products}
     derivatives = test_derivatives | {product.d for product in products}
 
-    def shares(grid: Grid) -> list[Array]:
+    def shares(grid: AnyGrid) -> list[Array]:
         own = grid.modes(selection, sorted(derivatives))
         adjoint = [grid.modes(dual, sorted(test_derivatives)) for dual in selection.with_adjoint[1:]]
-        monomials = grid.formulas([power_of_x(p) for p in powers]) if powers else None
+        monomials = grid.formulas([PowerOfX(p) for p in powers]) if powers else None
         found = []
         for test in [own, *adjoint]:
-            found += [grid.inner(own[d], test[j], power_of_x(p) if p else None) for d, j, p in products]
+            found += [grid.inner(own[d], test[j], PowerOfX(p) if p else None) for d, j, p in products]
             if monomials is not None:
                 found.append(grid.inner(monomials, test[0]))
         return found
 
+    def whole(totals: Iterator[Array]) -> Integrals:
+        """The next totals, with what lies beyond the stretches."""
+        matrices = {case: with_tails(next(totals), selection, case.d, case.j, PowerOfX(case.p)) for case in products}
+        moments = next(totals) if powers else None
+        if powers and selection.uncut:
+            moments = moments + np.array([tail(selection, 0, PowerOfX(p)) for p in powers]) * spread(arb(1))
+        return Integrals(matrices, moments)
+
     totals = iter(integrate(selection, shares))
-    return [
-        Integrals({product: next(totals) for product in products}, next(totals) if powers else None)
-        for _ in selection.with_adjoint
-    ]
+    return [whole(totals) for _ in selection.with_adjoint]
 
 
 def checks(
-    selection: Selection, digits: int, products: Mapping[str, Sequence[Product]], chi_id: str | None = None
+    selection: Selection,
+    digits: int,
+    products: Mapping[str, Sequence[Product]],
+    chi_id: str | None = None,
+    symbol: str = "ψ",
 ) -> list[Check]:
-    """A check for each id in `products`, and one of χ = ⟨x^p, ψ_m⟩ if it has an id; then the same against ψ*_m."""
+    """A check for each id in `products`, and one of χ = ⟨x^p, ψ_m⟩ if it has an id; then the same against ψ*_m.
+
+    A product that diverges at a singular end is left out, and the first summary says so.
+    """
     if not len(selection):
         return nothing_to_check("expansions")
+    divergent = [
+        case
+        for group in products.values()
+        for case in group
+        if may_diverge(selection, case.d, case.j, PowerOfX(case.p))
+    ]
+    remaining = {id: [case for case in group if case not in divergent] for id, group in products.items()}
+    first, *others = _checks(selection, digits, {id: group for id, group in remaining.items() if group}, chi_id, symbol)
+    if divergent:
+        listed = ", ".join(case.text(symbol) for case in divergent)
+        first = replace(first, summary=f"{first.summary}; left out as divergent at a singular end: {listed}")
+    return [first, *others]
+
+
+def _checks(
+    selection: Selection, digits: int, products: Mapping[str, Sequence[Product]], chi_id: str | None, symbol: str
+) -> list[Check]:
     cases = [case for group in products.values() for case in group]
-    highest = max(max(case.d, case.j) for case in cases)
+    highest = max((max(case.d, case.j) for case in cases), default=0)
     sizes = selection.sizes(highest)
 
     def against(test: Selection, true: Integrals) -> Iterator[Check]:
         is_adjoint = test is not selection
         test_sizes = test.sizes(highest) if is_adjoint else sizes
-        comparison = _Comparison(selection, is_adjoint, sizes, test_sizes, true, digits)
+        comparison = _Comparison(selection, is_adjoint, sizes, test_sizes, true, digits, symbol)
         for id, group in products.items():
             yield comparison.products(id, group)
         if chi_id:
@@ -91,10 +130,11 @@ class _Comparison:
     test_sizes: list[Array]
     true: Integrals
     digits: int
+    symbol: str  # ψ, or the name of an unknown of a system
 
     @property
     def _test_symbol(self) -> str:
-        return "ψ*_m" if self.is_adjoint else "ψ_m"
+        return f"{self.symbol}*_m" if self.is_adjoint else f"{self.symbol}_m"
 
     def products(self, id: str, cases: Sequence[Product]) -> Check:
         selection = self.selection
@@ -106,11 +146,11 @@ class _Comparison:
         ]
         is_plain = list(cases) == [Product(cases[0].d)]
         if is_plain:
-            summary = f"every ⟨ψ_n^({cases[0].d}), {self._test_symbol}⟩ of {selection} matches quadrature"
+            summary = f"every ⟨{self.symbol}_n^({cases[0].d}), {self._test_symbol}⟩ of {selection} matches quadrature"
         else:
             listed = ", ".join(str(tuple(case)) for case in cases)
             summary = (
-                f"every ⟨x^p ψ_n^(d), {self._test_symbol}^(j)⟩ of {selection} matches quadrature, "
+                f"every ⟨x^p {self.symbol}_n^(d), {self._test_symbol}^(j)⟩ of {selection} matches quadrature, "
                 f"for (d, j, p) = {listed}"
             )
 

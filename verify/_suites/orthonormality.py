@@ -2,19 +2,19 @@
 
 from __future__ import annotations
 
-from functools import partial
-from typing import Any
+from collections.abc import Sequence
+from itertools import combinations
 
 import numpy as np
-from flint import arb
+from flint import acb, arb
 
-from .._formulas.symbolic import value
-from .._numerics.arithmetic import BALLS, Array, each
+from .._numerics.arithmetic import BALLS, Array
 from .._problem.adjoint import weights
 from .._verdicts import Check, certify
-from .grid import Grid, gram_matrix, integrate
 from .integrals import Product, by_quadrature
+from .quadrature import AnyGrid, integrate, with_tails
 from .selection import Selection, nothing_to_check
+from .weights import Weight
 
 
 def without_weight(selection: Selection, digits: int) -> list[Check]:
@@ -31,25 +31,42 @@ def without_weight(selection: Selection, digits: int) -> list[Check]:
 
 
 def with_weight(selection: Selection, digits: int) -> list[Check]:
-    """For any problem: the norms, and orthogonality with the equation's weight if it is proved self-adjoint."""
+    """For any problem: the norms, and orthogonality with the equation's weight if it is proved self-adjoint.
+
+    The modes of one repeated eigenvalue are orthogonal without the weight instead, in any problem.
+    """
     if not len(selection):
         return nothing_to_check("orthonormality")
-    pieces = weights(selection.system)
-    # The modes with eigenvalue 0 are made orthogonal to each other without the weight.
-    is_nonzero = selection.index > 0
-    pairs = np.argwhere(np.triu(is_nonzero[:, None] | is_nonzero, 1))
-    if not pieces or not len(pairs):
-        return [_unit_norms(selection, gram_matrix(selection), digits)]
+    z = selection.modes.mu[selection.rows]
+    pairs = list(combinations(range(len(selection)), 2))
+    repeated = [(n, m) for n, m in pairs if acb(z[n]).overlaps(acb(z[m]))]
+    distinct = sorted(set(pairs) - set(repeated))
+    found = weights(selection.problem) if distinct else None
+    gram, weighted_gram = _gram_matrices(selection, Weight(found) if found else None)
+    checks = [_unit_norms(selection, gram, digits)]
+    if found:
+        summary = f"self-adjoint: {selection} are orthogonal, with the weight of the eigenvalue's term"
+        checks.append(_orthogonal("gram", summary, selection, weighted_gram, distinct, digits))
+    if repeated:
+        summary = f"those of the {selection} that share an eigenvalue are orthogonal, without a weight"
+        checks.append(_orthogonal("eigenspaces", summary, selection, gram, repeated, digits))
+    return checks
 
-    def weight(piece: int, x: Array) -> Array:
-        return each(partial(value, pieces[piece]), x)
 
-    def shares(grid: Grid) -> list[Array]:
-        values = grid.modes(selection, [0])[0]
-        return [grid.inner(values, values), grid.inner(values, values, weight)]
+def _gram_matrices(selection: Selection, weight: Weight | None) -> tuple[Array, Array]:
+    """The products of the modes, summed over the unknowns: without the weight, and with it if there is one."""
+    factors = [None, weight] if weight else [None]
 
-    gram, weighted_gram = integrate(selection, shares, weight)
-    return [_unit_norms(selection, gram, digits), _orthogonal(selection, weighted_gram, pairs, digits)]
+    def of_unknown(component: Selection) -> Array:
+        def shares(grid: AnyGrid) -> list[Array]:
+            values = grid.modes(component, [0])[0]
+            return [grid.inner(values, values, factor) for factor in factors]
+
+        totals = integrate(component, shares, weight)
+        return np.array([with_tails(total, component, 0, 0, factor) for total, factor in zip(totals, factors)])
+
+    matrices = np.sum([of_unknown(component) for component in selection.components], axis=0)
+    return matrices[0], matrices[-1]
 
 
 def _is_identity(id: str, summary: str, selection: Selection, matrix: Array, digits: int) -> Check:
@@ -61,12 +78,9 @@ def _unit_norms(selection: Selection, gram: Array, digits: int) -> Check:
     return certify("unit-norms", f"{selection} have norm 1", arb(1), np.diag(gram), arb(1), digits, selection.name)
 
 
-def _orthogonal(selection: Selection, gram: Array, pairs: Array, digits: int) -> Check:
+def _orthogonal(
+    id: str, summary: str, selection: Selection, gram: Array, pairs: Sequence[tuple[int, int]], digits: int
+) -> Check:
     """The cosine of the angle between the modes of each pair must vanish."""
     cosines = [gram[n, m] / abs(gram[n, n] * gram[m, m]).sqrt() for n, m in pairs]
-
-    def where(position: int) -> dict[str, Any]:
-        return selection.pair(*pairs[position])
-
-    summary = f"self-adjoint: {selection} are orthogonal, with the weight of the eigenvalue's term"
-    return certify("gram", summary, arb(0), cosines, arb(1), digits, where)
+    return certify(id, summary, arb(0), cosines, arb(1), digits, lambda position: selection.pair(*pairs[position]))

@@ -26,7 +26,7 @@ _SIZE_POINTS = [Fraction((j + math.sqrt(prime) % 1) / 7) for j, prime in enumera
 
 @dataclass(frozen=True)
 class Selection:
-    """The modes of the simple eigenvalues among `modes`. The eigenvalues of a cluster have no modes to check.
+    """The determined ones among `modes`. The eigenvalues of a cluster have no modes to check.
 
     Each array has one entry, or one row, for each of these.
     """
@@ -34,6 +34,7 @@ class Selection:
     modes: Modes
     has_adjoint: bool = False  # whether `modes.dual` exists and differs from the modes
     wording: str = ""  # how a summary speaks of `modes`, if their number does not say it all
+    uncut: System | None = None  # the problem with its infinite ends, if `modes.system` is a finite cut of it
 
     @cached_property
     def rows(self) -> Array:
@@ -68,9 +69,20 @@ class Selection:
             return [self]
         return [self, replace(self, modes=self.modes.dual, has_adjoint=False)]
 
+    @cached_property
+    def components(self) -> list[Selection]:
+        """For each unknown, the selection whose values and integrals are those of that unknown."""
+        others = range(1, len(self.system.orders))
+        return [self, *(replace(self, modes=self.modes.component(unknown)) for unknown in others)]
+
     @property
     def system(self) -> System:
         return self.modes.system
+
+    @property
+    def problem(self) -> System:
+        """The problem as it was stated, whether or not its ends are finite."""
+        return self.uncut or self.system
 
     @cached_property
     def length(self) -> arb:
@@ -108,10 +120,11 @@ class Selection:
             for piece in range(len(self.system.equations))
         ]
         sizes = []
-        lower = arb(0)
+        # An unknown of a system may vanish throughout. Its digits then count from the size of a mode with norm 1.
+        suggested = 1 / self.length.sqrt() if len(self.system.orders) > 1 else arb(0)
         for table in np.concatenate(samples, axis=2):
-            lower = np.array([largest(row) for row in table]) + lower / self.length
-            sizes.append(lower)
+            sizes.append(np.array([largest(row) for row in table]) + suggested)
+            suggested = sizes[-1] / self.length
         return sizes
 
 

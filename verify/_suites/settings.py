@@ -45,7 +45,9 @@ class Settings:
         return wanted if self.engine.closed_forms else self.engine.extent(self.family, wanted).count
 
     def every_mode(self) -> Selection:
-        return Selection(self.engine.modes(self.family, self.count, zero=True), self._has_adjoint)
+        system = self.engine.system
+        modes = self.engine.modes(self.family, self.count, zero=True)
+        return Selection(modes, self._has_adjoint, uncut=system if any(system.infinite) else None)
 
     def first_modes(self, most: int) -> Selection:
         """At most so many modes with λ ≠ 0, after those with λ = 0."""

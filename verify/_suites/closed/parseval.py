@@ -25,7 +25,7 @@ from ..._modes.interface import ClosedForms, ClosedModes
 from ..._numerics.arithmetic import BALLS, Array
 from ..._numerics.precision import bits, digits_of, series_length, working_at
 from ..._verdicts import Check, certify, decided, whole
-from ..grid import gram_matrix
+from ..quadrature import gram_matrix
 from ..selection import Selection
 from ..settings import Settings
 

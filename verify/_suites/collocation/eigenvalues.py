@@ -19,6 +19,7 @@ from ..._numerics.precision import STEERING_BITS, bits, digits_of, largest, work
 from ..._problem.system import System
 from ..._verdicts import Check, whole
 from ..settings import Settings
+from . import exponents
 from .count import counted
 from .elements import Resolution, resolutions
 from .pencil import pencil
@@ -38,23 +39,25 @@ _SAFETY = 1e10  # a difference refutes only if it is so many times the change fr
 
 
 def checks(settings: Settings) -> list[Check]:
-    """Each listed eigenvalue, and the number of all in the engine's disc."""
+    """Each listed eigenvalue, the number of all in the engine's disc, and the exponents of the singular ends."""
     engine = settings.engine
     family = settings.family
     count = settings.count
     system = engine.system
+    digits = min(settings.digits, MOST_DIGITS)
 
     def compute() -> list[Check]:
         disc = engine.disc(family, count)
         listed = engine.modes(family, count).lam
         claims = [power(acb(lam), system.power) for lam in listed]
         claims += [z for z in disc.eigenvalues[count:] if z.overlaps(claims[-1])]  # the rest of the last cluster
-        confirmed = _confirmed(system, family, count, claims, disc.radius, min(settings.digits, MOST_DIGITS))
+        confirmed = _confirmed(system, family, count, claims, disc.radius, digits)
         confirmed.detail["values"] = [show(lam, settings.digits) for lam in listed]
         with working_at(STEERING_BITS):
             return [confirmed, counted(system, family, disc)]
 
-    return engine.pace.refine(settings.digits, compute, lambda _: True)  # more bits would not help the collocation
+    found = engine.pace.refine(settings.digits, compute, lambda _: True)  # more bits would not help the collocation
+    return [*found, *exponents.checks(system, digits)]
 
 
 def _confirmed(system: System, family: str, count: int, claims: Sequence[acb], radius: arb, digits: int) -> Check:
