@@ -54,7 +54,7 @@ def null_modes(system: System, family: str) -> list[NullMode]:
         return sorted(found, key=degree)
 
 
-class _Solved(NamedTuple):
+class Solved(NamedTuple):
     eigenvalues: list[Eigenvalue]
     modes: list[Solution]
     precision: int  # at which the modes' polynomials must be evaluated, as their terms cancel
@@ -134,10 +134,10 @@ class Propagated:
         raise InputError(f"the adjoint modes need closed forms, and {self.system.name} has none")
 
     @cached_property
-    def _solved(self) -> _Solved:
+    def _solved(self) -> Solved:
         return _solved(self.component(0))  # all unknowns share the work
 
-    def solve(self) -> _Solved:
+    def solve(self) -> Solved:
         """The normalized modes, all on the same cells."""
         branches = self.system.branches(self.family)
         half = next(iter(branches.values()))  # the branches share their equations, and so their cells
@@ -156,7 +156,7 @@ class Propagated:
                 parity = eigenvalue.parity
                 mode = whole(self.system, eigenfunction(branches[parity], cells, eigenvalue), parity)
                 modes.append(normalized(self.system, mode, parity))
-        return _Solved(eigenvalues, modes, precision)
+        return Solved(eigenvalues, modes, precision)
 
     @property
     def shapes(self) -> list[Shape]:
@@ -238,7 +238,7 @@ class Propagated:
         if adjoint:
             self._refuse_adjoint()
         with working_at(self._solved.precision):
-            matrix = products(self.shapes[rows], self.shapes, derivative, test_derivative, power)
+            matrix = self._products(derivative, test_derivative, power, rows)
         matrix = _real_where(np.outer(self._real[rows], self._real), matrix)
         parity = np.outer(self.parity[rows], self.parity) * (-1) ** (derivative + test_derivative)
         matrix[self._is_odd(parity, power)] = arb(0)
@@ -247,16 +247,31 @@ class Propagated:
             simple = np.array([mode.multiplicity == 1 for mode in self._solved.eigenvalues])
             same = np.eye(len(self), dtype=bool)[rows]
             matrix[same & simple] = arb(1)
-            if _has_orthogonal_modes(self.system):
+            if self._has_orthogonal_modes:
                 matrix[~same & np.outer(simple[rows], simple)] = arb(0)
         return matrix
+
+    @property
+    def _has_orthogonal_modes(self) -> bool:
+        """Whether the problem is self-adjoint for a weight that is one constant on all pieces."""
+        found = weights(self.system) if len(self.system.orders) == 1 else None
+        if not found:
+            return False
+        return len(set(found)) == 1 and "x" not in symbols(found[0])
+
+    def _products(self, derivative: int, test_derivative: int, power: int, rows: slice) -> Array:
+        """The balls of `inner`, before anything exact takes their place."""
+        return products(self.shapes[rows], self.shapes, derivative, test_derivative, power)
+
+    def _moments(self, power: int) -> Array:
+        """The same for `chi`."""
+        one = tuple(replace(patch, summands={ZERO: Series(acb_poly([1]), arb(0))}) for patch in self.shapes[0])
+        return products([one], self.shapes, p=power)[0]
 
     def chi(self, power: int) -> Array:
         """⟨x^p, ψ_m⟩."""
         with working_at(self._solved.precision):
-            one = tuple(replace(patch, summands={ZERO: Series(acb_poly([1]), arb(0))}) for patch in self.shapes[0])
-            (moments,) = products([one], self.shapes, p=power)
-            values = _real_where(self._real, moments)
+            values = _real_where(self._real, self._moments(power))
         values[self._is_odd(self.parity, power)] = arb(0)
         return values
 
@@ -267,16 +282,8 @@ class Propagated:
 
 
 @lru_cache(maxsize=8)
-def _solved(modes: Propagated) -> _Solved:
+def _solved(modes: Propagated) -> Solved:
     return modes.solve()
-
-
-def _has_orthogonal_modes(system: System) -> bool:
-    """Whether the problem is self-adjoint for a weight that is one constant on all pieces."""
-    found = weights(system) if len(system.orders) == 1 else None
-    if not found:
-        return False
-    return len(set(found)) == 1 and "x" not in symbols(found[0])
 
 
 def _real_where(is_real: Array, values: Array) -> Array:
