@@ -36,7 +36,7 @@ def on_half_line(tree: Node, origin: Fraction, start: Fraction, sign: int = 1) -
 
     Every origin gives true bounds. They are sharpest if the formula is simple in y, as (x - 100)² is for 100.
     """
-    zero = Far(arb(to_fmpq(start)).lower(), ())
+    zero = Far(arb(to_fmpq(start)), ())
     algebra = Algebra(
         number=lambda value: zero.term(to_fmpq(value)),
         pi=lambda: zero.term(arb.pi()),

@@ -23,11 +23,17 @@ _HIGH_ORDER = 6
 def engine_for(problem: Problem, family: str = "all", *, derive: bool = True) -> Engine:
     """The closed forms where they account for the family's whole spectrum, and else the propagator.
 
+    An infinite interval has a layer of its own on the propagator.
+
     Without `derive` it is the propagator in any case. That suits a formula with the imaginary unit, which closed forms
     cannot judge, and a problem that is needed for too little to repay its derivation.
     """
     system = problem._system
     branches(system, family)  # refuses a family that the problem lacks
+    if any(system.infinite):
+        from .._propagator.infinite.engine import Unbounded  # few problems need it
+
+        return Unbounded(system)
     exact = as_pure(system) if derive else None
     if exact and not obstacle(exact, family):
         return ClosedForms(exact, system)
