@@ -28,16 +28,17 @@ from .counts import count_below, first_level, rising_levels, supply
 from .cuts import cut_off, tails
 from .ends import orientation, threshold
 
-ROUGH_BITS = 24
+ROUGH_BITS = 14
 
 # These steer the work only.
 _DESCENT = 4  # the factor between two strides on the way below the lowest eigenvalue
 _MOST_DEPTH_RATIO = 8  # of a bracket's ends below the threshold; the cut for the upper one must suit the lower one
 _MOST_BISECTIONS = 2000
-_GAIN = 10  # a pass multiplies the bits that are held by at most this, or else its polynomials would grow long
-_SPARE_BITS = 8
-_MOST_SETBACKS = 6  # passes that fall short of their aim, each of which doubles the guard bits
-_FIRST_GUARD_BITS = 32
+_GAIN = 16  # a pass multiplies the bits that are held by at most this, or else its polynomials would grow long
+_SPARE_BITS = 4
+_MOST_SETBACKS = 6  # passes that fall short of their aim, each of which triples the guard bits
+_FIRST_GUARD_BITS = 6
+_STEP_BITS = 28  # that the error bounds of many steps give away
 
 
 class Bracket(NamedTuple):
@@ -108,10 +109,10 @@ def enclosed(system: System, number: int, target: int) -> Bracket:
             return bracket
         held = _bits_of(first.width / bracket.width)
         gain = min(lacking, max(ROUGH_BITS, _GAIN * held)) + _SPARE_BITS
-        narrower = _narrowed(system, bracket, gain, held + gain + guard // 2, guard)
+        narrower = _narrowed(system, bracket, gain, held + gain + guard, guard)
         if narrower.width * 2 ** (gain - _SPARE_BITS) > bracket.width:
             setbacks += 1
-            guard *= 2
+            guard *= 3
         bracket = narrower
     raise InputError("the eigenvalues could not be enclosed at the precision cap")
 
@@ -154,7 +155,7 @@ def _signs(system: System, bracket: Bracket, bits: int, guard: int) -> Callable[
     # Carried in one direction, solutions lose bits only within a cell, and in the leading ones that the levels share.
     steepest = max(cells, key=lambda cell: cell.rate)
     shared_bits = max(0, _bits_of(max(map(abs, bracket)) / first_level(system).spacing))
-    with working_at(bits + guard // 2 + shared_bits + lost_bits(problems[0], [steepest]) // 2):
+    with working_at(bits + guard + _STEP_BITS + shared_bits + lost_bits(problems[0], [steepest]) // 2):
         polynomials = determinants(problems, cells, acb_poly([centre, radius]) * orientation(system))
 
     def sign_at(level: arb) -> int:
