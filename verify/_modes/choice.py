@@ -32,8 +32,9 @@ def engine_for(problem: Problem, family: str = "all", *, derive: bool = True) ->
     branches(system, family)  # refuses a family that the problem lacks
     if any(system.infinite):
         from .._propagator.infinite.engine import Unbounded  # few problems need it
+        from .._propagator.infinite.kinks import without_kinks
 
-        return Unbounded(system)
+        return Unbounded(without_kinks(system))
     exact = as_pure(system) if derive else None
     if exact and not obstacle(exact, family):
         return ClosedForms(exact, system)

@@ -41,12 +41,13 @@ def test_a_well_far_from_0_in_small_units():
     assert_holds(engine_for(problem).modes("all", 1).lam, ["1e-19"])
 
 
-def test_airy_zeros_on_either_half_line(schroedinger):
+def test_airy_zeros_on_a_half_line_and_at_a_kink(schroedinger):
     with working_at(2 * BITS):
         zero = -arb.airy_ai_zero(1)
         zero_of_slope = -arb.airy_ai_zero(1, derivative=1)
     assert_holds(schroedinger("x", HALF_LINE, left=["u = 0"]).modes("all", 1).lam, [zero])
     assert_holds(schroedinger("-x", ("-inf", 0), right=["u' = 0"]).modes("all", 1).lam, [zero_of_slope])
+    assert_holds(schroedinger("abs(x - pi)").modes("all", 2).lam, [zero_of_slope, zero])
 
 
 def test_an_eigenvalue_0_is_a_tiny_ball(schroedinger):
