@@ -91,6 +91,7 @@ def test_a_reversed_eigenvalue_starts_from_the_highest():
 def test_near_and_within_choose_among_the_bound_states(schroedinger):
     near = schroedinger("x^2", near=4.5)
     assert_holds(near.modes("all", 2).lam, [5, 3])
+    assert_holds(schroedinger("x^2", near=4.5, sort="lowest").modes("all", 2).lam, [1, 3])
     assert near.notes("all", 2) == ["1 eigenvalue lies below those listed; --sort lowest starts from the lowest."]
     assert schroedinger("x^2", near=4, within=1.5).extent("all", None).count == 2
 

@@ -14,7 +14,7 @@ from ..._problem.disc import Disc
 from ..._problem.listing import Extent, Listing, Order, eigenvalues_text
 from ..engine import Propagator
 from .ends import orientation
-from .listing import disc, first_end, selection
+from .listing import disc, first_end, selection, sort_of
 from .modes import BoundStates, bound_states, window
 
 # A rough cost of one eigenvalue: its cells grow with its number and with the digits, and so do their series.
@@ -30,7 +30,9 @@ class Unbounded(Propagator):
     """Lists the bound states. An eigenvalue 0 is one of them like any other."""
 
     def modes(self, family: str, count: int, zero: bool = False) -> BoundStates:
-        return bound_states(self.system, family, count, flint.ctx.prec)
+        # Two problems that differ only in whether their sort is stated are equal, and would share their modes.
+        listed = self.relisted(replace(self.system.listing, sort=sort_of(self.system)))
+        return bound_states(listed.system, family, count, flint.ctx.prec)
 
     def zero_count(self, family: str) -> int:
         return 0

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from functools import lru_cache
 from itertools import pairwise
 
 from ..._formulas.symbolic import ZERO, as_point, as_tree, differentiate, order_of, over, times
@@ -12,7 +11,6 @@ from ..._problem.system import System
 from ..._problem.terms import Form, continuity
 
 
-@lru_cache(maxsize=64)
 def without_kinks(system: System) -> System:
     """The same problem with ±(ax + b) in the place of |ax + b|, and with a joint where that changes its sign."""
     for piece, (a, b) in enumerate(pairwise(system.points)):

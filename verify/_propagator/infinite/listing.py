@@ -116,7 +116,7 @@ def first_end(system: System) -> str:
     return "lowest" if orientation(system) > 0 else "highest"
 
 
-def _sort(system: System) -> str:
+def sort_of(system: System) -> str:
     """Unless the user has stated one, the list starts from the ground state, or from `near` if that alone is given."""
     listing = system.listing
     if listing.sort not in ALONG_THE_AXIS:
@@ -133,7 +133,7 @@ def _sort(system: System) -> str:
 
 def selection(system: System, family: str, most: int | None) -> Selection:
     """At most so many eigenvalues as the problem lists them. With `within`, None stands for all of them."""
-    listing = replace(system.listing, sort=_sort(system))
+    listing = replace(system.listing, sort=sort_of(system))
     system = replace(system, listing=listing)
     states = ladder(system, family)
     if not states.has(0):
