@@ -1,17 +1,13 @@
-from flint import acb_poly, arb
+from flint import acb, arb
 
-from verify._numerics.precision import working_at
-from verify._propagator.cell import trimmed
-
-
-def test_trimmed_terms_join_the_error():
-    with working_at(200):
-        small = arb(2) ** -170
-        polynomial, error = trimmed(acb_poly([arb(1, 2.0**-100), 2.0**-150, small, -small]), arb(0))
-        assert polynomial.length() == 2
-        assert 2 * small <= error < 3 * small
+from verify._formulas.symbolic import value
+from verify._formulas.syntax.linear import read_constant
+from verify._propagator.cell import size_on_disc
 
 
-def test_exact_terms_all_stay():
-    polynomial, error = trimmed(acb_poly([1, 2.0**-900]), arb(0))
-    assert polynomial.length() == 2 and error.is_zero()
+def test_a_power_of_a_divisor_has_a_bound_wherever_the_divisor_has_no_zero():
+    formula = read_constant("x^-12 + 1/(x*x^(3/2))", "formula", ("x",))
+    size = size_on_disc(formula, arb(1), arb(0.1), 4)
+    assert size.is_finite()
+    assert all(abs(value(formula, 1 + 0.4 * (acb(j) / 4).exp_pi_i())) < size for j in range(8))
+    assert not size_on_disc(formula, arb(1), arb(0.25), 4).is_finite()

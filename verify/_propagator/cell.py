@@ -8,14 +8,15 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import NamedTuple
 
 import flint
 from flint import acb, acb_poly, arb, fmpq
 
 from .._formulas.evaluate import complex_polynomial, complex_series, is_complex_polynomial
-from .._formulas.symbolic import plus, value
-from .._formulas.tree import Node
+from .._formulas.symbolic import ONE, plus, value
+from .._formulas.tree import Node, number, rational, rewrite
 from .._numerics.arithmetic import UNIT_BOX
 from .._numerics.precision import STEERING_BITS, working_at
 
@@ -126,4 +127,33 @@ def _taylor_polynomial(tree: Node, origin: arb, scale: arb, least_length: int) -
 
 def size_on_disc(tree: Node, origin: arb, scale: arb, radius: float) -> arb:
     """A bound on the formula for complex |t| ≤ radius. It is finite only if the formula is analytic there."""
-    return value(tree, origin + UNIT_BOX * scale * radius).abs_upper()
+    return value(_inverted_early(tree), origin + UNIT_BOX * scale * radius).abs_upper()
+
+
+@lru_cache(maxsize=256)
+def _inverted_early(tree: Node) -> Node:
+    """The same formula, which divides before it multiplies: (1/f)² in the place of 1/f².
+
+    The square of a wide ball holds 0 long before the ball does, and that would force short cells.
+    """
+
+    def inverse(node: Node) -> Node:
+        if node.op == "mul":
+            return Node("mul", tuple(map(inverse, node.args)))
+        if node.op == "pow" and (rational(node.args[1]) or 0) > 0:
+            return _power_of_inverse(*node.args)
+        return Node("div", (ONE, node))
+
+    def change(node: Node) -> Node:
+        if node.op == "div":
+            return Node("mul", (node.args[0], inverse(node.args[1])))
+        if node.op == "pow" and (exponent := rational(node.args[1]) or 0) < 0:
+            return _power_of_inverse(node.args[0], number(-exponent))
+        return node
+
+    return rewrite(tree, change)
+
+
+def _power_of_inverse(base: Node, exponent: Node) -> Node:
+    """1/base^exponent. The branch cut of a root stays where it is, as 1/z maps the negative axis to itself."""
+    return Node("pow", (Node("div", (ONE, base)), exponent))
