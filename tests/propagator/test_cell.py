@@ -6,7 +6,7 @@ from verify._propagator.cell import size_on_disc
 
 
 def test_a_power_of_a_divisor_has_a_bound_wherever_the_divisor_has_no_zero():
-    formula = read_constant("x^-12 + 1/(x*x^(3/2))", "formula", ("x",))
+    formula = read_constant("x^-12 + 1/(x*x^2) + x^(-1/2)", "formula", ("x",))
     size = size_on_disc(formula, arb(1), arb(0.1), 4)
     assert size.is_finite()
     assert all(abs(value(formula, 1 + 0.4 * (acb(j) / 4).exp_pi_i())) < size for j in range(8))

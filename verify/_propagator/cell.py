@@ -140,20 +140,21 @@ def _inverted_early(tree: Node) -> Node:
     def inverse(node: Node) -> Node:
         if node.op == "mul":
             return Node("mul", tuple(map(inverse, node.args)))
-        if node.op == "pow" and (rational(node.args[1]) or 0) > 0:
-            return _power_of_inverse(*node.args)
+        if _whole_exponent(node) > 0:
+            return Node("pow", (inverse(node.args[0]), node.args[1]))
         return Node("div", (ONE, node))
 
     def change(node: Node) -> Node:
         if node.op == "div":
             return Node("mul", (node.args[0], inverse(node.args[1])))
-        if node.op == "pow" and (exponent := rational(node.args[1]) or 0) < 0:
-            return _power_of_inverse(node.args[0], number(-exponent))
+        if (exponent := _whole_exponent(node)) < 0:
+            return Node("pow", (inverse(node.args[0]), number(-exponent)))
         return node
 
     return rewrite(tree, change)
 
 
-def _power_of_inverse(base: Node, exponent: Node) -> Node:
-    """1/base^exponent. The branch cut of a root stays where it is, as 1/z maps the negative axis to itself."""
-    return Node("pow", (Node("div", (ONE, base)), exponent))
+def _whole_exponent(node: Node) -> int:
+    """The n of a node f^n, and 0 for any other node."""
+    exponent = rational(node.args[1]) if node.op == "pow" else None
+    return int(exponent) if exponent is not None and exponent.denominator == 1 else 0
