@@ -1,15 +1,12 @@
 """Problems at the edge of what can be stated, against their exact eigenvalues."""
 
-from dataclasses import replace
-
 import numpy as np
 import pytest
-from flint import acb, acb_poly, arb
+from flint import acb, arb
 
 from verify import Basis, InputError, Problem
 from verify._numerics.decimals import decimal, parts
 from verify._numerics.precision import working_at
-from verify._propagator.roots import factored
 
 
 def first(equation="-u'' = lam*u", interval=(0, "pi"), left=(0,), right=(0,), modes=2, **keys):
@@ -72,20 +69,6 @@ def test_complex_digits_do_not_depend_on_the_working_precision():
 
 def test_a_weight_with_several_zeros():
     assert first("-u'' = lam*(x - 0.1)*(x - 0.47)*(x - 0.9)*u", (0, 1), modes=1)[0] == pytest.approx(-948.8920055)
-
-
-def test_the_roots_of_a_long_polynomial_are_counted_at_a_low_precision():
-    with working_at(64):
-        assert factored(acb_poly([-1] + [0] * 199 + [2**20])).count(acb(0), arb(1), arcs=128) == 200
-
-
-def test_no_arc_of_a_circle_goes_unchecked():
-    """w - r ± 0.01 may vanish on either side of a circle that passes within 0.01 of r."""
-    with working_at(64):
-        for j in range(16):
-            root = acb(j / 8).exp_pi_i() * 0.505
-            zeros = replace(factored(acb_poly([-root, 1])), error=arb(0.01))
-            assert [zeros.count(acb(0), arb(radius), arcs=4) for radius in (0.48, 0.5, 0.53)] == [0, None, 1]
 
 
 def test_a_coefficient_that_varies_far_from_0():

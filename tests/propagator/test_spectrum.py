@@ -13,7 +13,6 @@ from verify import Basis, InputError, Problem
 from verify._modes.choice import engine_for
 from verify._modes.quantities import Quantity
 from verify._numerics.precision import working_at
-from verify._propagator import roots, spectrum
 
 REFERENCE = json.loads((Path(__file__).parents[1] / "data" / "example-eigenvalues.json").read_text())["values"]
 
@@ -146,22 +145,6 @@ def test_complex_modes_have_unit_norm_and_a_positive_start():
 def test_what_is_refused(problem, cause):
     with pytest.raises(InputError, match=cause):
         first(problem)
-
-
-@pytest.fixture
-def afresh():
-    yield lambda problem: spectrum.spectrum.__wrapped__(problem._system, "all", 3, 100)
-    spectrum._survey.cache_clear()
-
-
-@pytest.mark.parametrize("spoil", [lambda found: found[1:], lambda found: np.append(found[1:], found[1] * (1 + 1e-9))])
-def test_a_dropped_root_gives_no_list(monkeypatch, afresh, spoil):
-    right = roots._aberth
-    monkeypatch.setattr(roots, "_aberth", lambda *a: spoil(np.array(sorted(right(*a), key=lambda r: abs(r).mid()))))
-    monkeypatch.setattr(spectrum, "MOST_ROUNDS", 3)
-    monkeypatch.setattr(spectrum, "MOST_DOUBLINGS", 2)
-    with pytest.raises(InputError, match="at the precision cap"):
-        afresh(string(interval=(0, 1), right=["u' + u"]))
 
 
 def test_a_search_that_runs_out_lists_what_it_found():

@@ -11,7 +11,7 @@ from .._numerics.cost import Cost, multiplication_seconds
 from .._problem.system import System
 from .._problem.terms import Form
 from .cell import Cell
-from .mesh import stepped
+from .mesh import depends_on_x, stepped
 
 # Terms that fall like 1/n! reach p bits after about p/log₂(p) of them. A series takes these multiples of that number,
 _ENTIRE_SERIES = 1.5
@@ -21,7 +21,6 @@ _TERMS_PER_RATE = 2  # and so many more for each unit of its rate of growth.
 # What Python adds to one operation, in seconds.
 _RECURRENCE_OVERHEAD = 3e-6
 _TRANSITION_OVERHEAD = 1e-5
-_ROOT_OVERHEAD = 6e-7
 _TRANSITION_PRODUCTS = 5  # products that one term of a product of transition matrices is worth, with its trimming
 
 # The degree in w of a determinant on a disc.
@@ -31,7 +30,8 @@ _DECAY_PER_ORDER = 0.7  # its terms fall faster at a higher order, as z is then 
 _LEAST_DECAY = 2
 _DEPTH_EXPONENT = 0.3  # one of n cells needs that degree divided by n^0.3
 
-_ROOT_PRODUCTS = 40  # for each pair of roots, in all sweeps of Aberth's method
+_ROOT_PRODUCTS = 10  # for each pair of coefficients, to count and to enclose the roots
+_VALUES_PER_ROOT = 14  # of Δ, along the axis
 _DISC_FACTOR = 2.5  # what a disc takes in all, against the operations that are counted here
 
 
@@ -66,13 +66,27 @@ def _factorial_terms(precision: int) -> float:
     return precision / math.log2(precision)
 
 
-def disc_seconds(system: System, cells: Sequence[Cell], precision: int, phase: float) -> float:
-    """The time for the determinant on a disc across which the phase changes so much, and for all of its roots."""
+def _depth(system: System, precision: int, phase: float) -> float:
+    """The degree in w of solutions whose phase changes by so much on a disc."""
     decay = max(_LEAST_DECAY, system.order * _DECAY_PER_ORDER)
-    degree = _LEAST_DEGREE + (_factorial_terms(precision) * _ENTIRE_SERIES + _DEGREE_PER_PHASE * phase) / decay
+    return _LEAST_DEGREE + (_factorial_terms(precision) * _ENTIRE_SERIES + _DEGREE_PER_PHASE * phase) / decay
+
+
+def disc_seconds(system: System, cells: Sequence[Cell], precision: int, phase: float) -> float:
+    """The time for the determinant on a disc across which the phase changes so much, and for its roots."""
+    degree = _depth(system, precision, phase)
     propagation = seconds(system, cells, precision, degree / len(cells) ** _DEPTH_EXPONENT)
-    roots = _ROOT_PRODUCTS * degree**2 * (multiplication_seconds(precision) + _ROOT_OVERHEAD)
+    roots = _ROOT_PRODUCTS * degree**2 * multiplication_seconds(precision)
     return _DISC_FACTOR * (propagation + roots)
+
+
+def axis_seconds(system: System, cells: Sequence[Cell], precision: int, count: int) -> float:
+    """The time for so many eigenvalues of a self-adjoint problem: the steps, and then the values of Δ."""
+    depth = _depth(system, precision, max(cell.rate for cell in cells))
+    varying = [depends_on_x(stepped(system, cell.piece)) for cell in cells]
+    matrices = sum(varying) + len(system.equations) * math.log2(1 + len(cells) - sum(varying))
+    one_value = matrices * system.order**2 * (depth * multiplication_seconds(precision) + _RECURRENCE_OVERHEAD)
+    return seconds(system, cells, precision, depth) + count * _VALUES_PER_ROOT * one_value
 
 
 def afford(system: System, seconds: float, doing: str = "") -> None:

@@ -11,10 +11,9 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 import flint
-from flint import acb_poly, arb
+from flint import acb, acb_poly, arb
 
 from .._numerics.arithmetic import spread
-from .._numerics.precision import largest
 from .._problem.system import System
 from .cell import Cell
 from .conditions import Condition, Row, block_starts, conditions, crossing, steps
@@ -24,17 +23,18 @@ _SHORTEST_TRIMMED = 3  # a polynomial with fewer terms is not worth trimming
 
 
 def trimmed(p: acb_poly) -> acb_poly:
-    """A shorter enclosure for |w| ≤ 1: high powers that are below the rounding move into the constant's radius."""
+    """A shorter enclosure for |w| ≤ 1: high powers that are below the rounding move into the last radius."""
     if p.length() < _SHORTEST_TRIMMED:
         return p
-    sizes = [c.abs_upper() for c in p.coeffs()]
-    allowed = p[0].rad() + largest(sizes) * arb(2) ** -flint.ctx.prec
+    coefficients = p.coeffs()
+    sizes = list(map(acb.abs_upper, coefficients))
+    allowed = max(map(acb.rad, coefficients)) + max(sizes) * arb(2) ** -flint.ctx.prec
     dropped = arb(0)
     while len(sizes) > 1 and dropped + sizes[-1] < allowed:
         dropped += sizes.pop()
     if len(sizes) == p.length():
         return p
-    return p.truncate(len(sizes)) + spread(dropped)
+    return p.truncate(len(sizes)) + acb_poly([spread(dropped)]).left_shift(len(sizes) - 1)
 
 
 def matrix(system: System, cells: Sequence[Cell], taken: Sequence[Step], z: acb_poly) -> list[Row]:

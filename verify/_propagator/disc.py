@@ -6,28 +6,37 @@ small circles are disjoint, lie in the large one, and their counts add up to its
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+import contextlib
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import combinations, pairwise
 
 import flint
 from flint import acb, acb_poly, arb
 
+from .._formulas.tree import Node
 from .._numerics.arithmetic import spread
-from .._numerics.precision import Imprecise
-from .._problem.adjoint import weights
+from .._numerics.precision import Imprecise, working_at
 from .._problem.system import System
 from .cell import Cell
 from .determinant import determinants
+from .guesses import polished, roots_within
+from .inertia import direction
 from .null import null_space
-from .roots import Factored, factored
+from .roots import Enclosure
+from .waves import cancelled_bits
 
-_CLEAR_GAP = 1.0001  # the least ratio of two distances between which a circle is drawn
+_CLEAR_GAP = 1.001  # the least ratio of two distances between which a circle is drawn
 _WIDEST_CIRCLE = 1.3  # times the distance of the last eigenvalue inside,
 _CIRCLE_ROOM = 1e-3  # plus this, in case that one lies at the centre
-_ARCS = 128  # on which Rouché's inequality is tested for the large circle
-_WIDENINGS = range(3, 60, 3)  # a small circle is tried at 2^3, 2^6, ... times the uncertainty of its root
-_ORIGIN_REACH = 2  # within this |w|, an exact eigenvalue 0 shows among the approximate roots
+_SMALL_DISC_RADII = 4  # of a disc around a ball, in radii of the ball
+_SMALL_DISC_TRIES = 4
+_TEST_CIRCLES = (1, 0.99, 0.97)  # a root may lie on one of them
+
+# What the determinant on a disc loses besides its cancellation, by estimate.
+_LEAST_GUARD_BITS = 40
+_BITS_PER_ORDER = 6
+_BITS_PER_RATE = 1.5  # of the steepest cell
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,83 +47,156 @@ class Eigenvalue:
     parity: int
     multiplicity: int = 1
 
-    def bits(self, radius: arb) -> float:
-        """The bits that the ball holds: relative to its centre, or to the radius of the search if it holds 0."""
-        return float(((radius if self.z.contains(0) else self.z.abs_lower()) / self.z.rad()).log_base(2).mid())
+
+@dataclass(frozen=True)
+class Spectrum:
+    """|z - centre| < radius holds these eigenvalues, each with its multiplicity, the exact 0, and no other."""
+
+    eigenvalues: tuple[Eigenvalue, ...]  # a cluster comes once for each member
+    centre: Node
+    radius: arb
+    listed: int = 0  # so many come first, in the order of the problem's listing; it leaves out the others
+    # For a self-adjoint problem, how many lie below the disc, an exact 0 aside; or above it, if there is no lowest.
+    before: int | None = None
+    lost_bits: int = 0  # to cancellation, as far as the search has seen
 
 
 @dataclass(frozen=True)
 class Disc:
     """The determinants of some branches for z = centre + radius·w, |w| ≤ 1."""
 
-    system: System
+    branches: Mapping[int, System]
     centre: acb
     radius: arb
-    zeros: Mapping[int, Factored]  # by parity
+    enclosures: Mapping[int, Enclosure]  # by parity
+
+    @property
+    def has_signal(self) -> bool:
+        """Whether the working precision tells each determinant from 0."""
+        return all(enclosure.has_signal for enclosure in self.enclosures.values())
+
+    @property
+    def is_sharp(self) -> bool:
+        """Whether it shows their roots out to the rim, so that a lack of them is no lack of precision."""
+        enclosures = self.enclosures.values()
+        return all(any(each.count(arb(circle)) is not None for circle in _TEST_CIRCLES) for each in enclosures)
 
     def _exact(self, parity: int) -> int:
         """How often 0 is proved to be an eigenvalue of this branch."""
-        return null_space(self.system.halves.get(parity, self.system)).multiplicity
+        return null_space(self.branches[parity]).multiplicity
 
     def _to_w(self, z: acb) -> acb:
         return (z - self.centre) / self.radius
 
     def distances(self) -> list[arb]:
-        """|w| of the approximate eigenvalues, without the exact 0."""
-        origin = self._to_w(acb(0))
+        """Estimates of |w| for the eigenvalues, without the exact 0. Those beyond 1 are less to be trusted."""
+        origin = abs(self._to_w(acb(0))).mid()
         found = []
-        for parity, zeros in self.zeros.items():
-            roots = sorted(zeros.telling(), key=lambda root: abs(root - origin).mid())
-            at_zero = self._exact(parity) if abs(origin) < _ORIGIN_REACH else 0
-            found += [abs(root).mid() for root in roots[at_zero:]]
+        for parity, enclosure in self.enclosures.items():
+            by_nearness_to_zero = sorted(enclosure.moduli, key=lambda modulus: abs(modulus - origin).mid())
+            found += by_nearness_to_zero[self._exact(parity) if origin < 1 else 0 :]
         return sorted(found)
 
     def circle(self, count: int) -> arb | None:
         """A |w| in the first clear gap after so many eigenvalues."""
-        for inside, outside in pairwise([*self.distances()[count - 1 :], arb.pos_inf()]):
+        origin = abs(self._to_w(acb(0))).mid()
+        distances = self.distances()[count - 1 :]
+        if distances and any(map(self._exact, self.branches)) and origin > distances[0]:
+            distances = sorted([*distances, origin])
+        for inside, outside in pairwise([*distances, arb.pos_inf()]):
             if outside > inside * _CLEAR_GAP:
-                return min((inside + outside) / 2, inside * _WIDEST_CIRCLE + _CIRCLE_ROOM).mid()
+                return min(((inside + outside) / 2).mid(), (inside * _WIDEST_CIRCLE + _CIRCLE_ROOM).mid())
         return None
 
     def enclosed(self, circle: arb) -> list[Eigenvalue]:
         """Every eigenvalue with |w| < circle but the exact 0, a cluster once for each member; or Imprecise."""
         found = []
-        for parity, zeros in self.zeros.items():
-            own = list(self._clusters(zeros, circle))
+        for parity, enclosure in self.enclosures.items():
+            total = enclosure.count(circle)
+            if total is None:
+                raise Imprecise
+            origin = self._to_w(acb(0))
+            known = [origin.mid()] * self._exact(parity) if abs(origin) < circle else []
+            own = list(self._clusters(parity, roots_within(enclosure, circle, total, known)))
             apart = not any(a.overlaps(b) for (a, _), (b, _) in combinations(own, 2))
             inside = all(abs(self._to_w(z)) < circle for z, _ in own)
-            if not (apart and inside and zeros.count(acb(0), circle, arcs=_ARCS) == sum(count for _, count in own)):
+            if not (apart and inside and sum(count for _, count in own) == total):
                 raise Imprecise
             for z, count in own:
-                count -= self._exact(parity) if z.contains(0) else 0
-                # Alone in a disc that is its own mirror image, a zero of a real function is real.
-                real = self.system.real and count == 1 and z.imag.mid().is_zero()
-                real = real or bool(count and 0 in z.imag and weights(self.system))
-                found += [Eigenvalue(acb(z.real) if real else z, parity, count)] * count
+                found += self._members(parity, z, count)
         return found
 
-    def _clusters(self, zeros: Factored, circle: arb) -> Iterator[tuple[acb, int]]:
-        """A ball of z around each root or cluster with |w| < circle, and the number of zeros that it holds."""
-        covered: list[acb] = []
-        for i, root in enumerate(zeros.roots):
-            z = (self.centre + self.radius * root).mid()
-            if not abs(root) < circle or any(ball.contains(z) for ball in covered):
-                continue
-            for widening in _WIDENINGS:
-                reach = (
-                    (zeros.uncertainty(i) * self.radius + abs(z) * arb(2) ** -flint.ctx.prec) * 2**widening
-                ).upper()
-                centre = acb(z.real) if self.system.real and abs(z.imag) < reach / 2 else z
-                count = zeros.count(self._to_w(centre), reach / self.radius)
-                if count:
-                    covered.append(centre + spread(reach))
-                    yield covered[-1], count
-                    break
-            else:
-                raise Imprecise
+    def narrowed(self, simple: Eigenvalue) -> Eigenvalue:
+        """A simple eigenvalue in a smaller ball, or else as it is."""
+        root = polished(self.enclosures[simple.parity], self._to_w(simple.z.mid()).mid())
+        z = None if root is None else self._ball(simple.parity, root, 1)
+        members = [] if z is None else self._members(simple.parity, z, 1)
+        # The old ball holds one eigenvalue, so a ball within it that holds one holds the same.
+        return next((member for member in members if simple.z.contains(member.z)), simple)
+
+    def _members(self, parity: int, z: acb, count: int) -> list[Eigenvalue]:
+        """The eigenvalues in a ball that holds so many zeros, less an exact 0."""
+        branch = self.branches[parity]
+        if z.contains(0):
+            count -= self._exact(parity)
+        # Alone in a disc that is its own mirror image, a zero of a real function is real.
+        real = branch.real and count == 1 and z.imag.mid().is_zero()
+        real = real or bool(count and 0 in z.imag and direction(branch.from_zero))
+        return [Eigenvalue(acb(z.real) if real else z, parity, count)] * count
+
+    def _clusters(self, parity: int, roots: Sequence[acb]) -> Iterator[tuple[acb, int]]:
+        """A ball of z around each of the roots, or around several together, and the number of zeros that it holds."""
+        remaining = list(roots)
+        while remaining:
+            first = remaining.pop()
+            ball = self._ball(parity, first, 1)
+            members = [first]
+            if ball is None:
+                remaining.sort(key=lambda root: -abs(root - first).mid())
+            while ball is None:
+                if not remaining:
+                    raise Imprecise
+                members.append(remaining.pop())
+                ball = self._ball(parity, (sum(members, acb(0)) / len(members)).mid(), len(members))
+            yield ball, len(members)
+
+    def _ball(self, parity: int, root: acb, zeros: int) -> acb | None:
+        """A box of z around a disc that holds so many zeros. In a real problem, its centre is real if it can be."""
+        enclosure = self.enclosures[parity]
+        reach = enclosure.radius_around(root, zeros)
+        z = self.centre + self.radius * root
+        may_be_real = reach is not None and self.branches[parity].real and z.imag.abs_lower() < reach * self.radius
+        if may_be_real and not z.imag.is_zero():
+            z = acb(z.real.mid())
+            reach = enclosure.radius_around(self._to_w(z), zeros)
+        return None if reach is None else z + spread(reach * self.radius)
 
 
-def disc(system: System, branches: Mapping[int, System], cells: list[Cell], centre: acb, radius: arb) -> Disc | None:
-    """The branches' determinants on a disc; None if the working precision does not tell one of them from 0."""
-    found = list(map(factored, determinants(list(branches.values()), cells, acb_poly([centre, radius]))))
-    return Disc(system, centre, radius, {p: f for p, f in zip(branches, found) if f}) if all(found) else None
+def disc(branches: Mapping[int, System], cells: Sequence[Cell], centre: acb, radius: arb) -> Disc:
+    """The branches' determinants on a disc, at the working precision."""
+    found = determinants(list(branches.values()), cells, acb_poly([centre, radius]))
+    return Disc(branches, centre, radius, dict(zip(branches, map(Enclosure, found))))
+
+
+def guard_bits(half: System, cells: Sequence[Cell], centre: acb, radius: arb) -> int:
+    """An estimate of the bits that the determinant of a branch loses on a disc."""
+    in_steps = _BITS_PER_RATE * max(cell.rate for cell in cells) + _BITS_PER_ORDER * half.order + len(cells)
+    return _LEAST_GUARD_BITS + int(in_steps) + cancelled_bits(half, centre, radius)
+
+
+def in_small_disc(system: System, parity: int, cells: Sequence[Cell], ball: acb) -> list[Eigenvalue]:
+    """All eigenvalues of one branch in a circle a little wider than the ball, or Imprecise.
+
+    The precision is the working one, and what the determinant loses there.
+    """
+    branch = system.halves.get(parity, system)
+    centre = ball.mid()
+    radius = (_SMALL_DISC_RADII * ball.rad()).upper()
+    precision = flint.ctx.prec + cancelled_bits(branch, centre, radius)
+    for _ in range(_SMALL_DISC_TRIES):
+        with working_at(precision), contextlib.suppress(Imprecise):
+            around = disc({parity: branch}, cells, centre, radius)
+            if around.has_signal:
+                return around.enclosed(arb(0.5))
+        precision += precision // 2
+    raise Imprecise

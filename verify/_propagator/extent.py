@@ -13,9 +13,10 @@ from .._numerics.precision import STEERING_BITS, working_at
 from .._problem.listing import ALONG_THE_AXIS, Extent, disc_extent, disc_text, eigenvalues_text
 from .._problem.system import System
 from .cost import afford
-from .lowest import count_before_list, family_direction
+from .lowest import family_direction
 from .null import null_space, zero_multiplicity
-from .spectrum import SURVEY_BITS, Shortage, spectrum, spectrum_seconds, surveyed
+from .spectrum import spectrum, spectrum_seconds, surveyed
+from .survey import SURVEY_BITS, Shortage
 
 
 @lru_cache(maxsize=256)
@@ -24,6 +25,8 @@ def extent(system: System, family: str, most: int | None) -> Extent:
     if system.listing.within:
         return _extent_of_disc(system, family, most)
     assert most is not None
+    if family_direction(system, family):  # then there is no end to them
+        return Extent(most)
     bound = _most_eigenvalues(system, family)
     if bound == 0:
         raise InputError(f"{system.name} has no eigenvalue other than 0")
@@ -118,11 +121,11 @@ def count_before(system: System, family: str, count: int, target: int = SURVEY_B
     if not sign:
         return None
     disc = spectrum(system, family, count, target)
+    assert disc.before is not None
+    listed = disc.eigenvalues[: min(count, disc.listed)]
     with working_at(STEERING_BITS):
-        z = [each.z.real for each in disc.eigenvalues]
-        centre = value(disc.centre)
-        half_chord = (disc.radius**2 - centre.imag**2).sqrt()
-        return count_before_list(system, family, z[:count], z[count:], centre.real - sign * half_chord)
+        earlier = [other for other in disc.eigenvalues if all(sign * (each.z - other.z).real > 0 for each in listed)]
+    return disc.before + len(earlier)
 
 
 def notes_on_the_rest(system: System, family: str, count: int, target: int = SURVEY_BITS) -> Iterator[str]:

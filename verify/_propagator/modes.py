@@ -32,8 +32,9 @@ from .mesh import lost_bits, mesh
 from .null import null_space
 from .piecewise import Series, Shape, Solution, values_at
 from .products import products
-from .spectrum import SURVEY_BITS, spectrum
+from .spectrum import spectrum
 from .stretches import stretch
+from .survey import SURVEY_BITS
 
 _DEGREE_BITS = 64  # enough to read off the degree of a polynomial
 _ROOT_GUARD_BITS = 16  # for taking λ from its power z

@@ -28,7 +28,8 @@ from .extent import count_before, extent, listed_disc, scope_text
 from .lowest import family_direction
 from .order import arranged, distance
 from .phase import phase_of, radius_for
-from .spectrum import SURVEY_BITS, Shortage, spectrum_seconds, surveyed
+from .spectrum import spectrum_seconds, surveyed
+from .survey import SURVEY_BITS, Shortage
 
 Printed = Mapping[int, complex]  # the eigenvalues of a table, by m
 
@@ -111,7 +112,7 @@ def _relisted(system: System, name: str, sort: str, radius: Fraction | None = No
 
 def _rough_list(system: System, family: str, count: int) -> list[acb]:
     """The z of the first listed eigenvalues, to a few bits."""
-    found, _ = surveyed(system, family, count)
+    found = surveyed(system, family, count)
     with working_at(STEERING_BITS):
         order = arranged(system, found.eigenvalues, 0)
     return [each.z for each in order.eigenvalues[: min(count, order.listed)]]

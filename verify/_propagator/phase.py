@@ -24,7 +24,6 @@ _MOST_ITERATIONS = 60  # of the search for a radius
 _PHASE_TOLERANCE = 0.1  # relative
 _LEAST_SLOPE = 0.1  # of log(phase) against log(radius); it keeps a step of that search finite
 _BLIND_DOUBLINGS = 12  # of the radius in one step, while there is no phase to go by
-_LEAST_GUARD_BITS = 40
 
 
 _Sizes = dict[tuple[Coupling, int], arb]  # by the place of a term, and its power of z
@@ -60,7 +59,8 @@ def phase_of(system: System, radius: arb, varying: bool = True) -> float:
     def phase(terms: _Sizes, reach: arb) -> arb:
         sizes: dict[Coupling, arb] = defaultdict(arb)
         for (coupling, k), size in terms.items():
-            if k or not varying:
+            is_coupling = coupling.row != coupling.unknown  # the eigenvalue may act only through it
+            if k or is_coupling or not varying:
                 sizes[coupling] += size * reach.upper() ** k
         return growth(sizes, system.orders).rho
 
@@ -97,11 +97,3 @@ def first_guess(system: System, family: str, count: int) -> tuple[arb, float, fl
     offset = system.order / 4 + 1  # about so many half waves come before the first eigenvalue
     waves = max(math.pi * (in_all + offset), base / 4)
     return radius_for(system, waves), waves, base
-
-
-def guard_bits(system: System, phase: float) -> int:
-    """About the bits that cancel in a determinant with this phase. Up to half of the solutions grow at once."""
-    lost = phase * system.order / 2
-    if system.symmetric:  # only half of the interval is crossed
-        lost /= 2
-    return _LEAST_GUARD_BITS + int(lost)

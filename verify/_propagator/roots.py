@@ -1,154 +1,144 @@
-"""The zeros of a function that is known, on the unit disc, as a polynomial and a bound on the difference.
+"""The zeros of a function that a polynomial with ball coefficients encloses on the unit disc.
 
-Aberth's method approximates the polynomial's roots. Rouché's theorem then compares the function with the product over
-those approximations, and so counts its zeros in any circle. docs/soundness.md has the inequality, under "Counting".
+Pellet's theorem does all the counting: if one term c_k w^k outweighs all the others together on a circle, then there
+are exactly k zeros inside. Around one root or a tight cluster, a term of the Taylor series does. On a large circle none
+does at first, so Graeffe's method squares the roots until those inside and those outside are far apart.
+
+The test holds for every polynomial within the balls, and so none of them vanishes on the circle. At each point the
+function equals one of them. So it can be deformed into the balls' midpoints without a zero crossing the circle, and
+has as many inside. docs/soundness.md has more, under "Counting in a disc".
 """
 
 from __future__ import annotations
 
-import cmath
 import math
-from dataclasses import dataclass
-from itertools import pairwise
+from collections.abc import Iterator
+from functools import cached_property
+from itertools import count, islice, pairwise
 
 import flint
-import numpy as np
-from flint import acb, acb_poly, arb
+from flint import acb, acb_poly, arb, arb_poly
 
-from .._numerics.arithmetic import Array
 from .._numerics.precision import working_at
 
-# These steer the search only; the count is proved whatever they are.
-_LEAST_SIGNAL = 2**24  # some coefficient must exceed the error by this factor
-_NOISE = 4  # leading coefficients below so many errors are dropped
-_TRUSTED_MOVE = 1000  # a root outside the disc is kept if the error moves it by less than 1/1000 of its size
-_CIRCLE_TURN = 2.4  # radians between the guesses on one circle and the next, about the golden angle
-_FIRST_TURN = 0.7  # radians, which keep the guesses off the real axis
-_RESIDUAL_SHARE = 64  # a root is done if the polynomial there is below 1/64 of the error
-_SWEEPS_PER_ROOT = 4
-_FLOAT_GAP = 1e-9  # floats resolve this relative distance between two roots,
-_LEAST_FLOAT_GAP = 1e-290  # if it does not underflow
-_FAR = 1.5  # roots beyond this |w| are needed only
-_FAR_ACCURACY = 1e-7  # to this relative accuracy
+# These steer the search only; the counts are proved whatever they are.
+_LEAST_SIGNAL_BITS = 24  # that the largest coefficient must hold
+_SQUARING_GUARD_BITS = 64
+_MOST_SQUARINGS = 22
+_SPARE_SQUARINGS = 4  # beyond those that set apart evenly spaced moduli
+_MOST_FURTHER_TERMS = 16  # of a Taylor series, beyond the one that is to outweigh the others
+_CIRCLE_ROOM = 4  # a small circle is so many times wider than it must be, for each zero inside
 
 
-@dataclass(frozen=True)
-class Factored:
-    """The polynomial is leading · Π(w - root) · (1 + Σ correction/(w - root)), by Lagrange's interpolation."""
+class Enclosure:
+    """A function on the disc |w| ≤ 1, whose value at each w lies in that of the polynomial."""
 
-    roots: Array
-    corrections: Array  # their sizes
-    slopes: Array  # the size of the product's slope at each root
-    leading: arb
-    error: arb
+    def __init__(self, polynomial: acb_poly) -> None:
+        balls = polynomial.coeffs()
+        self.middle = acb_poly([c.mid() for c in balls])
+        self._radii = arb_poly([c.rad() for c in balls])
+        self._squared = [polynomial]  # with the roots to the powers 1, 2, 4, ...
+        self._taylor = [self.middle]  # derivative j over j!
+        self._majorants = [arb_poly([c.abs_upper() for c in self.middle.coeffs()])]
 
-    def count(self, centre: acb, radius: arb, arcs: int = 1) -> int | None:
-        """The zeros in a disc, if Rouché's theorem shows that the function has as many as the product.
+    @cached_property
+    def signal_bits(self) -> float:
+        """By how many bits the polynomial's size on the unit circle exceeds its error."""
+        size = self._majorants[0](1)
+        ratio = size / self.error(arb(1))
+        return float(ratio.log_base(2).mid()) if ratio > 1 else 0.0
 
-        No point of the circle is nearest to all roots at once, so many roots are better bounded arc by arc.
-        """
-        gaps = np.abs(self.roots - centre) - radius
-        least = [gap.abs_lower() for gap in gaps]
+    @property
+    def has_signal(self) -> bool:
+        """Whether the function can be told from 0."""
+        return self.signal_bits > _LEAST_SIGNAL_BITS
 
-        def dominated(distances: list[arb]) -> bool:
-            return self.error / math.prod(distances, start=self.leading) + (self.corrections / distances).sum() < 1
+    def error(self, size: arb) -> arb:
+        """A bound on the function's distance from the midpoints' polynomial, for |w| up to this size."""
+        return (self._radii(size) + self._majorants[0](size) * arb(2) ** -flint.ctx.prec).upper()
 
-        def on_arc(j: int) -> bool:
-            middle = centre + radius * (acb(2 * j) / arcs).exp_pi_i()
-            beyond = np.abs(self.roots - middle) - radius * arb.pi() / arcs
-            return dominated([max(distance, each.lower()) for distance, each in zip(least, beyond)])
+    def slope(self) -> acb_poly:
+        """The derivative of the midpoints' polynomial."""
+        return self._taylor_term(1)[0]
 
-        shown = dominated(least) or (arcs > 1 and all(map(on_arc, range(arcs))))
-        return sum(bool(gap < 0) for gap in gaps) if shown and abs(centre) + radius <= 1 else None
+    def _taylor_term(self, j: int) -> tuple[acb_poly, arb_poly]:
+        """Derivative j over j!, of the midpoints' polynomial and of the one with their moduli."""
+        while len(self._taylor) <= j:
+            self._majorants.append(self._majorants[-1].derivative() * (arb(1) / len(self._taylor)))
+            self._taylor.append(self._taylor[-1].derivative() * (arb(1) / len(self._taylor)))
+        return self._taylor[j], self._majorants[j]
 
-    def telling(self) -> list[acb]:
-        """The roots, but for those outside the disc that the error alone could have made."""
-        degree = len(self.roots)
-        return [
-            root
-            for root, slope in zip(self.roots, self.slopes)
-            if not (abs(root) > 1 and self.error * abs(root) ** degree > slope * abs(root) / _TRUSTED_MOVE)
-        ]
-
-    def uncertainty(self, i: int) -> arb:
-        """About how far the function's zero may lie from root i."""
-        return (self.corrections[i] + self.error / self.slopes[i]).upper()
-
-
-def factored(enclosure: acb_poly) -> Factored | None:
-    """The enclosure as a product over approximate roots; None if it does not tell the function from 0."""
-    balls = enclosure.coeffs()
-    middles = [c.mid() for c in balls]
-    error = sum((c.rad() for c in balls), arb(0))
-    sizes = [c.abs_upper() for c in middles]
-    error += max(sizes, default=arb(0)) * arb(2) ** -flint.ctx.prec
-    if not any(size > error * _LEAST_SIGNAL for size in sizes):
+    def radius_around(self, centre: acb, zeros: int) -> arb | None:
+        """A small radius within which there are exactly so many zeros; None if none is found."""
+        with working_at(flint.ctx.prec + self.middle.length() // 2):  # each complex product widens a box by up to √2
+            sizes = [abs(self._taylor_term(j)[0](centre)) for j in range(zeros + 1)]
+            leading = sizes.pop().lower()
+            padded = [sizes[0] + self.error(abs(centre)), *sizes[1:]]
+            radii = [(size.upper() / leading).root(zeros - j).upper() for j, size in enumerate(padded)]
+            radius = (_CIRCLE_ROOM * zeros * max(radii) + arb(2) ** -flint.ctx.prec).upper()
+            farthest = (abs(centre) + radius).upper()
+            if not (leading > 0 and radius > 0 and farthest <= 1):
+                return None
+            room = leading * radius**zeros - self.error(farthest) - arb_poly(sizes)(radius)
+            for j in range(zeros + 1, zeros + _MOST_FURTHER_TERMS):
+                term, majorant = self._taylor_term(j)
+                if majorant(farthest) * radius**j < room:  # that bounds all terms from this one on
+                    return radius
+                room -= abs(term(centre)) * radius**j
+                if not room > 0:
+                    break
         return None
-    noise = _NOISE * error
-    while sizes[-1] < noise:
-        error += sizes.pop()
-    with working_at(flint.ctx.prec + len(sizes) // 2):  # each complex product widens a box by up to √2
-        p = acb_poly(middles[: len(sizes)])
-        roots = _aberth(p, _guesses([size + error for size in sizes]), error)
-        leading = abs(middles[len(sizes) - 1])
-        error = error if len(roots) == p.degree() else arb.pos_inf()  # the interpolation needs them all
-        slopes = np.array([abs(math.prod(np.delete(roots, i) - root, start=leading)) for i, root in enumerate(roots)])
-        corrections = np.array([abs(p(root)) for root in roots], object) / slopes
-        return Factored(roots, corrections, slopes, leading, error.upper())
 
+    def _iterates(self) -> Iterator[acb_poly]:
+        """Graeffe's polynomials. If p(w) = e(w²) + w·o(w²), then e² - w·o² has the squares of its roots."""
+        for squarings in count():
+            if squarings == len(self._squared):
+                with working_at(int(self.signal_bits) + _SQUARING_GUARD_BITS):
+                    coefficients = [+c for c in self._squared[-1].coeffs()]
+                    even = acb_poly(coefficients[0::2])
+                    odd = acb_poly(coefficients[1::2])
+                    self._squared.append(even * even - (odd * odd).left_shift(1))
+            yield self._squared[squarings]
 
-def _guesses(sizes: list[arb]) -> Array:
-    """Starting points for the roots of a polynomial whose coefficients have these sizes.
+    def count(self, circle: arb) -> int | None:
+        """The zeros with |w| < circle ≤ 1; None if the precision does not show them, or one lies too near the rim."""
+        if not 0 < circle <= 1:
+            return None
+        first = max(0, len(self._squared) - 1)
+        for squarings, polynomial in islice(enumerate(self._iterates()), first, max(first + 1, _MOST_SQUARINGS)):
+            radius = circle ** (2**squarings)
+            terms = [abs(c) * radius**k for k, c in enumerate(polynomial.coeffs())]
+            largest = max(range(len(terms)), key=lambda k: terms[k].upper())
+            if terms[largest] > sum((term.upper() for k, term in enumerate(terms) if k != largest), arb(0)):
+                return largest
+            if not terms[largest] > 0:
+                break
+        return None
 
-    Each edge of the Newton polygon, the upper hull of the points (k, log size_k), gives a circle and the number of
-    roots near it (Bini, 1996).
-    """
-    hull: list[tuple[int, float]] = []
-    for k, size in enumerate(sizes):
-        point = (k, float(size.log()))
-        while len(hull) > 1 and _is_below_chord(hull[-2], hull[-1], point):
-            hull.pop()
-        hull.append(point)
-    guesses = []
-    for (j, low), (k, high) in pairwise(hull):
-        radius = arb((low - high) / (k - j)).exp()
-        for n in range(k - j):
-            angle = 2 * math.pi * n / (k - j) + _CIRCLE_TURN * j + _FIRST_TURN
-            guesses.append((radius * acb(cmath.exp(1j * angle))).mid())
-    return np.array(guesses, object)
+    @cached_property
+    def moduli(self) -> list[arb]:
+        """Estimates of |w| for the roots, rising, as far as the precision shows them.
+
+        Each edge of the Newton polygon, the upper hull of the points (k, log |c_k|), gives a modulus and its number of
+        roots. After some squarings that is accurate.
+        """
+        squarings = math.ceil(math.log2(self.middle.length() + 1)) + _SPARE_SQUARINGS
+        coefficients = next(islice(self._iterates(), squarings, None)).coeffs()
+        hull: list[tuple[int, float]] = []
+        with working_at(_SQUARING_GUARD_BITS):
+            for k, c in enumerate(coefficients):
+                if not c.is_zero():
+                    point = (k, float(c.abs_upper().log()) / 2**squarings)
+                    while len(hull) > 1 and _is_below_chord(hull[-2], hull[-1], point):
+                        hull.pop()
+                    hull.append(point)
+            while hull and coefficients[hull[-1][0]].contains(0):  # these corners may be noise
+                hull.pop()
+            found = [arb(0)] * (hull[0][0] if hull else 0)
+            for (j, low), (k, high) in pairwise(hull):
+                found += [arb((low - high) / (k - j)).exp().mid()] * (k - j)
+        return found
 
 
 def _is_below_chord(left: tuple[int, float], middle: tuple[int, float], right: tuple[int, float]) -> bool:
     return (middle[1] - left[1]) * (right[0] - left[0]) <= (right[1] - left[1]) * (middle[0] - left[0])
-
-
-def _aberth(p: acb_poly, roots: Array, error: arb) -> Array:
-    """All roots at once: those near the disc down to the error, the others roughly. No proof rests on them."""
-    slope = p.derivative()
-    enough = error / _RESIDUAL_SHARE
-    active = list(range(len(roots)))
-    rough = np.array(list(map(complex, roots)), complex)
-    with np.errstate(all="ignore"):
-        for _ in range(flint.ctx.prec + _SWEEPS_PER_ROOT * len(roots)):
-            moving = []
-            for i in active:
-                root = roots[i]
-                height = p(root)
-                if not abs(height) > enough:
-                    continue
-                gaps = rough[i] - rough
-                # Floats serve for the pull of the roots that lie well apart.
-                apart = np.abs(gaps) > _FLOAT_GAP * abs(rough[i]) + _LEAST_FLOAT_GAP
-                pull = acb(complex(np.sum(1 / gaps[apart])))
-                if apart.sum() < len(roots) - 1:
-                    pull += sum(1 / (root - roots[j]) for j in np.flatnonzero(~apart) if j != i)
-                move = 1 / (slope(root).mid() / height.mid() - pull).mid()
-                if move.is_finite():
-                    roots[i] = (root - move).mid()
-                    rough[i] = complex(roots[i])
-                if not (abs(rough[i]) > _FAR and abs(move) < abs(root) * _FAR_ACCURACY):
-                    moving.append(i)
-            active = moving
-            if not active:
-                break
-    return roots
