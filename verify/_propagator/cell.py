@@ -88,23 +88,26 @@ def cauchy(derivative: int, exponent: acb | int = 0) -> arb:
     return total
 
 
-def expansion(tree: Node, origin: arb, scale: arb, least_length: int = 0) -> Approximation:
-    """The formula's Taylor polynomial in t, and a bound on the sum of the moduli of all its later coefficients."""
+def expansion(tree: Node, origin: arb, scale: arb, least_length: int = 0, bits: int = 0) -> Approximation:
+    """The formula's Taylor polynomial in t, and a bound on the sum of the moduli of all its later coefficients.
+
+    That bound is about so many `bits` below the formula's size; by default, as many as the working precision has.
+    """
     _, cancelled_bits = math.frexp(float(abs(origin / scale)))  # in a formula such as x - origin
     with working_at(flint.ctx.prec + max(0, cancelled_bits - _FREE_CANCELLATION_BITS)):
         if is_complex_polynomial(tree):
             return complex_polynomial(tree, acb_poly([origin, scale])), arb(0)
-        return _taylor_polynomial(tree, origin, scale, least_length)
+        return _taylor_polynomial(tree, origin, scale, least_length, bits or flint.ctx.prec)
 
 
 class _Truncation(NamedTuple):
-    length: int  # so many terms reach the working precision
+    length: int  # so many terms reach the wanted bits
     radius: int
     size: arb  # of the formula on |t| ≤ radius
 
 
-def _taylor_polynomial(tree: Node, origin: arb, scale: arb, least_length: int) -> Approximation:
-    """The shortest Taylor polynomial that reaches the working precision, and a bound on its remainder.
+def _taylor_polynomial(tree: Node, origin: arb, scale: arb, least_length: int, bits: int) -> Approximation:
+    """The shortest Taylor polynomial that reaches so many bits, and a bound on its remainder.
 
     If |f| ≤ M for |t| ≤ R and R ≥ 2, then by Cauchy's inequality the terms from t^n on add up to at most 2M/R^n.
     """
@@ -116,7 +119,7 @@ def _taylor_polynomial(tree: Node, origin: arb, scale: arb, least_length: int) -
         growth_bits = 0.0  # since the smallest disc; the further terms must make up for them
         if options and size > 0:
             growth_bits = float((size / options[0].size + 1).log_base(2).upper())
-        length = math.ceil((flint.ctx.prec + min(growth_bits, _HUGE)) / math.log2(radius))
+        length = math.ceil((bits + min(growth_bits, _HUGE)) / math.log2(radius))
         options.append(_Truncation(max(length, least_length), radius, size))
     if not options:
         return acb_poly(), arb.pos_inf()

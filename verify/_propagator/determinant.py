@@ -18,8 +18,20 @@ from .._problem.system import System
 from .cell import Cell
 from .conditions import Condition, Row, block_starts, conditions, crossing, steps
 from .step import Step
+from .waves import cancelled_bits
 
 _SHORTEST_TRIMMED = 3  # a polynomial with fewer terms is not worth trimming
+
+# What the determinant on a disc loses besides its cancellation, by estimate.
+_LEAST_GUARD_BITS = 40
+_BITS_PER_ORDER = 6
+_BITS_PER_RATE = 1.5  # of the steepest cell
+
+
+def guard_bits(half: System, cells: Sequence[Cell], centre: acb, radius: arb) -> int:
+    """An estimate of the bits that the determinant of a branch loses on a disc."""
+    in_steps = _BITS_PER_RATE * max(cell.rate for cell in cells) + _BITS_PER_ORDER * half.order + len(cells)
+    return _LEAST_GUARD_BITS + int(in_steps) + cancelled_bits(half, centre, radius)
 
 
 def trimmed(p: acb_poly) -> acb_poly:

@@ -33,11 +33,6 @@ _SMALL_DISC_RADII = 4  # of a disc around a ball, in radii of the ball
 _SMALL_DISC_TRIES = 4
 _TEST_CIRCLES = (1, 0.99, 0.97)  # a root may lie on one of them
 
-# What the determinant on a disc loses besides its cancellation, by estimate.
-_LEAST_GUARD_BITS = 40
-_BITS_PER_ORDER = 6
-_BITS_PER_RATE = 1.5  # of the steepest cell
-
 
 @dataclass(frozen=True, eq=False)
 class Eigenvalue:
@@ -176,12 +171,6 @@ def disc(branches: Mapping[int, System], cells: Sequence[Cell], centre: acb, rad
     """The branches' determinants on a disc, at the working precision."""
     found = determinants(list(branches.values()), cells, acb_poly([centre, radius]))
     return Disc(branches, centre, radius, dict(zip(branches, map(Enclosure, found))))
-
-
-def guard_bits(half: System, cells: Sequence[Cell], centre: acb, radius: arb) -> int:
-    """An estimate of the bits that the determinant of a branch loses on a disc."""
-    in_steps = _BITS_PER_RATE * max(cell.rate for cell in cells) + _BITS_PER_ORDER * half.order + len(cells)
-    return _LEAST_GUARD_BITS + int(in_steps) + cancelled_bits(half, centre, radius)
 
 
 def in_small_disc(system: System, parity: int, cells: Sequence[Cell], ball: acb) -> list[Eigenvalue]:

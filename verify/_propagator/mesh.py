@@ -12,7 +12,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from enum import Enum
 from fractions import Fraction
-from functools import partial
+from functools import lru_cache, partial
 
 from flint import acb_poly, arb
 
@@ -26,15 +26,16 @@ from .._numerics.precision import STEERING_BITS, largest, working_at
 from .._numerics.subdivision import exact_halves, subdivide
 from .._problem.system import SingularEnd, System
 from .._problem.terms import Forms
-from .cell import CAUCHY_RADII, Approximation, Cell, size_on_disc
+from .cell import CAUCHY_RADII, Approximation, Cell, expansion, size_on_disc
 from .frobenius import varying_terms
 from .growth import Coupling, geometric_sum, growth
-from .local import in_t
+from .local import Local, in_t
 
 MOST_CELLS = 1024
 
 _NARROWEST = Fraction(1, 2**45)  # of a piece; what fails on so short a cell is taken to fail at a point
 _ANALYTIC_RADIUS = CAUCHY_RADII[0] + 0.01  # a little beyond the smallest disc, which must serve at any precision
+_SIZE_BITS = 24  # to which the size of a coefficient is found
 _MOST_VARIATION = 2 / 3  # of the leading coefficient on a cell, relative to its first value
 _MOST_RATE = 80  # solutions may grow by exp(80) across a cell
 _MOST_FAR_RATE = 40  # where coefficients have long series, short steps pay: the limit from their size at |t| = 4
@@ -76,24 +77,40 @@ class _Obstacle(Enum):
 def _rate_on(system: System, cell: Cell, reach: arb) -> float | _Obstacle:
     """The rate of growth for |z| ≤ reach, if the cell is small enough for a step; or else what stands in the way."""
     equations = stepped(system, cell.piece)
-    origin, scale = cell.frame()
-    coefficients = [term.coefficient for equation in equations for term in equation]
-    with_series = [c for c in coefficients if not is_complex_polynomial(c)]
-    if not all(size_on_disc(c, origin, scale, _ANALYTIC_RADIUS).is_finite() for c in with_series):
-        return _Obstacle.NOT_ANALYTIC
     end = None if cell.end is None else system.singular[cell.end]
     if end:
-        return _rate_at_end(end, origin, scale, reach, _MOST_FAR_RATE / 2 if with_series else _MOST_RATE)
-
-    local = in_t(equations, system.orders, origin, scale)
-    if not local.inverse[0, 0].is_finite() or geometric_sum(local.variation / _MOST_VARIATION) is None:
-        return _Obstacle.SINGULAR if len(equations) == 1 else _Obstacle.SINGULAR_SYSTEM
-    if with_series:
-        far = in_t(equations, system.orders, origin, scale, _far_size)
-        if not local.growth(reach, far.terms).rho <= _MOST_FAR_RATE:
-            return _Obstacle.TOO_FAST
+        return _rate_at_end(end, cell, reach)
+    examined = _examined(equations, system.orders, cell)
+    if isinstance(examined, _Obstacle):
+        return examined
+    local, far = examined
+    if far and not local.growth(reach, far.terms).rho <= _MOST_FAR_RATE:
+        return _Obstacle.TOO_FAST
     rate = float(local.growth(reach).rho)
     return rate if rate <= _MOST_RATE else _Obstacle.TOO_FAST
+
+
+@lru_cache(maxsize=4 * MOST_CELLS)
+def _examined(equations: Forms, orders: tuple[int, ...], cell: Cell) -> tuple[Local, Local | None] | _Obstacle:
+    """What all values of z share: the equations on the cell, and their sizes far out if some have long series."""
+    origin, scale = cell.frame()
+    with_series = _with_series(equations)
+    if not _are_analytic(with_series, origin, scale):
+        return _Obstacle.NOT_ANALYTIC
+    local = in_t(equations, orders, origin, scale, partial(expansion, bits=_SIZE_BITS))
+    if not local.inverse[0, 0].is_finite() or geometric_sum(local.variation / _MOST_VARIATION) is None:
+        return _Obstacle.SINGULAR if len(equations) == 1 else _Obstacle.SINGULAR_SYSTEM
+    return local, in_t(equations, orders, origin, scale, _far_size) if with_series else None
+
+
+def _with_series(equations: Forms) -> list[Node]:
+    """The coefficients that are no polynomials."""
+    coefficients = (term.coefficient for equation in equations for term in equation)
+    return [c for c in coefficients if not is_complex_polynomial(c)]
+
+
+def _are_analytic(formulas: Sequence[Node], origin: arb, scale: arb) -> bool:
+    return all(size_on_disc(each, origin, scale, _ANALYTIC_RADIUS).is_finite() for each in formulas)
 
 
 def _far_size(tree: Node, origin: arb, scale: arb) -> Approximation:
@@ -102,8 +119,13 @@ def _far_size(tree: Node, origin: arb, scale: arb) -> Approximation:
     return acb_poly([first]), abs(size_on_disc(tree, origin, scale, CAUCHY_RADII[0]) - abs(first))
 
 
-def _rate_at_end(end: SingularEnd, origin: arb, scale: arb, reach: arb, most_rate: float) -> float | _Obstacle:
+def _rate_at_end(end: SingularEnd, cell: Cell, reach: arb) -> float | _Obstacle:
     """The same for the cell at a singular end. There the rate is only an estimate."""
+    origin, scale = cell.frame()
+    with_series = _with_series((end.equation,))
+    if not _are_analytic(with_series, origin, scale):
+        return _Obstacle.NOT_ANALYTIC
+    most_rate = _MOST_FAR_RATE / 2 if with_series else _MOST_RATE
     order = len(end.exponents)
     *lower, leading = varying_terms(end, origin, scale)
     if not leading.size < _MOST_VARIATION:

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
 
-from flint import acb_poly, arb
+from flint import acb, acb_poly, arb
 
 from derivations.coefficients import as_coefficient
 from derivations.polynomial_solutions import Constraint, Polynomial, Term, polynomial_solutions
@@ -22,13 +22,12 @@ from .._numerics.precision import working_at
 from .._problem.system import System
 from .._problem.terms import Form
 from .._problem.terms import Term as SystemTerm
-from .determinant import determinants
+from .determinant import determinants, guard_bits
 from .mesh import mesh, stepped
 from .piecewise import whole_number
 
 _SPARE_DEGREE = 10  # each member of a chain adds the order to the degree; variable coefficients may add this much
 _LONGEST_CHAIN = 8  # the linear system grows as the fourth power of the length
-_TEST_BITS = 100  # for the test of Δ(0), beyond the bits that growing solutions cancel
 
 
 @dataclass(frozen=True)
@@ -70,8 +69,7 @@ def _null_space(system: System) -> Null:
 def _may_vanish_at_zero(system: System) -> bool:
     """Whether a ball around Δ(0) contains 0. Most problems fail this quick test, and then need no SymPy."""
     cells = mesh(system, arb(0))
-    growth = system.order * sum(cell.rate for cell in cells)
-    with working_at(_TEST_BITS + int(growth)):
+    with working_at(guard_bits(system, cells, acb(0), arb(0))):
         (determinant,) = determinants([system], cells, acb_poly())
         return determinant[0].contains(0)
 

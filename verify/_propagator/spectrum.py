@@ -18,7 +18,8 @@ from .._problem.listing import ALONG_THE_AXIS, Listing
 from .._problem.system import System
 from . import survey, window
 from .cost import afford
-from .disc import Eigenvalue, Spectrum, guard_bits
+from .determinant import guard_bits
+from .disc import Eigenvalue, Spectrum
 from .lowest import family_direction, require_end
 from .mesh import mesh
 from .narrowing import bits_below, costs, narrowed

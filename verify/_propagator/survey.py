@@ -24,7 +24,8 @@ from .._problem.system import System
 from . import characteristic
 from .axis import in_window
 from .cost import afford, axis_seconds, disc_seconds
-from .disc import Disc, Eigenvalue, Spectrum, disc, guard_bits
+from .determinant import guard_bits
+from .disc import Disc, Eigenvalue, Spectrum, disc
 from .mesh import mesh
 from .phase import LEAST_PHASE, first_guess, phase_of, radius_for
 from .window import Window
