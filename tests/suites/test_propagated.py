@@ -162,7 +162,7 @@ def test_a_wrong_integral(monkeypatch, method, arguments, id):
 
 def test_a_coarse_collocation_refutes_nothing(monkeypatch):
     for module in (eigenvalues, count):
-        monkeypatch.setattr(module, "resolutions", lambda system: [Resolution(2), Resolution(3)])
+        monkeypatch.setattr(module, "resolutions", lambda *_: [Resolution(2), Resolution(3)])
     assert set(verdicts(STRING, "eigenvalues").values()) == {"undecided"}
 
 

@@ -5,6 +5,8 @@ The count is in float64 and in units of the disc's radius. A repeated eigenvalue
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 import numpy as np
 from flint import acb, arb
 
@@ -20,24 +22,46 @@ from .elements import Resolution, resolutions
 from .pencil import pencil
 from .resolvent import Resolvent
 
+_MOST_UNKNOWNS = 2000  # all eigenvalues of a dense matrix cost the cube of its size
 _SHIFT = 0.7  # the distance of the shift from the centre
 _SEEN = 3  # eigenvalues are looked at up to this distance from the shift, which covers twice the radius
 _MATCHING = 1e-3  # eigenvalues as close as this are taken for the same
 _CONVERGED = 1e-10
+_DEPTH = 16  # bound states are counted over so many times the distance from the middle of the list to its limit
+_LIMIT_PLACES = 25  # in a summary; a limit that was sampled far out has noise after them
 _CLEAR_OF_RIM = 1e-9  # to refute a count, some eigenvalue must have settled to this share of the free margin at the rim
 
 
 def counted(system: System, family: str, disc: Disc) -> Check:
-    """Two resolutions in a row must find as many eigenvalues in the disc as it claims, and at the same places."""
+    """The disc must hold the eigenvalues that it claims, and no other."""
     centre = value(disc.centre)
     radius = disc.radius.mid()
     zeros = disc.zero_multiplicity if abs(centre) < radius else 0
-    claims = np.array([complex((z - centre) / radius) for z in [*disc.eigenvalues, *[acb(0)] * zeros]])
-    id = f"none-missed-{family}"
     region = _disc_text(system, centre, radius)
     summary = f"{region} holds {len(disc.eigenvalues)} eigenvalues, {zeros} at 0, and no other"
+    return _compared(system, family, centre, radius, [*disc.eigenvalues, *[acb(0)] * zeros], summary)
+
+
+def counted_from_ground_state(system: System, family: str, disc: Disc, limit: arb, is_continuum: bool) -> Check:
+    """The disc's eigenvalues must be all that there are up to a real limit, from far before the first of them."""
+    middle = value(disc.centre).real
+    start = limit - _DEPTH * (limit - middle)
+    count = len(disc.eigenvalues)
+    states = "1 bound state lies" if count == 1 else f"{count} bound states lie"
+    side = "below" if limit > middle else "above"
+    edge = f"{_symbol(system)} = {round(float(limit), _LIMIT_PLACES) + 0.0:.5g}"
+    region = f"the continuous spectrum, which starts at {edge}" if is_continuum else edge
+    summary = f"exactly {states} {side} {region}; counted from {float(start):.3g}"
+    centre = acb((start + limit) / 2).mid()
+    return _compared(system, family, centre, abs(limit - centre).mid(), disc.eigenvalues, summary)
+
+
+def _compared(system: System, family: str, centre: acb, radius: arb, eigenvalues: Sequence[acb], summary: str) -> Check:
+    """Two resolutions in a row must find as many eigenvalues in a disc as are claimed, and at the same places."""
+    claims = np.array([complex((z - centre) / radius) for z in eigenvalues])
+    id = f"none-missed-{family}"
     earlier = np.array([])
-    for resolution in resolutions(system):
+    for resolution in resolutions(system, _MOST_UNKNOWNS):
         try:
             found = _near_disc(system, family, centre, radius, resolution)
         except (ZeroDivisionError, np.linalg.LinAlgError):
@@ -64,8 +88,12 @@ def _count_is_settled(found: Array, inside: Array, drift: Array) -> bool:
     return bool(stay_inside and drift.min() < _CLEAR_OF_RIM * margin)
 
 
+def _symbol(system: System) -> str:
+    return system.eigenvalue if system.power == 1 else f"{system.eigenvalue}^{system.power}"
+
+
 def _disc_text(system: System, centre: acb, radius: arb) -> str:
-    z = system.eigenvalue if system.power == 1 else f"{system.eigenvalue}^{system.power}"
+    z = _symbol(system)
     distance = z if centre.is_zero() else f"{z} − ({show(centre, 5)})"
     return f"|{distance}| < {show(radius, 5)}"
 

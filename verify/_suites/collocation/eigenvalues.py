@@ -13,14 +13,17 @@ from flint import acb, acb_mat, acb_poly, arb
 
 from derivations.families import PARITY
 
+from ..._formulas.symbolic import value
 from ..._numerics.arithmetic import power, root_of
 from ..._numerics.decimals import show
 from ..._numerics.precision import STEERING_BITS, bits, digits_of, largest, working_at
+from ..._problem.disc import Disc
 from ..._problem.system import System
 from ..._verdicts import Check, whole
 from ..settings import Settings
 from . import exponents
-from .count import counted
+from .count import counted, counted_from_ground_state
+from .cut import continuum, cut, direction
 from .elements import Resolution, resolutions
 from .pencil import pencil
 from .resolvent import Resolvent
@@ -43,21 +46,48 @@ def checks(settings: Settings) -> list[Check]:
     engine = settings.engine
     family = settings.family
     count = settings.count
-    system = engine.system
     digits = min(settings.digits, MOST_DIGITS)
 
     def compute() -> list[Check]:
         disc = engine.disc(family, count)
+        system = _finite_problem(settings, disc)
+        if system is None:
+            return [Check(f"eigenvalues-{family}", "undecided", None, "the collocation finds no place for a cut")]
         listed = engine.modes(family, count).lam
         claims = [power(acb(lam), system.power) for lam in listed]
         claims += [z for z in disc.eigenvalues[count:] if z.overlaps(claims[-1])]  # the rest of the last cluster
         confirmed = _confirmed(system, family, count, claims, disc.radius, digits)
         confirmed.detail["values"] = [show(lam, settings.digits) for lam in listed]
         with working_at(STEERING_BITS):
-            return [confirmed, counted(system, family, disc)]
+            return [confirmed, _none_missed(settings, system, disc)]
 
     found = engine.pace.refine(settings.digits, compute, lambda _: True)  # more bits would not help the collocation
-    return [*found, *exponents.checks(system, digits)]
+    return [*found, *exponents.checks(engine.system, digits)]
+
+
+def _finite_problem(settings: Settings, disc: Disc) -> System | None:
+    """The problem itself, or a cut of it that serves for all eigenvalues in the disc."""
+    system = settings.engine.system
+    if not any(system.infinite):
+        return system
+    return cut(system, _last_level(system, disc), settings.engine.window(settings.family, settings.count))
+
+
+def _last_level(system: System, disc: Disc) -> arb:
+    """The real point of the disc that is nearest to the continuous spectrum."""
+    return value(disc.centre).real + direction(system) * disc.radius
+
+
+def _none_missed(settings: Settings, finite: System, disc: Disc) -> Check:
+    """Bound states may be claimed to start with the ground state, and to be all that there are. Both are counted."""
+    engine = settings.engine
+    family = settings.family
+    if not any(engine.system.infinite) or engine.notes(family, settings.count):
+        return counted(finite, family, disc)
+    longer = engine.extent(family, settings.count + 1)
+    are_all = longer.settled and longer.count == settings.count and not engine.system.listing.within
+    limit = continuum(engine.system) if are_all else _last_level(engine.system, disc)
+    return counted_from_ground_state(finite, family, disc, limit, are_all)
 
 
 def _confirmed(system: System, family: str, count: int, claims: Sequence[acb], radius: arb, digits: int) -> Check:

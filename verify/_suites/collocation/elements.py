@@ -5,10 +5,10 @@ Nothing rests on these choices: poor elements only keep the collocation from con
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from fractions import Fraction
 from functools import lru_cache, partial
-from itertools import pairwise, product
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -19,14 +19,14 @@ from ..._numerics.arithmetic import Array, power, to_ball
 from ..._numerics.precision import STEERING_BITS, largest, working_at
 from ..._numerics.subdivision import exact_halves, subdivide
 from ..._problem.system import SingularEnd, System
+from .growth import grow_moderately, sample_points
 
-MOST_UNKNOWNS = 2000
+MOST_UNKNOWNS = 6000
 # An element costs the cube of its nodes. So beyond the last of these counts, the elements are split instead.
 _NODE_COUNTS = (12, 17, 24, 33, 46)
-_SPLITS = (2, 3, 4, 6, 8, 11, 16, 23, 32, 41)
+_SPLITS = (2, 3, 4, 6, 8, 11, 16, 23, 32, 45, 64, 90)
 _MOST_PARTS = 64  # of one piece
 _NARROWEST = Fraction(1, 2**40)  # of a piece
-_MOST_GROWTH = 1e5  # of a coefficient, from a part to the complex plane around it
 _MOST_VARIATION = 16  # of the leading coefficient beside a singular end, apart from its zero there
 _NEXT_TO_THE_END = 2.0**-20  # of half a part
 
@@ -51,7 +51,7 @@ def elements(system: System, splits: int) -> Iterator[Element]:
                 yield Element(piece, a + (2 * j + 1) * half_width, half_width)
 
 
-def resolutions(system: System) -> list[Resolution]:
+def resolutions(system: System, most_unknowns: int = MOST_UNKNOWNS) -> list[Resolution]:
     """Those that are affordable, from the coarsest on."""
     parts = sum(len(cuts) - 1 for cuts in all_cuts(system))
 
@@ -59,7 +59,7 @@ def resolutions(system: System) -> list[Resolution]:
         return parts * resolution.splits * (resolution.nodes * len(system.orders) + system.order)
 
     ladder = [*map(Resolution, _NODE_COUNTS), *(Resolution(_NODE_COUNTS[-1], splits) for splits in _SPLITS)]
-    return [resolution for resolution in ladder if 0 < unknowns(resolution) <= MOST_UNKNOWNS]
+    return [resolution for resolution in ladder if 0 < unknowns(resolution) <= most_unknowns]
 
 
 @lru_cache(maxsize=4)
@@ -104,23 +104,12 @@ def _cuts(system: System, piece: int) -> set[Fraction]:
     return cuts
 
 
-def _points(centre: arb, half_width: arb) -> list[acb]:
-    """15 points of a part."""
-    return [centre + half_width * acb(j) / 7 for j in range(-7, 8)]
-
-
-def _boxes(centre: arb, half_width: arb) -> list[acb]:
-    """Small boxes that tile a rectangle around a part: |Re| ≤ 4/3 and |Im| ≤ 2/3, in units of its half width."""
-    corners = product(range(-4, 4), range(-2, 2))
-    return [centre + half_width * acb(arb(p + 0.5, 0.5), arb(q + 0.5, 0.5)) / 3 for p, q in corners]
-
-
 def _is_tame(system: System, part: Element, length: arb) -> bool:
     """Whether the equations, solved for the highest derivatives, are not vastly larger around the part than on it."""
     equations = system.equations[part.piece]
     terms = [(row, term) for row, equation in enumerate(equations) for term in equation]
 
-    def sizes_at(x: acb) -> list[acb]:
+    def sizes_at(x: acb) -> Array:
         """What each term contributes to the highest derivatives."""
         values = [value(term.coefficient, x) for _, term in terms]
         leading = acb_mat(len(equations), len(equations))
@@ -129,16 +118,11 @@ def _is_tame(system: System, part: Element, length: arb) -> bool:
                 leading[row, term.unknown] += coefficient
         identity = acb_mat(np.eye(len(equations)).tolist())
         factors = [largest(column) for column in leading.solve(identity, nonstop=True).transpose().tolist()]
-        return [coefficient * factors[row] for (row, _), coefficient in zip(terms, values)]
-
-    def sizes(xs: Sequence[acb]) -> Array:
-        return np.array([largest(column) for column in zip(*map(sizes_at, xs))])
+        return np.array([abs(coefficient) * factors[row] for (row, _), coefficient in zip(terms, values)])
 
     # A term without the eigenvalue may grow freely as long as it is too small to bend the solutions.
     negligible = [arb(0) if t.power else length ** (t.derivative - system.orders[t.unknown]) for _, t in terms]
-    on_part = sizes(_points(part.centre, part.half_width))
-    around = sizes(_boxes(part.centre, part.half_width))
-    return largest(around).is_finite() and all(around <= _MOST_GROWTH * (on_part + np.array(negligible)))
+    return grow_moderately(sizes_at, np.array(negligible), part.centre, part.half_width)
 
 
 def _is_tame_at_end(end: SingularEnd, centre: arb, inwards: arb) -> bool:
@@ -146,16 +130,16 @@ def _is_tame_at_end(end: SingularEnd, centre: arb, inwards: arb) -> bool:
 
     The equation as it was written may have poles there, so this looks at its multiple with analytic coefficients.
     """
-    *lower, leading = end.equation
+    leading = end.equation[-1]
     place = centre - inwards
-    points = [acb(place + inwards * _NEXT_TO_THE_END), *_points(centre, inwards)[1:]]
+    points = [acb(place + inwards * _NEXT_TO_THE_END), *sample_points(centre, inwards)[1:]]
     reduced = [abs(value(leading.coefficient, x) / power(x - place, end.zero_order)) for x in points]
     if not all(_MOST_VARIATION * size > largest(reduced) for size in reduced):
         return False
-    for term in (*lower, leading):
-        on_part = largest([value(term.coefficient, x) for x in points])
-        around = largest([value(term.coefficient, x) for x in _boxes(centre, inwards)])
-        negligible = reduced[0] * abs(inwards) ** (end.zero_order - leading.derivative + term.derivative)
-        if not around <= _MOST_GROWTH * (on_part + (0 if term.power else negligible)):
-            return False
-    return True
+
+    def sizes_at(x: acb) -> Array:
+        return np.array([abs(value(term.coefficient, x)) for term in end.equation])
+
+    unit = reduced[0] * abs(inwards) ** (end.zero_order - leading.derivative)
+    negligible = [arb(0) if term.power else unit * abs(inwards) ** term.derivative for term in end.equation]
+    return grow_moderately(sizes_at, np.array(negligible), centre, inwards)
