@@ -43,5 +43,5 @@ def test_the_continuous_spectrum_starts_at_the_lower_limit(side, sign):
 
 
 def test_a_faint_potential_needs_no_narrow_elements():
-    well = verify.Problem(equation="-u'' - u/cosh(x)^2 = lam*u", interval=(40, 200), left=[0], right=[0])
-    assert len(elements.all_cuts(well._system)[0]) < 6
+    well = verify.Problem(equation="-u'' - u/cosh(x)^2 = lam*u", interval=(50, 200), left=[0], right=[0])
+    assert elements.all_cuts(well._system) == [[0, 1]]

@@ -8,6 +8,7 @@ moves an eigenvalue by about exp(-80), or 1e-35. The choice rests on samples, as
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
 
@@ -16,12 +17,14 @@ from flint import acb, arb
 
 from ..._formulas.symbolic import ONE, Point, as_tree, plus, value
 from ..._formulas.tree import number
-from ..._numerics.arithmetic import each
+from ..._numerics.arithmetic import Array
 from ..._problem.system import System
 from ..._problem.terms import Term
 
 _DECAY = 40
 _DISTANCES = 1.05 ** np.arange(-400, 600)  # of the samples from the last finite point: from 3e-9 to 5e12
+_ZOOMS = 16  # each halves the spacing around a dip
+_MOST_DIPS = 16
 _FAR_OUT = 2**100  # where a coefficient is taken to have reached its limit
 _VANISHING = ((Term(0, 0, ONE),),)
 
@@ -84,9 +87,20 @@ def _length(system: System, side: int, z: arb, start: arb, least: float) -> floa
         at_zero, weight = _squared_rate(system, side, start + _outwards(side) * arb(distance))
         return float(at_zero - z * weight)
 
-    squares = each(squared_rate, _DISTANCES, float)
-    in_wells = _DISTANCES[squares <= 0]
-    is_beyond = max([least, *in_wells]) < _DISTANCES
+    distances, squares = _sampled(squared_rate)
+    is_beyond = distances > max([least, *distances[squares <= 0]])
     rates = np.sqrt(np.where(is_beyond & (squares > 0), squares, 0))
-    decays = np.cumsum(np.minimum(rates[:-1], rates[1:]) * np.diff(_DISTANCES))
-    return min(_DISTANCES[1:][decays >= _DECAY], default=math.inf)
+    decays = np.cumsum(np.minimum(rates[:-1], rates[1:]) * np.diff(distances))
+    return min(distances[1:][decays >= _DECAY], default=math.inf)
+
+
+def _sampled(f: Callable[[float], float]) -> tuple[Array, Array]:
+    """Rising distances and the values there. They crowd in on the lowest dips, in which a narrow well may lie."""
+    known = {distance: f(distance) for distance in _DISTANCES}
+    for _ in range(_ZOOMS):
+        x, y = np.array(sorted(known.items())).T
+        dips = 1 + np.flatnonzero((y[1:-1] < y[:-2]) & (y[1:-1] < y[2:]))
+        for j in sorted(dips, key=lambda j: y[j])[:_MOST_DIPS]:
+            known |= {middle: f(middle) for middle in (x[j] + x[[j - 1, j + 1]]) / 2}
+    x, y = np.array(sorted(known.items())).T
+    return x, y
