@@ -16,6 +16,7 @@ from derivations.errors import InputError
 from .._numerics.decimals import show
 from .._numerics.precision import bits, working_at
 from .evaluate import ANALYTIC, Algebra, evaluate, polynomial
+from .formal import cancels
 from .special import BESSEL_SLOPES
 from .tree import BESSEL, SPECIAL, Node, has_finite_decimal, joined, number, rational, symbol, symbols
 
@@ -221,6 +222,8 @@ def vanishes(tree: Node, x: Node = ONE) -> bool:
     with working_at(_SCREENING_BITS):
         if not value(tree, value(x)).contains(0):
             return False
+    if cancels(tree):
+        return True
     import sympy as sp
 
     return sp.expand(sp.numer(sp.together(sp.expand(to_sympy(tree))))) == 0
