@@ -2,20 +2,53 @@
 
 import math
 
+import mpmath
 import pytest
-from flint import arb
+from flint import acb, arb
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import verify
-from verify._propagator import inertia
+from verify._numerics.precision import working_at
+from verify._propagator.disc import disc
 from verify._propagator.inertia import count_before, direction
+from verify._propagator.mesh import lost_bits, mesh
+from verify._propagator.stiffness import clamped, pieces
 
 
 def system(equation, interval=(0, 1), left=(0,), right=(0,), **keys):
     return verify.Problem(equation=equation, interval=interval, left=left, right=right, **keys)._system
 
 
+def ring(equation, conditions, interval=(0, 1), **keys):
+    return system(equation, interval, None, None, conditions=conditions, **keys)
+
+
+def bloch(phase):
+    return [f"u(1) = exp({phase}*i)*u(0)", f"u'(1) = exp({phase}*i)*u'(0)"]
+
+
+def whole_number(m):
+    """0, 1, -1, 2, -2, ... for m = 1, 2, 3, ..."""
+    return m // 2 * (-1) ** m
+
+
+def timoshenko(m, k=400, r=0.0008):
+    """A hinged beam has two frequencies for each wave number n, and for n = 0 only that of pure shear."""
+    n = m // 2 * math.pi
+    half_sum = (k * n**2 + (n**2 + k) / r) / 2
+    product = k * n**4 / r
+    larger = half_sum + math.sqrt(half_sum**2 - product)
+    return larger if m % 2 else product / larger
+
+
+def tip_mass(m):
+    """The roots of k tan k = 1."""
+    return float(mpmath.findroot(lambda k: k - mpmath.atan(1 / k) - (m - 1) * mpmath.pi, 3 * m - 2)) ** 2
+
+
+HINGED = ["w = 0", "p' = 0"]
+PERIODIC = ["u(1) = u(0)", "u'(1) = u'(0)"]
 EXACT = {
     "sunken": (system("-u'' - 50*u = lam*u", (0, "pi")), lambda m: m**2 - 50),
     "free string": (system("u'' + lam*u = 0", (0, "pi"), [1], [1]), lambda m: (m - 1) ** 2),
@@ -29,16 +62,85 @@ EXACT = {
         system("u'' + lam*u = 0", (0, "pi"), joint=[{"at": 1, "conditions": ["u = 3*v", "u' = 3*v'"]}]),
         lambda m: m**2,
     ),
+    "a beam whose equation is scaled at a joint": (
+        system(
+            "u'''' = lam*u",
+            (0, "pi"),
+            [0, 2],
+            [0, 2],
+            joint=[{"at": 1, "conditions": ["u = 3*v", "u' = 3*v'", "u'' = 3*v''", "u''' = 3*v'''"]}],
+        ),
+        lambda m: m**4,
+    ),
+    "ring": (ring("u'' + lam*u = 0", PERIODIC), lambda m: (2 * math.pi * whole_number(m)) ** 2),
+    "Bloch": (ring("u'' + lam*u = 0", bloch(0.7)), lambda m: (2 * math.pi * whole_number(m) + 0.7) ** 2),
+    "ring with a flux and a joint": (
+        ring("-u'' + 2*i*u' = lam*u", PERIODIC, joint=[{"at": 0.3, "conditions": ["u = v", "u' = v'"]}]),
+        lambda m: (2 * math.pi * whole_number(m) - 1) ** 2 - 1,
+    ),
+    "ring with a drift that its conditions undo": (
+        ring("u'' + 2*u' + lam*u = 0", ["u(1) = u(0)/e", "u'(1) = u'(0)/e"]),
+        lambda m: (2 * math.pi * whole_number(m)) ** 2 + 1,
+    ),
+    "Timoshenko": (
+        system(["400*(w'' - p') + lam*w = 0", "p'' + 400*(w' - p) + 0.0008*lam*p = 0"], (0, 1), HINGED, HINGED),
+        timoshenko,
+    ),
+    "Timoshenko, with scaled equations in another order": (
+        system(
+            ["-p''/400 - w' + p = 0.000002*lam*p", "w'' - p' + lam*w/400 = 0"],
+            (0, 1),
+            HINGED,
+            HINGED,
+            unknowns=["w", "p"],
+        ),
+        timoshenko,
+    ),
+    "Timoshenko, without rotary inertia": (
+        system(["400*(w'' - p') + lam*w = 0", "p'' + 400*(w' - p) = 0"], (0, "pi"), HINGED, HINGED),
+        lambda m: m**4 / (1 + m**2 / 400),
+    ),
+    "two channels": (
+        system(["-f'' + 3*i*g = lam*f", "-g'' - 3*i*f = lam*g"], (0, "pi"), ["f = g = 0"], ["f = g = 0"]),
+        lambda m: ((m + 1) // 2) ** 2 + 3 * (-1) ** m,
+    ),
+    "hinged column": (system("u'''' + lam*u'' = 0", (0, "pi"), [0, 2], [0, 2]), lambda m: m**2),
+    "free-standing column": (
+        system("u'''' + lam*u'' = 0", (0, "pi"), [0, 1], [2, "u''' + lam*u' = 0"]),
+        lambda m: (m - 1 / 2) ** 2,
+    ),
+    "Rayleigh beam": (
+        system("u'''' + lam*u''/10 = lam*u", (0, "pi"), [0, 2], [0, 2]),
+        lambda m: m**4 / (1 + m**2 / 10),
+    ),
+    "string with a mass": (system("u'' + lam*u = 0", right=["u' = lam*u"]), tip_mass),
 }
 
 
 @pytest.mark.parametrize("name", EXACT)
 def test_the_count_is_that_of_the_exact_spectrum(name):
     problem, eigenvalue = EXACT[name]
-    spectrum = [eigenvalue(m) for m in range(1, 200)]
+    spectrum = sorted(eigenvalue(m) for m in range(1, 60))
     assert direction(problem) == 1
     for z in (min(spectrum) - 1e-9, min(spectrum) + 1e-9, -60.5, 7.25, spectrum[11] - 1e-6, spectrum[11] + 1e-6):
         assert count_before(problem, arb(z)) == sum(each < z for each in spectrum)
+
+
+def test_constant_coefficients_need_no_list_of_cells():
+    assert count_before(EXACT["free string"][0], arb(10**14 + 1)) == 10**7 + 1
+    assert count_before(EXACT["free string"][0], arb(-(10**14))) == 0
+    assert [count_before(EXACT["order 6"][0], arb(1000**6 + step)) for step in (-1, 1)] == [999, 1000]
+
+
+def test_an_eigenvalue_of_a_clamped_part_is_no_obstacle():
+    assert count_before(system("u'' + lam*u = 0", (0, "pi"), [0], [1]), arb(4)) == 2
+
+
+def test_a_weight_may_vanish_at_an_end():
+    problem = system("u'' + lam*x*u = 0")
+    first = float(1.5 * mpmath.besseljzero(mpmath.mpf(1) / 3, 1)) ** 2
+    assert direction(problem) == 1
+    assert [count_before(problem, arb(first + step)) for step in (-1e-9, 1e-9)] == [0, 1]
 
 
 def test_a_falling_spectrum_is_counted_from_above():
@@ -56,26 +158,68 @@ def test_a_falling_spectrum_is_counted_from_above():
         system("u'' + lam*u = 0", right=["u' = i*u"]),
         system("u'' + lam*u = 0", joint=[{"at": 0.4, "conditions": ["u = v", "u' = -v'"]}]),
         verify.load_problem("follower-load")._system,
+        verify.load_problem("taylor-couette")._system,
+        ring("u'' + u' + lam*u = 0", PERIODIC),
+        ring("u'' + lam*u = 0", ["u(1) = 2*u(0)", "u'(1) = 2*u'(0)"]),
+        ring("u'' + lam*u = 0", ["u(1) = i*u(0)", "u'(1) = -i*u'(0)"]),
+        system(["-f'' + g = lam*f", "-g'' - f = lam*g"], left=["f = g = 0"], right=["f = g = 0"]),
+        system(["-f'' = lam*(f + 2*g)", "-g'' = lam*(2*f + g)"], left=["f = g = 0"], right=["f = g = 0"]),
+        system(["f'' + 2*g'' + lam*f = 0", "2*f'' + g'' + lam*g = 0"], left=["f = g = 0"], right=["f = g = 0"]),
+        system("u'' + lam*u = 0", right=["u' = -lam*u"]),  # a negative mass
+        system("u'' + lam*u = 0", right=["u' = lam^2*u"]),
+        system("u'' + lam*u = 0", right=["lam*u' + lam*u = 0"]),
+        system("u'''' - lam*u'' = lam*u", left=[0, 1], right=[0, 1]),
+        system("u'''' + lam*u'' = 0", left=[0, 1], right=[2, 3]),  # Beck's column
+        system("u'''' + lam*u'' = 0", left=[1, 3], right=[1, 3]),  # a constant is a mode for every lam
+        system("u'''' + lam*u'' = u", left=[1, 3], right=[1, 3]),  # a constant has no mass, and a negative energy
     ],
 )
 def test_no_count_is_offered_where_eigenvalues_may_be_complex_or_unbounded(problem):
     assert direction(problem) == 0
 
 
-@settings(max_examples=10)
-@given(st.integers(-300, 300), st.integers(-40, 40), st.integers(-40, 40), st.integers(-40, 40))
-def test_the_count_rises_by_one_at_each_eigenvalue_of_a_beam_with_springs(foundation, spring, torsion, support):
-    joint = {"at": 0.4, "conditions": ["u = v", "u' = v'", "u'' = v''", f"v''' - u''' = {support}*u"]}
-    right = [f"u''' = {spring}*u", f"u'' = {torsion}*u'"]
-    keys = {"equation": f"u'''' + {foundation}*x*u = lam*u", "interval": (0, 1), "left": [0, 1], "right": right}
-    problem = verify.Problem(**keys, joint=[joint])
-    found = sorted(verify.Basis(problem, modes=3, arithmetic="numpy", zero_modes=True).eigenvalues())
-    counts = [count_before(problem._system, arb(z + side * 1e-6)) for z in found for side in (-1, 1)]
-    assert [count - counts[0] for count in counts] == [j + step for j in range(len(found)) for step in (0, 1)]
-    assert count_before(problem._system, arb(-1e8)) == 0
+def assert_counts_match_a_disc(problem, radius):
+    """The count rises by the multiplicity at each eigenvalue that winding numbers find, and nowhere else."""
+    cells = mesh(problem, arb(radius))
+    with working_at(150 + lost_bits(problem, cells)):
+        searched = disc({0: problem}, cells, acb(0), arb(radius))
+        found = sorted(float(each.z.real) for each in searched.enclosed(arb(0.9)))
+    levels = [-0.9 * radius, *(z + side * 1e-6 for z in found for side in (-1, 1)), 0.9 * radius]
+    counts = [count_before(problem, arb(level)) for level in levels]
+    assert direction(problem) == 1
+    assert [count - counts[0] for count in counts] == [sum(z < level for z in found) for level in levels]
 
 
-def test_cells_with_clamped_eigenvalues_would_spoil_the_count(monkeypatch):
-    problem, _ = EXACT["sunken"]
-    monkeypatch.setattr(inertia, "_is_positive_if_clamped", lambda *_: True)
-    assert count_before(problem, arb(7.25)) != 7
+ODD = st.integers(-20, 20).map(lambda n: 2 * n + 1)
+
+
+@settings(max_examples=5)
+@given(ODD, ODD, ODD, st.integers(0, 3))
+def test_a_beam_with_springs_and_masses(foundation, spring, torsion, mass):
+    force = f"v''' - u''' = ({spring} + {mass}*lam)*u"
+    joint = {"at": 0.4, "conditions": ["u = v", "u' = v'", "u'' = v''", force]}
+    right = [f"u''' = {spring}*u", f"u'' = ({torsion} + {mass}*lam/8)*u'"]
+    assert_counts_match_a_disc(system(f"u'''' + {foundation}*x*u = lam*u", (0, 1), [0, 1], right, joint=[joint]), 2000)
+
+
+@settings(max_examples=5)
+@given(ODD, ODD, ODD)
+def test_a_bloch_wave_past_a_delta_well(slope, well, phase):
+    joint = {"at": 0.3, "conditions": ["u = v", f"v' - u' = {well}*u/4"]}
+    assert_counts_match_a_disc(ring(f"-u'' + {slope}*x*u = lam*(1 + x)*u", bloch(phase), joint=[joint]), 100)
+
+
+@settings(max_examples=3)
+@given(ODD, ODD, st.integers(1, 5))
+def test_two_coupled_strings(coupling, spring, scale):
+    equations = [f"-f'' + {coupling}*x*g = lam*(2*f + g)", f"-g'' + {scale}*{coupling}*x*f = {scale}*lam*(f + g)"]
+    right = [f"f' = {spring}*g/8", f"g' = {scale}*{spring}*f/8"]
+    assert_counts_match_a_disc(system(equations, (0, 1), ["f = g = 0"], right), 30)
+
+
+def test_parts_with_clamped_eigenvalues_would_spoil_the_count(monkeypatch):
+    problem, _ = EXACT["Euler, with a factor"]
+    assert count_before(problem, arb(5000)) == 22
+    monkeypatch.setattr(clamped.Bounds, "is_positive_if_clamped", lambda *_: True)
+    monkeypatch.setattr("verify._propagator.inertia.piece_element", pieces.piece_element.__wrapped__)
+    assert count_before(problem, arb(5000)) != 22

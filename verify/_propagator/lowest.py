@@ -19,7 +19,7 @@ def require_end(system: System, family: str, sort: str) -> None:
     found = family_direction(system, family)
     if found == 0:
         raise InputError(
-            f"sort = {sort} needs a self-adjoint equation L u = λ w u with conditions that are free of λ, and "
+            f"sort = {sort} needs a self-adjoint problem in which the eigenvalue multiplies a mass of one sign, and "
             f"{system.name} is not proved to be one. To rank the eigenvalues in a disc, give `within` and "
             f"sort = {'rising-real' if sort == 'lowest' else 'real'}"
         )

@@ -1,0 +1,90 @@
+"""A real equation of order 2, u'' + B u' + (C + z W) u = 0, which an integrating factor always makes self-adjoint.
+
+The factor is p = exp ∫B, and the equation becomes -(p u')' - p (C + z W) u = 0. It need not have a formula. The forces
+are -p u', so at each point p is just a positive factor. And for a function that vanishes at both ends of an interval,
+the energy is that of y = √p u in Liouville's normal form, -y'' + (B²/4 + B'/2 - C - z W) y = 0.
+"""
+
+from __future__ import annotations
+
+from fractions import Fraction
+
+from ..._formulas.evaluate import polynomial
+from ..._formulas.symbolic import ONE, ZERO, differentiate, minus, over, plus, times, value, vanishes
+from ..._formulas.tree import Node, number, substitute, symbols
+from ..._numerics.precision import STEERING_BITS, working_at
+from ..system import SingularEnd, System
+from ..terms import Form, Term
+from .signs import sign_between
+
+_KINDS = {(2, 0), (1, 0), (0, 0), (0, 1)}  # the derivative and the power of z, in the terms that may occur
+
+
+def applies(system: System) -> bool:
+    """Whether the problem is one such equation on each piece, and keeps the principal solution at a singular end."""
+    if system.orders != (2,):
+        return False
+    terms = [term for piece in range(len(system.equations)) for term in written(system, piece)]
+    if any((term.derivative, term.power) not in _KINDS or "i" in symbols(term.coefficient) for term in terms):
+        return False
+    return all(_keeps_principal_solution(end) for end in system.singular if end)
+
+
+def _keeps_principal_solution(end: SingularEnd) -> bool:
+    """Whether the exponents are real, and the larger one alone is kept. Complex ones would have equal real parts."""
+    smaller, larger = end.exponents
+    if end.kept != (larger,):
+        return False
+    with working_at(STEERING_BITS):
+        return bool(value(larger).real > value(smaller).real) or vanishes(minus(larger, smaller))
+
+
+def singular_ends(system: System, piece: int) -> tuple[SingularEnd | None, SingularEnd | None]:
+    """The left end of a piece and its right end, where they are singular."""
+    left, right = system.singular
+    return left if piece == 0 else None, right if piece == len(system.joints) else None
+
+
+def written(system: System, piece: int) -> Form:
+    """The equation of a piece. Next to a singular end, it is the one without denominators."""
+    end = next(filter(None, singular_ends(system, piece)), None)
+    return end.equation if end else system.equations[piece][0]
+
+
+def _coefficient(equation: Form, derivative: int, power: int = 0) -> Node:
+    return next((term.coefficient for term in equation if (term.derivative, term.power) == (derivative, power)), ZERO)
+
+
+def normal_form(system: System, piece: int) -> Form | None:
+    """Liouville's normal form of a piece's equation; None unless u'' is shown to have a coefficient of one sign."""
+    equation = written(system, piece)
+    leading = _coefficient(equation, 2)
+    if not sign_between(leading, *system.points[piece : piece + 2]):
+        return None
+
+    def relative(derivative: int, power: int = 0) -> Node:
+        c = _coefficient(equation, derivative, power)
+        return c if c == ZERO else over(c, leading)
+
+    drift = relative(1)
+    potential = plus(times(Fraction(1, 4), drift, drift), times(Fraction(1, 2), differentiate(drift)))
+    terms = (Term(0, 0, minus(potential, relative(0))), Term(0, 1, times(-1, relative(0, 1))), Term(2, 0, number(-1)))
+    return tuple(term for term in terms if term.coefficient != ZERO)
+
+
+def growth(system: System, piece: int) -> Node | None:
+    """p at the upper end of a piece over p at its lower end, if B is a_2'/a_2 or a polynomial."""
+    equation = written(system, piece)
+    leading = _coefficient(equation, 2)
+    first = _coefficient(equation, 1)
+    start, stop = system.points[piece : piece + 2]
+    if first == ZERO:
+        return ONE
+    if vanishes(minus(first, differentiate(leading)), system.inside(piece)):
+        return over(substitute(leading, {"x": stop}), substitute(leading, {"x": start}))
+    drift = polynomial(over(first, leading))
+    if drift is None:
+        return None
+    integral = [Fraction(int(c.p), int(c.q)) for c in drift.integral().coeffs()]
+    parts = (times(c, minus(times(*[stop] * n), times(*[start] * n))) for n, c in enumerate(integral))
+    return Node("exp", (plus(*parts),))

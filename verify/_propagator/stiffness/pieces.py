@@ -1,0 +1,84 @@
+"""The element of a whole piece. With constant coefficients, it is that of one short cell, doubled again and again."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import replace
+from fractions import Fraction
+from functools import lru_cache
+
+from flint import arb
+
+from ..._formulas.symbolic import minus, times, value
+from ..._numerics.arithmetic import to_ball
+from ..._numerics.precision import STEERING_BITS, Imprecise, working_at
+from ..._problem.energy.form import Piece
+from ..cell import Cell
+from ..local import in_t
+from ..mesh import cells_of, depends_on_x, lost_bits, stepped
+from . import clamped
+from .cells import WHOLE, ordinary_element, singular_element
+from .element import Element, chained, joined
+
+# These steer the work only.
+_DOUBLED_RATE = 4  # the solutions grow by at most about exp(4) across a cell that is doubled
+_LOST_BITS_PER_JOIN = 2  # for each order
+
+
+@lru_cache(maxsize=256)
+def piece_element(piece: Piece, z: Fraction, bits: int) -> Element:
+    """The element of a piece, to about so many bits. The even and the odd half of a problem share it."""
+    if depends_on_x(stepped(piece.system, 0)):
+        return _from_cells(piece, z, bits)
+    return _by_doubling(piece, z, bits)
+
+
+def _from_cells(piece: Piece, z: Fraction, bits: int) -> Element:
+    system = piece.system
+    with working_at(STEERING_BITS):
+        cells = cells_of(system, 0, to_ball(z).abs_upper())
+    bits += _LOST_BITS_PER_JOIN * system.order * len(cells).bit_length()
+    elements = []
+    for cell in cells:
+        # The growth of the solutions does not add up from cell to cell, as each is reduced to its stiffness at once.
+        with working_at(bits + lost_bits(system, [cell])):
+            elements.append(_cell_element(piece, cell, to_ball(z)))
+    with working_at(bits):
+        return chained(elements)
+
+
+def _cell_element(piece: Piece, cell: Cell, z: arb) -> Element:
+    end = None if cell.end is None else piece.system.singular[cell.end]
+    if end:
+        return singular_element(piece, end, cell, z)
+    return ordinary_element(piece, cell, z, list(clamped.nodes(piece, *cell.frame(), WHOLE, z)))
+
+
+def _by_doubling(piece: Piece, z: Fraction, bits: int) -> Element:
+    system = piece.system
+    start, stop = system.points
+    whole = Cell(0, start, minus(stop, start))
+    with working_at(STEERING_BITS):
+        doublings = _doublings(piece, whole, to_ball(z))
+    cell = replace(whole, width=times(Fraction(1, 2**doublings), whole.width), rate=_DOUBLED_RATE)
+    with working_at(bits + lost_bits(system, [cell]) + _LOST_BITS_PER_JOIN * system.order * doublings):
+        element = ordinary_element(piece, cell, to_ball(z), WHOLE)
+        for _ in range(doublings):
+            element = joined(element, element)
+    return element
+
+
+def _doublings(piece: Piece, whole: Cell, z: arb) -> int:
+    """How often a piece must be halved for one step to cross a part, and for that to be positive if it is clamped."""
+    system = piece.system
+    origin, scale = whole.frame()
+    rate = in_t(stepped(system, 0), system.orders, origin, scale).growth(z.abs_upper()).rho
+    if not rate.is_finite():
+        raise Imprecise
+    first = max(0, math.ceil(float((rate / _DOUBLED_RATE).log_base(2))))
+    bounds = clamped.bounds_on(piece, origin, z)
+    width = value(whole.width).real
+    for doublings in range(first, first + STEERING_BITS):
+        if bounds.is_positive_if_clamped(width / 2**doublings):
+            return doublings
+    raise Imprecise
