@@ -132,11 +132,9 @@ def test_complex_modes_have_unit_norm_and_a_positive_start():
 @pytest.mark.parametrize(
     ("problem", "cause"),
     [
-        (string("-(x*u')' = lam*x*u"), "singular.* at x = 0$"),
         (string("-(x - 1)^2*u'' = lam*u"), "singular.* at x = 1$"),
         (string("-u'' + abs(x - 0.3)*u = lam*u"), "kink.* at x = 0.3$"),
         (string("-u'' + tan(x)*u = lam*u"), "not analytic.* at x = 1.57079"),
-        (string("-u'' + sqrt(x)*u = lam*u"), "not analytic.* at x = 0$"),
         (string(joint=[{"at": 1, "conditions": ["u = v", "lam*u = lam*v"]}]), "vanishes identically"),
         (string(left=[0, 1], right=[]), "only 0 of the 4"),
         (string("-u'' + 1e14*u = lam*u"), "too costly"),

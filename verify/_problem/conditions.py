@@ -32,14 +32,14 @@ def joint_conditions(system: System, written: Sequence[Condition], joint: Mappin
     return forms
 
 
-def with_end_conditions(system: System, written: Sequence[Condition], periodic: bool, variable: str) -> System:
+def with_end_conditions(system: System, written: Sequence[Condition], periodic: bool) -> System:
     """The system with its conditions at the ends, and with the solutions that are kept at a singular end."""
     marked = {condition.end for condition in written if condition.word and not system.infinite[condition.end or 0]}
     regular = (0 in marked, 1 in marked)
     singular = [regular[end] or _is_singular_end(system, end) for end in (0, 1)]
     is_joined = periodic or any(condition.end is None for condition in written)
     for end in (0, 1):
-        _check_end(system, end, [each for each in written if each.end == end], singular[end], is_joined, variable)
+        _check_end(system, end, [each for each in written if each.end == end], singular[end], is_joined)
 
     forms = list(continuity(system.orders)) if periodic else []
     for condition in written:
@@ -57,7 +57,9 @@ def with_end_conditions(system: System, written: Sequence[Condition], periodic: 
     if any(system.infinite):
         _check_scope_of_infinite_ends(system)
     if any(singular):
-        raise InputError("a singular end cannot be analysed yet")
+        from .singular.ends import with_singular_ends  # SymPy is slow to import
+
+        return with_singular_ends(system, singular, regular)
     _check_count(system, periodic)
     return system
 
@@ -83,16 +85,10 @@ def _exact(condition: Condition, system: System, x: Node) -> Form:
 
 
 def _is_singular_end(system: System, end: int) -> bool:
-    if system.infinite[end]:
-        return False
-    if len(system.orders) > 1:
-        return not is_ordinary_end(system, end)
-    return False
+    return not system.infinite[end] and not is_ordinary_end(system, end)
 
 
-def _check_end(
-    system: System, end: int, written: Sequence[Condition], is_singular: bool, is_joined: bool, variable: str
-) -> None:
+def _check_end(system: System, end: int, written: Sequence[Condition], is_singular: bool, is_joined: bool) -> None:
     """Refuse what cannot be stated at an end of this kind."""
     is_infinite = system.infinite[end]
     for condition in written:
@@ -104,7 +100,7 @@ def _check_end(
         raise InputError("conditions that join the two ends, such as periodic ones, need a finite interval")
     if not is_singular or not (is_joined or len(system.orders) > 1):
         return
-    place = f"{variable} = {point_text(system.points[-end])}"
+    place = f"{system.variable} = {point_text(system.points[-end])}"
     if is_joined:
         raise InputError(f"conditions that join the two ends cannot hold at a singular end, such as {place}")
     raise InputError(f"a singular end, such as {place}, is supported only for a single equation, not for a system")

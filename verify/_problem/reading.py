@@ -97,6 +97,7 @@ def read_system(definition: Definition, name: str) -> System:
         eigenvalue=eigenvalue,
         given=values,
         unknowns=reader.names.unknowns,
+        variable=reader.names.variable,
     )
     equations = tuple(
         tuple(exact_form(terms, system, "equation", system.inside(piece)) for terms in written)
@@ -106,7 +107,7 @@ def read_system(definition: Definition, name: str) -> System:
     check_highest_derivatives(system)
     inner = (joint_conditions(system, *each) for each in zip(at_joints, joints, points[1:-1]))
     system = replace(system, joints=tuple(inner))
-    system = with_end_conditions(system, at_ends, _is_periodic(definition), reader.names.variable)
+    system = with_end_conditions(system, at_ends, _is_periodic(definition))
 
     near = valued(constant(definition.near, "near", values, real=False), {}, "near")
     near_in_z = times(*(near for _ in range(power)))

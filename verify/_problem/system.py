@@ -66,6 +66,7 @@ class System:
     joined: Forms = ()  # the conditions that name both ends; neither end is then singular or infinite
     singular: tuple[SingularEnd | None, SingularEnd | None] = (None, None)  # at the left end, and at the right
     unknowns: tuple[str, ...] = field(default=("u",), compare=False)  # their names
+    variable: str = field(default="x", compare=False)  # the user's name for x
 
     @property
     def order(self) -> int:

@@ -18,6 +18,7 @@ from .._numerics.precision import Pace, bits
 from .._problem.disc import Disc
 from .._problem.listing import Extent, Listing, Order
 from .._problem.numbers import points
+from .._problem.singular.wording import kept_text
 from .._problem.system import System
 from .extent import extent, notes_on_the_rest
 from .modes import Propagated, null_modes
@@ -62,7 +63,7 @@ class Propagator:
 
     def notes(self, family: str, count: int, digits: int | None = None) -> list[str]:
         target = SURVEY_BITS if digits is None else bits(digits) + _PACE.guard_bits
-        return list(notes_on_the_rest(self.system, family, count, target))
+        return [*kept_text(self.system), *notes_on_the_rest(self.system, family, count, target)]
 
     def other_orders(self, family: str, count: int, printed: Mapping[int, complex] | None = None) -> Iterator[Order]:
         return (proposal.order(family) for proposal in other_orders(self.system, family, count, printed))

@@ -1,0 +1,81 @@
+"""The exponents of singular ends, the solutions that are kept, and the conditions that select them."""
+
+import pytest
+
+from verify import InputError, Problem
+from verify._problem.singular.wording import kept_text
+
+BESSEL = "R'' + R'/r + (lam - n^2/r^2)*R = 0"
+PLATE = "(D^2 + D/r - n^2/r^2)^2 W = lam*W"
+
+
+def system(equation, left="regular", right=(0,), interval=(0, 1), **parameters):
+    return Problem(equation=equation, interval=interval, left=left, right=right, parameters=parameters)._system
+
+
+@pytest.mark.parametrize(
+    ("equation", "keys", "sentence"),
+    [
+        (PLATE, {"n": 0, "right": [0, 1]}, "0, 0, 2 and 2; the solutions like 1 and r^2 were kept."),
+        (PLATE, {"n": 1, "right": [0, 1]}, "-1, 1, 1 and 3; the solutions like r and r^3 were kept."),
+        ("(x^3*u'')'' = lam*x*u", {"right": [0, 1]}, "-1, 0, 0 and 1; the solutions like 1 and x were kept."),
+        (BESSEL, {"n": 0.3}, "-3/10 and 3/10; the solution like r^(3/10) was kept."),
+        (BESSEL, {"n": "sqrt(2)"}, "the solution like r^(sqrt(2)) was kept."),
+        (BESSEL, {"n": 1000}, "the solution like r^1000 was kept."),
+        ("(x^(1/3)*u')' + lam*x^(1/3)*u = 0", {}, "0 and 2/3; the solution like x^(2/3) was kept."),
+        (
+            "u'' + cot(x)*u' + (lam - 4/sin(x)^2)*u = 0",
+            {"interval": (0, "pi"), "right": "regular"},
+            "(pi - x)^2 was kept.",
+        ),
+        ("(sqrt(1 - x^2)*u')' + lam*u/sqrt(1 - x^2) = 0", {"interval": (-1, 0)}, "like (x + 1)^(1/2) was kept."),
+        ("u'''' + u''/x = lam*u", {"right": [0, 1]}, "like x and x^3 were kept, as 2 would bring a logarithm."),
+    ],
+)
+def test_what_is_kept(equation, keys, sentence):
+    assert kept_text(system(equation, **keys))[-1].endswith(sentence)
+
+
+@pytest.mark.parametrize(
+    ("equation", "keys", "left", "selects"),
+    [
+        (BESSEL, {"n": 0}, ["R'(0) = 0"], True),
+        (BESSEL, {"n": 0}, ["r*R' = 0"], True),
+        (BESSEL, {"n": 0}, ["R(0) = 0"], False),
+        (BESSEL, {"n": 0}, ["r^2*R' = 0"], False),  # log r meets it too
+        (BESSEL, {"n": 1}, [0], True),
+        (BESSEL, {"n": 1}, [1], False),
+        (BESSEL, {"n": 2}, [1], True),
+        (BESSEL, {"n": 0}, [], False),
+        ("-u'' - 2*u/x = lam*u", {}, [0], True),
+        ("-u'' - 3*u/(16*x^2) = lam*u", {}, [0], False),  # both x^(1/4) and x^(3/4) vanish
+        (PLATE, {"n": 0, "right": [0, 1]}, [1, 3], True),
+        (PLATE, {"n": 0, "right": [0, 1]}, [1], False),  # r² log r meets it too
+        (PLATE, {"n": 2, "right": [0, 1]}, [0, 1], True),
+    ],
+)
+def test_conditions_are_taken_where_they_select_the_regular_solutions(equation, keys, left, selects):
+    if selects:
+        assert system(equation, left, **keys) == system(equation, **keys)
+    else:
+        with pytest.raises(InputError, match=r'with the exponents .* Write left = "regular" to keep'):
+            system(equation, left, **keys)
+
+
+@pytest.mark.parametrize(
+    ("equation", "keys", "cause"),
+    [
+        ("-u'' + u/x^3 = lam*u", {}, "irregular singular end at x = 0"),
+        ("-u'' = lam*u/x^2", {}, "depends on the eigenvalue lam"),
+        ("-u'' + sqrt(x)*u = lam*u", {"left": [0]}, "not analytic.* at x = 0$"),
+        ("-u'' + log(x)*u = lam*u", {}, "not analytic.* at x = 0"),
+        ("-u'' - u/x^2 = lam*u", {}, "oscillate without end"),
+        ("-u'' = lam*u", {}, "x = 0 is an ordinary one"),
+        (BESSEL, {"n": 0, "right": []}, "too few conditions"),
+        (BESSEL, {"n": 0, "right": [0, 1]}, "too many conditions"),
+        (PLATE, {"n": 0, "right": [0, 1, 2]}, "only 2 of the solutions can be kept"),
+    ],
+)
+def test_what_is_refused(equation, keys, cause):
+    with pytest.raises(InputError, match=cause):
+        system(equation, **keys)

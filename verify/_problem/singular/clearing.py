@@ -1,0 +1,64 @@
+"""An equation without denominators, so that its coefficients are analytic at a singular end, and often polynomials."""
+
+from __future__ import annotations
+
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+import sympy as sp
+
+from ..._formulas.symbolic import from_sympy, to_sympy
+from ..._formulas.tree import Node
+from ..terms import Form
+
+_QUOTIENTS = {
+    sp.tan: (sp.sin, sp.cos),
+    sp.cot: (sp.cos, sp.sin),
+    sp.tanh: (sp.sinh, sp.cosh),
+    sp.coth: (sp.cosh, sp.sinh),
+}
+
+
+class Cleared(NamedTuple):
+    """An equation times a function of x."""
+
+    equation: Form
+    factor: Node
+
+
+@lru_cache(maxsize=64)
+def cleared(equation: Form) -> Cleared:
+    """Divides the equation by its leading coefficient, and multiplies it by the least common denominator.
+
+    A common factor such as x^(1/3) or exp(-x) cancels on the way.
+    """
+    roots: dict[Any, Any] = {}
+    coefficients = [_as_rational_function(to_sympy(term.coefficient), roots) for term in equation]
+    ratios = [sp.cancel(sp.together(c / coefficients[-1])) for c in coefficients]
+    denominator = sp.lcm_list([sp.denom(ratio) for ratio in ratios])
+    meanings = {name: root for root, name in roots.items()}
+
+    def as_tree(formula: Any) -> Node:
+        return from_sympy(sp.cancel(formula).xreplace(meanings))
+
+    terms = (term._replace(coefficient=as_tree(ratio * denominator)) for term, ratio in zip(equation, ratios))
+    return Cleared(tuple(terms), as_tree(denominator / coefficients[-1]))
+
+
+def _as_rational_function(formula: Any, roots: dict[Any, Any]) -> Any:
+    """Writes tan as sin/cos, and so on, and a power b^(n + f) with 0 < f < 1 as b^n times a symbol for b^f.
+
+    `roots` gains those symbols.
+    """
+
+    def is_root(part: Any) -> bool:
+        return bool(part.is_Pow and part.base.free_symbols and part.exp.is_number and not part.exp.is_integer)
+
+    def split(power: Any) -> Any:
+        whole = sp.floor(power.exp.as_coeff_Add()[0])
+        root = sp.Pow(power.base, power.exp - whole).xreplace({name: each for each, name in roots.items()})
+        return power.base**whole * roots.setdefault(root, sp.Dummy())
+
+    for function, (above, below) in _QUOTIENTS.items():
+        formula = formula.replace(function, lambda x, above=above, below=below: above(x) / below(x))
+    return formula.replace(is_root, split)
