@@ -103,6 +103,7 @@ def test_near_and_within_choose_among_the_bound_states(schroedinger):
         ("-u'' + x*u = lam*u", "falls without bound towards -inf"),
         ("-u'' + x^2*u = lam*x*u", "must not change its sign"),
         ("-u'' + cos(x)*u = lam*u", "no known limit"),
+        ("-u'' + (cos(x)^2 - exp(-x^2)/9)*u = lam*u", "no bound state below lam = 0,"),
         ("-u'' + tan(x)^2*u = lam*u", "could not be bounded"),
         ("-u'' + exp(-x^2)*u = lam*u", "has no bound state below the continuous spectrum"),
     ],
@@ -130,6 +131,11 @@ def test_a_cut_that_is_too_short_gives_no_false_digits(schroedinger, monkeypatch
     bracket = eigenvalues._narrowed(system, eigenvalues.Bracket(Fraction(3, 2), Fraction(5, 2)), 40, 50, 32)
     assert bracket.low < 2 < bracket.high
     assert 2**-20 < bracket.width < 1
+
+
+def test_a_well_in_the_plane_is_shown_to_hold_no_more():
+    problem = verify.Problem(equation="u'' + u'/x + (lam + 1/x^4)*u = 0", interval=[1, "inf"], left=["u' = 0"])
+    assert counts.most_eigenvalues(problem._system) == 1
 
 
 def test_a_false_supersolution_would_hide_a_state(schroedinger, monkeypatch):

@@ -3,14 +3,15 @@
 The count of a finite problem falls as the rate r in its condition u' + r·u = 0 rises. The true count is that for the
 rate of the decaying solution, so it lies between those for the slow and the fast rate, and is known where they agree.
 
-At the threshold no solution need decay. But if a power d^s of the distance from an origin is a supersolution there,
-then the rate of every lower mode is at least -s/d, and the count for that rate bounds them all.
+At the threshold no solution need decay. But if some positive φ, such as √x, is a supersolution there, then the rate of
+every lower mode is at least -φ'/φ, and the count for that rate bounds them all.
 
 The problems here are branches: a symmetric problem comes as its even or its odd half.
 """
 
 from __future__ import annotations
 
+import contextlib
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -20,17 +21,17 @@ from typing import NamedTuple
 
 from flint import arb, fmpq
 
+from derivations.conditions import to_fmpq
 from derivations.errors import InputError
 
 from ..._formulas.growth import Growth
 from ..._formulas.symbolic import value
 from ..._numerics.arithmetic import to_ball, to_fraction
-from ..._numerics.intervals import hull
 from ..._numerics.precision import STEERING_BITS, working_at
 from ..._problem.system import System
 from ..inertia import count_before, direction
-from .cuts import cut_off, shortest_tail, tails
-from .ends import End, ends, orientation, refuse_weight, threshold, threshold_at
+from .cuts import about, cut_off, shortest_tail, tails
+from .ends import LARGEST, End, ends, orientation, refuse_weight, threshold, threshold_at
 from .profile import profile
 
 # These steer the work only.
@@ -45,9 +46,8 @@ _POWER_UNIT = Fraction(1, 2**20)  # the exponent of a supersolution is a multipl
 
 
 def _finite_count(system: System, points: list[Fraction], rates: list[arb], level: Fraction) -> int:
-    """The eigenvalues of a cut problem below a level, which is a binary fraction."""
-    with working_at(level.numerator.bit_length() + STEERING_BITS):  # at which the level is exact
-        return count_before(cut_off(system, points, rates), to_ball(orientation(system) * level))
+    """The eigenvalues of a cut problem below a level."""
+    return count_before(cut_off(about(system, orientation(system) * level), points, rates), arb(0))
 
 
 @lru_cache(maxsize=4096)
@@ -168,18 +168,14 @@ def most_eigenvalues(system: System) -> int | None:
     top = threshold(system)
     if top.lowest is None:
         return None
-    first = first_level(system).level
-    with working_at(STEERING_BITS):
-        # The count can only be larger a little higher up, and there it cannot fall on an eigenvalue of the cut problem.
-        level = to_fraction((top.level + to_ball(_NEAREST * (top.lowest - first))).upper())
-        cuts = [_cut_at_threshold(system, end, level) for end in ends(system)]
-    points = [cut[0] for cut in cuts if cut]
-    if len(points) < len(cuts):
-        return None
-    try:
-        return _finite_count(system, points, [cut[1] for cut in cuts if cut], level)
-    except InputError:
-        return None
+    depth = top.lowest - first_level(system).level
+    with working_at(STEERING_BITS), contextlib.suppress(InputError):  # too costly
+        # The count can only be larger a little higher up, and the threshold may be an eigenvalue of the cut problem.
+        level = to_fraction((top.level + to_ball(_NEAREST * depth)).upper())
+        cuts = [cut for end in ends(system) if (cut := _cut_at_threshold(system, end, level))]
+        if len(cuts) == len(ends(system)):
+            return _finite_count(system, [point for point, _ in cuts], [rate for _, rate in cuts], level)
+    return None
 
 
 def _cut_at_threshold(system: System, end: End, level: Fraction) -> tuple[Fraction, arb] | None:
@@ -205,24 +201,38 @@ def _cut_at_threshold(system: System, end: End, level: Fraction) -> tuple[Fracti
 
 
 def _supersolution(end: End, point: Fraction, origin: Fraction) -> tuple[Fraction, bool] | None:
-    """A small s for which d^s is a supersolution beyond the point, at the limit of V; and whether s is about the least.
+    """A small σ = dφ'/φ at the point, for a supersolution φ at the limit of V; and whether it is about the least.
 
-    That is so if s(s - 1) ≤ s·dB + d²C, where d is the distance from the origin.
+    With the distance d from the origin, φ is one if dσ' + σ(σ - 1) ≤ σ·dB + d²C. A constant σ gives a power of d. In
+    the plane, where B = -1/d, no power will do for a well, and σ also gets a part that falls like 1/d.
     """
     drift, _, weight, potential = (end.far(formula, point, origin) for formula in end.equation)
     settled = potential.settled() if potential else None
     if not (drift and weight and settled):
         return None
     distance = drift.term(1, Growth(power=fmpq(1)))
-    pull = (distance * drift).bounds
-    barrier = (distance * distance * weight * settled[1]).bounds
-    middle = (1 + pull.low) / 2
-    least = middle - (middle * middle + barrier.low).sqrt()
-    if not least.is_finite():
+    pull = distance * drift
+    barrier = distance * distance * weight * settled[1]
+    depth = (-barrier.bounds.low).max(0)
+    vertex = (1 + pull.bounds.low) / 2  # of σ(σ - 1) - σ·dB
+    if not (abs(vertex) < LARGEST and depth < LARGEST):
         return None
-    rounded = math.ceil(to_fraction(least) / _POWER_UNIT) * _POWER_UNIT
-    for exponent in (rounded, rounded + _POWER_UNIT, to_fraction(middle)):
-        s = hull(to_ball(exponent))
-        if (s * pull + barrier - s * (s - hull(1))).low >= 0:
-            return exponent, bool(barrier.high - barrier.low < _NEGLIGIBLE or barrier.low >= 0)
+    least = vertex - (vertex * vertex + barrier.bounds.low).max(0).sqrt()
+    power = _rounded_up(least if abs(least) < LARGEST else vertex)
+    trials = [
+        (power, 0),
+        (power + _POWER_UNIT, 0),
+        (_rounded_up(vertex), 0),
+        (power, _rounded_up(2 * depth) + _POWER_UNIT),
+    ]
+    for constant, falling in trials:
+        part = drift.term(to_fmpq(falling * abs(point - origin)), Growth(power=fmpq(-1)))
+        sigma = drift.term(to_fmpq(constant)) + part
+        margin = sigma * pull + barrier + part - sigma * (sigma - drift.term(1))
+        if margin.bounds.low >= 0 or (distance * margin).bounds.low >= 0:
+            return constant + falling, bool(depth < _NEGLIGIBLE)
     return None
+
+
+def _rounded_up(ball: arb) -> Fraction:
+    return math.ceil(float(ball) / _POWER_UNIT) * _POWER_UNIT

@@ -16,11 +16,11 @@ from flint import arb
 
 from derivations.errors import InputError
 
-from ..._formulas.symbolic import ONE, Point, as_tree, order_of
+from ..._formulas.symbolic import ONE, Point, as_tree, order_of, plus, times
 from ..._formulas.tree import number
 from ..._numerics.arithmetic import to_ball, to_fraction
 from ..._problem.system import System
-from ..._problem.terms import Forms, Term, form
+from ..._problem.terms import Form, Forms, Term, form
 from .ends import End, Tail, ends, tail_of
 from .profile import Slope, profile
 
@@ -47,6 +47,22 @@ def _condition(end: End, rate: arb) -> Forms:
     if not rate.is_finite():
         return ((Term(0, 0, ONE),),)
     return (form([Term(0, 0, number(to_fraction(rate))), Term(1, 0, number(end.outwards))]),)
+
+
+def about(system: System, z: Fraction) -> System:
+    """The problem whose eigenvalues are less by z.
+
+    Steps are chosen from the size of each term. Near this z, that is then the size of V - t, and not of V and t.
+    """
+
+    def shifted(equation: Form) -> Form:
+        (with_z,) = (term for term in equation if term.power)
+        free = [term.coefficient for term in equation if (term.derivative, term.power) == (0, 0)]
+        others = [term for term in equation if term.derivative]
+        return (Term(0, 0, plus(*free, times(z, with_z.coefficient))), with_z, *others)
+
+    left, right = (replace(end, equation=shifted(end.equation)) if end else None for end in system.singular)
+    return replace(system, equations=tuple((shifted(each),) for each in system.all_equations), singular=(left, right))
 
 
 def tail_at(system: System, end: End, slope: Slope, distance: float) -> Tail | None:

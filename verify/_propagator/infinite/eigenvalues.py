@@ -25,7 +25,7 @@ from ..._problem.system import System
 from ..determinant import determinants
 from ..mesh import lost_bits, mesh
 from .counts import count_below, first_level, rising_levels, supply
-from .cuts import cut_off, tails
+from .cuts import about, cut_off, tails
 from .ends import orientation, threshold
 
 ROUGH_BITS = 14
@@ -50,6 +50,10 @@ class Bracket(NamedTuple):
     @property
     def width(self) -> Fraction:
         return self.high - self.low
+
+    @property
+    def middle(self) -> Fraction:
+        return (self.low + self.high) / 2
 
     def ball(self) -> arb:
         return to_ball(self.low).union(to_ball(self.high))
@@ -122,8 +126,7 @@ _first_bracket = lru_cache(maxsize=4096)(_isolated)
 
 def _narrowed(system: System, bracket: Bracket, gain: int, bits: int, guard: int) -> Bracket:
     """One pass, which aims to gain so many bits. Its cuts serve for `bits` in all."""
-    centre = (bracket.low + bracket.high) / 2
-    exact_bits = max(end.numerator.bit_length() for end in (*bracket, centre)) + gain + STEERING_BITS
+    exact_bits = max(end.numerator.bit_length() for end in (*bracket, bracket.middle)) + gain + STEERING_BITS
     with working_at(max(exact_bits, bits + STEERING_BITS)):
         sign_at = _signs(system, bracket, bits, guard)
         low, high = (to_ball(end) for end in bracket)
@@ -148,15 +151,16 @@ def _signs(system: System, bracket: Bracket, bits: int, guard: int) -> Callable[
     points = [tail.point for tail in found]
     # The conditions u = 0 and u' = 0 at each cut span all others.
     kinds = list(product((arb.pos_inf(), arb(0)), repeat=len(found)))
-    problems = [cut_off(system, points, kind) for kind in kinds]
-    centre = to_ball((bracket.low + bracket.high) / 2)
+    shifted = about(system, orientation(system) * bracket.middle)
+    problems = [cut_off(shifted, points, kind) for kind in kinds]
+    centre = to_ball(bracket.middle)
     radius = to_ball(bracket.width / 2)
-    cells = mesh(problems[0], (abs(centre) + radius).upper())
+    cells = mesh(problems[0], radius)
     # Carried in one direction, solutions lose bits only within a cell, and in the leading ones that the levels share.
     steepest = max(cells, key=lambda cell: cell.rate)
     shared_bits = max(0, _bits_of(max(map(abs, bracket)) / first_level(system).spacing))
     with working_at(bits + guard + _STEP_BITS + shared_bits + lost_bits(problems[0], [steepest]) // 2):
-        polynomials = determinants(problems, cells, acb_poly([centre, radius]) * orientation(system))
+        polynomials = determinants(problems, cells, acb_poly([0, orientation(system) * radius]))
 
     def sign_at(level: arb) -> int:
         values = [polynomial((level - centre) / radius).real for polynomial in polynomials]

@@ -29,6 +29,7 @@ from ..._numerics.precision import STEERING_BITS, working_at
 from ..._problem.system import System
 
 VERY_FAR = 2**80  # so far out, a coefficient is taken to show how it ends; points of a problem lie within 1e20
+LARGEST = 1e140  # of a level, or of a sample of a coefficient; products of two such floats stay finite
 
 
 class Equation(NamedTuple):
@@ -117,7 +118,7 @@ class Tail:
         if not (excess.low > 0 and self.weight.low >= 0 and self.drift.high.is_finite()):
             return None
         slow = _rate(self.drift.high, excess.low).lower()
-        has_fastest = self.drift.is_finite and excess.is_finite
+        has_fastest = self.drift.size < LARGEST and excess.size < LARGEST
         fast = _rate(self.drift.low, excess.high).upper() if has_fastest else arb.pos_inf()
         return Rates(slow, fast) if slow > 0 else None
 
@@ -193,7 +194,12 @@ def threshold_at(system: System, end: End) -> Threshold:
                 f"the potential {fault} towards {end.name}, so there are no bound states to list; "
                 "resonances and continuous spectra are not supported"
             )
-        return Threshold(potential.bounds.low, False) if limit is None else Threshold(limit, True)
+        return Threshold(_moderate(potential.bounds.low), False) if limit is None else Threshold(limit, True)
+
+
+def _moderate(bound: arb) -> arb:
+    """A lower bound that a fraction can hold. So far out, a bound may well be -exp(-1e24)."""
+    return (bound.min(arb(LARGEST)) - 1 / arb(LARGEST)).lower()
 
 
 def refuse_weight(system: System) -> NoReturn:

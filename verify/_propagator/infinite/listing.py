@@ -28,7 +28,7 @@ from ..extent import listed_disc
 from ..order import arranged, reach
 from .counts import count_below, first_level, most_eigenvalues, supply
 from .eigenvalues import ROUGH_BITS, Bracket, enclosed
-from .ends import orientation, threshold
+from .ends import LARGEST, orientation, threshold
 
 _TIE_BITS = 200  # distances that agree so far are taken for a tie
 _NUDGE = Fraction(0.000381966011250105)  # of the spacing; `near` itself may well be an eigenvalue
@@ -155,6 +155,13 @@ def _symbol(system: System) -> str:
     return system.eigenvalue + (f"^{system.power}" if system.power > 1 else "")
 
 
+def _threshold_text(system: System) -> str:
+    """Such as "E = 0"."""
+    level = threshold(system).level
+    z = orientation(system) * float(level) if abs(level) > 2 / LARGEST else 0
+    return f"{_symbol(system)} = {z:.10g}"
+
+
 def _about_the_rest(system: System, family: str, count: int) -> Extent:
     """Of a list that ends after all `count` eigenvalues that are certified."""
     top = threshold(system)
@@ -162,7 +169,7 @@ def _about_the_rest(system: System, family: str, count: int) -> Extent:
         raise InputError(f"only {eigenvalues_text(count)} could be located")
     more, level = ladder(system, family).rest(count)
     side = "below" if orientation(system) > 0 else "above"
-    edge = f"{_symbol(system)} = {orientation(system) * float(top.level) + 0.0:.10g}"
+    edge = _threshold_text(system)
     kind = "bound state" if family == "all" else f"{family} bound state"
     amount = {0: f"no {kind}", 1: f"1 {kind}"}.get(count, f"{count:,} {kind}s")
     gap = f"{float(top.lowest - level):.1e}"
@@ -220,7 +227,7 @@ def _position_near(states: Ladder, centre: arb, radius: arb) -> int:
     level = Fraction(float(centre)) - _NUDGE * first_level(branch).spacing
     if not centre + radius < top.level:
         if any(most_eigenvalues(each) is None for _, each in states.branches):
-            edge = f"{_symbol(states.system)} = {orientation(branch) * float(top.level) + 0.0:.10g}"
+            edge = _threshold_text(states.system)
             raise InputError(
                 f"the bound states may accumulate at {edge}, so `near` and `within` must stay clear of it; "
                 f"sort = {first_end(branch)} starts from the ground state"

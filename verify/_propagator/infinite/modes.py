@@ -24,10 +24,10 @@ from ..eigenfunctions import whole
 from ..modes import Propagated, Solved
 from ..piecewise import Shape, combined, values_at
 from ..products import solution_products
-from .cuts import cut_off, faded_tails, fading
+from .cuts import about, cut_off, faded_tails, fading
 from .decay import Decay
 from .eigenvalues import ROUGH_BITS
-from .ends import Rates, Tail
+from .ends import Rates, Tail, orientation
 from .listing import Ladder, ladder, selection
 from .shooting import shoot, short_cells
 
@@ -145,9 +145,11 @@ class BoundStates(Propagated):
     def solve(self) -> Solved:
         span = self.span
         points = [tail.point for tail in span.tails]
-        half = cut_off(span.branch, points)
+        shift = orientation(span.system) * span.level
+        half = cut_off(about(span.branch, shift), points)
         with working_at(STEERING_BITS):
-            cells, lost = short_cells(half, largest([rough.z for rough in self._listed(ROUGH_BITS)]) * _REACH_MARGIN)
+            reach = largest([rough.z - to_ball(shift) for rough in self._listed(ROUGH_BITS)])
+            cells, lost = short_cells(half, reach * _REACH_MARGIN)
         precision = self.precision + lost
         afford(half, len(self) * seconds(half, cells, precision, depth=1), "computing the modes")
         with working_at(precision):
@@ -155,8 +157,11 @@ class BoundStates(Propagated):
             modes = []
             for position, eigenvalue in zip(span.positions, eigenvalues):
                 parity, branch, _ = span.states.place(position)
-                by_end = {tail.end.outwards: self._rates(tail, position) for tail in span.tails}
-                shot = shoot(cut_off(branch, points), cells, eigenvalue.z, [by_end.get(-1), by_end.get(1)])
+                by_end = {
+                    tail.end.outwards: _rates(tail, orientation(span.system) * eigenvalue.z.real) for tail in span.tails
+                }
+                problem = cut_off(about(branch, shift), points)
+                shot = shoot(problem, cells, eigenvalue.z - to_ball(shift), [by_end.get(-1), by_end.get(1)])
                 mode = whole(self.system, shot.mode, parity)
                 beyond = self._norms(position, mode[0], 0, ONE)
                 norm = (solution_products([mode], [mode])[0, 0].real + arb(0).union(beyond * beyond)).sqrt()
@@ -164,16 +169,11 @@ class BoundStates(Propagated):
                 modes.append(combined([mode], [acb(left_sign / norm)]))
         return Solved(eigenvalues, modes, precision)
 
-    def _rates(self, tail: Tail, position: int) -> Rates:
-        rates = tail.rates(self.span.states.bracket(position).ball())
-        if rates is None:
-            raise InputError(f"the modes could not be shown to decay towards {tail.end.name}")
-        return rates
-
     def _decay(self, tail: Tail, position: int, shape: Shape) -> Decay:
         cut = number(tail.point)
         sizes = (abs(values_at(self.system, [shape], cut, derivative)[0]) for derivative in (0, 1))
-        return Decay(tail, self.span.states.bracket(position).ball(), self._rates(tail, position).slow, *sizes)
+        level = self.span.states.bracket(position).ball()
+        return Decay(tail, level, _rates(tail, level).slow, *sizes)
 
     def _norms(self, position: int, shape: Shape, derivative: int, factor: Node) -> arb:
         """What `tail` gives for one mode."""
@@ -216,6 +216,13 @@ class BoundStates(Propagated):
                     decays = (self._decay(tail, *mode) for mode in zip(self.span.positions, self.shapes))
                     return np.array([decay.at(distance, derivative) * arb(0, 1) for decay in decays])
         return super().psi_at(x, derivative, side)
+
+
+def _rates(tail: Tail, level: arb) -> Rates:
+    rates = tail.rates(level)
+    if rates is None:
+        raise InputError(f"the modes could not be shown to decay towards {tail.end.name}")
+    return rates
 
 
 def _power_of_x(power: int) -> Node:

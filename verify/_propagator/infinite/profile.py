@@ -19,13 +19,12 @@ from ..._formulas.tree import Node
 from ..._numerics.arithmetic import Array
 from ..._numerics.precision import STEERING_BITS, working_at
 from ..._problem.system import System
-from .ends import VERY_FAR, End, equation_on
+from .ends import LARGEST, VERY_FAR, End, equation_on
 
 _SAMPLES_PER_OCTAVE = 16
 _OCTAVES = VERY_FAR.bit_length() - 1
 _DISTANCES = 2.0 ** (np.arange(-_OCTAVES * _SAMPLES_PER_OCTAVE, _OCTAVES * _SAMPLES_PER_OCTAVE) / _SAMPLES_PER_OCTAVE)
 _RECENTRINGS = 3  # each finds the bottom of the well 20 times more closely
-_LARGEST = 1e140  # samples are clipped to this, so that their products stay finite
 _BISECTIONS = 56
 
 
@@ -41,7 +40,7 @@ class Samples:
     @property
     def bottom(self) -> int:
         """The sample at which the potential is least; of several, the one nearest to 0."""
-        potential = self.free / np.maximum(self.weight, 1 / _LARGEST)
+        potential = self.free / np.maximum(self.weight, 1 / LARGEST)
         least = np.flatnonzero(potential == potential.min())
         return int(least[np.argmin(np.abs(self.x[least]))])
 
@@ -81,7 +80,7 @@ def _filled(values: Array, x: Array) -> Array:
     known = ~np.isnan(values)
     if not known.any():
         return np.zeros_like(x)
-    return np.interp(x, x[known], np.clip(values[known], -_LARGEST, _LARGEST))
+    return np.interp(x, x[known], np.clip(values[known], -LARGEST, LARGEST))
 
 
 @dataclass(frozen=True, eq=False)
@@ -103,20 +102,20 @@ class Profile:
     def phase(self, level: float) -> float:
         return sum(piece.phase(level) for piece in self.pieces)
 
-    def level(self, phase: float, highest: float = _LARGEST) -> float:
+    def level(self, phase: float, highest: float = LARGEST) -> float:
         """The level with this phase; infinite if the highest one does not reach it."""
         if self.phase(highest) < phase:
             return math.inf
         # This variable is logarithmic for both signs, so that levels of any size are found.
-        low = math.asinh(-_LARGEST * _LARGEST)
-        high = math.asinh(highest * _LARGEST)
+        low = math.asinh(-LARGEST * LARGEST)
+        high = math.asinh(highest * LARGEST)
         for _ in range(_BISECTIONS):
             middle = (low + high) / 2
-            if self.phase(math.sinh(middle) / _LARGEST) < phase:
+            if self.phase(math.sinh(middle) / LARGEST) < phase:
                 low = middle
             else:
                 high = middle
-        return math.sinh(high) / _LARGEST
+        return math.sinh(high) / LARGEST
 
     def slope(self, end: End, level: float) -> Slope:
         samples = self.pieces[-1 if end.outwards > 0 else 0]
