@@ -39,6 +39,7 @@ _COUNT_BITS = (10, 40, 160, 640, 2560)  # to which the two rates agree, in succe
 _ASKEW = 0.9381966011250105  # keeps a level away from the round numbers that textbook eigenvalues are
 _APPROACH = 64  # the distance from the threshold falls by at most this factor from one level to the next
 _NEAREST = Fraction(1, 2**32)  # the levels end at this share of the first one's distance from the threshold
+_NEAREST_TO_A_BOUND = Fraction(1, 2**8)  # the same where the potential has no limit, so that cuts must be long
 _FLOAT_MARGIN = 1e-12  # relative; floats cannot tell a level that is closer to the threshold from it
 _MOST_DOUBLINGS = 6  # of the distance at which a supersolution starts
 _NEGLIGIBLE = 2**-10  # of d²C, where moving further out would gain little
@@ -123,7 +124,8 @@ def rising_levels(system: System) -> Iterator[Fraction]:
     """Levels that about double the count each time. They end very near the threshold, if there is one."""
     top = threshold(system).lowest
     level = first = first_level(system).level
-    while top is None or top - level > _NEAREST * (top - first):
+    nearest = _NEAREST if threshold(system).is_limit else _NEAREST_TO_A_BOUND
+    while top is None or top - level > nearest * (top - first):
         yield level
         following = _level_at(system, 2 * profile(system).phase(float(level)) + math.pi)
         if top is not None:
@@ -219,7 +221,7 @@ def _supersolution(end: End, point: Fraction, origin: Fraction) -> tuple[Fractio
         return None
     least = vertex - (vertex * vertex + barrier.bounds.low).max(0).sqrt()
     power = _rounded_up(least if abs(least) < LARGEST else vertex)
-    trials = [
+    trials: list[tuple[Fraction, Fraction | int]] = [
         (power, 0),
         (power + _POWER_UNIT, 0),
         (_rounded_up(vertex), 0),
