@@ -153,18 +153,20 @@ def _is_tame(source: Node, cell: Cell, height: arb) -> bool:
     return bool(size.is_finite() and size <= largest([height, value(source, origin)]) * _MOST_SOURCE_GROWTH)
 
 
-def mesh(system: System, reach: arb) -> list[Cell]:
-    """Cells from left to right that serve for all |z| ≤ reach."""
-    return [cell for piece in range(len(system.equations)) for cell in cells_of(system, piece, reach)]
+def mesh(system: System, reach: arb, most_rate_at_end: float = _MOST_RATE) -> list[Cell]:
+    """Cells from left to right that serve for all |z| ≤ reach. A lower rate shortens those at singular ends."""
+    with working_at(STEERING_BITS):
+        pieces = range(len(system.equations))
+        return [cell for piece in pieces for cell in _halved(system, piece, reach, (), most_rate_at_end)]
 
 
 def cells_of(system: System, piece: int, reach: arb, sources: Sequence[Node] = ()) -> list[Cell]:
     """The cells of one piece, which serve for these right sides too."""
     with working_at(STEERING_BITS):
-        return list(_halved(system, piece, reach, sources))
+        return list(_halved(system, piece, reach, sources, _MOST_RATE))
 
 
-def _halved(system: System, piece: int, reach: arb, sources: Sequence[Node]) -> Iterator[Cell]:
+def _halved(system: System, piece: int, reach: arb, sources: Sequence[Node], most_rate_at_end: float) -> Iterator[Cell]:
     """Halves the piece until a step can cross each part."""
     varying = depends_on_x(stepped(system, piece))
     heights = [_height(system, piece, source) for source in sources]
@@ -177,6 +179,8 @@ def _halved(system: System, piece: int, reach: arb, sources: Sequence[Node]) -> 
         if varying or width not in rates:
             rates[width] = _rate_on(system, cell, reach)
         outcome = rates[width]
+        if cell.end is not None and isinstance(outcome, float) and outcome > most_rate_at_end:
+            outcome = _Obstacle.TOO_FAST
         if not all(_is_tame(source, cell, height) for source, height in zip(sources, heights)):
             outcome = _Obstacle.RIGHT_SIDE
         if isinstance(outcome, _Obstacle):
