@@ -49,6 +49,14 @@ def test_two_infinite_ends_without_a_known_symmetry(schroedinger):
     assert_holds(found.diagonal(0, 0, 1), [3])
 
 
+def test_hydrogen(schroedinger):
+    found = schroedinger("-2/x", (0, "inf"), left="regular").modes("all", 2)
+    assert_holds(found.lam, [-1, -0.25])
+    assert_holds(found.psi_at(Fraction(0), 1), [2, 1 / arb(2).sqrt()])
+    assert_holds(found.diagonal(0, 0, 1), [1.5, 6])
+    assert found.inner(0).tolist() == [[1, 0], [0, 1]]
+
+
 def test_a_delta_well(delta_well):
     found = delta_well.modes("all", 1)
     assert_holds(found.psi_at(Fraction(0), 1, side=1), [-1])

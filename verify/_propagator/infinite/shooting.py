@@ -28,7 +28,7 @@ from .ends import Rates
 
 # Across a cell, a decaying solution is the small difference of growing ones. That cancels twice their growth. As
 # much cancels in an integral of two of them, and in the inverse of a step. The losses of the cells do not add up.
-_LOST_BITS_PER_RATE = 2 * math.log2(math.e)
+_LOST_BITS_PER_RATE = 6 * math.log2(math.e)
 _MOST_RATE = 12
 _GUARD_BITS = 24
 
@@ -36,12 +36,12 @@ _GUARD_BITS = 24
 def short_cells(system: System, reach: arb) -> tuple[list[Cell], int]:
     """Cells on which little cancels, for all |z| ≤ reach, and about the bits that are lost all the same."""
     cells = []
-    for cell in mesh(system, reach):
+    for cell in mesh(system, reach, most_rate_at_end=_MOST_RATE):
         parts = max(1, math.ceil(cell.rate / _MOST_RATE)) if cell.end is None else 1
         width = times(Fraction(1, parts), cell.width)
         starts = (plus(cell.start, times(part, width)) for part in range(parts))
         cells += [replace(cell, start=start, width=width, rate=cell.rate / parts) for start in starts]
-    steepest = max(cell.rate * (3 if cell.end is None else 1) for cell in cells)
+    steepest = max(cell.rate for cell in cells)
     return cells, _GUARD_BITS + math.ceil(_LOST_BITS_PER_RATE * steepest)
 
 
