@@ -134,7 +134,10 @@ def _rate_at_end(end: SingularEnd, cell: Cell, reach: arb) -> float | _Obstacle:
     for term in lower:
         sizes[Coupling(0, 0, order - term.derivative)] += term.size * power(reach, term.power) / (1 - leading.size)
     rate = float(growth(sizes, (order,)).rho)
-    return rate if rate <= most_rate else _Obstacle.TOO_FAST
+    if rate > most_rate:
+        return _Obstacle.TOO_FAST
+    # Beside t^s with a large s, a solution that oscillates is small, and so more of its series cancels.
+    return rate + min(rate, float(largest([value(exponent) for exponent in end.kept])))
 
 
 def _height(system: System, piece: int, source: Node) -> arb:
