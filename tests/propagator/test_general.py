@@ -1,5 +1,6 @@
 """Systems, rings, singular ends and wells: against reference values, special functions, and other statements."""
 
+import itertools
 import json
 from fractions import Fraction
 from pathlib import Path
@@ -168,6 +169,6 @@ def test_the_slope_of_a_symmetric_beam_has_the_other_parity():
 
 def test_six_unknowns_of_the_total_order_12():
     names = "uvwpqs"
-    chain = [f"{a}'' = -{b}" for a, b in zip(names, names[1:])] + ["s'' = -lam*u"]
+    chain = [f"{a}'' = -{b}" for a, b in itertools.pairwise(names)] + ["s'' = -lam*u"]
     ends = [" = ".join(names) + " = 0"]
     agree(modes(Problem(equation=chain, interval=(0, "pi"), left=ends, right=ends), 2).lam, [1, 2**12])

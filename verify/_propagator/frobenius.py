@@ -25,8 +25,9 @@ from .._formulas.tree import Node
 from .._numerics.arithmetic import power
 from .._problem.system import SingularEnd
 from .cell import Cell, expansion, norm
+from .links import links_of
 from .local import LocalTerm
-from .recurrence import Recurrence, links_of
+from .recurrence import Recurrence
 from .step import Solutions, Step
 
 # These steer the work only: the error bound holds wherever the series stop.
@@ -81,7 +82,7 @@ def _solution(
     """The solution that starts as t^exponent. It gets at most `length` terms, as only so many of each b_d are known."""
     s = value(exponent)
     recurrence = Recurrence(
-        links=links_of(terms, lambda _: 0, z, s),
+        links=links_of(terms, lambda _: 0, z),
         divisor=lambda _, m: None if m in resonances else indicial(s + m, exponents),
         series=[[acb_poly([1])]],
         z=z,

@@ -1,8 +1,7 @@
 """The coefficients of series solutions u = Σ u_m t^(s + m), each from the earlier ones.
 
-A part c·t^j·u^(d) of an equation turns u_m into c·(s + m)(s + m - 1)...(s + m - d + 1)·u_m, at a higher power of t.
-So each power of t in an equation gives one new coefficient, as a sum over earlier ones. What is left of the equation
-when the series stops is its *residual*.
+Each power of t in an equation gives one new coefficient, as a sum over the `links` to earlier ones. What is left of the
+equation when the series stops is its *residual*.
 
 The eigenvalue z is a polynomial in w: a constant for one value, or centre + radius·w for a whole disc. So each u_m is
 a polynomial in w too. Several solutions share one polynomial, to save calls: with `width` of them, the coefficient of
@@ -11,64 +10,26 @@ w^k in solution j stands at the place k·width + j.
 
 from __future__ import annotations
 
+import math
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
 import flint
 from flint import acb, acb_mat, acb_poly, arb
 
-from .._numerics.arithmetic import power
 from .cell import norm
-from .local import LocalTerm
+from .links import BATCH, Link, LongLinks, Target
 
 # These steer the work only: the bound on the residual holds wherever the series stop.
-_BATCH = 8  # coefficients between two tests for the end
+_MOST_SHORT_GAP = 2 * BATCH  # with wider gaps, matrices pay
 _RESIDUAL_SLACK = 2**20  # a residual of so many rounding errors is small enough
-
-
-@dataclass(frozen=True)
-class Link:
-    """In equation `row`, the term z^power · weight(m) · u_m of one unknown, where m lies `gap` before the new index."""
-
-    row: int
-    unknown: int
-    gap: int
-    power: int
-    factors: dict[int, acb]  # the c of each derivative
-    weight: acb_poly
-
-
-def links_of(
-    terms: Iterable[LocalTerm], first_gap: Callable[[LocalTerm], int], z: acb_poly, exponent: acb | int = 0
-) -> list[Link]:
-    """The links of these terms, by rising gap. Taylor coefficient j of a term has the gap `first_gap` + j.
-
-    Those with the gap 0 are the caller's: they multiply the new coefficient.
-    """
-    grouped: dict[tuple[int, int, int, int], dict[int, acb]] = defaultdict(lambda: defaultdict(acb))
-    is_single_value = z.length() < 2
-    highest = 0
-    for term in terms:
-        highest = max(highest, term.derivative)
-        taylor = term.taylor * power(z, term.power) if is_single_value else term.taylor
-        z_power = 0 if is_single_value else term.power
-        for gap, c in enumerate(taylor.coeffs(), first_gap(term)):
-            if gap > 0 and not c.is_zero():
-                grouped[gap, term.row, term.unknown, z_power][term.derivative] += c
-    # Derivative d of t^(s + m) brings a factor that is a polynomial in m.
-    brought = [acb_poly.from_roots([j - exponent for j in range(d)]) for d in range(highest + 1)]
-    links = []
-    for (gap, row, unknown, z_power), factors in sorted(grouped.items()):
-        weight = sum((brought[d] * c for d, c in factors.items()), acb_poly())
-        links.append(Link(row, unknown, gap, z_power, factors, weight))
-    return links
 
 
 @dataclass
 class Recurrence:
-    """The series of `width` solutions, as far as they are computed. `extend` carries them on."""
+    """The series of `width` solutions, as far as they are computed. `converge` carries them on."""
 
     links: list[Link]
     # For an equation and an index m, the factor of the new u_m; or None if it is 0 and u_m is to be 0 too.
@@ -85,43 +46,57 @@ class Recurrence:
     def converge(self, most_steps: int, is_long_enough: Callable[[], bool] = lambda: True) -> arb:
         """Extends the series until their residual is as small as the rounding, and returns a bound on it."""
         while True:
-            for _ in range(_BATCH):
-                self.extend()
-            exhausted = self.steps + _BATCH > most_steps
+            for from_long_links in self._long_links.sums(self.series):
+                self._extend(from_long_links)
+            exhausted = self.steps + BATCH > most_steps
             # The bound is costly, so it waits until the last terms look small.
             if exhausted or (self._looks_converged() and is_long_enough()):
                 residual = self.residual()
                 if exhausted or not residual - self._dropped > self._rounding * _RESIDUAL_SLACK:
                     return residual
 
-    def extend(self) -> None:
+    def _extend(self, from_long_links: Mapping[Target, acb_poly]) -> None:
         """Appends one coefficient to the series of each unknown."""
         indices = [len(series) for series in self.series]
         for row, series in enumerate(self.series):
             divisor = self.divisor(row, indices[row])
-            series.append(acb_poly() if divisor is None else self._known_terms(row, indices) * (-1 / divisor))
+            known = self._known_terms(row, indices, from_long_links)
+            series.append(acb_poly() if divisor is None else known * (-1 / divisor))
         self.steps += 1
 
-    def _known_terms(self, row: int, indices: Sequence[int]) -> acb_poly:
+    def _known_terms(self, row: int, indices: Sequence[int], from_long_links: Mapping[Target, acb_poly]) -> acb_poly:
         """What the earlier coefficients and the right side give to this power of t, by Horner's rule in z."""
         total = acb_poly()
-        for links in self._by_power[row]:
+        for k, links in self._short_links[row].items():
             if total.length():
                 total = self._times_z(total)
-            for link in links:
+            if (row, k) in from_long_links:
+                total += from_long_links[row, k]
+            for link, weight in links:
                 m = indices[link.unknown] - link.gap
                 if m >= 0 and self.series[link.unknown][m].length():
-                    total += self.series[link.unknown][m] * link.weight(m)
+                    total += self.series[link.unknown][m] * weight(m)
         if self.forcing:
             total -= acb_poly([self.forcing[row][self.steps]]).left_shift(self.width - 1)
         return self._shortened(total) if self.may_drop else total
 
     @cached_property
-    def _by_power(self) -> list[list[list[Link]]]:
-        """For each equation, its links by falling power of z."""
+    def _least_long_gap(self) -> float:
+        return BATCH if self.links and self.links[-1].gap > _MOST_SHORT_GAP else math.inf
+
+    @cached_property
+    def _long_links(self) -> LongLinks:
+        return LongLinks([link for link in self.links if link.gap >= self._least_long_gap], self.exponent)
+
+    @cached_property
+    def _short_links(self) -> list[dict[int, list[tuple[Link, acb_poly]]]]:
+        """For each equation, by falling power of z, the other links with their weights."""
         powers = range(max((link.power for link in self.links), default=0), -1, -1)
-        rows = range(len(self.series))
-        return [[[link for link in self.links if (link.row, link.power) == (i, k)] for k in powers] for i in rows]
+        found: list[dict[int, list[tuple[Link, acb_poly]]]] = [{k: [] for k in powers} for _ in self.series]
+        for link in self.links:
+            if link.gap < self._least_long_gap:
+                found[link.row][link.power].append((link, link.weight(self.exponent)))
+        return found
 
     def _times_z(self, p: acb_poly) -> acb_poly:
         centre, radius = self.z.coeffs()
@@ -151,7 +126,7 @@ class Recurrence:
         """Whether the last terms add next to nothing to any derivative, at one w on the unit circle. It is no proof."""
         w = acb(0.8, 0.6)
         small = self._rounding / self.steps**self._order
-        return all(abs(c(w)) < small for series in self.series for c in series[-_BATCH // 2 :])
+        return all(abs(c(w)) < small for series in self.series for c in series[-BATCH // 2 :])
 
     def derivative_bound(self, m: int, d: int) -> arb:
         """A bound on the factor that d derivatives of t^(s + m) bring."""

@@ -27,8 +27,9 @@ from .._numerics.arithmetic import power, spread
 from .._numerics.precision import largest
 from .._problem.terms import Forms
 from .cell import END, Cell, cauchy, expansion, falling, norm
+from .links import links_of
 from .local import Local, in_t
-from .recurrence import Recurrence, links_of
+from .recurrence import Recurrence
 
 # These steer the work only: the error bound holds wherever the series stop.
 _TERMS_PER_BIT = 8  # the series stops after so many terms for each bit of the precision,
