@@ -9,8 +9,9 @@ from .._formulas.evaluate import is_complex_polynomial
 from .._formulas.tree import symbols
 from .._numerics.cost import Cost, multiplication_seconds
 from .._problem.system import System
-from .._problem.terms import Form
+from .._problem.terms import Term
 from .cell import Cell
+from .links import BATCH
 from .mesh import depends_on_x, stepped
 
 # Terms that fall like 1/n! reach p bits after about p/log₂(p) of them. A series takes these multiples of that number,
@@ -21,7 +22,10 @@ _TERMS_PER_RATE = 2  # and so many more for each unit of its rate of growth.
 # What Python adds to one operation, in seconds.
 _RECURRENCE_OVERHEAD = 3e-6
 _TRANSITION_OVERHEAD = 1e-5
-_TRANSITION_PRODUCTS = 5  # products that one term of a product of transition matrices is worth, with its trimming
+_STEP_OVERHEAD = 2e-3
+_TRANSITION_PRODUCTS = 10  # that one entry of a transition matrix takes
+_IN_A_MATRIX = 0.3  # of the time of a product, where a matrix takes many at once
+_COMPLEX_FACTOR = 2
 
 # The degree in w of a determinant on a disc.
 _LEAST_DEGREE = 4
@@ -36,29 +40,27 @@ _DISC_FACTOR = 2.5  # what a disc takes in all, against the operations that are 
 
 
 def seconds(system: System, cells: Sequence[Cell], precision: int, depth: float) -> float:
-    """The time of one pass across the cells, with polynomials of about `depth` terms in the eigenvalue."""
-    product = depth * multiplication_seconds(precision)
-    if not system.real:
-        product *= 2
+    """The time of the steps across the cells, with polynomials of about `depth` terms in the eigenvalue."""
+    product = depth * multiplication_seconds(precision) * (1 if system.real else _COMPLEX_FACTOR)
     total = 0.0
     for piece in range(len(system.equations)):
-        terms = tuple(term for equation in stepped(system, piece) for term in equation)
+        terms = [term for equation in stepped(system, piece) for term in equation]
         own = [cell for cell in cells if cell.piece == piece]
-        total += _recurrence_products(terms, system.order, own, precision) * (product + _RECURRENCE_OVERHEAD)
-        total += len(own) * system.order**3 * (_TRANSITION_PRODUCTS * product + _TRANSITION_OVERHEAD)
+        total += _steps_seconds(terms, system.order, own, precision, product)
+        total += len(own) * system.order**2 * (_TRANSITION_PRODUCTS * product + _TRANSITION_OVERHEAD)
     return total
 
 
-def _recurrence_products(equation: Form, order: int, cells: Sequence[Cell], precision: int) -> float:
-    """How many products of polynomials the Taylor steps on one piece take, given the terms of all its equations."""
-    varying = sum("x" in symbols(term.coefficient) for term in equation)
-    steps = len(cells) if varying else 1
-    terms = _factorial_terms(precision) * (_VARYING_SERIES if varying else _ENTIRE_SERIES)
-    terms += _TERMS_PER_RATE * max(cell.rate for cell in cells)
-    # With polynomial coefficients a term follows from a few earlier ones; otherwise from all, half of them on average.
-    is_short = all(is_complex_polynomial(term.coefficient) for term in equation)
-    links = len(equation) + varying if is_short else terms / 2
-    return steps * order * terms * (links + order / 2)
+def _steps_seconds(terms: Sequence[Term], order: int, cells: Sequence[Cell], precision: int, product: float) -> float:
+    """For the recurrences on one piece, given the terms of all its equations and the time of one product."""
+    varying = sum("x" in symbols(term.coefficient) for term in terms)
+    with_series = sum(not is_complex_polynomial(term.coefficient) for term in terms)
+    length = _factorial_terms(precision) * (_VARYING_SERIES if varying else _ENTIRE_SERIES)
+    length += _TERMS_PER_RATE * max(cell.rate for cell in cells)
+    short_links = len(terms) + varying + order / 2 + BATCH * with_series
+    long_links = with_series * length / 2  # all earlier coefficients, and so half of them on average
+    one_coefficient = (short_links + long_links * _IN_A_MATRIX) * order * product + short_links * _RECURRENCE_OVERHEAD
+    return (len(cells) if varying else 1) * (length * one_coefficient + _STEP_OVERHEAD)
 
 
 def _factorial_terms(precision: int) -> float:

@@ -36,8 +36,7 @@ _DISC_MARGIN = 1.01
 _TINY_DISC_RADII = 4  # in radii of the eigenvalue's ball
 _TINY_DISC_GAIN = 8  # one tiny disc adds at most this multiple of the bits that are held,
 _LEAST_TINY_DISC_BITS = 400  # or so many
-_TINY_DISC_DEPTH = 5  # about so many powers of w are needed there
-_TINY_DISC_PASSES = 1.2  # all discs of one eigenvalue cost about so many times the last
+_TINY_DISC_PASSES = 2  # all that one eigenvalue needs costs about so many times the steps of its last disc
 
 
 def bits_below(scale: arb, size: arb) -> int:
@@ -68,7 +67,8 @@ def narrowed(
     simple = {each: goal for each, goal in tolerances.items() if not is_cluster(each)}
     groups: list[Tolerances] = []
     if len(simple) > 1:
-        together, singly = costs(half, cells, precision_for(simple), len(simple), found.radius, is_real)
+        held = bits_below(whole, largest([each.z.rad() for each in simple]))
+        together, singly = costs(half, cells, precision_for(simple), len(simple), found.radius, is_real, held)
         afford(half, min(together, singly), "enclosing the eigenvalues")
         groups = [simple] if together < singly else []
     alone = [each for each in tolerances if not groups or each not in simple]
@@ -89,14 +89,15 @@ def narrowed(
 
 
 def costs(
-    half: System, cells: Sequence[Cell], precision: int, count: int, radius: arb, is_real: bool
+    half: System, cells: Sequence[Cell], precision: int, count: int, radius: arb, is_real: bool, held: int
 ) -> tuple[float, float]:
-    """The seconds that it takes to narrow so many eigenvalues of a disc together, and one by one."""
+    """The seconds that it takes to narrow so many eigenvalues of a disc together, and one by one, from `held` bits."""
     if is_real:
         together = axis_seconds(half, cells, precision, count)
     else:
         together = disc_seconds(half, cells, precision, phase_of(half, radius))
-    return together, _TINY_DISC_PASSES * count * seconds(half, cells, precision, _TINY_DISC_DEPTH)
+    depth = 1 + min(precision / max(held, 1), _TINY_DISC_GAIN)
+    return together, _TINY_DISC_PASSES * count * seconds(half, cells, precision, depth)
 
 
 def _next_goal(each: Eigenvalue, tolerance: arb, scale: arb) -> arb:

@@ -21,7 +21,7 @@ _SAMPLES = 32  # of a variable coefficient on one piece
 _SAMPLE_OFFSET = 0.47  # off the middle of its part, so that a sample falls on no simple fraction
 LEAST_PHASE = 0.05  # a smaller phase is too rough to extrapolate from
 _MOST_ITERATIONS = 60  # of the search for a radius
-_PHASE_TOLERANCE = 0.1  # relative
+_PHASE_TOLERANCE = 0.1  # relative; and never more than a radian, lest a long list fall short
 _LEAST_SLOPE = 0.1  # of log(phase) against log(radius); it keeps a step of that search finite
 _BLIND_DOUBLINGS = 12  # of the radius in one step, while there is no phase to go by
 
@@ -82,7 +82,7 @@ def radius_for(system: System, waves: float) -> arb:
     exponent = 0.0
     for _ in range(_MOST_ITERATIONS):
         phase = phase_of(system, arb(2) ** exponent)
-        if abs(phase / waves - 1) < _PHASE_TOLERANCE:
+        if abs(phase - waves) < min(_PHASE_TOLERANCE * waves, 1):
             break
         # The phase is close to a power of the radius.
         slope = math.log2(phase_of(system, arb(2) ** (exponent + 1)) / phase) if phase > LEAST_PHASE else 0
@@ -94,6 +94,6 @@ def first_guess(system: System, family: str, count: int) -> tuple[arb, float, fl
     """A radius, its phase, and the phase at its centre. Each half wave makes room for about one eigenvalue."""
     base = phase_of(system, arb(0), varying=False)
     in_all = count if family == "all" else 2 * count  # even and odd modes take turns
-    offset = system.order / 4 + 1  # about so many half waves come before the first eigenvalue
-    waves = max(math.pi * (in_all + offset), base / 4)
+    offset = system.order / 4 + 2  # about so many half waves come before the first eigenvalue, or belong to 0
+    waves = max(math.pi * (in_all + offset), base / 2)  # a smaller disc would cost almost as much
     return radius_for(system, waves), waves, base

@@ -16,7 +16,7 @@ from .._formulas.symbolic import value
 from .._numerics.precision import STEERING_BITS, working_at
 from .._problem.listing import ALONG_THE_AXIS, Listing
 from .._problem.system import System
-from . import survey, window
+from . import characteristic, survey, window
 from .cost import afford
 from .determinant import guard_bits
 from .disc import Eigenvalue, Spectrum
@@ -60,8 +60,20 @@ def _least_radius(system: System) -> float:
 
 
 @lru_cache(maxsize=64)
+def _sharpest(listed: System, family: str, count: int) -> list[Spectrum]:
+    """A place for the best enclosures of one list so far, from which more digits start. At first it is empty."""
+    return []
+
+
 def surveyed(listed: System, family: str, count: int, target: int = SURVEY_BITS) -> Spectrum:
     """A disc that holds the first `count` of the listed eigenvalues, with all of its eigenvalues set apart."""
+    known = _sharpest(listed, family, count)
+    if not known:
+        known.append(_searched(listed, family, count, target))
+    return known[0]
+
+
+def _searched(listed: System, family: str, count: int, target: int) -> Spectrum:
     system = _plain(listed)
     listing = listed.listing
     if listing.sort in ALONG_THE_AXIS:
@@ -96,9 +108,9 @@ def spectrum_seconds(listed: System, family: str, count: int, target: int) -> fl
         centre = value(listed.near).mid()
         cells = mesh(half, centre.abs_upper() + radius)
         is_real = bool(family_direction(listed, family))
-        guard = 200 if is_real else guard_bits(half, cells, centre, radius)
-        first_look, _ = costs(half, cells, guard, count, radius, is_real)
-        return first_look + min(costs(half, cells, guard + target, count, radius, is_real))
+        guard = characteristic.guard_bits(half, cells) if is_real else guard_bits(half, cells, centre, radius)
+        first_look, _ = costs(half, cells, guard, count, radius, is_real, SURVEY_BITS)
+        return first_look + min(costs(half, cells, guard + target, count, radius, is_real, guard))
 
 
 def _tolerance(each: Eigenvalue, scale: arb, target: int, tied: bool) -> arb | None:
@@ -134,6 +146,7 @@ def spectrum(listed: System, family: str, count: int, target: int) -> Spectrum:
             goals = {each: _tolerance(each, found.radius, target, each in order.doubtful) for each in wanted}
         tolerances = {each: goal for each, goal in goals.items() if goal is not None}
         if not tolerances:
+            _sharpest(listed, family, count)[:] = [found]
             return replace(found, eigenvalues=tuple(order.eigenvalues), listed=order.listed)
         results, reached = narrowed(_plain(listed), family, found, tolerances, extra_bits)
         kept = [each for each in found.eigenvalues if each not in results]
