@@ -31,7 +31,7 @@ class Series(NamedTuple):
     exact_terms: int = 0  # their difference has no power of t below this one
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Patch:
     """At x = origin + scale·t, a function is the sum of t^s times a series, over one or more exponents s."""
 

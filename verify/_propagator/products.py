@@ -1,17 +1,54 @@
-"""Inner products of piecewise functions. Those of the polynomials are exact, and the errors only widen the result."""
+"""Inner products of piecewise functions. Those of the polynomials are exact, and the errors only widen the result.
+
+On a cell, ∫ t^σ f conj(g) dt is the sum of f's coefficients times the moments ∫ t^(σ + m) conj(g) dt. The moments are
+the costly part. They are kept as long as g is, since most integrals have the modes themselves for g.
+"""
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
+from functools import lru_cache
+from itertools import product
+from weakref import WeakKeyDictionary
 
+import flint
 import numpy as np
 from flint import acb, acb_mat, acb_poly, arb
 
-from .._formulas.symbolic import value
-from .._formulas.tree import Node
+from .._formulas.symbolic import plus, value
+from .._formulas.tree import Node, number
 from .._numerics.arithmetic import Array, power, spread
-from .cell import END, Approximation, norm, trimmed
+from .cell import END, norm, trimmed
 from .piecewise import Patch, Shape, Solution
+
+_MOMENT_STEP = 64  # moments are computed in multiples of this, so that they serve slightly longer polynomials too
+
+
+class _Factor:
+    """The analytic factor of one power of t in a function, as a polynomial and a bound on its error."""
+
+    def __init__(self, polynomial: acb_poly, error: arb) -> None:
+        self.polynomial, self.error = trimmed(polynomial, error)
+        self.size = norm(self.polynomial)
+        self._moments: dict[tuple[Node, Node], list[acb]] = {}
+
+    def moments(self, exponents: tuple[Node, Node], count: int) -> list[acb]:
+        """∫ t^(σ + m) conj(polynomial) dt for m < count, where σ is the sum for these exponents.
+
+        One product of polynomials gives them all: that of the reversed coefficients with the integrals of the powers.
+        """
+        if len(self._moments.get(exponents, [])) < count:
+            backwards = [c.conjugate() for c in reversed(self.polynomial.coeffs())]
+            known = _rounded_up(count)
+            of_powers = _integrals_of_powers(exponents, _rounded_up(len(backwards) + known), flint.ctx.prec)
+            sums = acb_poly(backwards) * of_powers
+            self._moments[exponents] = [sums[max(0, len(backwards) - 1) + m] for m in range(known)]
+        return self._moments[exponents][:count]
+
+
+# For a patch, by the derivative and the precision, its factors by their exponents.
+_known_factors: WeakKeyDictionary[Patch, dict[tuple[int, int], dict[Node, _Factor]]] = WeakKeyDictionary()
 
 
 def solution_products(rows: Sequence[Solution], columns: Sequence[Solution]) -> Array:
@@ -27,69 +64,59 @@ def products(rows: Sequence[Shape], columns: Sequence[Shape], d: int = 0, j: int
     total = np.full((len(rows), len(columns)), acb(0))
     for row_patches, column_patches in zip(zip(*rows), zip(*columns)):
         patch = row_patches[0]
-        # Where x vanishes at t = 0, its power joins the exponents, and may be what makes the integral converge.
-        vanishing = p if patch.origin.is_zero() else 0
-        weight = power(acb_poly([patch.origin, patch.scale]), p).right_shift(vanishing)
-        g_by_exponent = _summands(column_patches, j)
-        for f_exponent, summands in _summands(row_patches, d).items():
-            f = [(polynomial * weight, error * norm(weight)) for polynomial, error in summands]
-            for g_exponent, g in g_by_exponent.items():
-                exponent = value(f_exponent) + value(g_exponent).conjugate()
-                total += _cell_products(f, g, exponent + vanishing) * abs(patch.scale)
+        weight = power(acb_poly([patch.origin, patch.scale]), p)
+        for (r, f), (s, g) in product(_factors(row_patches, d).items(), _factors(column_patches, j).items()):
+            # Where x vanishes at t = 0, its power may be what makes the integral converge. It then joins the exponent.
+            joining = p if patch.origin.is_zero() and not _sum_of((r, s)).real >= 0 else 0
+            exponents = (plus(r, number(joining)), s)
+            total += _cell_products(f, g, weight.right_shift(joining), exponents) * abs(patch.scale)
     return total
 
 
-def _summands(patches: Sequence[Patch], d: int) -> dict[Node, list[Approximation]]:
-    """By exponent, the series in derivative d of each function."""
-    derivatives = [patch.derivative(d) for patch in patches]
-    exponents = dict.fromkeys(exponent for summands in derivatives for exponent in summands)
-    absent = (acb_poly(), arb(0))
-    return {
-        exponent: [
-            trimmed(summands[exponent].polynomial, summands[exponent].error) if exponent in summands else absent
-            for summands in derivatives
-        ]
-        for exponent in exponents
-    }
+def _factors(patches: Sequence[Patch], d: int) -> dict[Node, list[_Factor]]:
+    """By exponent, the factor in derivative d of each function."""
+    key = (d, flint.ctx.prec)
+    derivatives = []
+    for patch in patches:
+        known = _known_factors.setdefault(patch, {})
+        if key not in known:
+            known[key] = {s: _Factor(series.polynomial, series.error) for s, series in patch.derivative(d).items()}
+        derivatives.append(known[key])
+    exponents = dict.fromkeys(s for factors in derivatives for s in factors)
+    absent = _Factor(acb_poly(), arb(0))
+    return {s: [factors.get(s, absent) for factors in derivatives] for s in exponents}
 
 
-def _cell_products(f: Sequence[Approximation], g: Sequence[Approximation], exponent: acb) -> Array:
-    """∫ t^exponent f conj(g) dt from 0 to END, for each f and each g."""
-    if not exponent.real > -1:
+def _cell_products(f: Sequence[_Factor], g: Sequence[_Factor], weight: acb_poly, exponents: tuple[Node, Node]) -> Array:
+    """∫ weight·t^r f·conj(t^s g) dt from 0 to END for the exponents r and s, for each f and each g."""
+    sigma = _sum_of(exponents)
+    if not sigma.real > -1:
         return np.full((len(f), len(g)), acb(arb.nan()))
-    length = max(1, *(polynomial.length() for polynomial, _ in g))
-    longest = max(1, *(polynomial.length() for polynomial, _ in f))
-    of_powers = _integrals_of_powers(exponent, longest + length)
-    moments = acb_mat([_moments(polynomial, of_powers, length) for polynomial, _ in f])
-    coefficients = acb_mat([_padded(polynomial, length) for polynomial, _ in g])
-    of_polynomials = moments * coefficients.conjugate().transpose()
-    f_size, f_error = _sizes_and_errors(f)
-    g_size, g_error = _sizes_and_errors(g)
-    errors = np.outer(f_error, g_size + g_error) + np.outer(f_size, g_error)
-    return np.array(of_polynomials.tolist()) + errors * spread(1 / (exponent.real + 1))
+    weighted = [each.polynomial * weight for each in f]
+    length = max(1, *map(len, weighted))
+    coefficients = acb_mat([polynomial.coeffs() + [0] * (length - len(polynomial)) for polynomial in weighted])
+    of_polynomials = coefficients * acb_mat([each.moments(exponents, length) for each in g]).transpose()
+    errors = np.array([[a.error * (b.size + b.error) + a.size * b.error for b in g] for a in f])
+    return np.array(of_polynomials.tolist()) + errors * spread(norm(weight) / (sigma.real + 1))
 
 
-def _integrals_of_powers(exponent: acb, count: int) -> acb_poly:
-    """Coefficient k is ∫ t^(exponent + k) dt from 0 to END."""
-    at_end = acb(END) ** exponent
+def _sum_of(exponents: tuple[Node, Node]) -> acb:
+    """The σ of t^σ = t^r conj(t^s)."""
+    r, s = exponents
+    return value(r) + value(s).conjugate()
+
+
+@lru_cache(maxsize=16)
+def _integrals_of_powers(exponents: tuple[Node, Node], count: int, precision: int) -> acb_poly:
+    """Coefficient k is ∫ t^(σ + k) dt from 0 to END."""
+    sigma = _sum_of(exponents)
+    at_end = acb(END) ** sigma
     integrals = []
     for k in range(count):
         at_end *= END
-        integrals.append(at_end / (exponent + k + 1))
+        integrals.append(at_end / (sigma + k + 1))
     return acb_poly(integrals)
 
 
-def _moments(f: acb_poly, of_powers: acb_poly, count: int) -> list[acb]:
-    """The first sums Σ_m f[m]·of_powers[m + n]. One product of polynomials gives them all, with f reversed."""
-    backwards = acb_poly(f.coeffs()[::-1])
-    return _padded((backwards * of_powers).right_shift(max(0, f.degree())), count)
-
-
-def _padded(p: acb_poly, length: int) -> list[acb]:
-    """So many coefficients."""
-    return [p[n] for n in range(length)]
-
-
-def _sizes_and_errors(functions: Sequence[Approximation]) -> tuple[Array, Array]:
-    """A bound on each polynomial, and each error."""
-    return np.array([norm(polynomial) for polynomial, _ in functions]), np.array([error for _, error in functions])
+def _rounded_up(count: int) -> int:
+    return _MOMENT_STEP * math.ceil(count / _MOMENT_STEP)
