@@ -23,11 +23,13 @@ from .._numerics import gauss
 from .._numerics.arithmetic import Array, to_ball
 from .._numerics.precision import largest
 from .._numerics.stretches import Stretch
+from .._numerics.subdivision import subdivide
 from .selection import Selection
 from .weights import Formula
 
 MOST_POWER = 12  # of x in an integrand
 _ELLIPSES = [1 + 0.02 * 1.4**j for j in range(27)]  # the values of ρ to try: from 1.02, for the highest modes, to 127
+_MOST_BOXES = 64  # on which a formula is evaluated for one bound
 _NODE_STEP = 8  # rules come in multiples of this, so that they can be halved, and like stretches share one
 _SPARE_BITS = 8  # for what the choice of a rule overlooks, such as derivatives that grow faster than the modes
 
@@ -173,7 +175,9 @@ def cheapest_rule(selection: Selection, stretch: Stretch, weight: Formula | None
     def nodes_needed(ellipse: gauss.Ellipse) -> float:
         mode = largest(stretch.bound(0, ellipse.box, ellipse.reach)[selection.rows])
         growth_of_x = 2 * ellipse.rho  # from the stretch to the ellipse's box, at most
-        size = mode**2 * selection.length * growth_of_x**MOST_POWER
+        unit_mode = mode * selection.length.sqrt()
+        # Where the modes are tiny, the integrand of a moment is far larger than a product of two of them.
+        size = unit_mode * unit_mode.max(1) * growth_of_x**MOST_POWER
         if weight is not None:
             size *= _size_on(ellipse, stretch, weight) / largest(weight(stretch.piece, stretch.x(middle)))
         return gauss.nodes_needed(size, ellipse.rho, flint.ctx.prec + _SPARE_BITS)
@@ -193,5 +197,23 @@ def cheapest_rule(selection: Selection, stretch: Stretch, weight: Formula | None
 
 
 def _size_on(ellipse: gauss.Ellipse, stretch: Stretch, formula: Formula) -> arb:
-    """A bound on the formula within the ellipse; infinite unless it is analytic there."""
-    return largest(formula(stretch.piece, stretch.x(np.array([ellipse.box]))))
+    """A bound on the formula within the ellipse; infinite unless it is analytic there.
+
+    Balls overestimate, so a box without a bound is halved a few times.
+    """
+
+    def size_on(box: acb) -> arb | None:
+        size = largest(formula(stretch.piece, stretch.x(np.array([box]))))
+        return size if size.is_finite() else None
+
+    return largest(
+        [arb.pos_inf() if size is None else size for _, size in subdivide(ellipse.box, size_on, _halves, _MOST_BOXES)]
+    )
+
+
+def _halves(box: acb) -> tuple[acb, acb]:
+    """Two boxes that cover it, side by side along its longer side."""
+    is_wide = box.real.rad() > box.imag.rad()
+    side = box.real if is_wide else box.imag
+    low, high = (side.mid() + side.rad() * arb(middle, 0.5) for middle in (-0.5, 0.5))
+    return (acb(low, box.imag), acb(high, box.imag)) if is_wide else (acb(box.real, low), acb(box.real, high))

@@ -22,6 +22,7 @@ from .._verdicts import Check
 
 # A point in each seventh of a piece. Their offsets are unrelated irrationals, so that no wave has nodes at all of them.
 _SIZE_POINTS = [Fraction((j + math.sqrt(prime) % 1) / 7) for j, prime in enumerate((2, 3, 5, 7, 11, 13, 17))]
+_STRETCH_POINTS = (Fraction(1, 17), Fraction(5, 9))  # the first is near a singular end, where a mode may peak
 
 
 @dataclass(frozen=True)
@@ -119,6 +120,8 @@ class Selection:
             self.values_at(piece, [self.system.along(fraction, piece) for fraction in _SIZE_POINTS], range(highest + 1))
             for piece in range(len(self.system.equations))
         ]
+        if len(self.stretches) > len(_SIZE_POINTS):  # the modes may be confined to a few of them
+            samples += [self._samples(stretch, range(highest + 1)) for stretch in self.stretches]
         sizes = []
         # An unknown of a system may vanish throughout. Its digits then count from the size of a mode with norm 1.
         suggested = 1 / self.length.sqrt() if len(self.system.orders) > 1 else arb(0)
@@ -126,6 +129,11 @@ class Selection:
             sizes.append(np.array([largest(row) for row in table]) + suggested)
             suggested = sizes[-1] / self.length
         return sizes
+
+    def _samples(self, stretch: Stretch, derivatives: Sequence[int]) -> Array:
+        low, high = stretch.panel
+        t = np.array([to_ball(low + fraction * (high - low)) for fraction in _STRETCH_POINTS])
+        return np.array(stretch.values(t, derivatives))[:, self.rows]
 
 
 def _distances_from_middle(stretch: Stretch, t: Array) -> Array:

@@ -15,7 +15,7 @@ from fractions import Fraction
 from functools import lru_cache, partial
 from typing import NamedTuple, Protocol
 
-from flint import acb
+from flint import acb, arb
 
 from .._formulas.symbolic import ZERO, X, differentiate, minus, plus, times, value, vanishes
 from .._formulas.tree import Node, number, rational, substitute, symbols
@@ -68,7 +68,8 @@ class Split(NamedTuple):
         end = value(self.end)
 
         def at(point: acb) -> acb:
-            return value(self.hull, end.union(point)) if end.overlaps(point) else value(self.exact, point)
+            exact = acb(arb.nan()) if end.overlaps(point) else value(self.exact, point)
+            return exact if exact.is_finite() else value(self.hull, end.union(point))
 
         return each(at, each(acb, x))
 
