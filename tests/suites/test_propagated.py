@@ -178,3 +178,69 @@ def test_the_command_sets_a_parameter_and_writes_its_reports(cli, tmp_path):
     report = json.loads((tmp_path / "r.json").read_text())
     assert report["settings"]["definition"]["parameters"] == {"P": "1"}
     assert "none-missed-all" in (tmp_path / "r.html").read_text()
+
+
+COUPLED = verify.Problem(
+    equation=["-u'' = lam*(2*u + x*v)", "-v'' = lam*(x*u + v)"],
+    interval=(0, 1),
+    left=["u = v = 0"],
+    right=["u' = v = 0"],
+)
+RING = verify.Problem(equation="-u'' + u = lam*u", interval=(0, 1), periodic=True)
+
+
+def bloch(phase):
+    conditions = [f"u(1) = exp(i*{phase})*u(0)", f"u'(1) = exp(i*{phase})*u'(0)"]
+    return verify.Problem(equation="-u'' = lam*u", interval=(0, 1), conditions=conditions)
+
+
+def test_a_system_is_checked_unknown_by_unknown():
+    found = verdicts(COUPLED)
+    assert set(found.values()) == {"agrees", "certified"}
+    assert {"gram", "unit-norms", "chi-all-u", "beta-all-v"} < found.keys()
+
+
+def test_a_wrong_second_unknown(monkeypatch):
+    plant_in_modes(monkeypatch, slightly_off, unknown=1)
+    expected = {"equation", "boundary-conditions", "unit-norms", "gram"}
+    assert refuted(COUPLED, "eigenfunctions", "orthonormality") == expected
+
+
+def test_an_unknown_that_vanishes_throughout():
+    apart = verify.Problem(
+        equation=["-u'' = lam*u", "-v'' + 3*v = lam*v"], interval=(0, 1), left=["u = v = 0"], right=["u' = v = 0"]
+    )
+    assert verify.run(apart, ["eigenfunctions"], modes=2, digits=12).exit_status == 0
+
+
+def test_a_ring_has_double_eigenvalues_with_orthogonal_modes():
+    found = verdicts(RING, "eigenvalues", "eigenfunctions", "orthonormality")
+    assert set(found.values()) == {"agrees", "certified"}
+    assert {"eigenspaces", "gram", "boundary-conditions"} < found.keys()
+
+
+def test_a_double_eigenvalue_that_is_listed_once(monkeypatch):
+    right = engine.Propagator.disc
+
+    def without_the_third(*arguments):
+        found = right(*arguments)
+        return replace(found, eigenvalues=found.eigenvalues[:2] + found.eigenvalues[3:])
+
+    monkeypatch.setattr(engine.Propagator, "disc", without_the_third)
+    assert refuted(RING, "eigenvalues") == {"none-missed-all"}
+
+
+def test_one_mode_twice_for_a_double_eigenvalue(monkeypatch):
+    right = modes.Propagated.shapes.fget
+    monkeypatch.setattr(modes.Propagated, "shapes", property(lambda self: [right(self)[j] for j in (0, 1, 1, 3)]))
+    assert refuted(RING, "orthonormality") == {"eigenspaces"}
+
+
+def test_a_broken_condition_between_the_ends(monkeypatch):
+    assert not refuted(bloch("1"), "eigenvalues", "eigenfunctions")
+    other = bloch("1.000001")._system
+    right = modes.Propagated.solve
+    monkeypatch.setattr(modes, "_solved", lambda self: right(replace(self, system=other)))
+    engine._modes.cache_clear()
+    report = verify.run(bloch("1"), ["eigenfunctions"], modes=2, digits=12)
+    assert report["boundary-conditions"].detail["witness"]["x"] == "0 and 1"

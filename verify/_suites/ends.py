@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 from flint import acb, arb
 
-from .._formulas.symbolic import as_point, label, point_text, value
-from .._formulas.tree import Node
+from .._formulas.symbolic import ONE, as_point, label, value
 from .._numerics.arithmetic import Array, to_ball
 from .._numerics.decimals import show
 from .._numerics.precision import digits_of, largest
+from .._problem.singular.wording import behaviours, place_of
+from .._problem.system import SingularEnd, System
+from .._problem.terms import Term
 from .._verdicts import Check, certify, refutation, whole
 from .end_grid import end_stretch, powers
 from .selection import Selection
@@ -25,24 +28,28 @@ def checks(selection: Selection, digits: int) -> Iterator[Check]:
     """One for each such end."""
     for side, (singular, is_cut) in enumerate(zip(selection.system.singular, selection.problem.infinite)):
         if singular:
-            yield _kept_behaviour(selection, side, singular.kept, digits)
+            yield _kept_behaviour(selection, side, singular, digits)
         if is_cut:
             yield _negligible_at_cut(selection, side, digits)
 
 
-def exponents_text(exponents: Sequence[Node]) -> str:
-    return ", ".join(point_text(as_point(exponent)) for exponent in exponents)
+def held_at_cuts(finite: System, problem: System) -> System:
+    """A finite cut of a problem, with u = 0 at each end that is infinite in the problem."""
+    vanishing = ((Term(0, 0, ONE),),)
+    left, right = (vanishing if is_cut else own for is_cut, own in zip(problem.infinite, (finite.left, finite.right)))
+    return replace(finite, left=left, right=right)
 
 
-def _kept_behaviour(selection: Selection, side: int, kept: Sequence[Node], digits: int) -> Check:
+def _kept_behaviour(selection: Selection, side: int, singular: SingularEnd, digits: int) -> Check:
     """Each power of the distance in a mode must be a kept exponent plus 0, 1, 2, ...; all others must vanish."""
     id = f"behaviour-{SIDES[side]}"
-    summary = f"at the {SIDES[side]} end, {selection} start with the kept exponents: {exponents_text(kept)}"
+    system = selection.system
+    summary = f"at {place_of(system, side)}, {selection} hold only {behaviours(system, side, singular)}"
     stretch = end_stretch(selection, side)
     end, inner_edge = (np.array([to_ball(t)]) for t in stretch.panel)
     unwanted: list[tuple[acb, Array]] = []  # an exponent, and the weight that each mode gives to it
     for exponent, factor in powers(selection, side, 0):
-        gaps = [round(float(gap.real)) for s in kept if (gap := value(s) - exponent).contains_integer()]
+        gaps = [round(float(gap.real)) for s in singular.kept if (gap := value(s) - exponent).contains_integer()]
         if gaps and min(gaps) <= 0:
             continue
         if gaps and exponent.is_zero():  # a Taylor series, whose first terms must vanish
@@ -64,7 +71,7 @@ def _negligible_at_cut(selection: Selection, side: int, digits: int) -> Check:
     id = f"decay-{SIDES[side]}"
     cut = selection.system.points[-side]
     x = label(as_point(cut), 0)
-    summary = f"{selection} and their slopes are negligible at the cut x = {x}"
+    summary = f"{selection} and their slopes are negligible at the cut {selection.system.variable} = {x}"
     values = selection.values_at(end_stretch(selection, side).piece, [cut], [0, 1])[:, :, 0]
     shares = values / np.array(selection.sizes(1))
     for (d, m), share in np.ndenumerate(shares):

@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from itertools import combinations
+from collections.abc import Mapping, Sequence
+from itertools import combinations, product
 
 import numpy as np
 from flint import acb, arb
 
+from .._formulas.symbolic import ZERO
 from .._numerics.arithmetic import BALLS, Array
-from .._problem.adjoint import weights
+from .._problem.adjoint import weight_matrices, weights
 from .._verdicts import Check, certify
+from .ends import held_at_cuts
 from .integrals import Product, by_quadrature
 from .quadrature import AnyGrid, integrate, with_tails
 from .selection import Selection, nothing_to_check
@@ -41,8 +43,8 @@ def with_weight(selection: Selection, digits: int) -> list[Check]:
     pairs = list(combinations(range(len(selection)), 2))
     repeated = [(n, m) for n, m in pairs if acb(z[n]).overlaps(acb(z[m]))]
     distinct = sorted(set(pairs) - set(repeated))
-    found = weights(selection.problem) if distinct else None
-    gram, weighted_gram = _gram_matrices(selection, Weight(found) if found else None)
+    found = _weights(selection) if distinct else {}
+    gram, weighted_gram = _gram_matrices(selection, found)
     checks = [_unit_norms(selection, gram, digits)]
     if found:
         summary = f"self-adjoint: {selection} are orthogonal, with the weight of the eigenvalue's term"
@@ -53,20 +55,42 @@ def with_weight(selection: Selection, digits: int) -> list[Check]:
     return checks
 
 
-def _gram_matrices(selection: Selection, weight: Weight | None) -> tuple[Array, Array]:
-    """The products of the modes, summed over the unknowns: without the weight, and with it if there is one."""
+def _weights(selection: Selection) -> dict[tuple[int, int], Weight]:
+    """By (i, j), the W of Σ ∫ W u_j conj(v_i) dx, if the modes u and v are proved orthogonal in that product."""
+    system = held_at_cuts(selection.system, selection.problem)  # bound states leave no terms at infinity either
+    if single := weights(system):
+        return {(0, 0): Weight(single)}
+    matrices = weight_matrices(system) or ()
+    places = product(range(len(system.orders)), repeat=2)
+    entries = {(i, j): [matrix[i][j] for matrix in matrices] for i, j in places}
+    return {place: Weight(pieces) for place, pieces in entries.items() if any(w != ZERO for w in pieces)}
+
+
+def _gram_matrices(selection: Selection, by_place: Mapping[tuple[int, int], Weight]) -> tuple[Array, Array]:
+    """The products of the modes, summed over the unknowns: without a weight, and with these weights."""
+    plain = np.full((len(selection), len(selection)), arb(0))
+    weighted = plain.copy()
+    for i, test in enumerate(selection.components):
+        for j, trial in enumerate(selection.components):
+            weight = by_place.get((i, j))
+            if i == j or weight:
+                without, *with_it = _products(trial, test, weight)
+                if i == j:
+                    plain += without
+                weighted += sum(with_it)
+    return plain, weighted
+
+
+def _products(f: Selection, g: Selection, weight: Weight | None) -> list[Array]:
+    """The matrix ∫ f_n conj(g_m) dx, and then the same with the weight if there is one."""
     factors = [None, weight] if weight else [None]
 
-    def of_unknown(component: Selection) -> Array:
-        def shares(grid: AnyGrid) -> list[Array]:
-            values = grid.modes(component, [0])[0]
-            return [grid.inner(values, values, factor) for factor in factors]
+    def shares(grid: AnyGrid) -> list[Array]:
+        of_f = grid.modes(f, [0])[0]
+        of_g = of_f if g is f else grid.modes(g, [0])[0]
+        return [grid.inner(of_f, of_g, factor) for factor in factors]
 
-        totals = integrate(component, shares, weight)
-        return np.array([with_tails(total, component, 0, 0, factor) for total, factor in zip(totals, factors)])
-
-    matrices = np.sum([of_unknown(component) for component in selection.components], axis=0)
-    return matrices[0], matrices[-1]
+    return [with_tails(total, f, 0, 0, factor) for total, factor in zip(integrate(f, shares, weight), factors)]
 
 
 def _is_identity(id: str, summary: str, selection: Selection, matrix: Array, digits: int) -> Check:

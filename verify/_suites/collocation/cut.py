@@ -15,18 +15,17 @@ from fractions import Fraction
 import numpy as np
 from flint import acb, arb
 
-from ..._formulas.symbolic import ONE, Point, as_tree, plus, value
+from ..._formulas.symbolic import Point, as_tree, plus, value
 from ..._formulas.tree import number
 from ..._numerics.arithmetic import Array
 from ..._problem.system import System
-from ..._problem.terms import Term
+from ..ends import held_at_cuts
 
 _DECAY = 40
 _DISTANCES = 1.05 ** np.arange(-400, 600)  # of the samples from the last finite point: from 3e-9 to 5e12
 _ZOOMS = 16  # each halves the spacing around a dip
 _MOST_DIPS = 16
 _FAR_OUT = 2**100  # where a coefficient is taken to have reached its limit
-_VANISHING = ((Term(0, 0, ONE),),)
 
 
 def cut(system: System, z: arb, window: tuple[Point, Point]) -> System | None:
@@ -46,8 +45,7 @@ def cut(system: System, z: arb, window: tuple[Point, Point]) -> System | None:
     points = list(system.points)
     for side, length in lengths.items():
         points[-side] = plus(joints_and_ends[-side], number(_outwards(side) * Fraction(f"{length:.3g}")))
-    left, right = (_VANISHING if is_cut else own for is_cut, own in zip(system.infinite, (system.left, system.right)))
-    return replace(system, points=tuple(points), left=left, right=right)
+    return held_at_cuts(replace(system, points=tuple(points)), system)
 
 
 def direction(system: System) -> int:

@@ -14,9 +14,10 @@ from flint import acb, acb_poly, arb
 from ..._formulas.symbolic import value
 from ..._numerics.decimals import show
 from ..._numerics.precision import digits_of, largest, working_at
+from ..._problem.singular.wording import listed, place_of
 from ..._problem.system import SingularEnd, System
 from ..._verdicts import Check, whole
-from ..ends import SIDES, exponents_text
+from ..ends import SIDES
 
 _CLOSENESS_BITS = 1024  # t is 2^-1024, so that the polynomial is its limit to all digits that matter
 _SPARE_DIGITS = 8  # that are reported, beyond those that must be confirmed
@@ -36,10 +37,7 @@ def checks(system: System, digits: int) -> Iterator[Check]:
 def _checked(system: System, side: int, end: SingularEnd, digits: int) -> Check:
     """All exponents must be the roots of the indicial polynomial, and the kept ones must be the largest of them."""
     id = f"exponents-{SIDES[side]}"
-    summary = (
-        f"the {SIDES[side]} end has the exponents {exponents_text(end.exponents)}, "
-        f"and keeps the largest: {exponents_text(end.kept)}"
-    )
+    summary = f"at {place_of(system, side)} the exponents are {listed(end.exponents)}; kept: {listed(end.kept)}"
     exponents = [value(s) for s in end.exponents]
     kept = [value(s) for s in end.kept]
     indicial = _indicial_polynomial(system, side)
