@@ -9,19 +9,22 @@ from functools import lru_cache
 
 from flint import arb
 
-from ..._formulas.symbolic import minus, times, value
+from ..._formulas.symbolic import minus, plus, times, value
 from ..._numerics.arithmetic import to_ball
 from ..._numerics.precision import STEERING_BITS, Imprecise, working_at
 from ..._problem.energy.form import Piece
 from ..cell import Cell
 from ..local import in_t
-from ..mesh import cells_of, depends_on_x, lost_bits, stepped
+from ..mesh import cells_of, depends_on_x, stepped
 from . import clamped
 from .cells import WHOLE, ordinary_element, singular_element
 from .element import Element, chained, joined
 
 # These steer the work only.
-_DOUBLED_RATE = 4  # the solutions grow by at most about exp(4) across a cell that is doubled
+_MOST_RATE = 24  # the solutions grow by at most about exp(24) across a cell,
+_DOUBLED_RATE = 4  # and by exp(4) across one that is doubled
+_LOST_BITS_PER_ORDER = 12
+_LOST_BITS_PER_RATE = 3
 _LOST_BITS_PER_JOIN = 2  # for each order
 
 
@@ -36,15 +39,28 @@ def piece_element(piece: Piece, z: Fraction, bits: int) -> Element:
 def _from_cells(piece: Piece, z: Fraction, bits: int) -> Element:
     system = piece.system
     with working_at(STEERING_BITS):
-        cells = cells_of(system, 0, to_ball(z).abs_upper())
+        cells = [part for cell in cells_of(system, 0, to_ball(z).abs_upper()) for part in _split(cell)]
     bits += _LOST_BITS_PER_JOIN * system.order * len(cells).bit_length()
     elements = []
     for cell in cells:
-        # The growth of the solutions does not add up from cell to cell, as each is reduced to its stiffness at once.
-        with working_at(bits + lost_bits(system, [cell])):
+        with working_at(bits + _lost_bits(system.order, cell)):
             elements.append(_cell_element(piece, cell, to_ball(z)))
     with working_at(bits):
         return chained(elements)
+
+
+def _split(cell: Cell) -> list[Cell]:
+    """An ordinary cell in equal parts across which the solutions grow little. Few digits are needed, so that pays."""
+    count = math.ceil(cell.rate / _MOST_RATE)
+    if cell.end is not None or count < 2:
+        return [cell]
+    width = times(Fraction(1, count), cell.width)
+    return [Cell(0, plus(cell.start, times(j, width)), width, cell.rate / count) for j in range(count)]
+
+
+def _lost_bits(order: int, cell: Cell) -> int:
+    """An estimate of the bits that cancel on a cell. Its growth does not reach the next, as only a stiffness does."""
+    return _LOST_BITS_PER_ORDER * order + math.ceil(_LOST_BITS_PER_RATE * cell.rate)
 
 
 def _cell_element(piece: Piece, cell: Cell, z: arb) -> Element:
@@ -61,7 +77,7 @@ def _by_doubling(piece: Piece, z: Fraction, bits: int) -> Element:
     with working_at(STEERING_BITS):
         doublings = _doublings(piece, whole, to_ball(z))
     cell = replace(whole, width=times(Fraction(1, 2**doublings), whole.width), rate=_DOUBLED_RATE)
-    with working_at(bits + lost_bits(system, [cell]) + _LOST_BITS_PER_JOIN * system.order * doublings):
+    with working_at(bits + _lost_bits(system.order, cell) + _LOST_BITS_PER_JOIN * system.order * doublings):
         element = ordinary_element(piece, cell, to_ball(z), WHOLE)
         for _ in range(doublings):
             element = joined(element, element)
