@@ -86,6 +86,11 @@ class System:
         """Whether the left end is infinite, and whether the right one is."""
         return is_infinite(self.points[0]), is_infinite(self.points[-1])
 
+    def singular_ends(self, piece: int) -> tuple[SingularEnd | None, SingularEnd | None]:
+        """The left end of a piece and its right end, where they are singular."""
+        left, right = self.singular
+        return left if piece == 0 else None, right if piece == len(self.joints) else None
+
     @property
     def is_classical(self) -> bool:
         """Whether it is a single equation between two finite, ordinary ends, each with its own conditions."""

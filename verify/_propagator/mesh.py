@@ -47,15 +47,9 @@ _CELLS_FROM_ZERO = 1e3  # a fault within so many of the narrowest cells of 0 is 
 Span = tuple[Fraction, Fraction]  # a part of a piece, in fractions of its length
 
 
-def singular_ends(system: System, piece: int) -> tuple[SingularEnd | None, SingularEnd | None]:
-    """The left end of a piece and its right end, where they are singular."""
-    left, right = system.singular
-    return left if piece == 0 else None, right if piece == len(system.joints) else None
-
-
 def stepped(system: System, piece: int) -> Forms:
     """The equations that the steps on a piece solve. Next to a singular end, they have no denominators."""
-    end = next(filter(None, singular_ends(system, piece)), None)
+    end = next(filter(None, system.singular_ends(piece)), None)
     return (end.equation,) if end else system.equations[piece]
 
 
@@ -206,7 +200,7 @@ def _cell(system: System, piece: int, span: Span) -> Cell:
     low, high = span
     # Measured from the start of the piece, equal widths are equal formulas, and so can share their step.
     width = minus(system.along(high - low, piece), system.points[piece])
-    left, right = singular_ends(system, piece)
+    left, right = system.singular_ends(piece)
     end = None
     if left and low == 0:
         end = 0  # if the cell reaches a second singular end, its leading coefficient varies too much
