@@ -10,10 +10,11 @@ from hypothesis import strategies as st
 
 import verify
 from verify._numerics.precision import working_at
+from verify._problem.energy.proof import energy
 from verify._propagator.disc import disc
 from verify._propagator.inertia import count_before, direction
 from verify._propagator.mesh import lost_bits, mesh
-from verify._propagator.stiffness import clamped, pieces
+from verify._propagator.stiffness import clamped, ends, pieces
 
 
 def system(equation, interval=(0, 1), left=(0,), right=(0,), **keys):
@@ -126,6 +127,49 @@ def test_the_count_is_that_of_the_exact_spectrum(name):
         assert count_before(problem, arb(z)) == sum(each < z for each in spectrum)
 
 
+def clamped_plate(n, m):
+    """The fourth power of a root of J_n I_n' = J_n' I_n, which lies between two zeros of J_n."""
+
+    def relation(k):
+        return mpmath.besselj(n, k) * mpmath.besseli(n + 1, k) / mpmath.besseli(n, k) + mpmath.besselj(n + 1, k)
+
+    return mpmath.findroot(relation, [mpmath.besseljzero(n, j) for j in (m, m + 1)], solver="anderson") ** 4
+
+
+SINGULAR = {
+    "Bessel": ({"equation": "u'' + u'/x + (lam - 4/x^2)*u = 0"}, lambda m: mpmath.besseljzero(2, m) ** 2),
+    "Legendre": (
+        {"equation": "((1 - x^2)*u')' + lam*u = 0", "interval": (-1, 1), "right": "regular"},
+        lambda m: m * (m - 1),
+    ),
+    "hydrogen, with a joint": (
+        {
+            "equation": "-u'' - 2*u/x = lam*u",
+            "interval": (0, 150),
+            "joint": [{"at": 3, "conditions": ["u = v", "u' = v'"]}],
+        },
+        lambda m: -1 / m**2,
+    ),
+    "plate": ({"equation": "(D^2 + D/x)^2 u = lam*u", "right": [0, 1]}, lambda m: clamped_plate(0, m)),
+    "wedge": (
+        {"equation": "((1 - x)^3*u'')'' = lam*(1 - x)*u", "left": [0, 1], "right": "regular"},
+        lambda m: clamped_plate(1, m) / 16,
+    ),
+}
+
+
+def singular(name):
+    return system(**{"left": "regular"} | SINGULAR[name][0])
+
+
+@pytest.mark.parametrize("name", SINGULAR)
+def test_the_count_at_a_singular_end(name):
+    problem = singular(name)
+    eigenvalue = float(SINGULAR[name][1](3))
+    assert direction(problem) == 1
+    assert [count_before(problem, arb(eigenvalue + step)) for step in (-1e-7, 1e-7)] == [2, 3]
+
+
 def test_constant_coefficients_need_no_list_of_cells():
     assert count_before(EXACT["free string"][0], arb(10**14 + 1)) == 10**7 + 1
     assert count_before(EXACT["free string"][0], arb(-(10**14))) == 0
@@ -159,6 +203,7 @@ def test_a_falling_spectrum_is_counted_from_above():
         system("u'' + lam*u = 0", joint=[{"at": 0.4, "conditions": ["u = v", "u' = -v'"]}]),
         verify.load_problem("follower-load")._system,
         verify.load_problem("taylor-couette")._system,
+        system("(D^2 + D/x)^2 u + u'' = lam*u", left="regular", right=[0, 1]),
         ring("u'' + u' + lam*u = 0", PERIODIC),
         ring("u'' + lam*u = 0", ["u(1) = 2*u(0)", "u'(1) = 2*u'(0)"]),
         ring("u'' + lam*u = 0", ["u(1) = i*u(0)", "u'(1) = -i*u'(0)"]),
@@ -217,9 +262,43 @@ def test_two_coupled_strings(coupling, spring, scale):
     assert_counts_match_a_disc(system(equations, (0, 1), ["f = g = 0"], right), 30)
 
 
-def test_parts_with_clamped_eigenvalues_would_spoil_the_count(monkeypatch):
+@pytest.fixture
+def plant(monkeypatch):
+    """Replaces a part of the count, and keeps the faulty elements out of the cache."""
+    monkeypatch.setattr("verify._propagator.inertia.piece_element", pieces.piece_element.__wrapped__)
+    return monkeypatch.setattr
+
+
+def test_parts_with_clamped_eigenvalues_would_spoil_the_count(plant):
     problem, _ = EXACT["Euler, with a factor"]
     assert count_before(problem, arb(5000)) == 22
-    monkeypatch.setattr(clamped.Bounds, "is_positive_if_clamped", lambda *_: True)
-    monkeypatch.setattr("verify._propagator.inertia.piece_element", pieces.piece_element.__wrapped__)
+    plant(clamped.Bounds, "is_positive_if_clamped", lambda *_: True)
     assert count_before(problem, arb(5000)) != 22
+
+
+def test_a_zero_next_to_a_singular_end_would_spoil_the_count(plant):
+    assert count_before(singular("Bessel"), arb(400)) == 5
+    plant(ends, "_free_of_zeros", lambda _: ends.WHOLE[1])
+    assert count_before(singular("Bessel"), arb(400)) != 5
+
+
+def test_a_cell_too_long_for_hardys_inequality_would_spoil_the_count(plant):
+    assert count_before(singular("plate"), arb(2000)) == 2
+    plant(pieces, "euler_cell", lambda _end, _euler, cell, _z: cell)
+    assert count_before(singular("plate"), arb(2000)) != 2
+
+
+@pytest.mark.parametrize(
+    ("equation", "clamp", "lowest"),
+    [
+        ("u'' + lam*u = 0", [0], math.pi**2),
+        ("u'''' = lam*u", [0, 1], 4.730041**4),
+        ("u'''' + lam*u'' = 0", [0, 1], 4 * math.pi**2),
+    ],
+)
+def test_no_part_passes_beyond_its_lowest_clamped_eigenvalue(equation, clamp, lowest):
+    (piece,) = energy(system(equation, left=clamp, right=clamp)).pieces
+    passes = [
+        clamped.bounds_on(piece, arb(0), arb(share * lowest)).is_positive_if_clamped(arb(1)) for share in (0.7, 1.001)
+    ]
+    assert passes == [True, False]

@@ -10,9 +10,9 @@ from .._formulas.symbolic import ZERO, value, vanishes
 from .._formulas.tree import Node, symbols
 from .._numerics.precision import STEERING_BITS, working_at
 from .energy import sturm, symmetry
-from .energy.form import plain_energy
 from .energy.junctions import junctions
 from .energy.parts import Slot
+from .energy.proof import plain_energy
 from .energy.signs import sign_between
 from .system import System
 
@@ -23,13 +23,17 @@ WeightMatrix = tuple[tuple[Node, ...], ...]
 def weights(system: System) -> tuple[Node, ...] | None:
     """For each piece, the w of a single equation L u + z w u = 0, if L is self-adjoint as written and w has one sign.
 
-    The conditions must be free of z. At a singular end, the equation must be real and of order 2, and w must be finite.
+    The conditions must be free of z. With a singular or an infinite end, the equation must be real and of order 2, and
+    w must be finite at the finite ends. Towards an infinite end, the search for the modes is left to show that they
+    decay and that w keeps its sign.
     """
     found = _eigenvalue_factors(system)
-    if found is None or (any(system.singular) and not _suits_singular_ends(system, found)):
+    if found is None:
+        return None
+    if (any(system.singular) or any(system.infinite)) and not _suits_open_ends(system, found):
         return None
     try:
-        signs = {sign_between(w, *system.points[piece : piece + 2]) for piece, w in enumerate(found)}
+        signs = {sign_between(w, *system.finite_points[piece : piece + 2]) for piece, w in enumerate(found)}
         return found if signs in ({1}, {-1}) and _is_self_adjoint_as_written(system) else None
     except InputError:  # a coefficient's derivative has no formula
         return None
@@ -37,7 +41,7 @@ def weights(system: System) -> tuple[Node, ...] | None:
 
 def _eigenvalue_factors(system: System) -> tuple[Node, ...] | None:
     """The real w of each piece, if the eigenvalue enters the problem only through a term z w u of a single equation."""
-    if len(system.orders) > 1 or any(system.infinite):
+    if len(system.orders) > 1:
         return None
     if any(term.power for condition in system.all_conditions for term in condition):
         return None
@@ -50,9 +54,9 @@ def _eigenvalue_factors(system: System) -> tuple[Node, ...] | None:
     return tuple(factors)
 
 
-def _suits_singular_ends(system: System, factors: tuple[Node, ...]) -> bool:
+def _suits_open_ends(system: System, factors: tuple[Node, ...]) -> bool:
     with working_at(STEERING_BITS):
-        at_ends = [value(factors[end], value(system.points[end])) for end in (0, -1)]
+        at_ends = [value(factors[end], value(system.finite_points[end])) for end in (0, -1)]
     return all(each.is_finite() for each in at_ends) and sturm.applies(system)
 
 

@@ -337,7 +337,7 @@ class Problem:
         >>> load_problem("cantilever").self_adjoint
         True
         """
-        return weights(self._system) is not None
+        return not any(self._system.infinite) and weights(self._system) is not None
 
     @property
     def adjoint(self) -> Problem:

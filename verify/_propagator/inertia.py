@@ -20,9 +20,10 @@ from derivations.errors import InputError
 from .._formulas.symbolic import ZERO, value
 from .._numerics.arithmetic import to_ball, to_fraction
 from .._numerics.precision import Imprecise, working_at
-from .._problem.energy.form import Energy, energy
+from .._problem.energy.form import Energy
 from .._problem.energy.junctions import LOWER, UPPER, Entry, Side
 from .._problem.energy.parts import displacements
+from .._problem.energy.proof import energy
 from .._problem.energy.symmetry import Factor
 from .._problem.system import System
 from .stiffness.element import Element, chained, ring_negatives

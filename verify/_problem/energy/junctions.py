@@ -48,7 +48,7 @@ Jet = dict[Entry, Node]
 class Junction:
     """The jets that meet the conditions at a junction."""
 
-    sides: list[Side]  # without singular ends
+    sides: list[Side]  # without singular or infinite ends
     # A basis, each jet under the one free entry that is 1 in it. The conditions are solved for the highest derivatives
     # first, so a jet whose free entry is no displacement has no displacements at all.
     basis: dict[Entry, Jet]
@@ -57,7 +57,7 @@ class Junction:
 def junctions(system: System) -> list[Junction] | None:
     """The ends and then the joints. None unless the conditions at each are proved to leave half of the entries free."""
     ends = (Side(0, LOWER), Side(len(system.joints), UPPER))
-    ordinary = [side for side, singular in zip(ends, system.singular) if not singular]
+    ordinary = [side for j, side in enumerate(ends) if not (system.singular[j] or system.infinite[j])]
     found = [_junction(system, system.end_conditions, ends, ordinary)]
     for piece, joint in enumerate(system.joints):
         sides = [Side(piece, UPPER), Side(piece + 1, LOWER)]

@@ -49,6 +49,11 @@ def displacements(orders: Sequence[int]) -> list[Slot]:
     return [Slot(unknown, d) for unknown, order in enumerate(orders) for d in range(order // 2)]
 
 
+def highest_derivatives(orders: Sequence[int]) -> list[Slot]:
+    """The highest derivative of each unknown that the energy holds."""
+    return [Slot(unknown, order // 2) for unknown, order in enumerate(orders)]
+
+
 def tested(equations: Forms) -> Bilinear:
     """The integrand before any step."""
     return {

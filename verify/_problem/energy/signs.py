@@ -9,7 +9,7 @@ from functools import lru_cache, partial
 from flint import arb
 
 from ..._formulas.symbolic import differentiate, value, vanishes
-from ..._formulas.tree import Node, substitute, symbols
+from ..._formulas.tree import Node, rational, substitute, symbols
 from ..._numerics.arithmetic import to_ball
 from ..._numerics.precision import STEERING_BITS, working_at
 from ..._numerics.subdivision import exact_halves, subdivide
@@ -23,15 +23,24 @@ _MOST_ZERO_ORDER = 8  # at an end
 def sign_between(formula: Node, start: Node, stop: Node) -> int:
     """1 or -1 if the formula's real part is shown to have that sign for all start < x < stop; else 0."""
     names = symbols(formula)
-    if "i" not in names and formula.op in ("mul", "div"):
-        # Factor by factor, a quotient may have a pole at an end, and a product a zero of a high order.
-        sign = math.prod(sign_between(factor, start, stop) for factor in formula.args)
-        if sign:
-            return sign
+    if "i" not in names and (sign := _sign_by_factors(formula, start, stop)):
+        return sign
     with working_at(STEERING_BITS):
         if "x" in names:
             return _varying_sign(formula, start, stop)
         return _sign_of(value(formula).real)
+
+
+def _sign_by_factors(formula: Node, start: Node, stop: Node) -> int:
+    """The sign of a real formula from those of its factors, which may have a pole or a branch point at an end."""
+    match formula.op, formula.args:
+        case "mul" | "div" | "named", factors:
+            return math.prod(sign_between(factor, start, stop) for factor in factors)
+        case "neg", (argument,):
+            return -sign_between(argument, start, stop)
+        case "pow", (base, exponent) if rational(exponent) is not None and sign_between(base, start, stop) > 0:
+            return 1
+    return 0
 
 
 def _sign_of(ball: arb) -> int:
@@ -48,8 +57,8 @@ def _varying_sign(formula: Node, start: Node, stop: Node) -> int:
     """
     origin = value(start).real
     length = value(stop).real - origin
-    near_start, _ = _first_derivative_left(formula, start)
-    near_stop, order_at_stop = _first_derivative_left(formula, stop)
+    near_start, _ = first_derivative_left(formula, start)
+    near_stop, order_at_stop = first_derivative_left(formula, stop)
 
     def examine(span: tuple[Fraction, Fraction]) -> int | None:
         low, high = span
@@ -73,12 +82,13 @@ def _varying_sign(formula: Node, start: Node, stop: Node) -> int:
     return found
 
 
-def _first_derivative_left(formula: Node, point: Node) -> tuple[Node, int]:
-    """The first derivative of a formula that is not proved to vanish at a point, and its order."""
-    for order in range(_MOST_ZERO_ORDER):
+def first_derivative_left(formula: Node, point: Node, most: int = _MOST_ZERO_ORDER) -> tuple[Node, int]:
+    """The first derivative of a formula that is not proved to vanish at a point, and its order, up to the most."""
+    for order in range(most):
         there = substitute(formula, {"x": point})
-        ball = value(there)
+        with working_at(STEERING_BITS):
+            ball = value(there)
         if not (ball.is_zero() or (ball.is_finite() and ball.contains(0) and vanishes(there))):
             return formula, order
         formula = differentiate(formula)
-    return formula, _MOST_ZERO_ORDER
+    return formula, most

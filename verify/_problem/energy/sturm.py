@@ -39,15 +39,9 @@ def _keeps_principal_solution(end: SingularEnd) -> bool:
         return bool(value(larger).real > value(smaller).real) or vanishes(minus(larger, smaller))
 
 
-def singular_ends(system: System, piece: int) -> tuple[SingularEnd | None, SingularEnd | None]:
-    """The left end of a piece and its right end, where they are singular."""
-    left, right = system.singular
-    return left if piece == 0 else None, right if piece == len(system.joints) else None
-
-
 def written(system: System, piece: int) -> Form:
     """The equation of a piece. Next to a singular end, it is the one without denominators."""
-    end = next(filter(None, singular_ends(system, piece)), None)
+    end = next(filter(None, system.singular_ends(piece)), None)
     return end.equation if end else system.equations[piece][0]
 
 

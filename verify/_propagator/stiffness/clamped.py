@@ -22,8 +22,8 @@ from ..._formulas.symbolic import value
 from ..._numerics.arithmetic import to_ball
 from ..._numerics.precision import STEERING_BITS, Imprecise, working_at
 from ..._numerics.subdivision import exact_halves, subdivide
-from ..._problem.energy.form import Piece, highest_derivatives
-from ..._problem.energy.parts import Slot
+from ..._problem.energy.form import Piece
+from ..._problem.energy.parts import Slot, highest_derivatives
 from .element import Matrix, eliminated
 
 # These steer the work only.

@@ -9,7 +9,7 @@ from functools import lru_cache
 
 from flint import arb
 
-from ..._formulas.symbolic import minus, plus, times, value
+from ..._formulas.symbolic import minus, order_of, plus, times, value
 from ..._numerics.arithmetic import to_ball
 from ..._numerics.precision import STEERING_BITS, Imprecise, working_at
 from ..._problem.energy.form import Piece
@@ -17,8 +17,9 @@ from ..cell import Cell
 from ..local import in_t
 from ..mesh import cells_of, depends_on_x, stepped
 from . import clamped
-from .cells import WHOLE, ordinary_element, singular_element
+from .cells import WHOLE, ordinary_element
 from .element import Element, chained, joined
+from .ends import euler_cell, euler_element, principal_element
 
 # These steer the work only.
 _MOST_RATE = 24  # the solutions grow by at most about exp(24) across a cell,
@@ -39,7 +40,7 @@ def piece_element(piece: Piece, z: Fraction, bits: int) -> Element:
 def _from_cells(piece: Piece, z: Fraction, bits: int) -> Element:
     system = piece.system
     with working_at(STEERING_BITS):
-        cells = [part for cell in cells_of(system, 0, to_ball(z).abs_upper()) for part in _split(cell)]
+        cells = [part for cell in _cells(piece, to_ball(z)) for part in _split(cell)]
     bits += _LOST_BITS_PER_JOIN * system.order * len(cells).bit_length()
     elements = []
     for cell in cells:
@@ -47,6 +48,23 @@ def _from_cells(piece: Piece, z: Fraction, bits: int) -> Element:
             elements.append(_cell_element(piece, cell, to_ball(z)))
     with working_at(bits):
         return chained(elements)
+
+
+def _cells(piece: Piece, z: arb) -> list[Cell]:
+    """The cells of the steps. At an end of Euler's kind the cell is shortened, and the rest is cut anew."""
+    system = piece.system
+    cells = cells_of(system, 0, z.abs_upper())
+    left, right = system.singular
+    end = left or right
+    if not (end and piece.euler):
+        return cells
+    short = euler_cell(end, piece.euler, cells[0] if left else cells[-1], z)
+    points = (plus(short.start, short.width), system.points[1]) if left else (system.points[0], short.start)
+    if order_of(*points) == 0:
+        return [short]
+    rest = replace(system, points=points, equations=((end.equation,),), singular=(None, None))
+    others = cells_of(rest, 0, z.abs_upper())
+    return [short, *others] if left else [*others, short]
 
 
 def _split(cell: Cell) -> list[Cell]:
@@ -66,7 +84,7 @@ def _lost_bits(order: int, cell: Cell) -> int:
 def _cell_element(piece: Piece, cell: Cell, z: arb) -> Element:
     end = None if cell.end is None else piece.system.singular[cell.end]
     if end:
-        return singular_element(piece, end, cell, z)
+        return euler_element(piece, end, cell, z) if piece.euler else principal_element(piece, end, cell, z)
     return ordinary_element(piece, cell, z, list(clamped.nodes(piece, *cell.frame(), WHOLE, z)))
 
 
