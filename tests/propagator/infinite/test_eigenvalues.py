@@ -64,6 +64,17 @@ def test_morse_has_its_one_state_and_no_other(schroedinger):
     assert_holds(engine.modes("all", 1).lam, [0.75])
 
 
+def test_poeschl_and_teller(schroedinger):
+    assert_holds(schroedinger("-20/cosh(x)^2").modes("even", 1).lam, [-16])
+
+
+def test_two_distant_wells_split_their_level(schroedinger):
+    wells = [{"at": at, "conditions": ["u(-) = u(+)", "u'(+) - u'(-) = -2*u(-)"]} for at in (-25, 25)]
+    with working_at(100):
+        even, odd = schroedinger(0, joint=wells).modes("all", 2).lam
+        assert abs((odd - even) / (4 * arb(-50).exp()) - 1) < 1e-6
+
+
 def test_a_square_well_meets_its_matching_condition(square_well):
     engine = square_well(4)
     assert engine.extent("all", 10).count == 2
@@ -105,7 +116,7 @@ def test_near_and_within_choose_among_the_bound_states(schroedinger):
         ("-u'' + cos(x)*u = lam*u", "no known limit"),
         ("-u'' + (cos(x)^2 - exp(-x^2)/9)*u = lam*u", "no bound state below lam = 0,"),
         ("-u'' + tan(x)^2*u = lam*u", "could not be bounded"),
-        ("-u'' + exp(-x^2)*u = lam*u", "has no bound state below the continuous spectrum"),
+        ("-u'' + u/(1 + (x - 1)^2) = lam*u", "has no bound state below the continuous spectrum"),
     ],
 )
 def test_refusals_name_the_cause(equation, cause):

@@ -38,7 +38,7 @@ _GAIN = 16  # a pass multiplies the bits that are held by at most this, or else 
 _SPARE_BITS = 4
 _MOST_SETBACKS = 6  # passes that fall short of their aim, each of which triples the guard bits
 _FIRST_GUARD_BITS = 6
-_STEP_BITS = 28  # that the error bounds of many steps give away
+_STEP_BITS = 12  # that the error bounds of many steps give away
 
 
 class Bracket(NamedTuple):
@@ -159,7 +159,7 @@ def _signs(system: System, bracket: Bracket, bits: int, guard: int) -> Callable[
     # Carried in one direction, solutions lose bits only within a cell, and in the leading ones that the levels share.
     steepest = max(cells, key=lambda cell: cell.rate)
     shared_bits = max(0, _bits_of(max(map(abs, bracket)) / first_level(system).spacing))
-    with working_at(bits + guard + _STEP_BITS + shared_bits + lost_bits(problems[0], [steepest]) // 2):
+    with working_at(bits + guard + _STEP_BITS + shared_bits + lost_bits(problems[0], [steepest])):
         polynomials = determinants(problems, cells, acb_poly([0, orientation(system) * radius]))
 
     def sign_at(level: arb) -> int:

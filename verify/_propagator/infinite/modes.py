@@ -198,9 +198,10 @@ class BoundStates(Propagated):
         span = self.span
         with working_at(STEERING_BITS):
             place = float(span.folded(as_tree(x)))
+        faded = fading(span.branch, span.level, place)
         # The doubt about the rate at a cut shrinks inwards twice as fast as a mode grows.
-        needed = fading(span.branch, span.level, place) + self.precision / 2
-        if span.bits < needed < _MOST_FADING:
+        needed = faded + self.precision / 2
+        if needed > span.bits and faded < _MOST_FADING:
             bits = span.bits * 2 ** math.ceil(math.log2(needed / span.bits))  # so that many points share them
             with contextlib.suppress(InputError):  # too costly
                 longer = bound_states(span.system, self.family, self.count, self.precision, bits)

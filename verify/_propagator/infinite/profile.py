@@ -39,9 +39,10 @@ class Samples:
 
     @property
     def bottom(self) -> int:
-        """The sample at which the potential is least; of several, the one nearest to 0."""
+        """The sample at which the potential is least. If it only falls towards an end, the one nearest to 0."""
         potential = self.free / np.maximum(self.weight, 1 / LARGEST)
-        least = np.flatnonzero(potential == potential.min())
+        has_well = potential.min() < min(potential[0], potential[-1])
+        least = np.flatnonzero(potential == potential.min()) if has_well else np.arange(len(self.x))
         return int(least[np.argmin(np.abs(self.x[least]))])
 
     def phase(self, level: float) -> float:
