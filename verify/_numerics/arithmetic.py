@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
@@ -140,6 +140,17 @@ def to_fraction(ball: arb) -> Fraction:
     """The ball's midpoint, exactly."""
     mantissa, exponent = ball.mid().man_exp()
     return int(mantissa) * Fraction(2) ** int(exponent)
+
+
+def to_integers(ball: arb) -> list[str]:
+    """The mantissa and the exponent of a finite ball's midpoint, and those of its radius, in hexadecimal."""
+    return [hex(int(part)) for exact in (ball.mid(), ball.rad()) for part in exact.man_exp()]
+
+
+def from_integers(parts: Sequence[str]) -> arb:
+    """The ball that `to_integers` has written down."""
+    mantissa, exponent, radius, radius_exponent = (int(part, 16) for part in parts)
+    return arb((mantissa, exponent), (radius, radius_exponent))
 
 
 def power(base: Any, exponent: int) -> Any:

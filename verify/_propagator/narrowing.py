@@ -15,6 +15,7 @@ from flint import acb, arb
 
 from .._formulas.symbolic import value
 from .._numerics.precision import STEERING_BITS, Imprecise, largest, working_at
+from .._numerics.sharing import shared
 from .._problem.system import System
 from . import characteristic
 from .axis import on_stretch
@@ -52,7 +53,8 @@ def narrowed(
     with working_at(STEERING_BITS):
         scale = (largest([each.z for each in tolerances]) * _MESH_MARGIN).upper()
         cells = mesh(half, scale)
-        whole = abs(value(found.centre)) + found.radius
+        centre = value(found.centre).mid()
+        whole = abs(centre) + found.radius
     is_real = found.before is not None
     guard = (characteristic.guard_bits(half, cells) if is_real else found.lost_bits + _SPARE_BITS) + extra_bits
 
@@ -60,11 +62,7 @@ def narrowed(
         bits = max(bits_below(whole, goal) * each.multiplicity for each, goal in goals.items())
         return bits + bits // _BITS_PER_GUARD_BIT + guard
 
-    def is_cluster(each: Eigenvalue) -> bool:
-        """In a disc, an exact eigenvalue 0 counts among the members of a ball that holds it."""
-        return each.multiplicity > 1 or (not is_real and each.z.contains(0))
-
-    simple = {each: goal for each, goal in tolerances.items() if not is_cluster(each)}
+    simple = {each: goal for each, goal in tolerances.items() if not _is_cluster(each, is_real)}
     groups: list[Tolerances] = []
     if len(simple) > 1:
         held = bits_below(whole, largest([each.z.rad() for each in simple]))
@@ -74,18 +72,29 @@ def narrowed(
     alone = [each for each in tolerances if not groups or each not in simple]
     groups += [{each: _next_goal(each, tolerances[each], whole)} for each in alone]
 
-    results: Narrowed = {}
-    for goals in groups:
-        with working_at(precision_for(goals)):
-            first = next(iter(goals))
-            if is_cluster(first):
-                results[first] = _cluster(system, cells, first)
-            elif is_real:
-                results |= _on_the_axis(system, cells, goals)
-            else:
-                results |= _on_a_disc(system, cells, goals, value(found.centre).mid())
+    parts = [(system, cells, goals, precision_for(goals), is_real, centre) for goals in groups]
+    finest = max(map(precision_for, groups))
+    members = shared(_group, parts, len(groups) * seconds(half, cells, finest, depth=2))
+    results = {old: new for goals, own in zip(groups, members) for old, new in zip(goals, own)}
     reached = all(new.z.rad() <= goal for goals in groups for old, goal in goals.items() for new in results[old])
     return results, reached
+
+
+def _is_cluster(each: Eigenvalue, is_real: bool) -> bool:
+    """Off the axis, an exact eigenvalue 0 counts among the members of a ball that holds it."""
+    return each.multiplicity > 1 or (not is_real and each.z.contains(0))
+
+
+def _group(
+    system: System, cells: Sequence[Cell], goals: Tolerances, precision: int, is_real: bool, centre: acb
+) -> list[list[Eigenvalue]]:
+    """What each of these eigenvalues becomes in one pass of the steps."""
+    first = next(iter(goals))
+    with working_at(precision):
+        if _is_cluster(first, is_real):
+            return [_cluster(system, cells, first)]
+        found = _on_the_axis(system, cells, goals) if is_real else _on_a_disc(system, cells, goals, centre)
+    return [found[each] for each in goals]
 
 
 def costs(

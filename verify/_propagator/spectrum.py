@@ -17,6 +17,7 @@ from .._numerics.precision import STEERING_BITS, working_at
 from .._problem.listing import ALONG_THE_AXIS, Listing
 from .._problem.system import System
 from . import characteristic, survey, window
+from .bands import along_the_axis
 from .cost import afford
 from .determinant import guard_bits
 from .disc import Eigenvalue, Spectrum
@@ -25,6 +26,7 @@ from .mesh import mesh
 from .narrowing import bits_below, costs, narrowed
 from .order import arranged, reach
 from .phase import first_guess, phase_of
+from .stored import Entry
 from .survey import LARGEST_RADIUS, SURVEY_BITS
 
 MOST_PASSES = 40
@@ -33,6 +35,7 @@ _SPARE_BITS = 200  # beyond the target, what does not separate is a cluster or a
 
 # The remaining numbers steer the search. No enclosure and no count rests on them.
 _MOST_SURVEY_BITS = 400  # a search along the axis goes straight to the target, up to this one
+_WORTH_STORING_SECONDS = 0.5
 _FIRST_EXTRA_BITS = 48
 _ZERO_BITS = 64  # a ball that holds 0 doubles its bits and adds these, as it may soon exclude 0
 _SMALLEST_RADIUS = 1e-300  # radii pass through floats
@@ -69,7 +72,7 @@ def surveyed(listed: System, family: str, count: int, target: int = SURVEY_BITS)
     """A disc that holds the first `count` of the listed eigenvalues, with all of its eigenvalues set apart."""
     known = _sharpest(listed, family, count)
     if not known:
-        known.append(_searched(listed, family, count, target))
+        known.append(Entry(listed, family, count).read() or _searched(listed, family, count, target))
     return known[0]
 
 
@@ -89,7 +92,7 @@ def _searched(listed: System, family: str, count: int, target: int) -> Spectrum:
         stretch = window.within(system, family, _least_radius(listed))
     else:
         stretch = window.around_near(system, family, count)
-    return survey.along_the_axis(system, family, stretch, target, centred=not from_the_end)
+    return along_the_axis(system, family, stretch, target, centred=not from_the_end)
 
 
 @lru_cache(maxsize=64)
@@ -135,7 +138,8 @@ def spectrum(listed: System, family: str, count: int, target: int) -> Spectrum:
 
     With `within`, fewer than `count` may be listed. Without it, too few are a `Shortage`.
     """
-    afford(listed, spectrum_seconds(listed, family, count, target))
+    seconds = spectrum_seconds(listed, family, count, target)
+    afford(listed, seconds)
     found = surveyed(listed, family, count, min(target, _MOST_SURVEY_BITS))
     extra_bits = 0
     rises = 0
@@ -147,6 +151,8 @@ def spectrum(listed: System, family: str, count: int, target: int) -> Spectrum:
         tolerances = {each: goal for each, goal in goals.items() if goal is not None}
         if not tolerances:
             _sharpest(listed, family, count)[:] = [found]
+            if seconds > _WORTH_STORING_SECONDS:
+                Entry(listed, family, count).write(found)
             return replace(found, eigenvalues=tuple(order.eigenvalues), listed=order.listed)
         results, reached = narrowed(_plain(listed), family, found, tolerances, extra_bits)
         kept = [each for each in found.eigenvalues if each not in results]

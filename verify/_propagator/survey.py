@@ -1,13 +1,11 @@
-"""A first look at the eigenvalues: a disc that holds enough of them, with each in a ball of its own.
+"""A first look at the eigenvalues of any problem: a disc that holds enough of them, each in a ball of its own.
 
-A self-adjoint problem is searched along the real axis. For any other, a disc around `near` is widened until it holds
-enough, and its determinant is multiplied out as one polynomial.
+A disc around `near` is widened until it holds enough, and its determinant is multiplied out as one polynomial.
 """
 
 from __future__ import annotations
 
 import contextlib
-from dataclasses import replace
 from functools import lru_cache
 from itertools import pairwise
 
@@ -17,24 +15,19 @@ from flint import arb
 from derivations.errors import InputError
 
 from .._formulas.symbolic import value
-from .._formulas.tree import Node, number
-from .._numerics.arithmetic import to_fraction
 from .._numerics.precision import STEERING_BITS, Imprecise, working_at
 from .._problem.system import System
-from . import characteristic
-from .axis import in_window
-from .cost import afford, axis_seconds, disc_seconds
+from .cost import afford, disc_seconds
 from .determinant import guard_bits
-from .disc import Disc, Eigenvalue, Spectrum, disc
+from .disc import Disc, Spectrum, disc
 from .mesh import mesh
 from .phase import LEAST_PHASE, first_guess, phase_of, radius_for
-from .window import Window
 
 SURVEY_BITS = 16
 MOST_ROUNDS = 80
 MOST_RISES = 8  # of the precision on one disc
 LARGEST_RADIUS = 1e120
-_UNCOUNTED = "the eigenvalues could not be counted at the precision cap"
+UNCOUNTED = "the eigenvalues could not be counted at the precision cap"
 _IDENTICALLY_ZERO = (
     "the determinant of the conditions vanishes identically, to 300 digits: every number is an eigenvalue"
 )
@@ -43,7 +36,6 @@ _IDENTICALLY_ZERO = (
 _MARGIN = 1.04  # a disc that must hold a given circle is so much wider, to find a gap between the eigenvalues
 _FIRST_EXTRA_BITS = 64  # where a determinant cannot be told from 0
 _MOST_EXTRA_BITS = 1000
-_AXIS_TRIES = 3
 
 # A survey gives up beyond a phase that is the sum of:
 _LEAST_PATIENCE = 30  # this or the expected phase, whichever is larger;
@@ -61,39 +53,6 @@ class Shortage(InputError):
     def __init__(self, message: str, found: int = 0) -> None:
         super().__init__(message)
         self.found = found
-
-
-def along_the_axis(system: System, family: str, window: Window, target: int, centred: bool) -> Spectrum:
-    """The eigenvalues in a window, to about `target` bits. If it is `centred` on `near`, so is their disc."""
-    half = next(iter(system.branches(family).values()))
-    with working_at(STEERING_BITS):
-        reach = abs(window.low).max(abs(window.high)).upper()
-        cells = mesh(half, (reach * _MARGIN).upper())
-        middle = number(to_fraction((window.low + window.high) / 2))
-    precision = target + characteristic.guard_bits(half, cells)
-    afford(half, axis_seconds(half, cells, precision, window.total), "locating the eigenvalues")
-    for _ in range(_AXIS_TRIES):
-        with working_at(precision), contextlib.suppress(Imprecise):
-            found = in_window(system, family, cells, window, target + 1)
-            return _in_disc(found, system.near if centred else middle, window)
-        precision += precision // 2
-    # The sign changes hide too well, so the window is searched as any disc is.
-    radius = float((window.high - window.low) / 2)
-    in_disc = within(replace(system, near=middle), family, radius).eigenvalues
-    inside = [each for each in in_disc if window.low < each.z.real < window.high]
-    if len(inside) != window.total:
-        raise InputError(_UNCOUNTED)
-    return _in_disc(inside, system.near if centred else middle, window)
-
-
-def _in_disc(found: list[Eigenvalue], centre: Node, window: Window) -> Spectrum:
-    """The disc around a centre whose chord on the real axis lies in the window. It must hold all that were found."""
-    with working_at(flint.ctx.prec + STEERING_BITS):
-        point = value(centre)
-        radius = abs(window.low - point).min(abs(window.high - point)).lower()
-        if not all(abs(each.z - point) < radius for each in found):
-            raise Imprecise
-    return Spectrum(tuple(found), centre, radius, before=window.before)
 
 
 def _around_near(system: System, family: str, radius: arb, extra: int) -> tuple[Disc, int]:
@@ -147,7 +106,7 @@ def within(system: System, family: str, least: float) -> Spectrum:
             if found.radius > least:
                 return found
         extra += precision // 2
-    raise InputError(_UNCOUNTED)
+    raise InputError(UNCOUNTED)
 
 
 @lru_cache(maxsize=64)
@@ -175,7 +134,7 @@ def nearest(system: System, family: str, count: int) -> Spectrum:
         if rises > MOST_RISES:
             break
         extra += precision // 2
-    raise InputError(_UNCOUNTED)
+    raise InputError(UNCOUNTED)
 
 
 def _wider(system: System, around: Disc, circle: arb | None, count: int, patience: float) -> arb:

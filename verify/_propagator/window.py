@@ -29,6 +29,7 @@ _STRIDE_FACTOR = 4
 _MOST_STRIDES = 400
 _MOST_BISECTIONS = 200
 _MOST_ROUNDS = 40
+_BAND_WAVES = 32  # about so many eigenvalues of each branch make a band
 
 
 @dataclass(frozen=True)
@@ -153,3 +154,22 @@ def from_the_end(system: System, family: str, count: int) -> Window:
             len(branches),
             count,
         )
+
+
+def band_edges(system: System, family: str, window: Window) -> list[arb]:
+    """Rising points from one end of a window to the other, with about equally many eigenvalues between."""
+    half = next(iter(system.branches(family).values()))
+    bands = round(max(window.counts.values()) / _BAND_WAVES)
+    edges = [window.low]
+    with working_at(STEERING_BITS):
+        width = window.high - window.low
+        first, last = half_waves(half, [window.low, window.high])
+
+        def waves_up_to(distance: arb) -> float:
+            return float(abs(half_waves(half, [window.low + distance])[0] - first))
+
+        for band in range(1, bands if abs(last - first) > bands else 0):
+            edge = (window.low + _reaching(waves_up_to, abs(last - first) * band / bands, width)).mid()
+            if edges[-1] < edge < window.high:
+                edges.append(edge)
+    return [*edges, window.high]
