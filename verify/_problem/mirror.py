@@ -10,17 +10,17 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import product
-from typing import TYPE_CHECKING
+from typing import TypeVar
 
 from .._formulas.symbolic import X, minus, order_of, plus, times
 from .._formulas.tree import substitute
+from .layout import Layout
 from .terms import Form, Forms, continuity, form, implied
 
-if TYPE_CHECKING:
-    from .system import System
+Kind = TypeVar("Kind", bound=Layout)
 
 
-def mirror_signs(system: System) -> tuple[int, ...] | None:
+def mirror_signs(system: Layout) -> tuple[int, ...] | None:
     """A sign for each unknown with which the reflection is proved to map the problem to itself; the first one is 1."""
     if not _has_mirrored_points(system):
         return None
@@ -31,7 +31,7 @@ def mirror_signs(system: System) -> tuple[int, ...] | None:
     return None
 
 
-def _has_mirrored_points(system: System) -> bool:
+def _has_mirrored_points(system: Layout) -> bool:
     """Whether the two ends are of one kind, and the joints lie in pairs about the centre."""
     kept_left, kept_right = (len(end.kept) if end else 0 for end in system.singular)
     if kept_left != kept_right or system.infinite[0] != system.infinite[1]:
@@ -41,7 +41,7 @@ def _has_mirrored_points(system: System) -> bool:
     return all(order_of(plus(a, b), sum_of_ends) == 0 for a, b in zip(joints, reversed(joints)))
 
 
-def _has_mirrored_conditions(system: System, signs: Sequence[int]) -> bool:
+def _has_mirrored_conditions(system: Layout, signs: Sequence[int]) -> bool:
     def image(condition: Form) -> Form:
         """Odd derivatives change their sign, and the two sides change places."""
         signed = (term.times(signs[term.unknown] * (-1) ** term.derivative) for term in condition)
@@ -56,7 +56,7 @@ def _has_mirrored_conditions(system: System, signs: Sequence[int]) -> bool:
     return all(mirror(these, those) for these, those in [ends, *zip(system.joints, reversed(system.joints))])
 
 
-def _has_mirrored_equations(system: System, signs: Sequence[int]) -> bool:
+def _has_mirrored_equations(system: Layout, signs: Sequence[int]) -> bool:
     """Whether each equation is, up to its sign, the image of the same equation on the opposite piece."""
     reflection = {"x": minus(times(2, system.centre), X)}
 
@@ -74,7 +74,7 @@ def _has_mirrored_equations(system: System, signs: Sequence[int]) -> bool:
     )
 
 
-def halves(system: System, signs: Sequence[int]) -> dict[int, System]:
+def halves(system: Kind, signs: Sequence[int]) -> dict[int, Kind]:
     """By parity, the right half of a mirrored problem; empty unless each half has the right number of conditions."""
     first = len(system.equations) // 2  # the piece that starts at the centre, or holds it
     has_central_joint = len(system.joints) % 2

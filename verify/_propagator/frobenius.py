@@ -23,7 +23,7 @@ from flint import acb, acb_poly, arb
 from .._formulas.symbolic import value
 from .._formulas.tree import Node
 from .._numerics.arithmetic import power
-from .._problem.system import SingularEnd
+from .._problem.layout import SingularEnd
 from .cell import Cell, expansion, norm
 from .links import links_of
 from .local import LocalTerm

@@ -24,7 +24,8 @@ from .._formulas.tree import Node, symbols
 from .._numerics.arithmetic import power
 from .._numerics.precision import STEERING_BITS, largest, working_at
 from .._numerics.subdivision import exact_halves, subdivide
-from .._problem.system import SingularEnd, System
+from .._problem.layout import SingularEnd
+from .._problem.system import System
 from .._problem.terms import Forms
 from .cell import CAUCHY_RADII, Approximation, Cell, expansion, size_on_disc
 from .frobenius import varying_terms

@@ -12,8 +12,9 @@ from .._formulas.symbolic import ONE, as_point, label, value
 from .._numerics.arithmetic import Array, to_ball
 from .._numerics.decimals import show
 from .._numerics.precision import digits_of, largest
+from .._problem.layout import SingularEnd
 from .._problem.singular.wording import behaviours, place_of
-from .._problem.system import SingularEnd, System
+from .._problem.system import System
 from .._problem.terms import Term
 from .._verdicts import Check, certify, refutation, whole
 from .end_grid import end_stretch, powers

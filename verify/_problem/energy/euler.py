@@ -16,7 +16,8 @@ from fractions import Fraction
 
 from ..._formulas.symbolic import ZERO, X, differentiate, minus, over, plus, times, vanishes
 from ..._formulas.tree import Node, number, rational
-from ..system import SingularEnd, System
+from ..layout import SingularEnd
+from ..system import System
 from .signs import first_derivative_left
 
 

@@ -13,7 +13,8 @@ from ..._formulas.evaluate import polynomial
 from ..._formulas.symbolic import ONE, ZERO, differentiate, minus, over, plus, times, value, vanishes
 from ..._formulas.tree import Node, number, substitute, symbols
 from ..._numerics.precision import STEERING_BITS, working_at
-from ..system import SingularEnd, System
+from ..layout import SingularEnd
+from ..system import System
 from ..terms import Form, Term
 from .signs import sign_between
 

@@ -11,7 +11,8 @@ from dataclasses import replace
 from derivations.errors import InputError
 
 from ..._formulas.symbolic import from_sympy
-from ..system import SingularEnd, System
+from ..layout import SingularEnd
+from ..system import System
 from ..terms import Form, Forms
 from .clearing import cleared
 from .exponents import exponents_of, kept_exponents, resonances

@@ -6,7 +6,8 @@ from collections.abc import Sequence
 
 from ..._formulas.symbolic import ONE, ZERO, point_text
 from ..._formulas.tree import Node, rational
-from ..system import SingularEnd, System
+from ..layout import SingularEnd
+from ..system import System
 
 
 def place_of(system: System, side: int) -> str:

@@ -13,7 +13,7 @@ from ..._numerics.arithmetic import power, to_ball
 from ..._numerics.precision import Imprecise
 from ..._problem.energy.euler import EulerEnd
 from ..._problem.energy.form import Piece
-from ..._problem.system import SingularEnd
+from ..._problem.layout import SingularEnd
 from ..cell import END, Cell
 from ..frobenius import frobenius_step, varying_terms
 from . import clamped

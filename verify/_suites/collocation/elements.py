@@ -18,7 +18,8 @@ from ..._formulas.symbolic import value
 from ..._numerics.arithmetic import Array, power, to_ball
 from ..._numerics.precision import STEERING_BITS, largest, working_at
 from ..._numerics.subdivision import exact_halves, subdivide
-from ..._problem.system import SingularEnd, System
+from ..._problem.layout import SingularEnd
+from ..._problem.system import System
 from .growth import grow_moderately, sample_points
 
 MOST_UNKNOWNS = 6000

@@ -14,8 +14,9 @@ from flint import acb, acb_poly, arb
 from ..._formulas.symbolic import value
 from ..._numerics.decimals import show
 from ..._numerics.precision import digits_of, largest, working_at
+from ..._problem.layout import SingularEnd
 from ..._problem.singular.wording import listed, place_of
-from ..._problem.system import SingularEnd, System
+from ..._problem.system import System
 from ..._verdicts import Check, whole
 from ..ends import SIDES
 
