@@ -32,13 +32,13 @@ from .frobenius import varying_terms
 from .growth import Coupling, geometric_sum, growth
 from .local import Local, in_t
 
-MOST_CELLS = 1024
+MOST_CELLS = 2048
 
 _NARROWEST = Fraction(1, 2**45)  # of a piece; what fails on so short a cell is taken to fail at a point
 _ANALYTIC_RADIUS = CAUCHY_RADII[0] + 0.01  # a little beyond the smallest disc, which must serve at any precision
 _SIZE_BITS = 24  # to which the size of a coefficient is found
 _MOST_VARIATION = 2 / 3  # of the leading coefficient on a cell, relative to its first value
-_MOST_RATE = 80  # solutions may grow by exp(80) across a cell
+_MOST_RATE = 40  # solutions may grow by exp(40) across a cell
 _MOST_FAR_RATE = 40  # where coefficients have long series, short steps pay: the limit from their size at |t| = 4
 _MOST_SOURCE_GROWTH = 2**80  # of the right side, from the real interval to the complex disc
 _SOURCE_SAMPLES = 61  # a prime, so that the samples fall on no simple fraction

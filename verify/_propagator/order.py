@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cmp_to_key
+from itertools import accumulate
 
 from flint import acb, arb
 
@@ -62,10 +63,14 @@ def arranged(system: System, found: Sequence[Eigenvalue], count: int) -> Arrange
         return next((1 if difference > 0 else -1 for difference in differences if difference != 0), 0)
 
     members.sort(key=cmp_to_key(compare))
+    # For each place, a lower bound on the first key of all members from there on.
+    least_first_keys = list(accumulate((keys[each][0].lower() for each in reversed(members)), arb.min))[::-1]
     for position, a in enumerate(members[:count]):
         if _may_cross_the_cut(system, a):
             doubtful.add(a)
-        for b in members[position + 1 :]:
+        for b, least_to_come in zip(members[position + 1 :], least_first_keys[position + 1 :]):
+            if keys[a][0] < least_to_come:
+                break
             if _seem_to_tie(keys[a], keys[b]) and not _tie_as_conjugates(system, found, a, b):
                 doubtful |= {a, b}
     others = [each for each in found if each not in keys]
