@@ -15,6 +15,7 @@ Joining the cells in pairs, and then the pairs, loses a few bits at each level. 
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -29,6 +30,7 @@ from .step import Step
 _SHIFT = 2  # T has no eigenvalue -2 where the solutions only oscillate
 _BITS_PER_RATE = 1.5  # what a step loses, and loses again where its growing solutions are taken apart
 _BITS_PER_ORDER = 8
+_BITS_PER_LEVEL = 3  # of joining in pairs, for each unit of the order
 _LEAST_GUARD_BITS = 40
 
 Matrix = Any  # an arb_mat for a real problem, and else an acb_mat
@@ -50,7 +52,10 @@ def _is_plain(system: System) -> bool:
 def guard_bits(system: System, cells: Sequence[Cell]) -> int:
     """An estimate of the bits that a value of Δ loses."""
     steepest = max(cell.rate for cell in cells)
-    lost = _BITS_PER_RATE * steepest + len(cells) / 2 if _is_plain(system) else 2 * _BITS_PER_RATE * steepest
+    if _is_plain(system):
+        lost = _BITS_PER_RATE * steepest + len(cells) / 2
+    else:
+        lost = 2 * _BITS_PER_RATE * steepest + _BITS_PER_LEVEL * system.order * math.log2(len(cells))
     return _LEAST_GUARD_BITS + _BITS_PER_ORDER * system.order + int(lost)
 
 
