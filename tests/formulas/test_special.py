@@ -8,6 +8,7 @@ from flint import acb, acb_poly, arb
 import verify
 from derivations.errors import InputError
 from verify._formulas.evaluate import ball, complex_series, derivatives, in_floats
+from verify._formulas.special import principal
 from verify._formulas.symbolic import differentiate, from_sympy, to_sympy, value
 from verify._formulas.syntax.printing import to_latex, to_plain
 from verify._formulas.syntax.read import read_definitions, read_formula
@@ -137,3 +138,11 @@ def test_claims_on_an_annulus(tmp_path):
     )
     report = verify.audit(tmp_path / "claims.toml", modes=2, digits=12)
     assert [check.verdict for check in report.checks] == ["certified", "refuted"]
+
+
+@pytest.mark.parametrize("name", ["besseli", "besselk"])
+def test_a_modified_bessel_function_of_a_wide_ball_holds_its_values(name):
+    with working_at(250):
+        whole = principal(name, [acb(1), acb(arb(6.5, 0.5))])
+        assert whole.is_finite()
+        assert all(whole.contains(principal(name, [acb(1), acb(x)])) for x in (6, 6.5, 7))

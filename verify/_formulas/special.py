@@ -18,6 +18,8 @@ from .tree import BESSEL
 
 MOST_BESSEL_ORDER = 10_000  # beyond it, one value can take Arb minutes
 _GUARD_BITS = 16
+_MODIFIED = ("besseli", "besselk")
+_WIDE = 3 / 4  # a ball with less than this share of the working precision
 _NAN = acb(arb.nan(), arb.nan())
 # The name of Arb's method, and the derivative to take. They are in the order in which SciPy returns them.
 _AIRY = {
@@ -99,10 +101,9 @@ def _bessel(name: str, order: acb, z: acb) -> acb:
     """
     if not order.abs_upper() <= MOST_BESSEL_ORDER:
         return _NAN
-    direct = _bessel_directly(name, order, z)
     nearest = z.abs_lower()
     if z.is_exact() or not nearest > 1 or not is_analytic(name, (order, z)):
-        return direct
+        return _bessel_directly(name, order, z)
     centre = z.mid()
     radius = arb(z.real.rad()) + arb(z.imag.rad())
     below, value, above = (_bessel_directly(name, order + step, centre) for step in (-1, 0, 1))
@@ -111,6 +112,9 @@ def _bessel(name: str, order: acb, z: acb) -> acb:
     change = radius * size * (rate * radius).exp() * arb(0, 1)
     is_real = order.imag.is_zero() and z.imag.is_zero()
     bounded = value + (acb(change) if is_real else acb(change, change))
+    if name in _MODIFIED and z.rel_accuracy_bits() < flint.ctx.prec * _WIDE:
+        return bounded  # Arb would spend seconds on quadrature, in search of digits that the ball does not have
+    direct = _bessel_directly(name, order, z)
     return direct if direct.is_finite() and not bounded.rad() < direct.rad() else bounded
 
 
