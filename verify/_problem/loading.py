@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import difflib
 import os
+import textwrap
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
@@ -17,6 +19,9 @@ from .problems import Problem, Values
 
 EXAMPLES = Path(__file__).parents[1] / "examples"
 BEAM_ENDS = {"clamped": (0, 1), "pinned": (0, 2), "free": (2, 3), "sliding": (1, 3)}  # the derivatives that vanish
+_LEAST_LIKENESS = 0.75  # of a name that is suggested for a mistyped one
+_LINE_WIDTH = 79
+
 ProblemLike = Problem | str | os.PathLike[str]
 
 
@@ -101,12 +106,24 @@ def _loaded(problem: ProblemLike, folder: Path, values: Values, listing: Mapping
     if not os.path.exists(path):  # a pipe is no file, but can be read
         if os.path.isfile(f"{path}.toml"):
             raise InputError(f"there is no file {problem}; did you mean {problem}.toml?")
-        raise InputError(
-            f"{str(problem)!r} is neither a file nor a preset; the presets are {', '.join(PRESETS)}, "
-            f"and the examples {', '.join(example_names())}; a beam such as clamped-free has two of the ends "
-            f"{', '.join(BEAM_ENDS)}"
-        )
+        raise InputError(f"{str(problem)!r} is neither a file nor a preset{_suggestion(name)}\n{_known_names()}")
     return _from_file(path, values, listing)
+
+
+def _suggestion(name: str) -> str:
+    close = difflib.get_close_matches(name, [*PRESETS, *example_names()], n=1, cutoff=_LEAST_LIKENESS)
+    return f"; did you mean {close[0]}?" if close else ""
+
+
+def _known_names() -> str:
+    """The names that need no file, in a few short lines."""
+    groups = [
+        f"the presets are {', '.join(PRESETS)}",
+        f"the examples are {', '.join(example_names())}",
+        f"a beam such as clamped-free has two of the ends {', '.join(BEAM_ENDS)}",
+    ]
+    wrapper = textwrap.TextWrapper(_LINE_WIDTH, "  ", "    ", break_on_hyphens=False)
+    return "\n".join(map(wrapper.fill, groups))
 
 
 def _from_file(path: Path, values: Values, listing: Mapping[str, Any]) -> Problem:
