@@ -77,7 +77,7 @@ def test_one_bad_value_of_a_sweep_gets_a_marked_row(cli, tmp_path):
     arguments = ("table", "lambda", "--problem", "tapered-beam", "--modes", 1, "--digits", 4, "--format", "csv")
     result = cli(*arguments, "--sweep", "k=0,1,0.5", "--plot", "sweep.svg", "--json", "sweep.json", status=3)
     assert result.stdout == "k,m,value\n0,1,12.36\n1,1,undecided\n0.5,1,14.62\n"
-    assert "At k = 1: No values: the equation is singular" in result.stderr
+    assert "At k = 1: No values: tapered-beam: the equation is singular" in result.stderr
     assert verify.Report.load(tmp_path / "sweep.json").exit_status == 3
     assert "singular" in cli(*arguments, "--sweep", "k=1,2", status=2).stderr
 

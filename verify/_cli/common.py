@@ -41,7 +41,12 @@ def output_option(name: str, help: str) -> typer.models.OptionInfo:
     return typer.Option(name, metavar="FILE", callback=note_output, help=help)
 
 
-Problem = Annotated[str, typer.Option(metavar="NAME|FILE", help="A preset, an example, or a TOML file.")]
+Problem = Annotated[
+    str,
+    typer.Option(
+        metavar="NAME|FILE", help="A TOML file, a preset, or an example; an unknown name gets a list of them."
+    ),
+]
 Set = Annotated[
     list[str] | None, typer.Option("--set", metavar="NAME=VALUE", help="Override a parameter; may be repeated.")
 ]
@@ -69,6 +74,9 @@ Points = Annotated[list[str] | None, typer.Option("--at", metavar="X", help="A p
 Derivative = Annotated[int | None, typer.Option(metavar="D", help="The derivative, for psi and inner.")]
 TestDerivative = Annotated[int | None, typer.Option(metavar="J", help="The derivative of ψ_m, for inner.")]
 Power = Annotated[int | None, typer.Option(metavar="P", help="The power of x, for chi and inner.")]
+Unknown = Annotated[
+    str | None, typer.Option(metavar="NAME", help="The unknown of a system that ψ stands for.  [default: the first]")
+]
 As = Annotated[
     str | None, typer.Option("--as", metavar="FORMULA", help="For lambda: a function of it, such as lam^2/(2*pi).")
 ]

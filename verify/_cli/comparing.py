@@ -25,6 +25,7 @@ def compare(
     derivative: c.Derivative = None,
     test_derivative: c.TestDerivative = None,
     power: c.Power = None,
+    unknown: c.Unknown = None,
     as_: c.As = None,
     min_digits: Annotated[
         int | None,
@@ -56,6 +57,7 @@ def compare(
             test_derivative=test_derivative,
             power=power,
             min_digits=min_digits,
+            unknown=unknown,
             as_=as_,
             column=column,
             mode=mode,

@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 
 _INCOMPLETE = 3  # the exit status if an entry is undecided, or a list may lack eigenvalues
 _PLOT_GRID = 11  # points of the table beside a plot of the modes, if none are given
+_MATRICES = ("inner", "beta", "gamma")
 _MODES = "How many modes.  [default: 10; with --within, all]"
 
 
@@ -43,6 +44,7 @@ def table(
     derivative: c.Derivative = None,
     test_derivative: c.TestDerivative = None,
     power: c.Power = None,
+    unknown: c.Unknown = None,
     as_: c.As = None,
     zero_modes: Annotated[
         bool, typer.Option("--zero-modes", help="List the modes with λ = 0 too, up to m = 0.")
@@ -82,15 +84,15 @@ def table(
         if at:
             places = list(basis._engine.points(at))
         elif grid is not None:
-            places = evenly(*basis._engine.system.interval, checked(grid, "grid"))
+            places = evenly(*basis._window, checked(grid, "grid"))
         formula = Conventions(basis.problem).function_of_lambda(as_)
         what = read_quantity(
             quantity, derivative, power, places[0], adjoint, as_=formula, test_derivative=test_derivative
         )
-        return tables.Request(basis, what, places)
+        return tables.Request(basis, what.of(basis.problem._system, unknown), places)
 
     if swept:
-        values = sweeps.read_sweep(swept, swept_values, checked(digits, "digits"))
+        values = sweeps.read_sweep(swept, swept_values, checked(digits, "digits"), quantity.lower() in _MATRICES)
         with c.progress("sweeping") as tick:
             found = sweeps.swept_table(values, request_at, tick)
     else:
@@ -118,7 +120,7 @@ def table(
 def _grid_size(quantity: str, at: Sequence[str], grid: int | None, is_plotted: bool, is_swept: bool) -> int | None:
     """The number of evenly spaced points that the table has, if any. Options that do not go together are refused."""
     is_psi = quantity.lower() == "psi"
-    is_matrix = quantity.lower() in ("inner", "beta", "gamma")
+    is_matrix = quantity.lower() in _MATRICES
     if grid is not None and at:
         raise InputError("give either --at or --grid")
     if grid is not None and not is_psi:

@@ -10,8 +10,9 @@ from typing import Any
 
 from derivations.limits import LIMITS
 
-from .._formulas.symbolic import point_text
+from .._formulas.symbolic import Point, point_text
 from .._io.cells import significant_digits
+from .._modes.divergence import cause
 from .._modes.interface import Engine
 from .._modes.quantities import Quantity
 from .._numerics.cost import Cost
@@ -104,7 +105,7 @@ def compare_entries(
     typical: int | None = None,
 ) -> Comparison:
     """`parameters` labels the entries. `typical` is the digits that most entries print, if this is part of a table."""
-    table, points = located(table, engine, what)
+    table, points = located(table, engine, what, _window(table, engine, family))
     digits = digits_needed(table, needed)
     with working_at(working_bits(digits)):
         listed = engine.extent(family, modes_needed(table, engine))
@@ -120,6 +121,13 @@ def compare_entries(
     return Comparison(table, truth, rule, entries)
 
 
+def _window(table: Table, engine: Engine, family: str) -> tuple[Point, Point]:
+    """The interval, with an infinite end where `table --grid` puts it for so many modes."""
+    if not any(engine.system.infinite):
+        return engine.system.interval
+    return engine.window(family, engine.extent(family, modes_needed(table, engine)).count)
+
+
 def _entry(table: Table, place: Place, ball: Any, truth: Truth, rule: Rule, parameters: Mapping[str, str]) -> Entry:
     value = table.entries[place]
     finding = rule.judge(value, ball, partial(truth.scale, place)) if truth.has(place) else Finding(0.0, False)
@@ -132,7 +140,7 @@ def _entry(table: Table, place: Place, ball: Any, truth: Truth, rule: Rule, para
     passed = finding.passed
     remark = ""
     if passed is None and not ball.is_finite():
-        remark = "the modes of a repeated eigenvalue are not determined"
+        remark = cause(truth.what) if truth.has_infinite else "the modes of a repeated eigenvalue are not determined"
     if passed and truth.what.name == "lambda" and place in table.multiplicities:
         stated = table.multiplicities[place]
         found = truth.multiplicity(place)

@@ -10,7 +10,7 @@ from flint import arb
 from derivations.errors import InputError
 from derivations.limits import LIMITS
 
-from .._formulas.symbolic import Point, as_point, as_tree, from_sympy, point_text, to_sympy, value
+from .._formulas.symbolic import Point, as_point, as_tree, from_sympy, is_infinite, point_text, to_sympy, value
 from .._io.cells import significant_digits
 from .._modes.interface import Engine
 from .._modes.quantities import Quantity
@@ -44,12 +44,13 @@ def _between(low: Point, high: Point, share: Fraction) -> Point:
     return as_point(from_sympy(to_sympy(as_tree(low)) * (1 - share) + to_sympy(as_tree(high)) * share))
 
 
-def _meant(x: Fraction, engine: Engine, digits: int) -> Point:
+def _meant(x: Fraction, engine: Engine, window: tuple[Point, Point], digits: int) -> Point:
     """An end, a point of an even grid or a simple fraction, if x is one to so many digits; else x itself."""
-    for end in engine.system.interval:
+    ends = [end for end in engine.system.interval if not is_infinite(end)]
+    for end in ends:
         if not isinstance(end, Fraction) and float(_ball(end)) == float(x) and x.denominator <= _FLOAT_DENOMINATOR:
             return end  # as float64 prints it
-    for low, high in (engine.system.interval, (Fraction(0), Fraction(1))):
+    for low, high in (window, (Fraction(0), Fraction(1))):
         origin = _ball(low)
         length = _ball(high) - origin
         share = to_fraction((to_ball(x) - origin) / length).limit_denominator(LIMITS["grid"][1])
@@ -58,8 +59,11 @@ def _meant(x: Fraction, engine: Engine, digits: int) -> Point:
     return x
 
 
-def located(table: Table, engine: Engine, what: Quantity) -> tuple[Table, Points]:
-    """The table with the points to judge, its own or the one that was asked for; and what each x stands for."""
+def located(table: Table, engine: Engine, what: Quantity, window: tuple[Point, Point]) -> tuple[Table, Points]:
+    """The table with the points to judge, its own or the one that was asked for; and what each x stands for.
+
+    The window is the interval that an even grid of points would span.
+    """
     found = {place.x for place in table.entries if place.x is not None}
     if not found:
         if what.name == "psi" and what.at is None:
@@ -70,7 +74,7 @@ def located(table: Table, engine: Engine, what: Quantity) -> tuple[Table, Points
     digits = point_digits(table)
     with working_at(bits(digits) + _GUARD_BITS):
         if what.at is None:
-            return table, {x: engine.points(_meant(x, engine, digits))[()] for x in found}
+            return table, {x: engine.points(_meant(x, engine, window, digits))[()] for x in found}
         at = to_fraction(_ball(what.at))
     nearest = min(found, key=lambda x: abs(x - at))
     if float(nearest) != float(at):

@@ -28,12 +28,13 @@ class Request:
     as_: str | None = None
     needed: int | None = None  # the digits that each entry needs, in place of the usual rule
     fixed: tuple[str, ...] = ()  # the parameters that the option `set` gives
+    unknown: str | None = None
 
     def quantity_of(self, problem: Problem) -> Quantity:
         engine = engine_for(problem, self.family)
         if np.ndim(self.at):
             raise InputError("at must be one number")
-        return quantity(
+        what = quantity(
             self.quantity,
             self.derivative,
             self.power,
@@ -42,3 +43,4 @@ class Request:
             as_=Conventions(problem).function_of_lambda(self.as_),
             test_derivative=self.test_derivative,
         )
+        return what.of(engine.system, self.unknown)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from functools import cached_property, partial
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -30,6 +30,7 @@ class Truth:
     count: int
     digits: int
     points: Mapping[Fraction | None, Point | None]  # what each x of the table stands for
+    has_infinite: bool = field(default=False, init=False)  # whether a singular end has left some value NaN
     _blocks: dict[Any, Array] = field(default_factory=dict, init=False)
     _scales: dict[Any, arb] = field(default_factory=dict, init=False)
 
@@ -56,8 +57,11 @@ class Truth:
         # A table may hold only a few rows of a large matrix.
         start = n - n % _BLOCK if m else 0
         if (place.x, start) not in self._blocks:
-            what = partial(replace(self.what, at=self.points[place.x]), rows=slice(start, start + _BLOCK))
-            self._blocks[place.x, start] = certified(self.engine, self.family, self.count, self.digits, what, True)
+            what = replace(self.what, at=self.points[place.x])
+            rows = slice(start, start + _BLOCK)
+            block, has_infinite = certified(self.engine, self.family, self.count, self.digits, what, True, rows)
+            self._blocks[place.x, start] = block
+            self.has_infinite |= has_infinite
         return self._blocks[place.x, start][n - start, *m]
 
     def _position(self, place: Place) -> tuple[int, ...]:
@@ -88,7 +92,8 @@ class Truth:
             around: list[tuple[int, ...]] = [(m,) for m in range(n - 2, n + 3)]
             if len(place.modes) == 2:
                 around = [(n, m) for m in range(1, self.count + 1)]
-            natural = self.what.scale(self._modes())[max(n, 1) - 1 + self.zero_modes]
+            window = self.engine.window(self.family, self.count)
+            natural = self.what.scale(self._modes(), window)[max(n, 1) - 1 + self.zero_modes]
             balls = (self(Place(x, modes)) for modes in around)
             self._scales[x, n] = size_of([ball for ball in balls if ball.is_finite() and 0 not in ball], natural)
         return self._scales[x, n]

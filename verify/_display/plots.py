@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import contextlib
 import io
+import unicodedata
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import matplotlib
 import numpy as np
@@ -86,21 +88,48 @@ def power_law(axis: Any, values: Array, letter: str, label: str) -> None:
         axis.legend(frameon=False)
 
 
+class Curves(NamedTuple):
+    x: Array
+    rows: Mapping[int, Array]  # the values of each mode, by its number m
+
+
 @without_tex
-def modes(x: Array, families: Mapping[str, Mapping[int, Array]], derivative: int = 0) -> Figure:
+def modes(families: Mapping[str, Curves], derivative: int = 0, unknown: str = "ψ", variable: str = "x") -> Figure:
     """A panel for each family, with a line for each index; an imaginary part is dotted."""
     figure, axes = panels(len(families))
-    for axis, (family, rows) in zip(axes, families.items()):
-        for m, row in rows.items():
-            style = {"color": "gray", "ls": "--"} if m < 1 else {}  # for a mode with the eigenvalue 0
-            (line,) = axis.plot(x, row.real, label=f"$m={m}$", **style)
-            if row.imag.any():
-                axis.plot(x, row.imag, ":", color=line.get_color())
-        note = "; imaginary parts dotted" if any(row.imag.any() for row in rows.values()) else ""
-        axis.set(xlabel="$x$", ylabel=rf"$\psi_m^{{({derivative})}}$" if derivative else r"$\psi_m$")
+    for axis, (family, curves) in zip(axes, families.items()):
+        draw_modes(axis, curves, derivative, unknown, variable)
+        note = "; imaginary parts dotted" if any(map(_is_complex, curves.rows.values())) else ""
         axis.set_title(f"{'first' if family == 'all' else family} modes{note}", fontsize="medium")
     _legend(figure, max(axes, key=lambda axis: len(axis.lines)))
     return figure
+
+
+def draw_modes(axis: Any, curves: Curves, derivative: int, unknown: str, variable: str) -> None:
+    """The lines of one panel, and the names on its axes."""
+    for m, row in curves.rows.items():
+        style = {"color": "gray", "ls": "--"} if m < 1 else {}  # for a mode with the eigenvalue 0
+        (line,) = axis.plot(curves.x, row.real, label=f"$m={m}$", **style)
+        if _is_complex(row):
+            axis.plot(curves.x, row.imag, ":", color=line.get_color())
+    superscript = f"^{{({derivative})}}" if derivative else ""
+    axis.set(xlabel=f"${_typeset(variable)}$", ylabel=f"${_typeset(unknown)}_m{superscript}$")
+
+
+def _is_complex(row: Array) -> bool:
+    return bool(np.nan_to_num(row.imag).any())
+
+
+def _typeset(name: str) -> str:
+    """A problem's name for a function or for its variable, as one symbol of mathematics."""
+    if name == "ψ":
+        return r"\psi"
+    if len(name) == 1:
+        return name
+    with contextlib.suppress(KeyError):
+        return unicodedata.lookup(f"GREEK {'CAPITAL' if name[0].isupper() else 'SMALL'} LETTER {name.upper()}")
+    escaped = name.replace("_", r"\_")
+    return rf"\mathrm{{{escaped}}}"
 
 
 def _legend(figure: Figure, axis: Any) -> None:
@@ -113,7 +142,7 @@ def _legend(figure: Figure, axis: Any) -> None:
 def sweep(name: str, x: Array, indices: Sequence[str], values: Array, quantity: str) -> Figure:
     """A line for each column of values; imaginary parts get a panel of their own."""
     pieces = {quantity: values.real}
-    if values.imag.any():
+    if _is_complex(values):
         pieces = {f"Re {quantity}": values.real, f"Im {quantity}": values.imag}
     figure, axes = panels(len(pieces))
     for axis, (title, piece) in zip(axes, pieces.items()):
@@ -134,7 +163,7 @@ def listed(indices: Array, values: Array, quantity: str) -> Figure:
     figure, (axis,) = panels(1)
     if values.ndim == 2:
         _matrix(figure, axis, indices, values, quantity)
-    elif values.imag.any():
+    elif _is_complex(values):
         _complex_plane(axis, indices, values, quantity)
     else:
         axis.plot(indices, values.real, "o", ms=4)
@@ -144,7 +173,7 @@ def listed(indices: Array, values: Array, quantity: str) -> Figure:
 
 
 def _matrix(figure: Figure, axis: Any, indices: Array, values: Array, quantity: str) -> None:
-    sizes = np.ma.masked_equal(np.abs(values), 0)
+    sizes = np.ma.masked_equal(np.nan_to_num(np.abs(values)), 0)
     mesh = axis.pcolormesh(indices, indices, sizes, shading="nearest", norm="log" if sizes.count() else None)
     figure.colorbar(mesh, label=f"|{quantity}|")
     axis.set(xlabel="$m$", ylabel="$n$", ylim=axis.get_ylim()[::-1])  # the first row on top

@@ -16,8 +16,10 @@ from derivations.families import branches
 from derivations.limits import checked
 
 from .._audit.claims.conventions import Conventions
+from .._formulas.symbolic import Point
 from .._formulas.tree import Node
 from .._modes.choice import engine_for, engines_for_table
+from .._modes.divergence import cause
 from .._modes.interface import ClosedForms, Engine
 from .._modes.quantities import Quantity, quantity
 from .._modes.values import certified, first_modes
@@ -32,6 +34,10 @@ USUAL_MODES = 10
 ARITHMETICS = ("numpy", "mpmath", "arb")
 NEAR_ZERO = "some entries cannot be told from 0, so their digits are not certified"
 UNDETERMINED = "some modes are not determined: their eigenvalue is repeated, or they vanish at the left end"
+_REPEATED = (
+    "Eigenvalues with a multiplicity above 1 did not separate at the precision cap: they are repeated, or agree to 60 "
+    "more digits."
+)
 _USERS_FRAME = 3  # a warning points past `_values` and the public method, at the line that called it
 
 
@@ -50,8 +56,9 @@ class _Request:
 class Basis(_Request):
     """The first eigenvalues λ_m and modes ψ_m of a problem, as numbers.
 
-    The modes have unit L² norm. Each numerical method returns a NumPy array whose first axis runs over `indices`, and
-    computes it only when it is called. A complex value is a complex number of NumPy, mpmath or Arb.
+    The modes have unit L² norm, summed over the unknowns of a system. Each numerical method returns a NumPy array whose
+    first axis runs over `indices`, and computes it only when it is called. A complex value is a complex number of
+    NumPy, mpmath or Arb.
 
     Parameters
     ----------
@@ -141,13 +148,20 @@ class Basis(_Request):
         """The modes that are listed, those with λ = 0 aside. A problem may have fewer than were asked for."""
         return self._extent.count
 
+    @property
+    def _window(self) -> tuple[Point, Point]:
+        """The interval, with an infinite end moved to where the listed modes have faded."""
+        system = self._engine.system
+        return self._engine.window(self.family, self._count) if any(system.infinite) else system.interval
+
     def notes(self) -> list[str]:
-        """Say what the list of eigenvalues leaves out.
+        """Say what the list of eigenvalues leaves out, and what else its reader should know.
 
         Returns
         -------
         list of str
-            Sentences, such as one on how many eigenvalues lie below those listed. The list is often empty.
+            Sentences on eigenvalues below those listed, on further bound states, on the solutions that were kept at a
+            singular end, and on repeated eigenvalues. The list is often empty.
 
         Examples
         --------
@@ -156,7 +170,23 @@ class Basis(_Request):
         ['1 eigenvalue lies below ...']
         """
         own = [self._extent.note] if self._extent.note else []
-        return own + self._engine.notes(self.family, self._count, self.digits)
+        return own + self._engine.notes(self.family, self._count, self.digits) + self._notes_on_repeats()
+
+    def _notes_on_repeats(self) -> list[str]:
+        """If some eigenvalues could not be told apart, a note that says so, and whether their modes are known."""
+        if self._engine.closed_forms:  # their eigenvalues are simple
+            return []
+        modes = first_modes(self._engine, self.family, self._count, self.digits, self.zero_modes)
+        is_repeated = modes.multiplicity > 1
+        if not is_repeated.any():
+            return []
+        is_known = modes.determined[is_repeated]
+        if is_known.all():
+            return [f"{_REPEATED} Their modes are determined all the same, by symmetry or by exact algebra."]
+        if is_known.any():
+            unknown = ", ".join(map(str, modes.index[is_repeated][~is_known]))
+            return [f"{_REPEATED} Their modes are not determined for m = {unknown}."]
+        return [f"{_REPEATED} Their modes are not determined."]
 
     @property
     def indices(self) -> range:
@@ -238,7 +268,7 @@ class Basis(_Request):
         # near, sort and within are part of the problem, so they carry over.
         return [replace(self, problem=load_problem(self.problem, set={name: value})) for value in values]
 
-    def psi(self, x: Any, derivative: int = 0, *, adjoint: bool = False) -> Array:
+    def psi(self, x: Any, derivative: int = 0, *, adjoint: bool = False, unknown: str | None = None) -> Array:
         """Evaluate the modes ψ_m, or one of their derivatives.
 
         Parameters
@@ -249,6 +279,8 @@ class Basis(_Request):
             How often to differentiate.
         adjoint : bool
             Whether to evaluate the biorthogonal partners ψ*_m instead. They need closed forms.
+        unknown : str, optional
+            In a system, the name of the unknown that ψ stands for. The default is the first.
 
         Returns
         -------
@@ -262,12 +294,20 @@ class Basis(_Request):
         array([[ 0.679 ,  2.    ],
                [ 1.4273, -2.    ]])
         """
-        what = quantity("psi", derivative, adjoint=adjoint, free_x=True)
+        what = quantity("psi", derivative, adjoint=adjoint, free_x=True).of(self.problem._system, unknown)
         points = self._engine.points(x)
         by_point = np.array([self._values(replace(what, at=point)) for point in points.flat])
         return by_point.T.reshape(len(self.indices), *points.shape)
 
-    def inner(self, derivative: int = 0, test_derivative: int = 0, power: int = 0, *, adjoint: bool = False) -> Array:
+    def inner(
+        self,
+        derivative: int = 0,
+        test_derivative: int = 0,
+        power: int = 0,
+        *,
+        adjoint: bool = False,
+        unknown: str | None = None,
+    ) -> Array:
         """Compute the matrix of the integrals ⟨x^p ψ_n^(d), ψ_m^(j)⟩, in which the second factor is conjugated.
 
         Parameters
@@ -280,6 +320,8 @@ class Basis(_Request):
             The power p of x.
         adjoint : bool
             Whether the biorthogonal partner ψ*_m stands for ψ_m. It needs closed forms.
+        unknown : str, optional
+            In a system, the name of the unknown that ψ stands for. The default is the first.
 
         Returns
         -------
@@ -294,10 +336,16 @@ class Basis(_Request):
         >>> verify.Basis("cantilever", modes=1, arithmetic="numpy").inner(2, 2).round(4)
         array([[12.3624]])
         """
-        return self._values(quantity("inner", derivative, power, adjoint=adjoint, test_derivative=test_derivative))
+        what = quantity("inner", derivative, power, adjoint=adjoint, test_derivative=test_derivative)
+        return self._values(what.of(self.problem._system, unknown))
 
-    def beta(self) -> Array:
+    def beta(self, *, unknown: str | None = None) -> Array:
         """Compute β_nm = ⟨ψ_n″, ψ_m⟩, the Galerkin matrix of the second derivative.
+
+        Parameters
+        ----------
+        unknown : str, optional
+            In a system, the name of the unknown that ψ stands for. The default is the first.
 
         Returns
         -------
@@ -311,10 +359,15 @@ class Basis(_Request):
         array([[  0.858,   1.874],
                [-11.743, -13.294]])
         """
-        return self.inner(2)
+        return self.inner(2, unknown=unknown)
 
-    def gamma(self) -> Array:
+    def gamma(self, *, unknown: str | None = None) -> Array:
         """Compute γ_nm = ⟨ψ_n⁗, ψ_m⟩, the Galerkin matrix of the fourth derivative.
+
+        Parameters
+        ----------
+        unknown : str, optional
+            In a system, the name of the unknown that ψ stands for. The default is the first.
 
         Returns
         -------
@@ -327,9 +380,9 @@ class Basis(_Request):
         >>> verify.Basis("cantilever", modes=2, arithmetic="numpy").gamma().diagonal().round(2)
         array([ 12.36, 485.52])
         """
-        return self.inner(4)
+        return self.inner(4, unknown=unknown)
 
-    def chi(self, power: int, *, adjoint: bool = False) -> Array:
+    def chi(self, power: int, *, adjoint: bool = False, unknown: str | None = None) -> Array:
         """Compute the moments χ_m = ⟨x^p, ψ_m⟩.
 
         Parameters
@@ -338,6 +391,8 @@ class Basis(_Request):
             The power p of x.
         adjoint : bool
             Whether the biorthogonal partner ψ*_m stands for ψ_m. It needs closed forms.
+        unknown : str, optional
+            In a system, the name of the unknown that ψ stands for. The default is the first.
 
         Returns
         -------
@@ -350,10 +405,15 @@ class Basis(_Request):
         >>> verify.Basis("cantilever", modes=2, arithmetic="numpy").chi(1).round(4)
         array([0.5688, 0.0908])
         """
-        return self._values(quantity("chi", power=power, adjoint=adjoint))
+        return self._values(quantity("chi", power=power, adjoint=adjoint).of(self.problem._system, unknown))
 
-    def plot(self) -> Any:
+    def plot(self, *, unknown: str | None = None) -> Any:
         """Draw the first four modes of each family, whatever `modes` is.
+
+        Parameters
+        ----------
+        unknown : str, optional
+            In a system, the name of the unknown that ψ stands for. The default is the first.
 
         Returns
         -------
@@ -367,7 +427,7 @@ class Basis(_Request):
         """
         from .figures import eigenfunctions
 
-        return eigenfunctions(self._engine, self.family)
+        return eigenfunctions(self._engine, self.family, unknown)
 
     def _values(self, what: Quantity) -> Array:
         """The quantity in the basis's arithmetic. A warning says if an entry or a mode is lacking."""
@@ -379,21 +439,23 @@ class Basis(_Request):
                 engine.table_cost(self.family, self.modes, digits=None, matrices=what.matrices, points=1).check()
                 return forms.floats(self.family, self._count, what, self.zero_modes)
             engine.table_cost(self.family, self.modes, digits, matrices=what.matrices, points=1).check()
-            balls = certified(engine, self.family, self._count, digits, what, self.zero_modes)
+            balls, has_infinite = certified(engine, self.family, self._count, digits, what, self.zero_modes)
             if not accurate(balls, digits):
                 balls = self._with_exact_zeros(engine, balls, what)
             if accurate(balls, digits):
                 break
 
-        for text in self._shortcomings(what, balls, digits):
+        for text in self._shortcomings(what, balls, digits, has_infinite):
             warnings.warn(text, stacklevel=_USERS_FRAME)
         if in_floats:
             return in_float64(balls)
         return balls if self.arithmetic == "arb" else each(to_mpf, balls)
 
-    def _shortcomings(self, what: Quantity, balls: Array, digits: int) -> Iterator[str]:
+    def _shortcomings(self, what: Quantity, balls: Array, digits: int, has_infinite: bool) -> Iterator[str]:
         """A sentence if some ball lacks the digits, and one if there are fewer modes than were asked for."""
-        if not accurate(balls, digits):
+        if has_infinite:
+            yield f"some entries are NaN: {cause(what)}"
+        elif not accurate(balls, digits):
             if not all(ball.is_finite() for ball in balls.flat):
                 yield f"{what} has no value at some modes" if what.as_ else UNDETERMINED
             elif self.arithmetic != "numpy" or what.as_:  # in float64, a tiny ball around 0 is as good as 0

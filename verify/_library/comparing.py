@@ -32,6 +32,7 @@ def compare(
     test_derivative: int | None = None,
     power: int | None = None,
     at: Any = None,
+    unknown: str | None = None,
     as_: str | None = None,
     min_digits: int | None = None,
     column: str | int | None = None,
@@ -62,6 +63,8 @@ def compare(
         The d, j and p of ψ_m^(d) for "psi", of ⟨x^p ψ_n^(d), ψ_m^(j)⟩ for "inner", and of ⟨x^p, ψ_m⟩ for "chi".
     at : number or str, optional
         The point x, for "psi". A table with a column x does not need it.
+    unknown : str, optional
+        In a system, the name of the unknown that ψ stands for. The default is the first.
     as_ : str, optional
         For "lambda": the function of the eigenvalue that the numbers are, such as "lam^2/(2*pi)".
     min_digits : int, optional
@@ -98,7 +101,7 @@ def compare(
     problem = load_problem(problem, set=set, near=near, sort=sort, within=within)
     needed = None if min_digits is None else checked(min_digits, "digits")
     mode = None if mode is None else _checked_mode(mode)
-    request = Request(quantity, family, derivative, test_derivative, power, at, as_, needed, fixed=tuple(set or ()))
+    request = Request(quantity, family, derivative, test_derivative, power, at, as_, needed, tuple(set or ()), unknown)
     what = request.quantity_of(problem)
     wanted = Wanted(
         matrix=what.name == "inner",
@@ -107,6 +110,7 @@ def compare(
         digits=max(Wanted.digits, (needed or 0) + _SPARE_DIGITS),
         parameters=tuple(problem.parameters),
         mode=mode,
+        variable=problem.variable,
     )
     path = Path(values) if isinstance(values, str | os.PathLike) else None
     table = read_table(path, wanted) if path else from_array(values, wanted)
@@ -115,6 +119,7 @@ def compare(
         "test-derivative": test_derivative,
         "power": power,
         "at": None if at is None else str(what.at),
+        "unknown": unknown,
         "as": what.as_.name if what.as_ else None,
         "min-digits": needed,
         "column": None if column is None else str(column),
@@ -143,6 +148,7 @@ def assert_matches(
     test_derivative: int | None = None,
     power: int | None = None,
     at: Any = None,
+    unknown: str | None = None,
     as_: str | None = None,
     min_digits: int | None = None,
     column: str | int | None = None,
@@ -164,7 +170,7 @@ def assert_matches(
         The name of a preset or an example, a TOML file, or a `Problem`.
     family : {"all", "even", "odd"}
         Which modes the numbers belong to.
-    derivative, test_derivative, power, at, as_ : optional
+    derivative, test_derivative, power, at, unknown, as_ : optional
         The details of the quantity, as for `compare`.
     min_digits : int, optional
         The correct digits that each entry needs. For float64 the default is 12.
@@ -198,6 +204,7 @@ def assert_matches(
         test_derivative=test_derivative,
         power=power,
         at=at,
+        unknown=unknown,
         as_=as_,
         min_digits=min_digits,
         column=column,

@@ -15,7 +15,7 @@ from .._problem.numbers import constant, evenly
 from .tables import UNDECIDED, Block, Request, Table, table
 
 MOST_VALUES = 10_000
-_OWN_COLUMNS = ("x", "n", "m", "value", "imag", "multiplicity")
+_OWN_COLUMNS = ("x", "m", "value", "imag", "multiplicity")  # a matrix has n too
 _NAMED_VALUES = 6  # a note that holds at many values of the parameter names only so many
 
 
@@ -28,10 +28,10 @@ class Sweep:
     values: list[str]  # each value exactly, as it is set
 
 
-def read_sweep(name: str, listed: str, digits: int) -> Sweep:
+def read_sweep(name: str, listed: str, digits: int, is_matrix: bool = False) -> Sweep:
     """Read a parameter's values: a range FIRST:LAST:COUNT, or a list with commas. `digits` are those of the table."""
-    if name in _OWN_COLUMNS:
-        raise InputError(f"--sweep: the table has a column {name} of its own; rename the parameter")
+    if name in _OWN_COLUMNS or (is_matrix and name == "n"):
+        raise InputError(f"--sweep: the table has a column {name} of its own; rename the parameter, or use --set")
     values = _read_range(listed) if ":" in listed else _read_list(listed)
     return Sweep(name, [label(value, digits) for value in values], [point_text(value) for value in values])
 
@@ -108,7 +108,7 @@ def _joined(sweep: Sweep, results: Sequence[Table | _Failure]) -> Table:
 
 def _marked_row(model: Block, name: str, text: str) -> Block:
     """One row with the columns of the model, which says that this value of the parameter gave nothing."""
-    known = {name: text, "n": 1, "m": 1, "multiplicity": UNDECIDED, "imag": UNDECIDED}
+    known = {"n": 1, "m": 1, "multiplicity": UNDECIDED, "imag": UNDECIDED} | {name: text}
     return Block({column: [known.get(column, UNDECIDED)] for column in (*model.columns, "imag", "multiplicity")})
 
 

@@ -6,12 +6,13 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import product, repeat
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from flint import acb
 
 from .._formulas.symbolic import Point, label
+from .._modes.divergence import cause, diverges
 from .._modes.interface import Engine
 from .._modes.quantities import Quantity
 from .._numerics.arithmetic import Array
@@ -49,6 +50,7 @@ class Block:
     """Some rows of a table, all of one basis and one point, by column."""
 
     columns: dict[str, list[Any]]
+    infinite: int = 0  # how many of its undecided entries a singular end leaves without a value
 
     @property
     def undecided(self) -> int:
@@ -121,10 +123,11 @@ def blocks(request: Request, keys: dict[str, str]) -> Iterator[Block]:
         length = len(index_columns["m"])
         columns: dict[str, list[Any]] = {name: [text] * length for name, text in leading.items()}
         columns |= index_columns
-        columns |= _rounded(basis, replace(request.what, at=x), rows)
+        values = _rounded(basis, replace(request.what, at=x), rows)
+        columns |= values.columns
         if request.what.name == "lambda":
             columns["multiplicity"] = basis.multiplicities().tolist()
-        yield Block(columns)
+        yield Block(columns, values.infinite)
 
 
 def _index_columns(indices: list[int], rows: slice, is_matrix: bool) -> dict[str, list[int]]:
@@ -144,24 +147,33 @@ def _texts(balls: Array, digits: int) -> dict[str, list[Any]]:
     return {"value": [real for real, _ in pairs], "imag": [imag for _, imag in pairs]}
 
 
-def _rounded(basis: Basis, what: Quantity, rows: slice) -> dict[str, list[Any]]:
+class _Attempt(NamedTuple):
+    balls: Array
+    block: Block
+
+    @property
+    def is_final(self) -> bool:
+        """Whether more precision could decide no further entry."""
+        return self.block.undecided == self.block.infinite
+
+
+def _rounded(basis: Basis, what: Quantity, rows: slice) -> Block:
     """The columns of values, at a precision that rises until each entry can be rounded or is proved to be 0."""
 
-    def attempt(engine: Engine) -> tuple[Array, dict[str, list[Any]]]:
-        balls = what(engine.modes(basis.family, basis._count, basis.zero_modes), rows)
-        return balls, _texts(balls, basis.digits)
-
-    def is_decided(result: tuple[Array, dict[str, list[Any]]]) -> bool:
-        _, texts = result
-        return UNDECIDED not in texts["value"]
+    def attempt(engine: Engine) -> _Attempt:
+        modes = engine.modes(basis.family, basis._count, basis.zero_modes)
+        balls = what(modes, rows)
+        infinite = sum(not ball.is_finite() for ball in balls.flat) if diverges(engine, modes, what, balls) else 0
+        return _Attempt(balls, Block(_texts(balls, basis.digits), infinite))
 
     for engine in basis._engines(what):
-        balls, texts = engine.pace.refine(basis.digits, partial(attempt, engine), is_decided)
-        if UNDECIDED in texts["value"]:
-            texts = _texts(basis._with_exact_zeros(engine, balls, what, rows.start), basis.digits)
-        if UNDECIDED not in texts["value"]:
+        balls, block = engine.pace.refine(basis.digits, partial(attempt, engine), lambda found: found.is_final)
+        if block.undecided:
+            with_zeros = basis._with_exact_zeros(engine, balls, what, rows.start)
+            block = replace(block, columns=_texts(with_zeros, basis.digits))
+        if not block.undecided:
             break
-    return texts
+    return block
 
 
 def zero_modes_note(basis: Basis) -> list[str]:
@@ -180,17 +192,16 @@ def _eigenvalue_name(basis: Basis) -> str:
 def remarks(found: Table, undecided: int) -> Iterator[str]:
     """What a reader of the rows should know. `undecided` counts the entries without a value."""
     yield from found.notes
-    if "multiplicity" in found.header:
-        yield (
-            "Eigenvalues with a multiplicity above 1 did not separate at the precision cap: they are repeated, or "
-            "agree to 60 more digits. Their modes are not determined."
-        )
-    if undecided > found.failures:
+    infinite = sum(block.infinite for block in found.blocks)
+    if infinite:
+        yield f"Entries without a value: {infinite}. In each, {cause(found.request.what)}."
+    unexplained = undecided - found.failures - infinite
+    if unexplained > 0:
         other = "belongs to a mode that is not determined"
         if found.request.what.as_:
             other = "cannot be told from a pole or a branch cut of the formula"
         yield (
-            f"Undecided entries: {undecided - found.failures}. Each cannot be told from 0 at the precision cap while "
+            f"Undecided entries: {unexplained}. Each cannot be told from 0 at the precision cap while "
             f"no exact argument makes it 0, or {other}."
         )
 
@@ -209,7 +220,7 @@ def figure(found: Table, swept: str | None) -> Any:
     if swept:
         return _sweep_figure(found, swept, name)
     if what.name == "psi":
-        return modes(basis._engine, [basis.family], basis._count, what.derivative, basis.zero_modes, basis.digits)
+        return modes(basis._engine, [basis.family], basis._count, what, basis.zero_modes, basis.digits)
     values = np.concatenate([block.floats() for block in found.blocks])
     if what.name == "inner":
         values = values.reshape(len(basis.indices), len(basis.indices))

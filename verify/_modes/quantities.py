@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from flint import acb, arb
@@ -13,12 +13,15 @@ from derivations.errors import InputError
 from derivations.limits import checked
 
 from .._formulas.evaluate import COMPLEX, REAL, evaluate
+from .._formulas.names import canonical
 from .._formulas.symbolic import Point, as_tree, point_text, value
 from .._formulas.tree import Node
 from .._numerics.arithmetic import BALLS, Array, narrowed
+from .._problem.system import System
 from .interface import Modes
 
 QUANTITIES = ("lambda", "psi", "inner", "beta", "gamma", "chi")
+_OF_MODES = ("psi", "inner", "chi")  # the quantities that are about one unknown of a system
 _NAMED_DERIVATIVES = {"beta": 2, "gamma": 4}  # these two are `inner` with a fixed derivative
 _TAKERS = {  # the quantities to which each option applies
     "derivative": ("psi", "inner"),
@@ -56,6 +59,19 @@ class Quantity:
     adjoint: bool = False  # whether the biorthogonal partner stands in the place of ψ_m
     test_derivative: int = 0
     as_: Node | None = None  # a named function of λ that stands in its place
+    unknown: int = 0  # of a system: the one that ψ stands for
+    letter: str = field(default="ψ", compare=False)  # how titles name that unknown
+    variable: str = field(default="x", compare=False)  # and how they name x
+
+    def of(self, system: System, unknown: object = None) -> Quantity:
+        """The quantity in this problem's names, about the unknown that is so called; by default, about the first."""
+        if unknown is not None and self.name not in _OF_MODES:
+            raise InputError(f"the option 'unknown' applies to psi, inner, beta, gamma and chi, not to {self.name}")
+        name = system.unknowns[0] if unknown is None else canonical(str(unknown).strip())
+        if name not in system.unknowns:
+            raise InputError(f"{system.name} has no unknown {name[:40]!r}; it has {', '.join(system.unknowns)}")
+        letter = name if len(system.unknowns) > 1 else "ψ"
+        return replace(self, unknown=system.unknowns.index(name), letter=letter, variable=system.variable)
 
     @property
     def is_product(self) -> bool:
@@ -70,7 +86,7 @@ class Quantity:
     @property
     def is_norm(self) -> bool:
         """Whether it is ⟨ψ_n, ψ_m⟩, whose diagonal holds the squared norms."""
-        return self == Quantity("inner")
+        return self == Quantity("inner", unknown=self.unknown)
 
     @property
     def dimension(self) -> int:
@@ -82,6 +98,8 @@ class Quantity:
         """Its values for these modes. `rows` narrows a matrix, and leaves a list whole."""
         if self.as_:
             return _function_of_lambda(self.as_, modes)
+        if self.unknown:
+            modes = modes.component(self.unknown)
         if self.name == "inner":
             return modes.inner(self.derivative, self.test_derivative, self.power, rows, self.adjoint)
         test = modes.dual if self.adjoint else modes
@@ -90,24 +108,24 @@ class Quantity:
             return test.psi_at(self.at, self.derivative)
         return test.chi(self.power) if self.name == "chi" else modes.lam.copy()
 
-    def scale(self, modes: Modes) -> Array:
-        """For each mode, the size to expect where nothing cancels."""
-        a, b = (value(as_tree(end)).real for end in modes.system.interval)
+    def scale(self, modes: Modes, window: tuple[Point, Point]) -> Array:
+        """For each mode, the size to expect where nothing cancels. The modes are large only within the window."""
+        a, b = (value(as_tree(end)).real for end in window)
         return modes.rates ** (self.derivative + self.test_derivative) * abs(a).max(abs(b)) ** self.power
 
     def __str__(self) -> str:
-        test = "ψ*_m" if self.adjoint else "ψ_m"
+        test = f"{self.letter}*_m" if self.adjoint else f"{self.letter}_m"
         if self.name == "lambda":
             return self.as_.name if self.as_ else "λ_m"
         if self.name == "psi":
-            point = "x" if self.at is None else point_text(self.at)
+            point = self.variable if self.at is None else point_text(self.at)
             return f"{derivative_name(self.derivative, test)}({point})"
         if self.name == "inner":
-            weight = {0: "", 1: "x "}.get(self.power, f"x^{self.power} ")
-            first = derivative_name(self.derivative, "ψ_n")
+            weight = {0: "", 1: f"{self.variable} "}.get(self.power, f"{self.variable}^{self.power} ")
+            first = derivative_name(self.derivative, f"{self.letter}_n")
             return f"⟨{weight}{first}, {derivative_name(self.test_derivative, test)}⟩"
         if self.name == "chi":
-            return f"⟨x^{self.power}, {test}⟩"
+            return f"⟨{self.variable}^{self.power}, {test}⟩"
         return self.name
 
 

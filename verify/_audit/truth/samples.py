@@ -69,13 +69,18 @@ def listed(claim: Claim, count: int) -> int:
     return claim.engine.extent(claim.family, count).count
 
 
-def _points(claim: Claim) -> list[Point]:
-    """The claim's own point; or else some inside the interval, and then its two ends."""
+def _points(claim: Claim, count: int) -> list[Point]:
+    """The claim's own point; or else some where the first modes are large, and then the ordinary ends.
+
+    At a singular end, a right formula such as sin(λr)/r may have no value.
+    """
     if claim.quantity.at is not None:
         return [claim.quantity.at]
-    a, b = claim.engine.system.interval
+    system = claim.engine.system
+    a, b = claim.engine.window(claim.family, count)
     inside = [as_point(plus(times(1 - share, as_tree(a)), times(share, as_tree(b)))) for share in _SHARES]
-    return [*inside, a, b]
+    ends = [end for side, end in enumerate(system.interval) if not (system.singular[side] or system.infinite[side])]
+    return [*inside, *ends]
 
 
 def asymptote(claim: Claim) -> tuple[arb, arb]:
@@ -98,6 +103,7 @@ def _against_one(modes: Modes, d: int) -> Array:
         return each(lambda z: narrowed(acb(z).conjugate()), modes.chi(0))
     pieces = pairwise(map(as_point, modes.system.points))
     gains: Array = sum(modes.psi_at(b, d - 1, side=-1) - modes.psi_at(a, d - 1, side=1) for a, b in pieces)
+    gains += modes.tail(d) * arb(0, 1)  # the pieces stop short of an infinite end
     integrand_is_odd = modes.parity * (-1) ** d == -1
     gains[integrand_is_odd] = arb(0)
     return gains
@@ -107,7 +113,7 @@ def _true(claim: Claim, modes: Modes) -> Array:
     """The claim's quantity for unit modes."""
     what = claim.quantity
     if what.name == "psi":
-        return np.array([replace(what, at=x)(modes) for x in _points(claim)]).T
+        return np.array([replace(what, at=x)(modes) for x in _points(claim, len(modes))]).T
     if what.name == "asymptote":
         shift, span = asymptote(claim)
         return (BALLS.array(modes.index.tolist()) + shift) * arb.pi() / span
@@ -119,9 +125,9 @@ def _true(claim: Claim, modes: Modes) -> Array:
     if what.name == "d":
         return np.array([ball(derived_tree(claim, claim.family, claim.family), lam_m=lam) for lam in modes.lam])
     if claim.case == "constant":
-        return _against_one(modes, what.derivative)
+        return _against_one(modes.component(what.unknown), what.derivative)
     if claim.case == "diagonal":
-        return modes.diagonal(what.derivative, what.test_derivative, what.power)
+        return modes.component(what.unknown).diagonal(what.derivative, what.test_derivative, what.power)
     return what(modes)
 
 
@@ -143,12 +149,12 @@ def _as_factor(ratio: arb | acb) -> arb | acb:
 
 def _factors_within_all(mode: Claim, family: str, count: int) -> Array:
     """The factors of the first modes of one family, from a formula for the modes of both."""
-    total = 2 * count
+    total = listed(mode, 2 * count)  # a well may have no more
     while True:
         is_in_family = mode.engine.modes("all", total).parity == PARITY[family]
         if is_in_family.sum() >= count:
             return _own_factors(mode, total)[is_in_family][:count]
-        total += 2
+        total += 1
 
 
 def factors(claim: Claim, modes: Modes) -> Array:
@@ -199,7 +205,7 @@ def _unit_samples(claim: Claim, count: int) -> Samples:
     what = claim.quantity
     modes = claim.engine.modes(claim.family, count)
     true = _true(claim, modes).reshape(count, -1)
-    points = _points(claim) if what.name == "psi" else []
+    points = _points(claim, count) if what.name == "psi" else []
     columns: list[dict[str, Any]]
     if claim.two_indices:
         columns = [{"m": m} for m in range(1, count + 1)]
@@ -210,7 +216,7 @@ def _unit_samples(claim: Claim, count: int) -> Samples:
     return Samples(
         modes=modes,
         true=true,
-        scale=np.broadcast_to(what.scale(modes)[:, None], true.shape),
+        scale=np.broadcast_to(what.scale(modes, claim.engine.window(claim.family, count))[:, None], true.shape),
         symbols=_symbols(claim, modes, points),
         wanted=~np.eye(count, dtype=bool) if claim.case == "off-diagonal" else np.full(true.shape, True),
         columns=tuple(columns),

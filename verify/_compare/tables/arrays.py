@@ -76,7 +76,7 @@ def _is_companion(name: str, all_names: list[str], wanted: Wanted) -> bool:
     position = all_names.index(name)
     if position in pairs:
         return False
-    if name.lower() in ("n", "m", "multiplicity") or (wanted.points and name == "x"):
+    if name.lower() in ("n", "m", "multiplicity") or wanted.is_point(name):
         return True
     return position in pairs.values() or names.is_imaginary(name) or name in wanted.parameters
 

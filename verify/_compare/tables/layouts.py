@@ -21,7 +21,7 @@ def is_descriptive(header: list[str], wanted: Wanted) -> bool:
     """Whether a header says what its columns are, even if it has no column m."""
     if len(header) < 2:
         return False
-    if wanted.points and header[0].lower() == "x":
+    if wanted.is_point(header[0]):
         return True
     if names.complex_pairs(header) or any(map(names.is_imaginary, header[1:])):
         return True
@@ -44,7 +44,7 @@ def keys_of(grid: Grid, header: list[str], wanted: Wanted) -> Keys:
     if not wanted.matrix and indices and header[indices[0]] in wanted.parameters:
         # A parameter n, as of a membrane, is no index if the mode is given in another way.
         indices = indices[1:] if len(indices) == 2 or wanted.mode else indices
-    x = lower.index("x") if wanted.points and "x" in lower else None
+    x = next((position for position, name in enumerate(header) if wanted.is_point(name)), None)
     if x is not None and len(header) == len(indices) + 1:  # it can only hold the values
         x = None
     taken = [*indices, *([] if x is None else [x])]

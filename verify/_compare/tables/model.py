@@ -7,6 +7,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from ..._io.cells import Printed
+from .names import plain
 
 Setting = tuple[tuple[str, Fraction], ...]  # the parameters that a row sets, each with its value
 
@@ -44,6 +45,11 @@ class Wanted:
     digits: int = 17  # the fewest that an exact or a multiple-precision number is written with
     parameters: tuple[str, ...] = ()  # of the problem
     mode: int | None = None  # of a table over a parameter that has no column m
+    variable: str = "x"  # the problem's own name for x
+
+    def is_point(self, name: str) -> bool:
+        """Whether the column of this name holds the points."""
+        return self.points and (name.lower() == "x" or plain(name) == plain(self.variable))
 
 
 class Line(NamedTuple):
