@@ -16,6 +16,7 @@ from flint import arb
 from derivations.families import branches
 
 from .._formulas.tree import Node, rewrite
+from .._modes.divergence import cause, diverges
 from .._numerics.arithmetic import Array, each
 from .._numerics.precision import refine
 from .._verdicts import Check, Unsettled, unsettled
@@ -28,7 +29,7 @@ from .proofs import parameters
 from .proofs.proof import prove
 from .proofs.relation import judge_exactly
 from .proofs.spelling import proved_in_its_scale, without_roots
-from .truth.samples import Samples, listed, samples
+from .truth.samples import Samples, factors, listed, samples
 
 LEAST_MODES = 24  # in each branch; the proofs sample this many
 MOST_MODES = 200  # of a matrix, and of functions that are bounded on the whole interval
@@ -133,6 +134,9 @@ def _obstacle(claim: Claim, formula: Node, true: Samples) -> Check:
     if not _are_finite(true.true).all():
         if claim.quantity.as_:
             return unsettled(claim.id, "its function of λ has no value")
+        has_scale = _are_finite(factors(claim, true.modes)).all()
+        if diverges(claim.engine, true.modes, claim.quantity, true.true) and has_scale:
+            return Check(claim.id, "undecided", None, cause(claim.quantity))
         if claim.own_modes and all(true.modes.determined):
             return unsettled(claim.id, "the formula for the modes has no value, or cannot be told from 0")
         return Check(claim.id, "undecided", None, "the modes of a repeated eigenvalue are not determined")

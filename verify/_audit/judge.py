@@ -52,13 +52,15 @@ def _in_its_scale(claim: Claim, modes: int, digits: int) -> Check:
     of_scales = [_verdict_on_mode(mode, modes, digits) for mode in claim.scales]
     scale = weakest(of_scales) if of_scales else None
     if scale and not passes(scale):
-        return Check(claim.id, "undecided", None, f"the key {scale.id} is {scale.verdict}, so it sets no scale")
+        return Check(
+            claim.id, "undecided", None, f"the {claim.scale_noun} {scale.id} is {scale.verdict}, so it sets no scale"
+        )
 
     check = _verdict_on_mode(claim, modes, digits) if claim.shape else _in_any_order(claim, modes, digits)
     check = explained(claim, check, modes, digits)
     check = with_length_keys(claim, check, modes)
     if scale and is_weaker(scale, check):
-        summary = f"{check.summary}, given the key {scale.id}, which {scale.summary}"
+        summary = f"{check.summary}, given the {claim.scale_noun} {scale.id}, which {scale.summary}"
         return replace(check, verdict=scale.verdict, digits=check.digits or digits, summary=summary)
     return check
 

@@ -65,6 +65,7 @@ class Evidence:
         first, trial = suspect.readings[0], self.trial
         if first.doubt not in ("", OPEN_SCALE):
             raise Skip(first.doubt)
+        self._clear_of_other_meanings(first)
         if "values" in first.entry:
             return self._column(first)
         self._clear_of_doubts(suspect)
@@ -79,6 +80,18 @@ class Evidence:
         if not first.doubt or (self._normalized and not trial.only_signs(first)) or trial.is_a_slip(first):
             return first
         raise Skip(OPEN_SCALE)
+
+    def _clear_of_other_meanings(self, reading: Reading) -> None:
+        """Systems, joined ends and singular ends each have a convention that a manuscript need not spell out."""
+        system = self.trial.problem._system
+        quantity = reading.entry["quantity"]
+        if len(system.unknowns) > 1 and quantity not in ("lambda", "relation"):
+            raise Skip(f"it may be about another unknown than {system.unknowns[0]}")
+        if system.joined and quantity != "relation" and "values" not in reading.entry:
+            raise Skip("with joined ends, it may number the modes by their waves, or combine those of one eigenvalue")
+        is_integral = quantity in ("inner", "beta", "gamma", "chi")
+        if is_integral and any(system.singular) and (reading.kind == "guess" or r"\langle" in self.text):
+            raise Skip("at a singular end, its inner product may have a weight")
 
     def _like_a_right_one(self, guess: Reading) -> bool:
         """Whether its symbol is that quantity in another branch or family, or with another power as its label."""

@@ -170,7 +170,9 @@ class Reader:
         if not is_letter(first) or not (is_letter(second) or (second, test, power) == ("0", 0, 0)):
             raise Skip("it is about one mode only")
         if not subject.integrated:
-            at = {} if modes[0].at in ("", "x", "y", "z", r"\xi") else {"at": plain_point(modes[0].at)}
+            own_name = self.trial.problem.variable
+            variables = ("", "x", "y", "z", r"\xi", own_name, f"\\{own_name}")
+            at = {} if modes[0].at in variables else {"at": plain_point(modes[0].at)}
             entry = {"quantity": "psi", "derivative": derivative} | at
         elif any(factor.at not in ("", variable) for factor in modes) or not self.trial.spans(subject.limits):
             raise Skip("the integral is not over the problem's interval")

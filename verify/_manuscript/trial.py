@@ -22,7 +22,7 @@ from .._audit.evidence.printed import ROUNDED, TRUNCATED, WRONG, classify
 from .._audit.explanations.hints import only_signs
 from .._audit.given_values import LEAST_MODES
 from .._audit.judge import judge
-from .._audit.truth.samples import Samples, samples
+from .._audit.truth.samples import Samples, listed, samples
 from .._audit.verdict import FEW_MODES, verdict
 from .._formulas.names import EIGENVALUES, exchange
 from .._formulas.syntax.read import read_name
@@ -99,7 +99,7 @@ class Trial:
     def _sampled(self, claim: Claim, count: int = 0) -> Iterator[Samples]:
         try:
             with working_at(_BITS if claim.engine.closed_forms else 200):
-                yield samples(claim, max(count, 4 if claim.is_mode else FEW_MODES))
+                yield samples(claim, listed(claim, max(count, 4 if claim.is_mode else FEW_MODES)))
         except (Imprecise, InputError) as error:
             raise Skip(f"its true values are not known: {error}") from None
 

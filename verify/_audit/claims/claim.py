@@ -43,6 +43,7 @@ class Claim:
     shape: bool = False  # whether it claims ψ_m only up to a factor
     length: Length | None = None
     scales: tuple[Claim, ...] = ()  # the source's formulas for its modes: one, or one for each family
+    scale_noun: str = "key"  # what a summary calls them: the key `mode`, or the claim about another unknown
     other_scales: tuple[tuple[Claim, ...], ...] = ()  # those that it prints, if it names none
     owner: Problem | None = field(default=None, compare=False)  # the problem as it is stated, with its parameters
     statement: str = ""  # the same as text: problems are equal if they are so at the given values
@@ -61,6 +62,11 @@ class Claim:
         return (self,) if self.shape else self.scales
 
     @property
+    def has_scale_of_another_unknown(self) -> bool:
+        """Whether a formula for another unknown of the system has fixed the factor of each mode."""
+        return any(mode.quantity.unknown != self.quantity.unknown for mode in self.scales)
+
+    @property
     def modes_in_it(self) -> int:
         """If each mode is multiplied by a factor, the quantity is multiplied by this power of it."""
         if self.quantity.name == "inner":
@@ -70,7 +76,7 @@ class Claim:
     @property
     def is_mode(self) -> bool:
         """Whether it gives ψ_m(x) itself by a formula."""
-        return self.quantity == Quantity("psi") and self.tree is not None
+        return self.quantity == Quantity("psi", unknown=self.quantity.unknown) and self.tree is not None
 
     @property
     def is_repairable(self) -> bool:

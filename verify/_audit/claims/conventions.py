@@ -21,6 +21,7 @@ if TYPE_CHECKING:  # the parsers are loaded only for a formula: they would add a
 
 FIRST = "lam_1"
 _ROOTS = (*sorted(EIGENVALUES), FIRST)  # all our symbols for eigenvalues
+_OTHER_INDEX = {"n": "m", "m": "n"}
 _BUILT_IN = {*SYMBOLS, "i"} - {"t"}  # no claim has a time, so t is free
 
 
@@ -77,7 +78,14 @@ class Conventions:
         power = self.length_parameter.power
         return length if power == 1 else Node("pow", (length, number(power)))
 
-    def read(self, text: str, usual: Collection[str], latex: bool | None = None, equation: bool = False) -> Node:
+    def read(
+        self,
+        text: str,
+        usual: Collection[str],
+        latex: bool | None = None,
+        equation: bool = False,
+        one_index: bool = False,
+    ) -> Node:
         """A tree in the `usual` symbols, where each of the source's own names is a named node."""
         from ..._formulas.syntax.read import is_latex, read_formula
 
@@ -91,8 +99,8 @@ class Conventions:
         tree = read_formula(text, {*usual, *own}, self.definitions, latex=latex, equation=equation, **self._notation)
 
         used = symbols(tree)
-        if ambiguous := sorted(usual & own.keys() & used):
-            raise InputError(f"{ambiguous[0]} has a meaning in claims and another in the problem; rename it there")
+        for name in sorted(usual & own.keys() & used):
+            _refuse_ambiguous(name, used, one_index)
         roots = {*_ROOTS, *(name.replace("lam", self.stem) for name in _ROOTS)} - {"x"}
         if x_is_unknown and "x" in used and used & roots:
             raise InputError("a relation has one unknown, which may be called x, but this has x and the eigenvalue")
@@ -134,12 +142,23 @@ class Conventions:
         if not isinstance(text, str):
             raise InputError("as must be a formula in text, such as lam^2")
         try:
-            tree = self.read(text, {"lam", "lam_n", "lam_m", FIRST, "n", "m", "i"})
+            tree = self.read(text, {"lam", "lam_n", "lam_m", FIRST, "n", "m", "i"}, one_index=True)
             if not symbols(tree) & EIGENVALUES:
                 raise InputError("it does not depend on the eigenvalue")
         except InputError as error:
             raise InputError(f"as: {error}") from None
         return tree if tree.op == "named" else Node("named", (tree,), to_plain(tree))
+
+
+def _refuse_ambiguous(name: str, used: Collection[str], one_index: bool) -> None:
+    """For a name that claims and the problem both have. A parameter n is meant if the one index is seen to be m."""
+    advice = "rename it there"
+    if one_index and name in _OTHER_INDEX:
+        index = _OTHER_INDEX[name]
+        if (index in used or f"lam_{index}" in used) and f"lam_{name}" not in used:
+            return
+        advice += f", or show that the index is {index}, as lam_{index} does"
+    raise InputError(f"{name} has a meaning in claims and another in the problem; {advice}")
 
 
 def _refuse_bare_root(tree: Node, roots: set[str]) -> None:

@@ -22,7 +22,7 @@ from .values import read_values
 KINDS = (*QUANTITIES, "mode", "relation", *OF_CLOSED_FORMS)
 CASES = ("diagonal", "off-diagonal", "constant")
 MOST_ID_LENGTH = 200
-_TEXT_KEYS = ("id", "quantity", "family", "formula", "latex", "case", "expect", "source", "as")
+_TEXT_KEYS = ("id", "quantity", "family", "formula", "latex", "case", "expect", "source", "as", "unknown")
 CLAIM_KEYS = (*_TEXT_KEYS, "values", "power", "derivative", "test_derivative", "at")
 _WITHOUT_INDEX = {"lam", "lam_even", "lam_odd"}
 
@@ -47,7 +47,7 @@ def read_claim(entry: dict[str, Any], conventions: Conventions, scales: tuple[Cl
     point = read_point(entry["at"], conventions) if "at" in entry else None
     at = point_of(engine, point) if point else None
     function = _function_of_eigenvalue(entry, conventions, kind)
-    claimed = _quantity(entry, kind, at, function)
+    claimed = _quantity(entry, kind, at, function).of(engine.system, entry.get("unknown"))
     _check_case_and_family(kind, claimed, case, family)
     claim = Claim(
         id=entry["id"],
@@ -128,13 +128,13 @@ def _with_content(claim: Claim, entry: dict[str, Any], conventions: Conventions,
         if kind == "relation":
             raise InputError('a relation is a formula; list its roots with quantity = "lambda"')
         return replace(claim, values=read_values(entry["values"], matrix=claim.two_indices))
-    tree = _formula(entry, conventions, kind)
+    tree = _formula(entry, conventions, kind, one_index=not claim.two_indices)
     if claim.two_indices and symbols(tree) & _WITHOUT_INDEX:
         raise InputError("a λ without an index is ambiguous here; write lam_n or lam_m")
     return replace(claim, tree=tree)
 
 
-def _formula(entry: dict[str, Any], conventions: Conventions, kind: str) -> Node:
+def _formula(entry: dict[str, Any], conventions: Conventions, kind: str, one_index: bool) -> Node:
     allowed = {"i", *EIGENVALUES}
     if not conventions.problem.symmetric:
         allowed -= {name for name in EIGENVALUES if name.endswith(("even", "odd"))}
@@ -144,7 +144,7 @@ def _formula(entry: dict[str, Any], conventions: Conventions, kind: str) -> Node
     if kind == "psi" and not x_is_the_root:
         allowed.add("x")
     text = entry.get("latex") or entry.get("formula", "")
-    tree = conventions.read(text, allowed, latex="latex" in entry, equation=kind == "relation")
+    tree = conventions.read(text, allowed, latex="latex" in entry, equation=kind == "relation", one_index=one_index)
     factor = conventions.eigenvalue_factor
     if factor and kind == "asymptote":
         return Node("div", (tree, factor))

@@ -16,11 +16,12 @@ from typing import Any
 from derivations.errors import InputError
 
 from ..._formulas.names import canonical
-from ..._formulas.symbolic import ONE, X, minus, times, vanishes
+from ..._formulas.symbolic import ONE, X, differentiate, minus, over, times, vanishes
 from ..._formulas.tree import Node, rational, substitute, symbols
 from ..._problem.problems import Problem
 from ..._problem.reading import parameter_values
 from ..._problem.system import System
+from ..._problem.terms import Form
 
 Ends = tuple[Fraction, Fraction]  # of an interval, as multiples of the length
 USUAL_ENDS: Ends = (Fraction(0), Fraction(1))
@@ -47,6 +48,10 @@ class LengthParameter:
 
 def read_length(table: Mapping[str, Any], name: str, problem: Problem) -> tuple[Problem, Length | LengthParameter]:
     """The length of this name, and the problem that claims in it are judged on."""
+    if any(problem._system.infinite):
+        raise InputError(
+            f"length: {problem.name} has an infinite interval; state {name} as a parameter, without this key"
+        )
     dimensionless = table.get("dimensionless", False)
     if not isinstance(dimensionless, bool):
         raise InputError("dimensionless must be true or false")
@@ -152,7 +157,26 @@ def _rate(system: System) -> Fraction:
     rates = {Fraction(system.order - term.derivative, term.power * system.power) for term in terms}
     if len(rates) != 1:
         raise InputError(f"length: the equation of {system.name} does not say how its eigenvalue depends on a length")
+    if len(system.unknowns) > 1 or (any(system.singular) and not _has_uniform_mass(system)):
+        raise InputError(
+            f"length: the equations of {system.name} do not say which dimensions their parts have; "
+            'state the problem with the length as a parameter, as in interval = [0, "L"], and with no key dimensionless'
+        )
     return rates.pop()
+
+
+def _has_uniform_mass(system: System) -> bool:
+    """Whether each term with the eigenvalue has a constant multiple of the leading coefficient.
+
+    If not, as in (x u')' + λu = 0, it matters whether that x has the dimension of a length.
+    """
+    ratios = [
+        over(term.coefficient, equation[-1].coefficient)
+        for equation in system.all_equations
+        for term in equation
+        if term.power
+    ]
+    return all(vanishes(differentiate(ratio), system.inside()) for ratio in ratios)
 
 
 def _has_one_length(system: System) -> bool:
@@ -162,7 +186,18 @@ def _has_one_length(system: System) -> bool:
     (equation,) = system.all_equations
     if len(equation) != 2 or any("x" in symbols(term.coefficient) for term in equation):
         return False
-    return all(len(condition) == 1 for condition in system.left + system.right)
+    return all(len(condition) == 1 for condition in system.left + system.right) and all(
+        map(_is_periodic, system.joined)
+    )
+
+
+def _is_periodic(condition: Form) -> bool:
+    """Whether a condition on both ends equates one derivative there, up to its sign. A phase may hold the length."""
+    if len(condition) != 2:
+        return False
+    left, right = condition
+    is_one_derivative = (left.derivative, left.power) == (right.derivative, right.power)
+    return is_one_derivative and rational(over(left.coefficient, right.coefficient)) in (1, -1)
 
 
 def _moved_to(problem: Problem, ends: Ends, name: str) -> Problem:

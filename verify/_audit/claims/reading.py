@@ -9,6 +9,7 @@ from typing import Any
 
 from derivations.errors import InputError
 
+from ..._formulas.names import canonical
 from ..._formulas.syntax.read import is_latex
 from ..._io.reading import known_keys, read_toml
 from ..._problem.loading import ProblemLike, load_problem
@@ -51,7 +52,7 @@ def claims_of(
     entries = _claim_entries(table, where)
     try:
         conventions = read_conventions(table, chosen)
-        mode_entries = _mode_entries(table.get("mode"))
+        mode_entries = _mode_entries(table.get("mode"), chosen.unknowns)
     except InputError as error:
         raise InputError(f"{where}: {error}") from None
 
@@ -62,16 +63,23 @@ def claims_of(
         entry = known_keys(entry, CLAIM_KEYS, place)
         try:
             claim = read_claim(entry, conventions, scales)
+            partners = _modes_of_other_unknowns(claim, list(claims.values()))
+            if partners:
+                claim = read_claim(entry | {"quantity": "psi"}, conventions, partners)
         except InputError as error:
             raise InputError(f"{place}: {error}") from None
         if claim.id in claims:
             raise InputError(f"{place}: this id is used twice")
+        if partners:  # it cannot be read again by itself, and so has no origin
+            are_keys = all(mode.origin and not mode.origin.table["claim"] for mode in partners)
+            claims[claim.id] = replace(claim, scale_noun="key" if are_keys else "claim")
+            return
         own_file = shared_keys | {"claim": [entry] if listed else []}
         claims[claim.id] = replace(claim, origin=Origin(chosen, own_file))
 
     for entry in mode_entries:
         add(entry, f"{where}: key {entry['id']!r}", scales=(), listed=False)
-    modes = tuple(claims.values())
+    modes = tuple(claim for claim in claims.values() if claim.shape)
     for position, entry in enumerate(entries, 1):
         add(entry, f"{where}: claim {entry.get('id', position)!r}", scales=modes, listed=True)
     found = list(claims.values())
@@ -96,8 +104,20 @@ def _claim_entries(table: Mapping[str, Any], where: str) -> list[dict[str, Any]]
     return entries
 
 
-def _mode_entries(mode: object, family: str = "all") -> list[dict[str, Any]]:
-    """The key `mode` as the entries of claims: one, or one for each family."""
+def _modes_of_other_unknowns(claim: Claim, earlier: list[Claim]) -> tuple[Claim, ...]:
+    """The formulas that have used up the free factor of a claim about a mode, as all unknowns share one.
+
+    They are the latest that had a free factor themselves, if they are about another unknown.
+    """
+    if not claim.shape:
+        return ()
+    free = [mode for mode in reversed(earlier) if mode.shape and not mode.expect]
+    latest = next(iter(_possible_scales(claim, free)), ())
+    return latest if all(mode.quantity.unknown != claim.quantity.unknown for mode in latest) else ()
+
+
+def _mode_entries(mode: object, unknowns: tuple[str, ...], family: str = "all") -> list[dict[str, Any]]:
+    """The key `mode` as the entries of claims: one, or one for each family and each unknown that it names."""
     entry = {"id": "mode" if family == "all" else f"mode-{family}", "quantity": "mode", "family": family}
     match mode:
         case None:
@@ -107,8 +127,15 @@ def _mode_entries(mode: object, family: str = "all") -> list[dict[str, Any]]:
         case dict() if mode.keys() in ({"latex"}, {"formula"}):
             return [entry | mode]
         case dict() if mode.keys() == {"even", "odd"} and family == "all":
-            return _mode_entries(mode["even"], "even") + _mode_entries(mode["odd"], "odd")
-    raise InputError("mode must be a formula in quotes, or a table with one for each of even and odd")
+            return _mode_entries(mode["even"], unknowns, "even") + _mode_entries(mode["odd"], unknowns, "odd")
+        case dict() if mode and {canonical(str(name)) for name in mode} <= set(unknowns):
+            return [
+                own | {"id": f"{entry['id']}-{name}", "unknown": name}
+                for name, formula in mode.items()
+                for own in _mode_entries(formula, (), family)
+            ]
+    or_unknowns = f", or for some of {', '.join(unknowns)}" if len(unknowns) > 1 else ""
+    raise InputError(f"mode must be a formula in quotes, or a table with one for each of even and odd{or_unknowns}")
 
 
 def _with_other_scales(claims: list[Claim]) -> list[Claim]:

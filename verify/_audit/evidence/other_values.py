@@ -10,7 +10,7 @@ from itertools import pairwise
 from derivations.errors import InputError
 
 from ..._formulas.names import split
-from ..._formulas.symbolic import as_tree, minus, order_of, over, plus, point_text, times
+from ..._formulas.symbolic import as_tree, is_infinite, minus, order_of, over, plus, point_text, times
 from ..._formulas.tree import Node, rational, symbols
 from ..._modes.choice import engine_for
 from ..._modes.interface import Engine
@@ -42,24 +42,52 @@ def at_other_values(claim: Claim) -> Iterator[tuple[Changes, list[Claim]]]:
     if len(free) > 1:
         named_first = sorted(free, key=lambda name: name not in dict(claim.parameters))
         groups += [[name] for name in named_first[:MOST_ALONE]]
+    whole = [name for name in free if _sets_exponents(claim.owner, name)]
     for group in groups:
         for direction in _DIRECTIONS:
-            for changes in _changes(claim.owner, group, direction):
+            for changes in _changes(claim.owner, group, direction, whole):
                 readings = _readings(claim, changes)
                 if readings:
                     yield changes, readings
                     break
 
 
-def _changes(problem: Problem, names: Sequence[str], direction: int) -> Iterator[Changes]:
-    """New values for these parameters, the largest change first. A value keeps its sign, and 0 becomes positive."""
+def _sets_exponents(problem: Problem, name: str) -> bool:
+    """Whether the parameter is a whole number that moves the exponents of a singular end, as a plate's n does.
+
+    A source means whole values of it. Between them, other solutions may be the regular ones.
+    """
+    given = rational(parameter_values(problem._definition)[name])
+    if not any(problem._system.singular) or given is None or given.denominator != 1:
+        return False
+    try:
+        other = load_problem(problem, set={name: _whole_step(given, 1)})
+    except InputError:
+        return False
+    pairs = zip(problem._system.singular, other._system.singular)
+    return any(old and (not new or old.exponents != new.exponents) for old, new in pairs)
+
+
+def _whole_step(given: Fraction, step: int) -> Fraction:
+    """So much further from 0."""
+    return given + step if given >= 0 else given - step
+
+
+def _changes(problem: Problem, names: Sequence[str], direction: int, whole: Sequence[str]) -> Iterator[Changes]:
+    """New values for these parameters, the largest change first. A value keeps its sign, and 0 becomes positive.
+
+    Those that are to stay `whole` change by 1 or by 2.
+    """
     values = parameter_values(problem._definition)
     for base, spread in _BASES_AND_SPREADS:
         changes = {}
         for j, name in enumerate(names):
             share = Fraction(direction, base + spread * j)
-            is_zero = rational(values[name]) == 0
-            changes[name] = point_text(abs(share) if is_zero else times(1 + share, values[name]))
+            given = rational(values[name])
+            if given is not None and name in whole:
+                changes[name] = point_text(_whole_step(given, 1 if direction > 0 else 2))
+            else:
+                changes[name] = point_text(abs(share) if given == 0 else times(1 + share, values[name]))
         yield changes
 
 
@@ -113,6 +141,8 @@ def _images(point: Node, problem: Problem, other: Problem) -> list[Node]:
     old_parts = [(old[0], old[-1]), *pairwise(old)]
     new_parts = [(new[0], new[-1]), *pairwise(new)]
     for (a, b), (new_a, new_b) in zip(old_parts, new_parts):
+        if any(map(is_infinite, (a, b))):  # it has no shares
+            continue
         is_outside = order_of(a, point) == 1 or order_of(point, b) == 1
         if not is_outside:
             share = over(minus(point, a), minus(b, a))

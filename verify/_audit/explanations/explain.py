@@ -50,7 +50,9 @@ def _with_causes(claim: Claim, check: Check, modes: int, digits: int) -> Check:
         few = samples(claim, _MODES if forms else listed(claim, min(modes, _MODES)))
         differs_by_signs = claim.tree is not None and only_signs(claim, claim.tree, few)
         if differs_by_signs:
-            check = replace(check, summary=SIGNS, detail=check.detail | {"finding": SIGNS})
+            is_system = len(claim.engine.system.unknowns) > 1
+            signs = f"{SIGNS}, if all unknowns change their signs together" if is_system else SIGNS
+            check = replace(check, summary=signs, detail=check.detail | {"finding": signs})
         elif claim.tree and claim.is_repairable:
             check = _with_repair(claim, claim.tree, check, few)
 

@@ -35,6 +35,8 @@ def only_signs(claim: Claim, tree: Node, true: Samples) -> bool:
     """Whether flipping some modes makes the formula right."""
     if not claim.modes_in_it or claim.shape or claim.case == "diagonal":
         return False
+    if claim.has_scale_of_another_unknown:
+        return False  # one unknown cannot change its sign without the others
     claimed = true.of(tree)
     flips = np.zeros(true.true.shape, int)
     for n, m in np.argwhere(true.wanted):
@@ -86,6 +88,8 @@ def _key(mode: Claim) -> str:
     """The line of a claims file that makes this formula the source's mode."""
     assert mode.tree
     key = "mode" if mode.family == "all" else f"mode.{mode.family}"
+    if mode.quantity.unknown:
+        key += f".{mode.quantity.letter}"
     return f'{key} = "{to_plain(mode.tree)}"'
 
 
@@ -95,7 +99,10 @@ def _as_unscaled_mode(claim: Claim, true: Samples, holds: Holds) -> str | None:
     if not (claim.is_mode and holds(shape)):
         return None
     factor = _factor(list(factors(shape, true.modes) / factors(claim, true.modes)))
-    return f'it is ψ_m times the factor {factor}; it passes with quantity = "mode", or with the key {_key(shape)}'
+    finding = f"it is {claim.quantity.letter}_m times the factor {factor}"
+    if claim.has_scale_of_another_unknown:
+        return f"{finding}, but all unknowns must have the same factor"
+    return f'{finding}; it passes with quantity = "mode", or with the key {_key(shape)}'
 
 
 def _in_scale_of_printed_mode(claim: Claim, true: Samples, holds: Holds) -> str | None:
