@@ -106,15 +106,14 @@ def step(equations: Forms, orders: Sequence[int], cell: Cell, z: acb_poly, sourc
         may_drop=True,
     )
     residual = recurrence.converge(_TERMS_PER_BIT * flint.ctx.prec + _SPARE_TERMS)
-    if right_side:
-        residual += right_side.remainder
     error = _error(local, norm(z), residual)
 
     reached = [local.reached(unknown) for unknown in range(len(orders))]
     errors = [[error if i in reached[unknown] else arb(0) for unknown, _ in slots] for i in range(len(orders))]
     factors = [scale**d / math.factorial(d) for _, d in slots]
     solutions = Solutions(recurrence.tables(), errors, factors)
-    if right_side:
+    if right_side:  # its own solution alone feels its remainder
+        error = _error(local, norm(z), residual + right_side.remainder)
         solutions = replace(solutions, errors=[[*row, error] for row in errors], factors=[*factors, right_side.height])
     return Step(orders, scale, [solutions], is_forced=bool(right_side))
 
