@@ -40,6 +40,7 @@ def solve(
     right: Annotated[list[str] | None, _value_option("right")] = None,
     problem: c.Problem = "thin-film",
     set: c.Set = None,
+    unknown: Annotated[str | None, typer.Option(metavar="NAME", help="The unknown of a system to print.")] = None,
     family: c.Family = "all",
     modes: c.ModesEach = 100,
     digits: Annotated[int | None, typer.Option(metavar="N", help="Significant digits.  [default: 50]")] = None,
@@ -64,6 +65,7 @@ def solve(
     form = c.choose(form, ("text", "csv"), "--format")
     save_plot = c.plotter(plot)
     chosen = load_problem(problem, set=c.assignments(set))
+    solver.check_solvable(chosen._system)
     if exact is not None:
         closed_forms(chosen, "--exact", family)  # refuses a problem without closed forms
     if float64 and digits is not None:
@@ -74,6 +76,8 @@ def solve(
         digits = _USUAL_DIGITS
     x = solutions.chosen_points(engine_for(chosen, family), at, _SOLVE_POINTS)
     options: dict[str, Any] = {"family": family, "modes": modes, "digits": digits, "corrected": corrected}
+    if unknown is not None:
+        options["unknown"] = unknown
     solution = solver.solve(equation, chosen, left=left or (), right=right or (), **options)
     settings = about("solve", chosen, equation=equation, **options)
 

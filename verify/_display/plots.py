@@ -53,10 +53,10 @@ def panels(count: int, rows: int = 1) -> tuple[Figure, Any]:
 
 
 @without_tex
-def curve(x: Array, values: Array, derivative: int) -> Figure:
+def curve(x: Array, values: Array, derivative: int, name: str = "u") -> Figure:
     figure, (axis,) = panels(1)
     axis.plot(x, values)
-    axis.set(xlabel="$x$", ylabel=f"$u^{{({derivative})}}$" if derivative else "$u$")
+    axis.set(xlabel="$x$", ylabel=f"${name}^{{({derivative})}}$" if derivative else f"${name}$")
     return figure
 
 

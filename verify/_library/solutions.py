@@ -11,6 +11,7 @@ from derivations.errors import InputError
 from .._modes.interface import Engine
 from .._problem.numbers import evenly
 from .._problem.problems import Problem
+from .._problem.singular.wording import kept_text
 from .._solver import printed
 from .._solver.evolution.evolution import Evolution
 from .._solver.printed import point_label, rounded_up
@@ -71,6 +72,9 @@ def true_table(solution: TrueSolution, x: list[Any], problem: Problem, equation:
     balls = list(solution.enclosure(x))
     true = printed.true_values(balls, solution.digits)
     notes = [*_true_notes(true), f"{problem.name} has no closed forms, so there is no Galerkin series."]
+    notes += kept_text(solution._statement.system)
+    if len(problem.unknowns) > 1:
+        notes.append(f"The values are those of {problem.unknowns[solution._unknown]}; --unknown picks another.")
     if problem._system.joints and ";" not in equation:
         notes.append("The one equation holds on all pieces. To give each piece its own, put ; between them.")
     error = printed.real_error(true, true, balls)

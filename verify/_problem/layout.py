@@ -15,6 +15,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
+from typing import NamedTuple
 
 from .._formulas.symbolic import ZERO, Point, as_point, is_infinite, plus, times
 from .._formulas.tree import Node, number, symbols
@@ -22,6 +23,15 @@ from .listing import Listing
 from .terms import Form, Forms, on_side
 
 _GENERIC_FRACTION = Fraction(37, 101)  # of an interval; no ordinary formula singles out this point
+
+
+class Forcing(NamedTuple):
+    """A right side at a singular end, and the solution t^σ (u_0 + u_1 t + ...) that it drives. σ is an integer."""
+
+    source: Node  # of the equation without denominators; it is analytic at the end
+    zero_order: int  # it vanishes there to exactly this order
+    exponent: int
+    resonances: frozenset[int]  # the n for which σ + n is an exponent; u_n is proved to be left open there, and is 0
 
 
 @dataclass(frozen=True)
@@ -41,6 +51,7 @@ class SingularEnd:
     exponents: tuple[Node, ...]  # all N of them, repeated ones included, by rising real part
     kept: tuple[Node, ...]  # by rising real part
     resonances: tuple[frozenset[int], ...]  # for each kept s, the n > 0 for which s + n is an exponent
+    forcing: Forcing | None = None  # in a steady problem, unless its right side is 0
 
 
 @dataclass(frozen=True)

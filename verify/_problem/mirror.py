@@ -26,9 +26,14 @@ def mirror_signs(system: Layout) -> tuple[int, ...] | None:
         return None
     for others in product((1, -1), repeat=len(system.orders) - 1):
         signs = (1, *others)
-        if _has_mirrored_conditions(system, signs) and _has_mirrored_equations(system, signs):
+        if is_mirrored(system, signs):
             return signs
     return None
+
+
+def is_mirrored(system: Layout, signs: Sequence[int]) -> bool:
+    """Whether the reflection maps the equations and the conditions to themselves, if the unknowns take these signs."""
+    return _has_mirrored_conditions(system, signs) and _has_mirrored_equations(system, signs)
 
 
 def _has_mirrored_points(system: Layout) -> bool:

@@ -36,7 +36,7 @@ def steps(system: System, cells: Sequence[Cell], z: acb_poly, sources: Sequence[
         key = (cell.piece, cell.width, cell.start if sources_vary or varies[cell.piece] else None)
         end = None if cell.end is None else system.singular[cell.end]
         if end:
-            known[key] = frobenius_step(end, cell, z)
+            known[key] = frobenius_step(end, cell, z, is_forced=bool(sources))
         elif key not in known:
             known[key] = step(stepped(system, cell.piece), system.orders, cell, z, sources)
         taken.append(known[key])

@@ -16,15 +16,16 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 import flint
-from flint import acb, acb_poly, arb
+from flint import acb, acb_mat, acb_poly, arb
 
 from .._formulas.symbolic import value
-from .._formulas.tree import Node
+from .._formulas.tree import Node, number
 from .._numerics.arithmetic import power
 from .._problem.layout import SingularEnd
-from .cell import Cell, expansion, norm
+from .cell import Approximation, Cell, expansion, norm
 from .links import links_of
 from .local import LocalTerm
 from .recurrence import Recurrence
@@ -55,20 +56,40 @@ def varying_terms(end: SingularEnd, origin: arb, scale: arb, length: int = 1) ->
     return terms
 
 
-def frobenius_step(end: SingularEnd, cell: Cell, z: acb_poly) -> Step:
-    """The kept solutions on the cell at a singular end, for all values z(w) at once."""
+def frobenius_step(end: SingularEnd, cell: Cell, z: acb_poly, is_forced: bool = False) -> Step:
+    """The kept solutions on the cell at a singular end, for all values z(w) at once; then that of the right side."""
     origin, scale = cell.frame()
     exponents = [value(exponent) for exponent in end.exponents]
-    widest_gap = max(max(resonances, default=0) for resonances in end.resonances)
-    length = _TERMS_PER_BIT * flint.ctx.prec + math.ceil(_TERMS_PER_RATE * cell.rate) + widest_gap
+    spread_of_exponents = float(abs(exponents[-1] - end.forcing.exponent)) if end.forcing else 0
+    widest_gap = max(max(resonances, default=spread_of_exponents) for resonances in end.resonances)
+    length = _TERMS_PER_BIT * flint.ctx.prec + math.ceil(_TERMS_PER_RATE * cell.rate + widest_gap)
     enough = _ERROR_SLACK * arb(2) ** -flint.ctx.prec
     for _ in range(_MOST_DOUBLINGS):
         terms = varying_terms(end, origin, scale, length)
         groups = [_solution(terms, exponents, *kept, z, length) for kept in zip(end.kept, end.resonances)]
+        if is_forced:
+            groups.append(_driven(end, terms, exponents, cell, z, length))
         if all(group.errors[0][0] < enough for group in groups):
             break
         length *= 2
-    return Step((len(exponents),), scale, groups)
+    return Step((len(exponents),), scale, groups, is_forced)
+
+
+def _driven(
+    end: SingularEnd, terms: Sequence[LocalTerm], exponents: Sequence[acb], cell: Cell, z: acb_poly, length: int
+) -> Solutions:
+    """The solution that the right side drives."""
+    if not end.forcing:
+        return Solutions([acb_mat(1, 1)], [[arb(0)]], [arb(0)], exact_terms=length)
+    source, zero_order, exponent, resonances = end.forcing
+    origin, scale = cell.frame()
+    leading, _ = expansion(end.equation[-1].coefficient, origin, scale, end.zero_order + 1)
+    polynomial, remainder = expansion(source, origin, scale, length + zero_order)
+    factor = scale ** len(exponents) / leading[end.zero_order]
+    taylor = polynomial.right_shift(zero_order) * factor
+    height = (norm(taylor) + remainder * abs(factor)).upper()
+    right_side = (taylor * (1 / height), remainder * abs(factor) / height)
+    return replace(_solution(terms, exponents, number(exponent), resonances, z, length, right_side), factors=[height])
 
 
 def _solution(
@@ -78,15 +99,20 @@ def _solution(
     resonances: frozenset[int],
     z: acb_poly,
     length: int,
+    right_side: Approximation | None = None,
 ) -> Solutions:
-    """The solution that starts as t^exponent. It gets at most `length` terms, as only so many of each b_d are known."""
+    """The solution that starts as t^exponent, or that which t^exponent times a right side drives.
+
+    It gets at most `length` terms, as only so many of each b_d are known.
+    """
     s = value(exponent)
     recurrence = Recurrence(
         links=links_of(terms, lambda _: 0, z),
         divisor=lambda _, m: None if m in resonances else indicial(s + m, exponents),
-        series=[[acb_poly([1])]],
+        series=[[] if right_side else [acb_poly([1])]],
         z=z,
         exponent=s,
+        forcing=right_side[:1] if right_side else (),
     )
     (series,) = recurrence.series
 
@@ -94,7 +120,7 @@ def _solution(
         return _contraction(terms, exponents, s, norm(z), len(series))
 
     residual = recurrence.converge(length - 1, lambda: contraction() < _GOOD_CONTRACTION)
-    residual += _from_remainders(terms, recurrence)
+    residual += _from_remainders(terms, recurrence) + (right_side[1] if right_side else 0)
     margin = 1 - contraction()
     error = (residual / margin).upper() if margin > 0 else arb.pos_inf()  # |Q| ≥ 1, so the u_m are below the v_m
     return Solutions(recurrence.tables(), [[error]], [arb(1)], exponent, exact_terms=len(series))

@@ -1,7 +1,7 @@
 """The solution of a boundary value problem without an eigenvalue.
 
 The Taylor steps carry N solutions of the homogeneous equation across each piece, and one of the full equation. The
-conditions are then a linear system for u, ..., u^(N-1) at the start of each piece. It has one solution exactly if the
+conditions are then a linear system for the jet at the start of each piece. It has one solution exactly if the
 determinant of the homogeneous problem is not 0.
 """
 
@@ -14,7 +14,7 @@ from flint import acb, acb_mat, acb_poly, arb
 
 from derivations.errors import InputError
 
-from .._formulas.symbolic import value
+from .._formulas.symbolic import ZERO, value
 from .._formulas.tree import Node, symbols
 from .._numerics.precision import Imprecise, working_at
 from .._problem.system import System
@@ -22,7 +22,7 @@ from .conditions import conditions, steps
 from .cost import seconds
 from .determinant import determinants, matrix
 from .mesh import cells_of, depends_on_x, lost_bits, mesh
-from .piecewise import Shape, carried
+from .piecewise import Solution, carried
 
 MOST_SECONDS = 60
 SINGULAR = (
@@ -105,29 +105,34 @@ def _lost_in_one_step(system: System) -> int:
         return int(growth_bits + order * smallness_bits)
 
 
-def solution(system: System, sources: Sequence[Node], values: Sequence[Node]) -> Shape:
-    """The function that solves equation = source on each piece, and gives the conditions these values.
+def solution(system: System, sources: Sequence[Sequence[Node]], values: Sequence[Node]) -> Solution:
+    """The functions that solve the equations with these right sides, and give the conditions at the ends these values.
 
-    There is one source for each piece and one value for each condition, from left to right.
+    Each piece has a source for each equation that its steps solve. The values go with `System.end_conditions`.
     """
-    pieces = [cells_of(system, piece, arb(0), [source]) for piece, source in enumerate(sources)]
+    pieces = [cells_of(system, piece, arb(0), own) for piece, own in enumerate(sources)]
     cells = [cell for own in pieces for cell in own]
     precision = flint.ctx.prec + lost_bits(system, cells)
     _afford(seconds(system, cells, precision, depth=1))
-    if any("x" in symbols(source) for source in sources):  # then no two cells share their step
+    if any("x" in symbols(source) for own in sources for source in own):  # then no two cells share their step
         first_cells = [own[0] for own in pieces]
         _afford(seconds(system, first_cells, precision, depth=1) * len(cells) / len(pieces))
 
     z = _NO_EIGENVALUE
     with working_at(precision):
-        taken = [step for own, source in zip(pieces, sources) for step in steps(system, own, z, [source])]
+        taken = [step for own, forcing in zip(pieces, sources) for step in steps(system, own, z, forcing)]
         # The last column holds what the sources add to each condition.
         rows = matrix(system, cells, taken, z)
         homogeneous = acb_mat([[entry[0] for entry in row[:-1]] for row in rows])
-        right = acb_mat([[value(wanted) - row[-1][0]] for wanted, row in zip(values, rows)])
+        right = acb_mat([[value(wanted) - row[-1][0]] for wanted, row in zip(_by_row(system, values), rows)])
         try:
-            starts = homogeneous.solve(right)
+            blocks = homogeneous.solve(right)
         except ZeroDivisionError:
             raise Imprecise(SINGULAR) from None
-        (shape,) = carried(system, cells, taken, starts.entries())
-        return shape
+        return carried(system, cells, taken, blocks.entries())
+
+
+def _by_row(system: System, values: Sequence[Node]) -> list[Node]:
+    """The value of each row of the matrix. Those of the joints and of a singular right end come between, and are 0."""
+    inner = system.order * (len(system.joints) + bool(system.singular[1]))
+    return [*values[: len(system.left)], *[ZERO] * inner, *values[len(system.left) :]]

@@ -19,7 +19,7 @@ from .._problem.loading import ProblemLike, load_problem
 from .._problem.problems import Values
 from .right_side.sampling import FLOAT64_DIGITS
 from .statement.equation import Equation, check_family, read
-from .statement.statement import Statement, state
+from .statement.statement import Statement, check_solvable, state
 from .steady.solution import Solution
 from .true import TrueSolution
 
@@ -39,6 +39,7 @@ def solve(
     digits: int | None = None,
     corrected: bool = False,
     set: Values = None,
+    unknown: str | None = None,
 ) -> Solution | TrueSolution:
     """Solve a linear differential equation under the boundary conditions of a problem.
 
@@ -46,7 +47,8 @@ def solve(
     ----------
     equation : str
         An equation in u and x, up to the order of the problem, such as "u^(6) - 3*u'' + x*u = cos(pi*x)". For a
-        problem of several pieces it may hold one equation for each, with semicolons between.
+        problem of several pieces it may hold one equation for each, with semicolons between. So it does for the
+        unknowns of a system.
     problem : Problem, str or path, optional
         The problem that supplies the interval, the conditions and the modes: a `Problem`, a preset's name or a file.
     rhs : callable, optional
@@ -63,6 +65,8 @@ def solve(
         Whether to subtract the solution's behaviour at the ends, so that the series converges faster than any power.
     set : mapping, optional
         Values for the problem's parameters.
+    unknown : str, optional
+        The unknown of a system that the result stands for. The default is the first.
 
     Returns
     -------
@@ -90,10 +94,14 @@ def solve(
     count = checked(modes, "modes") * len(branches(loaded, family))
     if digits is not None:
         digits = checked(digits, "digits")
+    check_solvable(loaded._system)
+    if unknown is not None and len(loaded.unknowns) == 1 and unknown not in loaded.unknowns:
+        raise InputError(f"unknown: {loaded.name} has only {loaded.unknowns[0]}, and no {unknown!r}")
     if not corrected and not engine_for(loaded, family).closed_forms:
         with working_at(_READING_BITS):
             stated = state(equation, loaded, rhs, left, right)
-        return _true_solution(stated, family, digits)
+        true = _true_solution(stated, family, digits)
+        return true if unknown is None else true.component(unknown)
 
     pure(loaded, "the corrected series", family)  # refuses a problem without closed forms
     with working_at(_READING_BITS):

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from functools import lru_cache
+from typing import NamedTuple
 
 from derivations.errors import InputError
 
-from ..symbolic import X, is_infinite, order_of, point_text
+from ..symbolic import X, is_infinite, point_text
 from ..tree import BESSEL, Node, joined, rational, substitute, symbol, symbols, walk
 from .free_names import function_name
 from .parts import EIGENVALUE, OPERATOR, Part, multiplied_out
@@ -59,32 +60,45 @@ def misplaced(where: str, point: str, here: Node) -> InputError:
     return InputError(f"{where} is taken at {point[:40]}, but stands for x = {place}")
 
 
-def read_linear(
-    text: str, what: str, parameters: Mapping[str, Node], variables: Sequence[str], ends: Sequence[Node] = ()
-) -> tuple[dict[int, Node], Node | None]:
-    """The coefficient of each derivative of u on the left, and the right side unless that is 0.
+class Summand(NamedTuple):
+    """coefficient · u^(derivative), for one of the unknown functions."""
 
-    With `ends`, the text is a condition, and `what` says whether at the "left" or the "right" one.
+    unknown: int
+    derivative: int
+    coefficient: Node
+    point: str | None  # at which the function is taken, if the text names one
+
+
+def read_linear(
+    text: str,
+    what: str,
+    parameters: Mapping[str, Node],
+    variables: Sequence[str],
+    unknowns: Sequence[str] = (),
+    condition: bool = False,
+) -> tuple[list[Summand], Node | None]:
+    """The terms on the left, and the right side unless that is 0. The parameters have their values in both.
+
+    Without the names of several `unknowns`, the text may call its only function as it likes.
     """
-    function = function_name((text,), (), tuple(parameters), tuple(variables))
-    lettering = lettering_of([sole_names(function, (*parameters, *variables))], variables, parameters)
-    values = dict(parameters)
-    if ends:
-        values["x"] = ends[-1] if what == "right" else ends[0]
-    where = f"{what}: {text[:80]!r}"
-    summands: dict[int | None, list[Node]] = {}  # by derivative; None for what is free of u
-    for part in read_parts(text, tuple(parameters), what, lettering, condition=bool(ends)):
-        point = part.function.point if part.function else None
-        if point is not None and order_of(read_point(point, where, parameters), values["x"]) != 0:
-            raise misplaced(where, point, values["x"])
-        derivative = part.derivative if part.function else None
-        summands.setdefault(derivative, []).append(substitute(part.coefficient, values))
-    coefficients = {d: joined("add", each) for d, each in summands.items() if d is not None}
-    rest = joined("add", summands.get(None, []))
+    if len(unknowns) > 1:
+        names: list[tuple[str, ...]] = [(name,) for name in unknowns]
+    else:
+        function = function_name((text,), (), tuple(parameters), tuple(variables))
+        names = [sole_names(function, (*parameters, *variables))]
+    summands = []
+    free = []  # of the functions
+    for part in read_parts(text, tuple(parameters), what, lettering_of(names, variables, parameters), "", condition):
+        coefficient = substitute(part.coefficient, parameters)
+        if part.function:
+            unknown = unknowns.index(part.function.name) if len(unknowns) > 1 else 0
+            summands.append(Summand(unknown, part.derivative, coefficient, part.function.point))
+        else:
+            free.append(coefficient)
+    rest = joined("add", free)
     if rational(rest) == 0:
-        return coefficients, None
-    right_side = rest.args[0] if rest.op == "neg" else Node("neg", (rest,))
-    return coefficients, right_side
+        return summands, None
+    return summands, rest.args[0] if rest.op == "neg" else Node("neg", (rest,))
 
 
 def read_constant(text: str, what: str, allowed: tuple[str, ...] = ()) -> Node:

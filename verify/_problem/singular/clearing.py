@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import Any
 
 import sympy as sp
 
-from ..._formulas.symbolic import from_sympy, to_sympy
+from ..._formulas.symbolic import ZERO, from_sympy, to_sympy
 from ..._formulas.tree import Node
 from ..terms import Form
 
@@ -19,30 +19,23 @@ _QUOTIENTS = {
 }
 
 
-class Cleared(NamedTuple):
-    """An equation times a function of x."""
-
-    equation: Form
-    factor: Node
-
-
 @lru_cache(maxsize=64)
-def cleared(equation: Form) -> Cleared:
+def cleared(equation: Form, source: Node = ZERO) -> tuple[Form, Node]:
     """Divides the equation by its leading coefficient, and multiplies it by the least common denominator.
 
-    A common factor such as x^(1/3) or exp(-x) cancels on the way.
+    A common factor such as x^(1/3) or exp(-x) cancels on the way. The right side `source` is treated alike.
     """
     roots: dict[Any, Any] = {}
     coefficients = [_as_rational_function(to_sympy(term.coefficient), roots) for term in equation]
     ratios = [sp.cancel(sp.together(c / coefficients[-1])) for c in coefficients]
     denominator = sp.lcm_list([sp.denom(ratio) for ratio in ratios])
-    meanings = {name: root for root, name in roots.items()}
 
     def as_tree(formula: Any) -> Node:
-        return from_sympy(sp.cancel(formula).xreplace(meanings))
+        return from_sympy(sp.cancel(formula).xreplace({name: root for root, name in roots.items()}))
 
     terms = (term._replace(coefficient=as_tree(ratio * denominator)) for term, ratio in zip(equation, ratios))
-    return Cleared(tuple(terms), as_tree(denominator / coefficients[-1]))
+    right_side = _as_rational_function(to_sympy(source), roots) * denominator / coefficients[-1]
+    return tuple(terms), as_tree(sp.together(right_side))
 
 
 def _as_rational_function(formula: Any, roots: dict[Any, Any]) -> Any:

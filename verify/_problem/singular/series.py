@@ -7,7 +7,7 @@ t^r P(log t) into Σ t^(r + j) Q_j(r + ∂) P, where ∂ differentiates the poly
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import count
 from typing import Any
 
@@ -58,6 +58,10 @@ class Taylor:
             self._derivative = sp.expand(self._derivative.diff(x) * self._inwards / len(self._known))
         return self._known[n] if n >= 0 else sp.S.Zero
 
+    def zero_order(self) -> int:
+        """The number of the first coefficient that is not 0, or a number up to which all are."""
+        return next((n for n in range(_MOST_ZERO_ORDER) if not is_zero(self[n])), _MOST_ZERO_ORDER)
+
 
 def is_analytic(terms: Form, point: Node) -> bool:
     """Whether all the coefficients are analytic at the point, as they are written."""
@@ -72,7 +76,7 @@ class LocalEquation:
         self.order = equation[-1].derivative
         self._terms = [(term, Taylor(term, point, inwards)) for term in equation]
         _, leading = self._terms[-1]
-        self.zero_order = next((n for n in range(_MOST_ZERO_ORDER) if not is_zero(leading[n])), _MOST_ZERO_ORDER)
+        self.zero_order = leading.zero_order()
         self._divisor = leading[self.zero_order]
         self._polynomials: dict[int, Any] = {}
 
@@ -103,12 +107,20 @@ class LocalEquation:
 
     def solution(self, exponent: Any, logarithms: int = 0) -> Iterator[Any]:
         """The polynomials P_0, P_1, ... of the solution Σ t^(exponent + n) P_n(log t) with P_0 = log^logarithms."""
-        found = [LOG**logarithms]
-        yield found[0]
-        for n in count(1):
+        yield LOG**logarithms
+        yield from self._continued(exponent, [LOG**logarithms], lambda _: 0)
+
+    def forced(self, source: Taylor, exponent: int) -> Iterator[Any]:
+        """The same for the solution that a right side drives, if that starts at t^exponent."""
+        first = exponent + self.zero_order - self.order
+        return self._continued(exponent, [], lambda n: source[first + n] / self._divisor)
+
+    def _continued(self, exponent: Any, found: list[Any], right_side: Callable[[int], Any]) -> Iterator[Any]:
+        """The polynomials that follow those found."""
+        for n in count(len(found)):
             earlier = [(j, found[n - j]) for j in range(1, n + 1) if found[n - j] != 0 and self.polynomial(j) != 0]
             known = sum(applied(self.polynomial(j), exponent + n - j, p) for j, p in earlier)
-            found.append(_solved(self.polynomial(0), exponent + n, -known))
+            found.append(_solved(self.polynomial(0), exponent + n, right_side(n) - known))
             yield found[-1]
 
 

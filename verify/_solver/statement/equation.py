@@ -65,7 +65,7 @@ def read(
     loaded = load_problem(problem)
     stated = state(text, loaded, source, left, right)
     coefficients = {term.derivative: term.coefficient for term in stated.system.all_equations[0]}
-    equation = Equation(pure(loaded), coefficients, stated.sources[0], stated.left + stated.right, stated)
+    equation = Equation(pure(loaded), coefficients, stated.sources[0], stated.values, stated)
     if equation.variable and not stated.full_order:
         raise InputError(f"equation: the coefficients must be constant, unless it is of order {loaded.order}")
     return equation
@@ -91,7 +91,8 @@ def boundary_jets(equation: Equation) -> list[list[arb]]:
     The conditions fix one derivative each. The others are open, and are 0 in this jet.
     """
     problem = equation.problem
-    values = (equation.statement.left, equation.statement.right)
+    at_left = len(problem.left)
+    values = (equation.statement.values[:at_left], equation.statement.values[at_left:])
     jets = []
     for stated, in_echelon_form, end_values in zip(problem.stated, (problem.left, problem.right), values):
         fixed = [pivot(condition) for condition in in_echelon_form]
