@@ -26,7 +26,8 @@ from .mesh import depends_on_x
 
 _PARTS = 48  # of a piece with variable coefficients; they are shorter towards its ends
 _PART_OFFSET = 0.47  # the coefficients are taken off the middle of a part, so at no simple fraction
-_OFF_THE_AXIS = 1e-7  # relative; this tells which of two waves exp(±ikt) goes with the growing solutions
+_NUDGE = 1e-6  # relative
+_MOST_DAMPING = 0.3  # of a wave, against its wave number; at the order 12, the next r has 0.58
 _DIRECTIONS = 8  # in which the rim of a disc is sampled
 
 
@@ -72,30 +73,43 @@ def unit_of_z(system: System) -> arb:
     return _frozen(system.from_zero).unit
 
 
-def _exponents(system: System, points: Sequence[arb | acb]) -> Array:
-    """The numbers r by point z and part, sorted by their real parts."""
+def _exponents(system: System, points: Sequence[arb | acb], nudged: bool = False) -> Array:
+    """The numbers r by point z and part; if `nudged`, for a slightly higher z."""
     unit, matrices = _frozen(system.from_zero)
     z = np.array([complex(point / unit) for point in points])
-    z = z + 1j * _OFF_THE_AXIS * np.abs(z)
+    if nudged:
+        z += _NUDGE * (np.abs(z) + 1)
+    if not (z.imag.any() or matrices.imag.any()):  # real matrices are quicker
+        z = z.real
+        matrices = matrices.real
     with np.errstate(all="ignore"):
         at_points = sum(np.multiply.outer(z**k, matrix) for k, matrix in enumerate(matrices))
     if not np.all(np.isfinite(at_points)):
         raise InputError("the numbers of the problem are too large, or cancel to too many digits")
-    return np.sort(np.linalg.eigvals(at_points), axis=-1)
+    return np.linalg.eigvals(at_points)
 
 
 def half_waves(system: System, points: Sequence[arb]) -> Array:
-    """How many half waves fit into the interval at each real z. A self-adjoint problem has an eigenvalue for each."""
-    turns = _exponents(system, points).imag
-    half = system.order // 2
-    difference = turns[..., half:].sum(axis=-1) - turns[..., :half].sum(axis=-1)
-    return np.abs(difference).sum(axis=-1) / (2 * math.pi)
+    """How many half waves fit into the interval at each real z. A self-adjoint problem has an eigenvalue for each.
+
+    Only the r count that are nearly imaginary, apart from a growth that all share. Each counts with the sign of its
+    change with z: a wave that gets longer as z rises, as one does in a compressed beam, takes eigenvalues away.
+    """
+    here, ahead = (_wave_numbers(_exponents(system, points, nudged)) for nudged in (False, True))
+    return np.abs((np.sign(ahead - here) * here).sum(axis=(-1, -2))) / (2 * math.pi)
+
+
+def _wave_numbers(exponents: Array) -> Array:
+    """The sorted imaginary parts, with 0 for the solutions that grow or decay."""
+    centred = exponents - exponents.mean(axis=-1, keepdims=True)
+    is_wave = np.abs(centred.real) < _MOST_DAMPING * np.abs(centred.imag)
+    return np.sort(np.where(is_wave, centred.imag, 0), axis=-1)
 
 
 def cancelled_bits(system: System, centre: acb, radius: arb) -> int:
     """The bits by which Δ may fall short, on the rim of a disc, of the largest products in the determinant."""
     rim = [centre + radius * (acb(2 * j) / _DIRECTIONS).exp_pi_i() for j in range(_DIRECTIONS)]
-    rates = _exponents(system, rim).real
+    rates = np.sort(_exponents(system, rim).real, axis=-1)
     carried = system.order if system.joined else max(1, system.order - len(system.left))
     if system.singular[0]:
         carried = len(system.singular[0].kept)
