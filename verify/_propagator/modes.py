@@ -38,6 +38,7 @@ from .survey import SURVEY_BITS
 
 _DEGREE_BITS = 64  # enough to read off the degree of a polynomial
 _ROOT_GUARD_BITS = 16  # for taking λ from its power z
+_CELL_GUARD_BITS = 160  # a polynomial cancels by up to exp(40) on its cell, and a product of two by the square of that
 _REACH_MARGIN = 1.001  # the cells are chosen from rough eigenvalues, and must serve the precise ones
 
 NullMode = tuple[int, tuple[Node, ...]]  # the parity, and a polynomial for each piece and unknown
@@ -160,6 +161,11 @@ class Propagated:
         return Solved(eigenvalues, modes, precision)
 
     @property
+    def _cell_precision(self) -> int:
+        """For work on each cell by itself, which needs none of the bits that are lost from one cell to the next."""
+        return min(self._solved.precision, self.precision + _CELL_GUARD_BITS)
+
+    @property
     def shapes(self) -> list[Shape]:
         """The chosen unknown of each mode."""
         return [mode[self.unknown] for mode in self._solved.modes]
@@ -217,7 +223,7 @@ class Propagated:
 
     def stretches(self, rows: slice = slice(None)) -> list[Stretch]:
         """The chosen modes cell by cell, for rigorous quadrature and interpolation."""
-        return [stretch(patches, self._solved.precision) for patches in zip(*self.shapes[rows])]
+        return [stretch(patches, self._cell_precision) for patches in zip(*self.shapes[rows])]
 
     def tail(self, derivative: int, factor: Node = ONE) -> Array:
         """A finite interval cuts nothing off."""
@@ -238,7 +244,7 @@ class Propagated:
         """⟨x^p ψ_n^(d), ψ_m^(j)⟩, with the second factor conjugated."""
         if adjoint:
             self._refuse_adjoint()
-        with working_at(self._solved.precision):
+        with working_at(self._cell_precision):
             matrix = self._products(derivative, test_derivative, power, rows)
         matrix = _real_where(np.outer(self._real[rows], self._real), matrix)
         parity = np.outer(self.parity[rows], self.parity) * (-1) ** (derivative + test_derivative)
@@ -271,7 +277,7 @@ class Propagated:
 
     def chi(self, power: int) -> Array:
         """⟨x^p, ψ_m⟩."""
-        with working_at(self._solved.precision):
+        with working_at(self._cell_precision):
             values = _real_where(self._real, self._moments(power))
         values[self._is_odd(self.parity, power)] = arb(0)
         return values
