@@ -170,6 +170,12 @@ def test_the_count_at_a_singular_end(name):
     assert [count_before(problem, arb(eigenvalue + step)) for step in (-1e-7, 1e-7)] == [2, 3]
 
 
+def test_a_singular_end_away_from_0_takes_no_more_parts():
+    at_0 = system("u'' - u/x^2 + lam*u/x = 0", left="regular")
+    at_1 = system("u'' - u/(1 - x)^2 + lam*u/(1 - x) = 0", right="regular")
+    assert count_before(at_1, arb(10_000)) == count_before(at_0, arb(10_000)) == 62
+
+
 def test_constant_coefficients_need_no_list_of_cells():
     assert count_before(EXACT["free string"][0], arb(10**14 + 1)) == 10**7 + 1
     assert count_before(EXACT["free string"][0], arb(-(10**14))) == 0

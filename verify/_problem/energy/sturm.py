@@ -25,7 +25,7 @@ def applies(system: System) -> bool:
     """Whether the problem is one such equation on each piece, and keeps the principal solution at a singular end."""
     if system.orders != (2,):
         return False
-    terms = [term for piece in range(len(system.equations)) for term in written(system, piece)]
+    terms = [term for equation in system.all_equations for term in equation]
     if any((term.derivative, term.power) not in _KINDS or "i" in symbols(term.coefficient) for term in terms):
         return False
     return all(_keeps_principal_solution(end) for end in system.singular if end)
@@ -40,22 +40,26 @@ def _keeps_principal_solution(end: SingularEnd) -> bool:
         return bool(value(larger).real > value(smaller).real) or vanishes(minus(larger, smaller))
 
 
-def written(system: System, piece: int) -> Form:
-    """The equation of a piece. Next to a singular end, it is the one without denominators."""
-    end = next(filter(None, system.singular_ends(piece)), None)
-    return end.equation if end else system.equations[piece][0]
-
-
 def _coefficient(equation: Form, derivative: int, power: int = 0) -> Node:
     return next((term.coefficient for term in equation if (term.derivative, term.power) == (derivative, power)), ZERO)
 
 
 def normal_form(system: System, piece: int) -> Form | None:
-    """Liouville's normal form of a piece's equation; None unless u'' is shown to have a coefficient of one sign."""
-    equation = written(system, piece)
+    """Liouville's normal form of a piece's equation; None unless the factors of u'' and of z u have one sign each.
+
+    Next to a singular end, the equation without denominators may show those signs better. It comes second, as it is
+    multiplied out, and so cancels near the end.
+    """
+    cleared = [end.equation for end in system.singular_ends(piece) if end]
+    for equation in (*system.equations[piece], *cleared):
+        signed = [term.coefficient for term in equation if term.derivative == 2 or term.power]
+        if all(sign_between(c, *system.points[piece : piece + 2]) for c in signed):
+            return _normal_form(equation)
+    return None
+
+
+def _normal_form(equation: Form) -> Form:
     leading = _coefficient(equation, 2)
-    if not sign_between(leading, *system.points[piece : piece + 2]):
-        return None
 
     def relative(derivative: int, power: int = 0) -> Node:
         c = _coefficient(equation, derivative, power)
@@ -69,7 +73,7 @@ def normal_form(system: System, piece: int) -> Form | None:
 
 def growth(system: System, piece: int) -> Node | None:
     """p at the upper end of a piece over p at its lower end, if B is a_2'/a_2 or a polynomial."""
-    equation = written(system, piece)
+    (equation,) = system.equations[piece]
     leading = _coefficient(equation, 2)
     first = _coefficient(equation, 1)
     start, stop = system.points[piece : piece + 2]
