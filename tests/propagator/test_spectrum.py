@@ -96,12 +96,6 @@ def test_a_cluster_is_marked_and_a_near_one_is_not():
 
     assert spans(1).multiplicities().tolist() == [1, 2, 2]
     assert spans("1 + 1e-29").multiplicities().tolist() == [1, 1, 1]
-    with working_at(64):
-        assert [ball.is_finite() for ball in engine_for(spans(2).problem).modes("all", 3).chi(0)] == [
-            True,
-            False,
-            False,
-        ]
 
 
 def test_an_eigenvalue_0_is_exact_only_with_a_polynomial_mode():

@@ -8,7 +8,7 @@ and then mirrored.
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from itertools import product
+from itertools import islice, product
 
 from flint import acb, acb_poly, arb
 
@@ -17,9 +17,8 @@ from .._formulas.tree import Node
 from .._problem.system import System
 from .._problem.terms import forced_zero
 from .cell import Cell, expansion
-from .conditions import block_starts, steps
+from .conditions import steps
 from .determinant import matrix
-from .disc import Eigenvalue
 from .piecewise import Patch, Series, Shape, Solution, carried, combined, unfolded, values_at, whole_number
 from .products import solution_products
 
@@ -39,14 +38,11 @@ def polynomial_mode(system: System, polynomials: Sequence[Node], cells: Sequence
     return tuple(map(shape, range(count)))
 
 
-def eigenfunction(system: System, cells: Sequence[Cell], eigenvalue: Eigenvalue) -> Solution:
-    """The mode of a simple eigenvalue, in any scale. A cluster does not determine one, and gets NaN."""
-    z = acb_poly([eigenvalue.z])
-    taken = steps(system, cells, z)
-    if eigenvalue.multiplicity == 1:
-        blocks = null_vector([[entry[0] for entry in row] for row in matrix(system, cells, taken, z)])
-    else:
-        blocks = [acb(arb.nan())] * block_starts(system)[-1]
+def eigenfunction(system: System, cells: Sequence[Cell], z: acb, blocks: Sequence[acb] | None = None) -> Solution:
+    """The mode of a simple eigenvalue, in any scale; or that with these values for the columns of the matrix."""
+    taken = steps(system, cells, acb_poly([z]))
+    if blocks is None:
+        blocks = null_vector([[entry[0] for entry in row] for row in matrix(system, cells, taken, acb_poly([z]))])
     return carried(system, cells, taken, blocks)
 
 
@@ -85,20 +81,24 @@ def orthogonalized(mode: Solution, earlier: Sequence[Solution]) -> Solution:
     return combined([mode, *earlier], [acb(1), *-overlaps])
 
 
-def normalized(system: System, mode: Solution, parity: int) -> Solution:
-    """The multiple of a mode that has norm 1, and starts with a real, positive value at the left end."""
-    start = next((each for each in _starts(system, mode, parity) if not each.is_zero()), acb(arb.nan()))
+def normalized(system: System, mode: Solution, parity: int, starts_at_zero: bool = False) -> Solution:
+    """The multiple of a mode that has norm 1, and whose first value from the left is real and positive.
+
+    With `starts_at_zero`, the first value is known to be 0 though its ball is not, and the next one counts.
+    """
+    starts = (each for each in _starts(system, mode, parity) if not each.is_zero())
+    start = next(islice(starts, int(starts_at_zero), None), acb(arb.nan()))
     norm = solution_products([mode], [mode])[0, 0].real.sqrt()
     return combined([mode], [abs(start) / start / norm])
 
 
 def _starts(system: System, mode: Solution, parity: int) -> Iterator[acb]:
-    """What the conditions leave open at the left end: unknown by unknown, from the lowest derivative.
+    """What the conditions leave open at the start of each piece: unknown by unknown, from the lowest derivative.
 
     At a singular end, these are the weights of the kept solutions, from the lowest exponent.
     """
-    end = system.points[0]
-    if singular := system.singular[0]:
+    singular = system.singular[0]
+    if singular:
         ((first, *_),) = mode
         for exponent in singular.kept:
             derivative = whole_number(exponent)
@@ -106,11 +106,15 @@ def _starts(system: System, mode: Solution, parity: int) -> Iterator[acb]:
                 yield first.at(arb(0), derivative)
             elif exponent in first.summands:
                 yield first.summands[exponent].polynomial[0]
-        return
-    for unknown, order in enumerate(system.orders):
-        for d in range(order):
-            if not vanishes_at_end(system, parity, unknown, d, side=0):
-                yield values_at(system, [mode[unknown]], end, d)[0]
+    for piece in range(1 if singular else 0, len(system.equations)):
+        for unknown, order in enumerate(system.orders):
+            for d in range(order):
+                if piece:
+                    vanishes = forced_zero(system.joints[piece - 1], d, unknown, side=1)
+                else:
+                    vanishes = vanishes_at_end(system, parity, unknown, d, side=0)
+                if not vanishes:
+                    yield values_at(system, [mode[unknown]], system.points[piece], d, side=1)[0]
 
 
 def vanishes_at_end(system: System, parity: int, unknown: int, derivative: int, side: int) -> bool:

@@ -6,7 +6,7 @@ number takes the ball's place.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from typing import NamedTuple, NoReturn
@@ -25,9 +25,12 @@ from .._numerics.stretches import Stretch
 from .._problem.adjoint import weights
 from .._problem.system import System
 from .._problem.terms import forced_zero
+from .cell import Cell
+from .conditions import block_starts
 from .cost import afford, seconds
 from .disc import Eigenvalue
 from .eigenfunctions import eigenfunction, normalized, orthogonalized, polynomial_mode, vanishes_at_end, whole
+from .eigenspaces import Member, members
 from .mesh import lost_bits, mesh
 from .null import null_space
 from .piecewise import Series, Shape, Solution, values_at
@@ -64,7 +67,7 @@ class Solved(NamedTuple):
 
 @dataclass(frozen=True)
 class Propagated:
-    """The first modes, in balls of about this precision. Where eigenvalues do not separate, their modes are NaN."""
+    """The first modes, in balls of about this precision. A mode that is not determined is NaN."""
 
     system: System
     family: str
@@ -120,7 +123,9 @@ class Propagated:
 
     @property
     def determined(self) -> Array:
-        return np.array([found.multiplicity == 1 for found in self.eigenvalues])
+        if all(found.multiplicity == 1 for found in self.eigenvalues):
+            return np.full(len(self), True)
+        return np.array([all(patch.is_finite for patch in shape) for shape in self.shapes])
 
     @property
     def rates(self) -> Array:
@@ -154,11 +159,23 @@ class Propagated:
             for parity, polynomials in self._null:
                 mode = whole(self.system, polynomial_mode(half, polynomials, cells), parity)
                 modes.append(normalized(self.system, orthogonalized(mode, modes), parity))
-            for eigenvalue in eigenvalues[len(self._null) :]:
-                parity = eigenvalue.parity
-                mode = whole(self.system, eigenfunction(branches[parity], cells, eigenvalue), parity)
-                modes.append(normalized(self.system, mode, parity))
+            nonzero = eigenvalues[len(self._null) :]
+            of_ball = {eigenvalue: self._modes_of(eigenvalue, cells) for eigenvalue in nonzero}
+            modes += [next(of_ball[eigenvalue]) for eigenvalue in nonzero]  # a cluster comes once for each member
         return Solved(eigenvalues, modes, precision)
+
+    def _modes_of(self, eigenvalue: Eigenvalue, cells: Sequence[Cell]) -> Iterator[Solution]:
+        """One mode for each eigenvalue in a ball. Those of a cluster that nothing splits are NaN."""
+        parity = eigenvalue.parity
+        branch = self.system.halves.get(parity, self.system)
+        if eigenvalue.multiplicity == 1:
+            mode = eigenfunction(branch, cells, eigenvalue.z)
+            yield normalized(self.system, whole(self.system, mode, parity), parity)
+            return
+        unknown = Member([acb(arb.nan())] * block_starts(branch)[-1])
+        for member in members(branch, cells, eigenvalue) or [unknown] * eigenvalue.multiplicity:
+            mode = eigenfunction(branch, cells, eigenvalue.z, member.blocks)
+            yield normalized(self.system, whole(self.system, mode, parity), parity, member.starts_at_zero)
 
     @property
     def _cell_precision(self) -> int:
@@ -251,11 +268,11 @@ class Propagated:
         matrix[self._is_odd(parity, power)] = arb(0)
         is_gram_matrix = derivative == test_derivative == power == 0 and len(self.system.orders) == 1
         if is_gram_matrix:
-            simple = np.array([mode.multiplicity == 1 for mode in self._solved.eigenvalues])
+            known = self.determined
             same = np.eye(len(self), dtype=bool)[rows]
-            matrix[same & simple] = arb(1)
+            matrix[same & known] = arb(1)
             if self._has_orthogonal_modes:
-                matrix[~same & np.outer(simple[rows], simple)] = arb(0)
+                matrix[~same & np.outer(known[rows], known)] = arb(0)
         return matrix
 
     @property

@@ -40,6 +40,10 @@ class Patch:
     scale: arb  # negative in a mirror image, and at a singular right end
     summands: Mapping[Node, Series]  # by exponent; on an ordinary cell, that is only 0
 
+    @property
+    def is_finite(self) -> bool:
+        return all(series.error.is_finite() for series in self.summands.values())
+
     def derivative(self, d: int) -> dict[Node, Series]:
         """The summands of derivative d in x. Their errors hold on the cell only."""
         found = defaultdict(list)

@@ -1,0 +1,75 @@
+"""The modes of repeated eigenvalues, where the problem falls into parts."""
+
+import numpy as np
+import pytest
+
+from verify import Basis, Problem, run
+from verify._propagator import eigenspaces
+
+CLAMP = {"at": 1, "conditions": ["u = 0", "v = 0"]}
+
+
+def basis(modes, **keys):
+    return Basis(Problem(**keys), modes=modes, arithmetic="numpy")
+
+
+def test_each_span_has_its_own_mode():
+    spans = basis(3, equation="-u'' = lam*u", interval=(0, 3), left=[0], right=[0], joint=[CLAMP])
+    assert spans.multiplicities().tolist() == [1, 2, 2]
+    np.testing.assert_allclose(spans.psi(0.5), [0, 2**0.5, 0], rtol=1e-14)
+    np.testing.assert_allclose(spans.psi(1.5), [0.5**0.5, 0, 1], rtol=1e-14)
+    assert spans.inner(0).tolist() == np.eye(3).tolist()
+
+
+def test_a_list_may_end_within_a_cluster():
+    spans = basis(2, equation="-u'' = lam*u", interval=(0, 3), left=[0], right=[0], joint=[CLAMP])
+    np.testing.assert_allclose(spans.psi(0.5), [0, 2**0.5], rtol=1e-14)
+
+
+def test_a_round_shaft_bends_in_each_plane_in_turn():
+    keys = {"interval": (0, 1), "left": ["u = u' = v = v' = 0"], "right": ["u'' = u''' = v'' = v''' = 0"]}
+    shaft = basis(2, equation=["u'''' = lam*u", "v'''' = lam*v"], **keys)
+    np.testing.assert_allclose([shaft.psi(1), shaft.psi(1, unknown="v")], [[2, 0], [0, 2]], rtol=1e-14)
+
+
+def test_a_ring_with_half_a_quantum_of_flux():
+    ring = basis(4, equation="-(D - i/2)^2 u = lam*u", interval=(0, "2*pi"), periodic=True)
+    np.testing.assert_allclose(ring.eigenvalues(), [0.25, 0.25, 2.25, 2.25], rtol=1e-14)
+    np.testing.assert_allclose(ring.psi(1) * (2 * np.pi) ** 0.5, np.exp([0, 1j, 2j, -1j]), rtol=1e-14)
+
+
+@pytest.mark.parametrize(
+    "keys",
+    [
+        {"equation": "-u'' + (1 + sin(2*x))*u = lam*u", "interval": (0, "3*pi")},
+        {
+            "equation": "-u'' + u = lam*u",
+            "interval": (0, 3),
+            "joint": [{"at": j + 0.25, "conditions": ["u = v", "v' - u' = 2*u"]} for j in range(3)],
+        },
+    ],
+)
+def test_a_real_ring_that_repeats_itself_has_real_modes(keys):
+    problem = Problem(**keys, periodic=True, sort="lowest")
+    ring = Basis(problem, modes=3, digits=10, arithmetic="arb")
+    assert ring.multiplicities().tolist() == [1, 2, 2]
+    assert ring.psi(0.1)[2] > 0
+    report = run(problem, ["eigenfunctions", "orthonormality"], modes=3, digits=10)
+    assert report.exit_status == 0
+    assert all("3 modes" in check.summary for check in report.checks)
+
+
+def test_a_ring_that_almost_repeats_itself_is_not_split():
+    def repeats(potential):
+        problem = Problem(equation=f"-u'' + ({potential})*u = lam*u", interval=(0, "2*pi"), periodic=True)
+        return eigenspaces._repeats(problem._system)
+
+    assert repeats("cos(6*x + 1)") == [2, 3, 6]
+    assert repeats("cos(6*x + 1) + 1e-90*cos(x)") == []
+
+
+def test_a_jordan_block_has_no_basis():
+    double = Basis(
+        Problem(equation="u'' = (lam^2 + 2*lam)*u", interval=(0, "pi"), left=[0], right=[0]), modes=2, digits=5
+    )
+    assert double._engine.modes("all", 2).determined.tolist() == [False, False]

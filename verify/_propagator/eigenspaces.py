@@ -1,0 +1,200 @@
+"""The modes of eigenvalues that lie too close to be told apart.
+
+No precision shows that they are equal, and the modes of two that differ slightly could be any pair of a rotated basis.
+But a problem may fall into parts, so that Δ is the product of their determinants. Each part with a simple root there
+then has its own mode, whether or not the roots are equal. The mirror's two branches are one such split. Here are two
+more:
+
+- Spans with a clamp between them, or unknowns that are not coupled. The matrix of the conditions has blocks then.
+- A ring that repeats itself q times. Its modes are Bloch waves, which each period multiplies by a q-th root of ω,
+  where Y(b) = ωY(a).
+
+Modes of different parts are orthogonal, as they live in different places, or have different factors of modulus 1.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from fractions import Fraction
+from functools import lru_cache
+from typing import NamedTuple
+
+import flint
+from flint import acb, acb_poly, arb
+
+from .._formulas.symbolic import ONE, X, minus, order_of, over, plus, times, value, vanishes
+from .._formulas.tree import Node, number, substitute, symbol
+from .._numerics.precision import STEERING_BITS, working_at
+from .._problem.definition import MOST_JOINTS
+from .._problem.system import System
+from .._problem.terms import Forms, Term, continuity, form, implied
+from .cell import Cell
+from .conditions import Row, steps
+from .determinant import determinant, matrix
+from .disc import Eigenvalue
+from .eigenfunctions import null_vector
+from .mesh import mesh
+from .roots import Enclosure
+
+_MOST_PERIODS = MOST_JOINTS
+_DISC_SHARE = 3  # the parts' roots are counted in a disc that holds a third of the working bits
+_I = symbol("i")
+
+
+class Member(NamedTuple):
+    """One mode of a cluster, by its value for each column of the matrix of the conditions."""
+
+    blocks: list[acb]
+    starts_at_zero: bool = False  # whether the first value that the conditions leave open is exactly 0
+
+
+def members(system: System, cells: Sequence[Cell], cluster: Eigenvalue) -> list[Member] | None:
+    """As many modes as the cluster has eigenvalues, in a fixed order; None if no split gives them."""
+    if cluster.z.contains(0):
+        return None
+    by_blocks = _in_blocks(system, cells, cluster.z)
+    if by_blocks is not None and len(by_blocks) == cluster.multiplicity:
+        return list(map(Member, by_blocks))
+    for periods in _repeats(system.from_zero):
+        waves = _bloch_waves(system, periods, cluster.z)
+        if waves is not None and len(waves) == cluster.multiplicity:
+            return waves
+    return None
+
+
+def _in_blocks(system: System, cells: Sequence[Cell], z: acb) -> list[list[acb]] | None:
+    """A null vector for each block with a root next to z; None if a block has several, or the count fails."""
+    radius = (abs(z) * arb(2) ** -(flint.ctx.prec // _DISC_SHARE)).max(4 * z.rad()).upper()
+    disc = acb_poly([z.mid(), radius])
+    rows = matrix(system, cells, steps(system, cells, disc), disc)
+    w = (z - z.mid()) / radius
+    vectors = []
+    for own_rows, columns in _blocks(rows):
+        block = [[rows[i][j] for j in columns] for i in own_rows]
+        count = Enclosure(determinant(block)).count(arb(0.5)) if len(own_rows) == len(columns) else None
+        if count not in (0, 1):
+            return None
+        if count:
+            entries = dict(zip(columns, null_vector([[entry(w) for entry in row] for row in block])))
+            vectors.append([entries.get(j, acb(0)) for j in range(len(rows))])
+    return vectors
+
+
+def _blocks(rows: Sequence[Row]) -> list[tuple[list[int], list[int]]]:
+    """The rows and the columns of each block outside which all entries are exactly 0, from the first column."""
+    supports = [{j for j, entry in enumerate(row) if entry.length()} for row in rows]
+    groups = [{j} for j in range(len(rows))]
+    for support in supports:
+        joined = set().union(*(group for group in groups if group & support))
+        groups = [group for group in groups if not group & support] + ([joined] if joined else [])
+    found = []
+    for group in sorted(groups, key=min):
+        found.append(([i for i, support in enumerate(supports) if support & group], sorted(group)))
+    return found
+
+
+def _bloch_conditions(orders: Sequence[int], factor: Node) -> Forms:
+    """factor·Y(a) = Y(b)."""
+    return tuple((left.times(factor), right) for left, right in continuity(orders))
+
+
+@lru_cache(maxsize=64)
+def _turn(system: System) -> Node | None:
+    """The θ of conditions that say Y(b) = exp(iπθ)·Y(a), for a real θ; None for any others."""
+    first = next((each for each in system.joined if len(each) == 2 and each[0].kind[1:] == each[1].kind[1:]), None)
+    if first is None or len(system.joined) != system.order:
+        return None
+    factor = times(-1, over(first[0].coefficient, first[1].coefficient))
+    conjugate = substitute(factor, {"i": Node("neg", (_I,))})
+    has_modulus_1 = vanishes(minus(times(factor, conjugate), ONE))
+    if not (has_modulus_1 and implied(system.joined, _bloch_conditions(system.orders, factor))):
+        return None
+    for turn, exact in enumerate((ONE, number(-1))):
+        if vanishes(minus(factor, exact)):
+            return number(turn)
+    return over(Node("log", (factor,)), times(_I, symbol("pi")))
+
+
+@lru_cache(maxsize=64)
+def _repeats(system: System) -> list[int]:
+    """The numbers of equal periods into which the problem is proved to divide, if it is a ring."""
+    if _turn(system) is None:
+        return []
+    return [periods for periods in range(2, _MOST_PERIODS + 1) if _has_periods(system, periods)]
+
+
+def _has_periods(system: System, periods: int) -> bool:
+    """Whether a shift by one period takes each joint and each equation to the one that lies there."""
+    per_period, rest = divmod(len(system.joints), periods)
+    if rest:
+        return False
+    shift = minus(system.along(Fraction(1, periods)), system.points[0])
+    inner = system.points[1:-1]
+    if per_period and order_of(inner[per_period - 1], system.along(Fraction(1, periods))) != -1:
+        return False
+    if any(order_of(plus(a, shift), b) != 0 for a, b in zip(inner, inner[per_period:]) if per_period):
+        return False
+    if not all(implied(a, b) and implied(b, a) for a, b in zip(system.joints, system.joints[per_period:])):
+        return False
+
+    def moved_back(term: Term) -> Term:
+        return term._replace(coefficient=substitute(term.coefficient, {"x": plus(X, shift)})).times(-1)
+
+    return not any(
+        form([*equation, *map(moved_back, later)], system.inside(piece))
+        for piece, pair in enumerate(zip(system.equations, system.equations[per_period:]))
+        for equation, later in zip(*pair)
+    )
+
+
+def _bloch_waves(system: System, periods: int, z: acb) -> list[Member] | None:
+    """The waves with an eigenvalue next to z, by rising phase from one period to the next.
+
+    In a real problem, a complex wave and its conjugate give way to its real and its imaginary part.
+    """
+    turn = _turn(system.from_zero)
+    assert turn
+    is_real = system.real and z.imag.is_zero()
+    found: list[Member] = []
+    for index in range(periods):
+        phase = times(Fraction(1, periods), plus(turn, number(2 * index)))  # in units of π
+        if is_real and order_of(phase, ONE) == 1:
+            continue
+        factor = Node("exp", (times(_I, symbol("pi"), phase),))
+        vectors = _on_one_period(system, periods, factor, z)
+        if vectors is None:
+            return None
+        for vector in vectors:
+            found += _real_waves(vector, phase) if is_real else [Member(vector)]
+    return found
+
+
+def _on_one_period(system: System, periods: int, factor: Node, z: acb) -> list[list[acb]] | None:
+    """The null vectors of the waves that each period multiplies by this factor, continued around the ring."""
+    joints = len(system.joints) // periods
+    period = replace(
+        system,
+        points=(*system.points[: joints + 1], system.along(Fraction(1, periods))),
+        equations=system.equations[: joints + 1],
+        joints=system.joints[:joints],
+        joined=_bloch_conditions(system.orders, factor),
+    )
+    with working_at(STEERING_BITS):
+        cells = mesh(period, (2 * abs(z)).upper())
+    vectors = _in_blocks(period, cells, z)
+    if vectors is None:
+        return None
+    order = system.order
+    return [
+        vector[:order] + [entry * value(factor) ** copy for copy in range(periods) for entry in vector[order:]]
+        for vector in vectors
+    ]
+
+
+def _real_waves(vector: Sequence[acb], phase: Node) -> Iterator[Member]:
+    """The real and the imaginary part of a wave that starts with a real value; only the first if it is real."""
+    start = next(entry for entry in vector if not entry.is_zero())
+    yield Member([acb((entry / start).real) for entry in vector])
+    if order_of(phase, number(0)) == order_of(ONE, phase) == 1:
+        yield Member([acb((entry / start).imag) for entry in vector], starts_at_zero=True)
