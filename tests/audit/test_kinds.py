@@ -12,6 +12,9 @@ PAIR = verify.Problem(  # w = sin(mπx) and p = 2w, for the first mode
 SPHERE = verify.Problem(equation="u'' + 2*u'/r + lam^2*u = 0", interval=[0, 1], left="regular", right=[0])
 OSCILLATOR = verify.Problem(equation="-u'' + x^2*u = lam*u", interval=["-inf", "inf"])
 RING = verify.Problem(equation="-u'' = lam*u", interval=[0, "2*pi"], periodic=True)
+MEMBRANE = verify.Problem(
+    equation="u'' + u'/r + (lam^2 - n^2/r^2)*u = 0", interval=[0, 1], left="regular", right=[0], parameters={"n": 0}
+)
 CHAIN = verify.Problem(equation="(x*u')' + lam*u = 0", interval=[0, 1], left="regular", right=[0])
 
 
@@ -63,14 +66,14 @@ def test_one_unknown_sets_the_scale_of_another():
     assert [check.verdict for check in checks(PAIR, modes=1, mode=both)] == ["certified", "refuted"]
 
 
-def test_the_order_of_a_plate_is_a_whole_number_and_no_index():
-    right = "besselj(n, lam_m*r)*besseli(n, lam_m) - besseli(n, lam_m*r)*besselj(n, lam_m)"
-    only_at_zero = right.replace("besselj(n, lam_m*r)", "besselj(2*n, lam_m*r)")
-    passed, failed = checks("circular-plate", mode(right), mode(only_at_zero), modes=1)
+def test_the_order_of_a_membrane_is_a_whole_number_and_no_index():
+    right = "besselj(n, lam_m*r)"
+    only_at_zero = "besselj(2*n, lam_m*r)"
+    passed, failed = checks(MEMBRANE, mode(right), mode(only_at_zero), modes=1)
     assert passed.verdict == "certified"
     assert failed.summary == "it holds at n = 0, but not at n = 1"
     with pytest.raises(verify.InputError, match="show that the index is m"):
-        checks("circular-plate", mode("besselj(n, lam*r)"))
+        checks(MEMBRANE, mode("besselj(n, lam*r)"))
 
 
 @pytest.mark.parametrize("problem", [OSCILLATOR, PAIR, CHAIN])

@@ -90,6 +90,16 @@ def test_a_grid_on_the_whole_line_can_be_compared_again(problem, command, tmp_pa
     assert verify.compare("psi", tmp_path / "psi.csv", path)["compare"].verdict == "certified"
 
 
+@pytest.mark.parametrize(("a_1", "verdict"), [("1.85819", "certified"), ("1.85891", "refuted")])
+@pytest.mark.parametrize("layout", ["n a_n\n0 -5.80005\n1 {}\n", "q a0 a1\n0 0.00000 1.00000\n5 -5.80005 {}\n"])
+def test_a_handbook_counts_mathieus_values_from_zero(tmp_path, layout, a_1, verdict):
+    (tmp_path / "table.txt").write_text(layout.format(a_1))
+    check = verify.compare("lambda", tmp_path / "table.txt", "mathieu", "even")["compare"]
+    assert check.verdict == verdict
+    assert [entry["m"] for entry in check.detail["entries"]][-2:] == [0, 1]
+    assert "counts its modes from 0" in check.summary
+
+
 def test_the_note_on_a_ring_says_that_its_modes_are_known():
     (note,) = verify.Basis("mathieu", modes=2, digits=6, set={"q": 0}).notes()
     assert "modes are determined" in note

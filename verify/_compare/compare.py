@@ -13,6 +13,7 @@ from .._verdicts import Check
 from . import settings
 from .causes import explain
 from .entries import Comparison, compare_entries, cost_of
+from .numbering import FROM_ZERO, counted_from_zero
 from .orders import in_best_order
 from .request import Request
 from .summary import check_of
@@ -34,8 +35,12 @@ def judge_table(table: Table, problem: Problem, request: Request, progress: Prog
     engine = engine_for(problem, request.family)
     cost_of(table, engine, request, what).check("modes, points or digits")
     found = compare_entries(table, engine, request.family, what, request.needed, {})
-    best, notes = in_best_order({(): found})
-    found = best[()]
+    if from_zero := counted_from_zero(found, table, {}):
+        found = from_zero
+        notes = [FROM_ZERO]
+    else:
+        best, notes = in_best_order({(): found})
+        found = best[()]
     if table.guessed_parts and found.failures:
         _check_guessed_parts(found)
     explanation = explain(found) if found.failures else None

@@ -47,7 +47,7 @@ def _notes_on_the_usual_order(parts: Parts) -> list[str]:
     """Whether eigenvalues lie before the list, at the first value of the parameters where any do."""
     for setting, each in parts.items():
         if notes := each.truth.engine.notes(each.truth.family, each.truth.count):
-            return [_at(setting, note.removesuffix(".")) for note in notes]
+            return [_at(setting, note[0].lower() + note[1:].removesuffix(".")) for note in notes]
     return []
 
 

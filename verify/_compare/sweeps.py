@@ -15,6 +15,7 @@ from .._verdicts import Check
 from . import settings
 from .causes import Explanation, explain
 from .entries import Comparison, Entry, compare_entries, cost_of, named_modes, where_text
+from .numbering import FROM_ZERO, counted_from_zero, if_better_renumbered
 from .orders import in_best_order
 from .points import point_digits
 from .request import Request
@@ -55,7 +56,7 @@ def judge_sweep(
     if not found:
         raise InputError(next(iter(errors.values())))
 
-    notes = _count_vanishing_modes(found, parts)
+    notes = _count_from_zero(found, parts) or _count_vanishing_modes(found, parts)
     if not notes:
         best, notes = in_best_order(found)
         found = dict(best)
@@ -89,22 +90,21 @@ def _count_vanishing_modes(found: dict[Setting, Comparison], parts: dict[Setting
         step = zeros[setting] - fewest
         if not step or not usual.failures:
             continue
-        truth = usual.truth
         labels = settings.labels(setting)
-        moved = settings.renumbered(parts[setting], -step)
-        other = compare_entries(
-            moved, truth.engine, truth.family, truth.what, usual.rule.needed, labels, usual.rule.typical
-        )
-        if other.failures < usual.failures:
-            found[setting] = replace(other, entries={place: _counted(e, step) for place, e in other.entries.items()})
+        if other := if_better_renumbered(usual, parts[setting], step, labels):
+            found[setting] = other
             notes.append(f"at {where_text(labels)}, the table counts the eigenvalue 0 among its modes")
     return notes
 
 
-def _counted(entry: Entry, step: int) -> Entry:
-    """The entry with its modes as the table numbers them."""
-    where = {name: index + step if isinstance(index, int) else index for name, index in entry.where.items()}
-    return replace(entry, where=where, mode=entry.mode + step)
+def _count_from_zero(found: dict[Setting, Comparison], parts: dict[Setting, Table]) -> list[str]:
+    """Replaces each comparison in `found` that does better if it counts from 0, and returns a note if any does."""
+    notes = []
+    for setting, usual in found.items():
+        if other := counted_from_zero(usual, parts[setting], settings.labels(setting)):
+            found[setting] = other
+            notes = [FROM_ZERO]
+    return notes
 
 
 def _common_cause(found: list[Comparison]) -> Explanation | None:

@@ -90,7 +90,7 @@ def _joined(sweep: Sweep, results: Sequence[Table | _Failure]) -> Table:
     for text, result in zip(sweep.labels, results):
         if isinstance(result, _Failure):
             blocks.append(_marked_row(tables[0].blocks[0], sweep.name, text))
-            notes = [f"No values: {result.error}."]
+            notes = [f"No values: {str(result.error).removesuffix('.')}."]
         else:
             blocks += result.blocks
             notes = result.notes
