@@ -20,6 +20,10 @@ def blocks(page, language):
     return re.findall(rf"^```{language}\n(.*?)^```", page.read_text(encoding="utf-8"), re.DOTALL | re.MULTILINE)
 
 
+# The gallery's commands are run in one process, by tests/cli/test_gallery.py.
+COMMAND_PAGES = [page for page in PAGES if blocks(page, "console") and page.name != "gallery.md"]
+
+
 @pytest.fixture
 def folder(tmp_path, monkeypatch):
     shutil.copytree(ROOT / "docs" / "examples", tmp_path / "docs" / "examples")
@@ -29,7 +33,7 @@ def folder(tmp_path, monkeypatch):
     return tmp_path
 
 
-@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "console")], ids=lambda page: page.name)
+@pytest.mark.parametrize("page", COMMAND_PAGES, ids=lambda page: page.name)
 def test_commands(page, folder):
     for block in blocks(page, "toml") + blocks(page, "python"):
         if name := re.match(r"# (\S+\.(?:toml|py))\n", block):  # a block that starts with its file's name is saved

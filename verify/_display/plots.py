@@ -14,12 +14,15 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
+from PIL import Image  # which Matplotlib requires
 
 Array = Any
 
 _LEAST_WIDTH = 6.4  # inches
 _PANEL_WIDTH = 3.9
 _PANEL_HEIGHT = 3.3
+_THUMBNAIL_INCHES = (7.0, 2.4)
+_THUMBNAIL_COLOURS = 128
 _MOST_CURVES = 100
 _MOST_LEGEND_ENTRIES = 12
 _MOST_LABELLED_POINTS = 30
@@ -41,7 +44,7 @@ class _Figure(Figure):
         return buffer.getvalue()
 
 
-def panels(count: int, rows: int = 1) -> tuple[Figure, Any]:
+def panels(count: int, rows: int = 1) -> tuple[_Figure, Any]:
     """A figure with `count` panels in each row, and the flat array of their axes."""
     size = (max(_LEAST_WIDTH, _PANEL_WIDTH * count), _PANEL_HEIGHT * rows)
     figure = _Figure(figsize=size, layout="constrained")
@@ -98,14 +101,28 @@ def modes(families: Mapping[str, Curves], derivative: int = 0, unknown: str = "Ï
     """A panel for each family, with a line for each index; an imaginary part is dotted."""
     figure, axes = panels(len(families))
     for axis, (family, curves) in zip(axes, families.items()):
-        draw_modes(axis, curves, derivative, unknown, variable)
+        _draw_modes(axis, curves, derivative, unknown, variable)
         note = "; imaginary parts dotted" if any(map(_is_complex, curves.rows.values())) else ""
         axis.set_title(f"{'first' if family == 'all' else family} modes{note}", fontsize="medium")
     _legend(figure, max(axes, key=lambda axis: len(axis.lines)))
     return figure
 
 
-def draw_modes(axis: Any, curves: Curves, derivative: int, unknown: str, variable: str) -> None:
+@without_tex
+def thumbnail(unknowns: Mapping[str, Curves], variable: str) -> bytes:
+    """The modes as a small PNG file with few colours, with a panel for each unknown."""
+    figure, axes = panels(len(unknowns))
+    figure.set_size_inches(_THUMBNAIL_INCHES)
+    for axis, (unknown, curves) in zip(axes, unknowns.items()):
+        _draw_modes(axis, curves, 0, unknown, variable)
+    _legend(figure, axes[0])
+    buffer = io.BytesIO()
+    image = Image.open(io.BytesIO(figure._repr_png_())).convert("RGB")
+    image.quantize(_THUMBNAIL_COLOURS, Image.Quantize.FASTOCTREE).save(buffer, "png", optimize=True)
+    return buffer.getvalue()
+
+
+def _draw_modes(axis: Any, curves: Curves, derivative: int, unknown: str, variable: str) -> None:
     """The lines of one panel, and the names on its axes."""
     for m, row in curves.rows.items():
         style = {"color": "gray", "ls": "--"} if m < 1 else {}  # for a mode with the eigenvalue 0
