@@ -47,7 +47,7 @@ def with_weight(selection: Selection, digits: int) -> list[Check]:
     gram, weighted_gram = _gram_matrices(selection, found)
     checks = [_unit_norms(selection, gram, digits)]
     if found:
-        summary = f"self-adjoint: {selection} are orthogonal, with the weight of the eigenvalue's term"
+        summary = f"self-adjoint: {selection} are orthogonal, with the problem's weight"
         checks.append(_orthogonal("gram", summary, selection, weighted_gram, distinct, digits))
     if repeated:
         summary = f"those of the {selection} that share an eigenvalue are orthogonal, without a weight"

@@ -47,7 +47,8 @@ def counted_from_ground_state(system: System, family: str, disc: Disc, limit: ar
     middle = value(disc.centre).real
     start = limit - _DEPTH * (limit - middle)
     count = len(disc.eigenvalues)
-    states = "1 bound state lies" if count == 1 else f"{count} bound states lie"
+    kind = "bound state" if family == "all" else f"{family} bound state"
+    states = f"1 {kind} lies" if count == 1 else f"{count} {kind}s lie"
     side = "below" if limit > middle else "above"
     edge = f"{_symbol(system)} = {round(float(limit), _LIMIT_PLACES) + 0.0:.5g}"
     region = f"the continuous spectrum, which starts at {edge}" if is_continuum else edge
