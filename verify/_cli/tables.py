@@ -7,7 +7,7 @@ import re
 from collections.abc import Sequence
 from itertools import chain
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -16,6 +16,7 @@ from derivations.limits import checked
 
 from .._io.writing import write_atomically
 from . import common as c
+from .workers import workers_on_demand
 
 if TYPE_CHECKING:
     from .._library.tables import Table
@@ -57,14 +58,13 @@ def table(
     ] = "text",
     json_file: Annotated[Path | None, c.output_option("--json", "Write the table as JSON too.")] = None,
     plot: c.Plot = None,
+    jobs: c.Jobs = None,
 ) -> None:
     """Print values in which every digit is certified."""
 
-    from .._audit.claims.conventions import Conventions
     from .._library import sweeps, tables
-    from .._library.basis import Basis
-    from .._modes.quantities import quantity as read_quantity
-    from .._problem.numbers import evenly
+    from .._library.options import TableOptions
+    from .._propagator.stored import using_stored_spectra
 
     form = c.choose(form, ("text", "csv", "json", "latex"), "--format")
     save = c.plotter(plot)
@@ -76,30 +76,27 @@ def table(
         raise InputError(f"{swept} is given by both --set and --sweep")
     grid = _grid_size(quantity, at or (), grid, is_plotted=plot is not None, is_swept=swept is not None)
 
-    def request_at(parameters: dict[str, str]) -> tables.Request:
-        """What the table is to hold, with these parameters set besides those of --set."""
-        listing: dict[str, Any] = {"near": near, "sort": sort, "within": within, "zero_modes": zero_modes}
-        basis = Basis(problem, family, modes=modes, digits=digits, set=overrides | parameters, **listing)
-        places: list[Any] = [None]
-        if at:
-            places = list(basis._engine.points(at))
-        elif grid is not None:
-            places = evenly(*basis._window, checked(grid, "grid"))
-        formula = Conventions(basis.problem).function_of_lambda(as_)
-        what = read_quantity(
-            quantity, derivative, power, places[0], adjoint, as_=formula, test_derivative=test_derivative
-        )
-        return tables.Request(basis, what.of(basis.problem._system, unknown), places)
-
-    if swept:
-        values = sweeps.read_sweep(swept, swept_values, checked(digits, "digits"), quantity.lower() in _MATRICES)
-        with c.progress("sweeping") as tick:
-            found = sweeps.swept_table(values, request_at, tick)
-    else:
-        request = request_at({})
-        # Closed forms give real values, so their first block settles the header.
-        is_real = request.basis._engine.closed_forms is not None and not as_
-        found = tables.table(request, streamed=is_real and form == "csv" and not (json_file or plot))
+    listing = {"near": near, "sort": sort, "within": within, "zero_modes": zero_modes}
+    options = TableOptions(
+        basis={"problem": problem, "family": family, "modes": modes, "digits": digits, **listing},
+        overrides=overrides,
+        quantity=quantity,
+        of_quantity={"derivative": derivative, "test_derivative": test_derivative, "power": power, "adjoint": adjoint},
+        unknown=unknown,
+        as_=as_,
+        at=at or (),
+        grid=grid,
+    )
+    with workers_on_demand(jobs), using_stored_spectra():
+        if swept:
+            values = sweeps.read_sweep(swept, swept_values, checked(digits, "digits"), quantity.lower() in _MATRICES)
+            with c.progress("sweeping") as tick:
+                found = sweeps.swept_table(values, options, tick)
+        else:
+            request = options.request({})
+            # Closed forms give real values, so their first block settles the header.
+            is_real = request.basis._engine.closed_forms is not None and not as_
+            found = tables.table(request, streamed=is_real and form == "csv" and not (json_file or plot))
     try:
         if json_file:
             write_atomically(json_file, _json(found, sweep) + "\n")

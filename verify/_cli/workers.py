@@ -7,7 +7,8 @@ import signal
 import threading
 from collections.abc import Iterator
 from concurrent.futures import Executor
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
+from functools import cache
 
 from derivations.limits import checked
 
@@ -33,6 +34,17 @@ def workers(jobs: int | None) -> Iterator[Executor | None]:
         raise
     finally:
         pool.shutdown()
+
+
+@contextmanager
+def workers_on_demand(jobs: int | None) -> Iterator[None]:
+    """Offers so many processes to the computations in a block. They start only if some work is worth sharing."""
+    from .._numerics.sharing import offering
+
+    if jobs is not None:
+        checked(jobs, "jobs")
+    with ExitStack() as stack, offering(cache(lambda: stack.enter_context(workers(jobs)))):
+        yield
 
 
 def _cores() -> int:

@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+import concurrent.futures
 import warnings
 from collections.abc import Iterable, Iterator
+from concurrent.futures import Executor
+from contextlib import nullcontext
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import islice
@@ -26,6 +29,7 @@ from .._modes.values import certified, first_modes
 from .._numerics.arithmetic import Array, each, to_mpf
 from .._numerics.cost import FLOAT_DIGITS
 from .._numerics.precision import accurate, in_float64
+from .._numerics.sharing import offering
 from .._problem.listing import Extent
 from .._problem.loading import ProblemLike, load_problem
 from .._problem.problems import Problem, Values
@@ -84,6 +88,8 @@ class Basis(_Request):
         part, and "rising-real" or "rising-imag" for a rising one.
     within : number or str, optional
         List all eigenvalues that are at most this far from `near`.
+    executor : concurrent.futures.ProcessPoolExecutor, optional
+        Processes that share a long list of eigenvalues. The values do not depend on it.
 
     Raises
     ------
@@ -98,6 +104,8 @@ class Basis(_Request):
     '1.875104068711961166445308'
     """
 
+    _executor: Executor | None = None
+
     def __init__(
         self,
         problem: ProblemLike = "thin-film",
@@ -111,7 +119,11 @@ class Basis(_Request):
         near: Any = None,
         sort: str | None = None,
         within: Any = None,
+        executor: Executor | None = None,
     ) -> None:
+        if executor is not None and not isinstance(executor, concurrent.futures.ProcessPoolExecutor):
+            raise InputError("executor must be a ProcessPoolExecutor, as threads would wait for each other's precision")
+        object.__setattr__(self, "_executor", executor)
         problem = load_problem(problem, set=set, near=near, sort=sort, within=within)
         branches(problem, family)  # refuses a family that the problem lacks
         if arithmetic not in ARITHMETICS:
@@ -439,7 +451,8 @@ class Basis(_Request):
                 engine.table_cost(self.family, self.modes, digits=None, matrices=what.matrices, points=1).check()
                 return forms.floats(self.family, self._count, what, self.zero_modes)
             engine.table_cost(self.family, self.modes, digits, matrices=what.matrices, points=1).check()
-            balls, has_infinite = certified(engine, self.family, self._count, digits, what, self.zero_modes)
+            with offering(lambda: self._executor) if self._executor else nullcontext():
+                balls, has_infinite = certified(engine, self.family, self._count, digits, what, self.zero_modes)
             if not accurate(balls, digits):
                 balls = self._with_exact_zeros(engine, balls, what)
             if accurate(balls, digits):

@@ -11,8 +11,10 @@ from derivations.errors import InputError
 
 from .._formulas.symbolic import Point, as_point, label, point_text
 from .._numerics.cost import check_sweep
+from .._numerics.sharing import shared
 from .._problem.numbers import constant, evenly
-from .tables import UNDECIDED, Block, Request, Table, table
+from .options import TableOptions
+from .tables import UNDECIDED, Block, Table, table
 
 MOST_VALUES = 10_000
 _OWN_COLUMNS = ("x", "m", "value", "imag", "multiplicity")  # a matrix has n too
@@ -53,6 +55,16 @@ def _read_list(text: str) -> list[Point]:
 
 
 @dataclass(frozen=True)
+class _Rows:
+    """The table at one value of the parameter, as the plain text that another process can send."""
+
+    blocks: list[Block]
+    notes: list[str]
+    unlisted: list[str]
+    settled: bool
+
+
+@dataclass(frozen=True)
 class _Failure:
     """A value of the parameter at which there is no table."""
 
@@ -60,27 +72,34 @@ class _Failure:
     error: InputError
 
 
-def swept_table(
-    sweep: Sweep, request_at: Callable[[dict[str, str]], Request], tick: Callable[[int, int], None]
-) -> Table:
+def swept_table(sweep: Sweep, options: TableOptions, tick: Callable[[int, int], None]) -> Table:
     """Compute the table at each value of the parameter, and join the results. If every value fails, that is an error.
 
-    `request_at` gives the table's request for a value, and `tick` is told how many values are done, and of how many.
+    `tick` is told how many values are done, and of how many.
     """
-    check_sweep(len(sweep.values), lambda position: request_at({sweep.name: sweep.values[position]}).cost())
-    results: list[Table | _Failure] = []
-    for done, (text, value) in enumerate(zip(sweep.labels, sweep.values)):
-        tick(done, len(sweep.values))
-        try:
-            results.append(table(request_at({sweep.name: value}), keys={sweep.name: text}))
-        except InputError as error:
-            results.append(_Failure(text, error))
-    return _joined(sweep, results)
+    count = len(sweep.values)
+    seconds = check_sweep(count, lambda position: options.request({sweep.name: sweep.values[position]}).cost())
+    parts = [(options, sweep.name, text, value) for text, value in zip(sweep.labels, sweep.values)]
+    tick(0, count)
+    results = []
+    for result in shared(_at_value, parts, seconds):
+        results.append(result)
+        tick(len(results), count)
+    return _joined(sweep, options, results)
 
 
-def _joined(sweep: Sweep, results: Sequence[Table | _Failure]) -> Table:
+def _at_value(options: TableOptions, name: str, text: str, value: str) -> _Rows | _Failure:
+    """The rows at one value of the parameter, which is printed as `text`."""
+    try:
+        found = table(options.request({name: value}), keys={name: text})
+    except InputError as error:
+        return _Failure(text, error)
+    return _Rows(found.blocks, found.notes, found.unlisted, found.settled)
+
+
+def _joined(sweep: Sweep, options: TableOptions, results: Sequence[_Rows | _Failure]) -> Table:
     """One table from the result at each value. A note that holds at several values is given once."""
-    tables = [result for result in results if isinstance(result, Table)]
+    tables = [result for result in results if isinstance(result, _Rows)]
     failures = [result for result in results if isinstance(result, _Failure)]
     if not tables:
         raise InputError(f"at {sweep.name} = {failures[0].label}: {failures[0].error}")
@@ -97,7 +116,7 @@ def _joined(sweep: Sweep, results: Sequence[Table | _Failure]) -> Table:
         for note in notes:
             labels_by_note[note].append(text)
     return Table(
-        tables[0].request,
+        options.request({sweep.name: sweep.values[results.index(tables[0])]}),
         blocks,
         notes=[f"At {sweep.name} = {_listed(labels)}: {note}" for note, labels in labels_by_note.items()],
         unlisted=next((each.unlisted for each in tables if each.unlisted), []),

@@ -20,6 +20,7 @@ FLOAT_DIGITS = 16
 _WORD_BITS = 64
 _NOTICEABLE_SECONDS = 1.5
 _POINT_SECONDS = 1e-3  # to place one exact point of a table, whatever the number of modes
+_VALUE_SECONDS = 0.02  # to read the problem at one value of a sweep
 _ENTRY_PRODUCTS = 400  # multiplications for one mode at one point
 _ROW_BYTES = 400  # of a row that waits to be printed, without its digits
 _ROW_COPIES = 3  # of its digits
@@ -79,8 +80,8 @@ def table_cost(modes: Cost, entries: int, digits: int | None, points: int) -> Co
     return Cost(request, modes.seconds + points * each_point, modes.memory + kept, kept, modes.setup)
 
 
-def check_sweep(count: int, cost_at: Callable[[int], Cost]) -> None:
-    """Refuses a sweep whose values together are beyond the limits, judging by the first, a middle and the last one.
+def check_sweep(count: int, cost_at: Callable[[int], Cost]) -> float:
+    """The seconds of a sweep, judging by its first, a middle and its last value. Beyond the limits, it is refused.
 
     `cost_at` takes the position of a value. One at which it raises an InputError will only get a marked row.
     """
@@ -88,7 +89,9 @@ def check_sweep(count: int, cost_at: Callable[[int], Cost]) -> None:
     for position in sorted({0, count // 2, count - 1}):
         with contextlib.suppress(InputError):
             costs.append(cost_at(position))
-    if costs:
-        seconds = count * sum(cost.seconds + cost.setup for cost in costs) / len(costs)
-        memory = max(cost.memory for cost in costs) + count * max(cost.kept for cost in costs)
-        Cost(f"{count:,} values with {costs[0].request}", seconds, memory).check("values, modes or digits")
+    if not costs:
+        return 0.0
+    seconds = count * sum(cost.seconds + cost.setup + _VALUE_SECONDS for cost in costs) / len(costs)
+    memory = max(cost.memory for cost in costs) + count * max(cost.kept for cost in costs)
+    Cost(f"{count:,} values with {costs[0].request}", seconds, memory).check("values, modes or digits")
+    return seconds
