@@ -64,8 +64,8 @@ def plus(*terms: Node) -> Node:
         exact = rational(term)
         if exact is None:
             rest.append(term)
-        else:
-            constant += exact
+        elif exact:
+            constant = constant + exact if constant else exact
     if constant != 0:
         rest.append(number(constant))
     return joined("add", rest)
@@ -73,14 +73,14 @@ def plus(*terms: Node) -> Node:
 
 def times(*factors: Node | Fraction | int) -> Node:
     """The product, with its rational factors gathered into the first one."""
-    constant = Fraction(1)
+    constant: Fraction | int = 1
     rest = []
     for factor in factors:
         simplest = as_point(factor) if isinstance(factor, Node) else factor
         if isinstance(simplest, Node):
             rest.append(simplest)
-        else:
-            constant *= simplest
+        elif simplest != 1:
+            constant = simplest if constant == 1 else constant * simplest
     if constant == 0:
         return ZERO
     if constant != 1:

@@ -6,6 +6,7 @@ import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 
 FUNCTIONS = ("sin", "cos", "tan", "cot", "sinh", "cosh", "tanh", "coth", "exp", "log", "sqrt", "abs")
 BESSEL = ("besselj", "bessely", "besseli", "besselk")
@@ -29,6 +30,27 @@ class Node:
     args: tuple[Node, ...] = ()
     name: str = ""
     value: Fraction = Fraction(0)
+
+    def __hash__(self) -> int:
+        return self._hash
+
+    def __reduce__(self) -> tuple[type[Node], tuple[object, ...]]:
+        return Node, (self.op, self.args, self.name, self.value)  # another process may hash names differently
+
+    # Whole problems serve as keys of caches, and their formulas are folded again and again. So a node keeps both.
+    @cached_property
+    def _hash(self) -> int:
+        return hash((self.op, self.args, self.name, self.value.numerator, self.value.denominator))
+
+    @cached_property
+    def _rational(self) -> Fraction | None:
+        values = []
+        for arg in self.args:
+            value = rational(arg)
+            if value is None:
+                return None
+            values.append(value)
+        return fold(self.op, values)
 
 
 def number(value: Fraction | int) -> Node:
@@ -79,15 +101,7 @@ def fold(op: str, values: Sequence[Fraction]) -> Fraction | None:
 
 def rational(tree: Node) -> Fraction | None:
     """The exact value of a tree of numbers, arithmetic and integer powers; None for any other tree."""
-    if tree.op == "number":
-        return tree.value
-    values = []
-    for arg in tree.args:
-        value = rational(arg)
-        if value is None:
-            return None
-        values.append(value)
-    return fold(tree.op, values)
+    return tree.value if tree.op == "number" else tree._rational
 
 
 def rewrite(tree: Node, change: Callable[[Node], Node]) -> Node:
