@@ -77,7 +77,10 @@ class Disc:
         return all(any(each.count(arb(circle)) is not None for circle in _TEST_CIRCLES) for each in enclosures)
 
     def _exact(self, parity: int) -> int:
-        """How often 0 is proved to be an eigenvalue of this branch."""
+        """How often 0 is proved to be an eigenvalue of this branch in the disc."""
+        origin = self._to_w(acb(0))
+        if abs(origin) > 1 or (abs(origin) < 1 and not self.enclosures[parity].may_vanish_at(origin)):
+            return 0  # that spares a pass of the steps
         return null_space(self.branches[parity]).multiplicity
 
     def _to_w(self, z: acb) -> acb:

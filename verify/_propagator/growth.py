@@ -21,6 +21,7 @@ from .._numerics.precision import largest
 
 _CLOSE_ENOUGH = 1.1  # the scales are sought until ρ is within this factor of the least
 _MOST_BISECTIONS = 40
+_WORTH_A_STEP = 0.995  # ρ is lowered as long as it falls by this factor
 
 
 class Coupling(NamedTuple):
@@ -73,7 +74,10 @@ def _rate_of_row(sizes: Mapping[int, arb], order: int) -> arb:
     # If ρ serves, so does any smaller number whose power is at least the sum at ρ. Adding 1 keeps it above 1.
     for _ in range(2 * order):
         total = sum((size * rho ** (order - gap) for gap, size in sizes.items()), arb(1))
-        rho = min(rho, total.root(order).upper())
+        smaller = total.root(order).upper()
+        if not smaller < rho * _WORTH_A_STEP:
+            return min(rho, smaller)
+        rho = smaller
     return rho
 
 

@@ -90,6 +90,7 @@ def radius_for(system: System, waves: float) -> arb:
     return (arb(2) ** exponent).mid()
 
 
+@lru_cache(maxsize=64)
 def first_guess(system: System, family: str, count: int) -> tuple[arb, float, float]:
     """A radius, its phase, and the phase at its centre. Each half wave makes room for about one eigenvalue."""
     base = phase_of(system, arb(0), varying=False)

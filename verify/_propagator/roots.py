@@ -57,6 +57,10 @@ class Enclosure:
         """A bound on the function's distance from the midpoints' polynomial, for |w| up to this size."""
         return (self._radii(size) + self._majorants[0](size) * arb(2) ** -flint.ctx.prec).upper()
 
+    def may_vanish_at(self, w: acb) -> bool:
+        """False only if the function is not 0 at this point of the unit disc."""
+        return not abs(self.middle(w)) > self.error(abs(w).upper())
+
     def slope(self) -> acb_poly:
         """The derivative of the midpoints' polynomial."""
         return self._taylor_term(1)[0]
