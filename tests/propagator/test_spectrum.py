@@ -143,3 +143,9 @@ def test_a_search_that_runs_out_lists_what_it_found():
     problem = string("u' = lam*u", left=["u = lam*u"], right=[])
     with pytest.warns(UserWarning, match="Only 1 eigenvalue of the 4 turned up"):
         assert list(Basis(problem, modes=4, arithmetic="numpy").eigenvalues()) == [1]
+
+
+def test_a_ball_can_be_narrowed_by_a_few_digits():
+    """The new bracket may then share an end with the old ball."""
+    first, second = (Basis("tip-mass", modes=2, digits=digits).beta() for digits in (30, 33))
+    assert abs(first - second).max() < 1e-28

@@ -19,7 +19,7 @@ from .._numerics.sharing import shared
 from .._problem.system import System
 from . import characteristic
 from .axis import on_stretch
-from .brackets import Sample, closed_in, sign_changes
+from .brackets import Bracket, RealFunction, Sample, closed_in, sign_changes
 from .cell import Cell
 from .cost import afford, axis_seconds, disc_seconds, seconds
 from .disc import Eigenvalue, Spectrum, disc, in_small_disc
@@ -129,10 +129,21 @@ def _on_the_axis(system: System, cells: Sequence[Cell], goals: Tolerances) -> Na
     for each, goal in goals.items():
         f = functions[each.parity]
         for change in sign_changes([Sample(z, f(z)) for z in (each.z.real.lower(), each.z.real.upper())]):
-            ball = acb(closed_in(f, change, goal).ball)
+            ball = acb(_closed_within(f, change, goal, each.z.real).ball)
             if each.z.contains(ball):
                 results[each] = [Eigenvalue(ball, each.parity)]
     return results
+
+
+def _closed_within(f: RealFunction, bracket: Bracket, goal: arb, ball: arb) -> Bracket:
+    """A narrow bracket whose own ball lies within this one, if f allows. That takes moving both of its ends."""
+    bracket = closed_in(f, bracket, goal)
+    while not ball.contains(bracket.ball):
+        narrower = closed_in(f, bracket, (bracket.width / 2).mid())
+        if not narrower.width < bracket.width:
+            break
+        bracket = narrower
+    return bracket
 
 
 def _on_a_disc(system: System, cells: Sequence[Cell], goals: Tolerances, near: acb) -> Narrowed:
