@@ -18,6 +18,7 @@ from ..._formulas.tree import Node, symbols, walk
 from ..._modes.interface import Modes
 from ..._numerics.arithmetic import root_of
 from ..._numerics.precision import working_at
+from ..._problem.listing import ALONG_THE_AXIS
 
 _MOST_EIGENVALUES = 8  # between which the search starts
 _SHARES = (0.27, 0.49, 0.71)  # of the way from one to the next
@@ -34,6 +35,8 @@ def other_root(tree: Node, modes: Modes) -> acb | None:
     if any(node.op == "abs" for node in walk(tree)):  # the modulus is not analytic
         return None
     system = modes.system
+    if system.listing.sort in ALONG_THE_AXIS:  # such a list fills no disc around `near`
+        return None
     listed = list(map(acb, modes.mu))  # as z = λ^power
     near = value(system.near)
     reach = max(abs(z - near).lower() for z in listed)
