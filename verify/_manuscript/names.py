@@ -22,7 +22,8 @@ NAME = re.compile(
 _SCRIPT = re.compile(rf"([_^])\s*({ARGUMENT})")
 _UPRIGHT = re.compile(r"\\(?:math(?:rm|it)|text[a-z]*|operatorname|rm)(?![A-Za-z])")
 _LAYOUT = re.compile(r"\\(?:left|right|[bB]igg?[lr]?|limits|displaystyle)(?![A-Za-z])|\\[,;:! ]")
-WAVES = re.compile(r"(?:sin|cos|tan|cot)h?(?![a-z])")
+# A trigonometric, a hyperbolic or a Bessel function, which relations and modes are made of.
+WAVES = re.compile(r"(?:sin|cos|tan|cot)h?(?![a-z])|(?<![A-Za-z])J_\{?[0-9]\}?(?=\s*(?:\\left)?\()")
 
 
 class Skip(Exception):

@@ -99,6 +99,8 @@ class Translation:
         before, after = found.string[max(found.start() - 12, 0) : found.start()], found.string[found.end() :][:20]
         if name.primes:
             raise Skip(f"it holds a derivative of {name.stem}")
+        if self._is_bessel(name, after.lstrip()):
+            return found[0]
         if not indices and not label and name.stem in bound:
             text = bound[name.stem]
             if own.from_zero and text in ("n", "m"):
@@ -124,6 +126,12 @@ class Translation:
         space_before = " " if touches else ""
         space_after = " " if after[:1].isalpha() and text[0] == "\\" else ""
         return space_before + text + space_after
+
+    def _is_bessel(self, name: Name, after: str) -> bool:
+        """Whether it is a call such as J_0(…) of a letter to which the manuscript gives no other meaning."""
+        is_free = name.stem not in (*self.notation.definitions, *self.notation.parameters)
+        is_call = "".join(name.below).isdecimal() and after.startswith(("(", r"\left("))
+        return name.stem in ("J", "Y", "I", "K") and is_free and is_call
 
     def _eigenvalue(self, stem: str, index: str, family: str) -> str:
         own = self.notation

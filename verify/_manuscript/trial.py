@@ -32,6 +32,7 @@ from .._modes.choice import engine_for
 from .._modes.quantities import Quantity
 from .._numerics.precision import Imprecise, working_at
 from .._problem.loading import load_problem
+from .._problem.numbers import infinity
 from .._problem.problems import Problem
 from .._verdicts import Check
 from .names import Name, Skip
@@ -241,7 +242,8 @@ class Trial:
             return tuple(limits) in ((), ("0", self.length))
         with contextlib.suppress(InputError):
             source = engine_for(self.problem)
-            return tuple(source.points([plain_point(limit) for limit in limits])) == source.system.interval
+            ends = [infinity(text) or source.points(text)[()] for text in map(plain_point, limits)]
+            return tuple(ends) == source.system.interval
         return False
 
 
