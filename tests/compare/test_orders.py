@@ -17,6 +17,10 @@ UPPER = [-0.5 + 1j * cmath.sqrt(m**2 - 0.25) for m in (1, 2, 3)]
 TILTED = problem("-u'' = (1 + i)*lam*u + 30*u")  # (m² - 30)(1 - i)/2
 FREE = verify.Problem(equation="-u'' = lam*u", interval=(0, "pi"), left=[1], right=[1], near=30)
 COLUMN = verify.Problem(equation="u'''' + 55*u'' = -lam*u''", interval=(0, "pi"), left=[0, 2], right=[0, 2])  # m² - 55
+# Not self-adjoint: its condition adds an eigenvalue far away.
+SKEW_COLUMN = verify.Problem(
+    equation="u'''' + 55*u'' = -lam*u''", interval=(0, "pi"), left=[0, 2], right=[0, "(lam - 1e6)*u'' = 0"]
+)
 INDEFINITE = verify.Problem(equation="-u'' = lam*(x - 0.8)*u", interval=(0, 1), left=[0], right=[0])
 
 
@@ -27,7 +31,8 @@ INDEFINITE = verify.Problem(equation="-u'' = lam*(x - 0.8)*u", interval=(0, 1), 
         (FREE, [1.0, 4.0], "no eigenvalue lies below the first (0 aside)"),
         (SUNKEN, [-1.0, -14.0], "5 eigenvalues lie below"),
         (problem("u'' + 50*u = lam*u"), [49.0, 46.0], "highest first"),
-        (COLUMN, [-54.0, -51.0], "by rising real part"),
+        (COLUMN, [-54.0, -51.0], "lowest first"),
+        (SKEW_COLUMN, [-54.0, -51.0], "by rising real part"),
         (DAMPED, UPPER, "one of each conjugate pair"),
         (DAMPED, [UPPER[0].conjugate(), UPPER[0]], "negative imaginary part first"),
         (TILTED, [(m**2 - 30) * (0.5 - 0.5j) for m in (1, 2)], "those further out were not ranked"),
