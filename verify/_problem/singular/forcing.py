@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from dataclasses import replace
 from itertools import islice
 
@@ -39,7 +40,8 @@ def forced_end(system: System, side: int, equation: Form, source: Node) -> Singu
 
     # Adding a solution that is not kept must make it less regular, or nothing would single this one out.
     exponents = list(map(to_sympy, end.exponents))
-    dropped = [to_sympy(each) for each in end.exponents if each not in end.kept]
+    # A repeated exponent can be both kept and dropped, as 2 is for r² and r² log r.
+    dropped = list(map(to_sympy, Counter(end.exponents) - Counter(end.kept)))
     gaps = resonances(exponent, exponents)
     terms = islice(local.forced(taylor, exponent), max(gaps, default=0) + 1)
     if not all(ball(each).real < exponent for each in dropped) or any(term.has(LOG) for term in terms):
