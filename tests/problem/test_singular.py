@@ -2,7 +2,8 @@
 
 import pytest
 
-from verify import InputError, Problem
+from verify import Basis, InputError, Problem
+from verify._problem.singular import ends
 from verify._problem.singular.wording import kept_text
 
 BESSEL = "R'' + R'/r + (lam - n^2/r^2)*R = 0"
@@ -69,6 +70,8 @@ def test_conditions_are_taken_where_they_select_the_regular_solutions(equation, 
         ("-u'' = lam*u/x^2", {}, "depends on the eigenvalue lam"),
         ("-u'' + sqrt(x)*u = lam*u", {"left": [0]}, "not analytic.* at x = 0$"),
         ("-u'' + log(x)*u = lam*u", {}, "not analytic.* at x = 0"),
+        ("(x^(1/3)*u')' + lam*x^(1/3)*u = 0", {"interval": (-1, 0), "left": [0], "right": "regular"}, "branch cut"),
+        ("-u'' + 2*gamma(1 + x)*u/x^2 = lam*u", {"left": [0]}, "would need EulerGamma"),
         ("-u'' - u/x^2 = lam*u", {}, "oscillate without end"),
         ("-u'' = lam*u", {}, "x = 0 is an ordinary one"),
         (BESSEL, {"n": 0, "right": []}, "too few conditions"),
@@ -79,3 +82,17 @@ def test_conditions_are_taken_where_they_select_the_regular_solutions(equation, 
 def test_what_is_refused(equation, keys, cause):
     with pytest.raises(InputError, match=cause):
         system(equation, **keys)
+
+
+def test_a_jump_in_a_common_factor_does_not_cancel():
+    """Without the factor this is Legendre's equation, which has other eigenvalues."""
+    equation = "((1 - x^2)*(2 + abs(x)/x)*u')' + lam*(2 + abs(x)/x)*u = 0"
+    with pytest.raises(InputError, match=r"not analytic.* x = 0"):
+        Basis(Problem(equation=equation, interval=(-1, 1), left="regular", right="regular"), modes=1).eigenvalues()
+
+
+def test_a_fault_in_clearing_the_denominators_is_caught(monkeypatch):
+    cleared = ends.cleared
+    monkeypatch.setattr(ends, "cleared", lambda terms: cleared((terms[0].times(2), *terms[1:])))
+    with pytest.raises(InputError, match="on the way to r = 0"):
+        system(BESSEL, n=1)

@@ -7,9 +7,11 @@ from typing import Any
 
 import sympy as sp
 
-from ..._formulas.symbolic import ZERO, from_sympy, to_sympy
+from ..._formulas.symbolic import ZERO, to_sympy, value
 from ..._formulas.tree import Node
+from ..._numerics.precision import working_at
 from ..terms import Form
+from .series import BITS, checked_tree
 
 _QUOTIENTS = {
     sp.tan: (sp.sin, sp.cos),
@@ -28,14 +30,26 @@ def cleared(equation: Form, source: Node = ZERO) -> tuple[Form, Node]:
     roots: dict[Any, Any] = {}
     coefficients = [_as_rational_function(to_sympy(term.coefficient), roots) for term in equation]
     ratios = [sp.cancel(sp.together(c / coefficients[-1])) for c in coefficients]
-    denominator = sp.lcm_list([sp.denom(ratio) for ratio in ratios])
+    # A factor such as 2 + |x|/x makes the flux jump, so no |...| may cancel: the steps must still meet its kink.
+    cancelled = sp.Tuple(*coefficients).atoms(sp.Abs) - sp.Tuple(*ratios).atoms(sp.Abs)
+    denominator = sp.lcm_list([sp.denom(ratio) for ratio in ratios]) * sp.Mul(*cancelled)
 
     def as_tree(formula: Any) -> Node:
-        return from_sympy(sp.cancel(formula).xreplace({name: root for root, name in roots.items()}))
+        return checked_tree(sp.cancel(formula).xreplace({name: root for root, name in roots.items()}))
 
     terms = (term._replace(coefficient=as_tree(ratio * denominator)) for term, ratio in zip(equation, ratios))
     right_side = _as_rational_function(to_sympy(source), roots) * denominator / coefficients[-1]
     return tuple(terms), as_tree(sp.together(right_side))
+
+
+def are_proportional(equation: Form, other: Form, point: Node) -> bool:
+    """Whether two equations with the same kinds of terms have values at the point, and may differ by a factor there."""
+    with working_at(BITS):
+        x = value(point)
+        these = [value(term.coefficient, x) for term in equation]
+        those = [value(term.coefficient, x) for term in other]
+        minors = [a * those[-1] - b * these[-1] for a, b in zip(these, those)]
+    return all(minor.is_finite() and minor.contains(0) for minor in minors)
 
 
 def _as_rational_function(formula: Any, roots: dict[Any, Any]) -> Any:

@@ -14,7 +14,7 @@ from ..._formulas.symbolic import from_sympy
 from ..layout import SingularEnd
 from ..system import System
 from ..terms import Form, Forms
-from .clearing import cleared
+from .clearing import are_proportional, cleared
 from .exponents import exponents_of, kept_exponents, resonances
 from .limits import selects
 from .series import LocalEquation, is_analytic
@@ -56,9 +56,12 @@ def singular_end(system: System, side: int, equation: Form, count: int, conditio
     point = system.points[-side]
     place = place_of(system, side)
     inwards = -1 if side else 1
-    equation, _ = cleared(equation)
+    written = equation
+    equation, _ = cleared(written)
     if not is_analytic(equation, point):
         raise InputError(f"a coefficient is not analytic (it has a kink, a logarithm or a branch point) at {place}")
+    if not are_proportional(written, equation, system.inside(len(system.joints) if side else 0)):
+        raise InputError(f"a coefficient is not analytic (it has a pole or a branch cut) on the way to {place}")
     local = LocalEquation(equation, point, inwards)
     if not local.is_regular:
         raise InputError(f"the equation has an irregular singular end at {place}; only regular ones are supported")

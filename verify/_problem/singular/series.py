@@ -17,19 +17,30 @@ from flint import acb
 from derivations.errors import InputError
 
 from ..._formulas.symbolic import X, from_sympy, to_sympy, value
-from ..._formulas.tree import Node
+from ..._formulas.tree import FUNCTIONS, SPECIAL, Node, symbols, walk
 from ..._numerics.precision import working_at
 from ..terms import Form, Term
 
 Z, LOG, R = sp.symbols("z log r", cls=sp.Dummy)  # the eigenvalue, log t, and an exponent
-_BITS = 512  # at which a constant that is not 0 almost always shows it
+BITS = 512  # at which a constant that is not 0 almost always shows it
 _MOST_ZERO_ORDER = 64
+_OPERATIONS = {"number", "symbol", "neg", "add", "mul", "pow", *FUNCTIONS, *SPECIAL}
+_SYMBOLS = {"x", "i", "e", "pi"}
+
+
+def checked_tree(formula: Any) -> Node:
+    """The tree of a formula. It is an InputError if SymPy has brought in a function or a constant that trees lack."""
+    tree = from_sympy(formula)
+    foreign = ({node.op for node in walk(tree)} - _OPERATIONS) | (symbols(tree) - _SYMBOLS)
+    if foreign:
+        raise InputError(f"the exact series at a singular end would need {min(foreign)}, which is not supported")
+    return tree
 
 
 def ball(constant: Any) -> acb:
     """A ball around an exact constant."""
-    with working_at(_BITS):
-        return value(from_sympy(constant))
+    with working_at(BITS):
+        return value(checked_tree(constant))
 
 
 def is_zero(formula: Any) -> bool:
@@ -65,7 +76,7 @@ class Taylor:
 
 def is_analytic(terms: Form, point: Node) -> bool:
     """Whether all the coefficients are analytic at the point, as they are written."""
-    with working_at(_BITS):
+    with working_at(BITS):
         return all(value(term.coefficient, value(point)).is_finite() for term in terms)
 
 
