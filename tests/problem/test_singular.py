@@ -1,6 +1,7 @@
 """The exponents of singular ends, the solutions that are kept, and the conditions that select them."""
 
 import pytest
+import sympy
 
 from verify import Basis, InputError, Problem
 from verify._problem.singular import ends
@@ -30,6 +31,9 @@ def system(equation, left="regular", right=(0,), interval=(0, 1), **parameters):
             "(pi - x)^2 was kept.",
         ),
         ("(sqrt(1 - x^2)*u')' + lam*u/sqrt(1 - x^2) = 0", {"interval": (-1, 0)}, "like (x + 1)^(1/2) was kept."),
+        ("u''' - 3*u'/x^2 + u/x^3 = lam*u", {"right": [0, 1]}, "like x^(0.460811…) and x^(3.21432…) were kept."),
+        ("u'''' - u/x^4 = lam*u", {}, "like x^(3/2 + sqrt(5 + 4*sqrt(2))/2) was kept."),
+        ("-u'' + 2*tan(x)^2*u = lam*u", {"interval": ("-pi/2", 0)}, "like (x + pi/2)^2 was kept."),
         ("u'''' + u''/x = lam*u", {"right": [0, 1]}, "like x and x^3 were kept, as 2 would bring a logarithm."),
     ],
 )
@@ -95,4 +99,10 @@ def test_a_fault_in_clearing_the_denominators_is_caught(monkeypatch):
     cleared = ends.cleared
     monkeypatch.setattr(ends, "cleared", lambda terms: cleared((terms[0].times(2), *terms[1:])))
     with pytest.raises(InputError, match="on the way to r = 0"):
+        system(BESSEL, n=1)
+
+
+def test_a_wrong_root_of_the_indicial_polynomial_is_caught(monkeypatch):
+    monkeypatch.setattr(sympy, "roots", lambda *_, **__: {sympy.Integer(-1): 1, sympy.Integer(2): 1})
+    with pytest.raises(InputError, match="cannot be found exactly"):
         system(BESSEL, n=1)

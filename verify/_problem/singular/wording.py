@@ -4,10 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from ..._formulas.symbolic import ONE, ZERO, point_text
-from ..._formulas.tree import Node, rational
+from ..._formulas.symbolic import ONE, ZERO, minus, point_text, value
+from ..._formulas.tree import Node, symbols
+from ..._numerics.precision import working_at
 from ..layout import SingularEnd
 from ..system import System
+
+_LONGEST_FORMULA = 32  # characters of an exponent; a longer one is shown as a decimal
+_SHOWN_BITS = 512
 
 
 def place_of(system: System, side: int) -> str:
@@ -17,7 +21,17 @@ def place_of(system: System, side: int) -> str:
 
 def listed(exponents: Sequence[Node]) -> str:
     """Such as "0, 0, 2 and 2"."""
-    return _in_words(list(map(point_text, exponents)))
+    return _in_words(list(map(_exponent_text, exponents)))
+
+
+def _exponent_text(exponent: Node) -> str:
+    """Its formula, or its first digits if that is as long as those for the roots of a cubic."""
+    text = point_text(exponent)
+    if len(text) <= _LONGEST_FORMULA:
+        return text
+    with working_at(_SHOWN_BITS):
+        number = complex(value(exponent))
+    return f"{number.real:g}…{number.imag:+g}…i" if "i" in symbols(exponent) else f"{number.real:g}…"
 
 
 def _in_words(items: Sequence[str]) -> str:
@@ -35,16 +49,16 @@ def behaviours(system: System, side: int, end: SingularEnd) -> str:
         distance = f"(-{name})" if side else name
     elif side:
         distance = f"({text} - {name})"
+    elif text.startswith("-"):
+        distance = f"({name} + {point_text(minus(ZERO, point))})"
     else:
-        is_negative = (rational(point) or 0) < 0
-        distance = f"({name} + {text[1:]})" if is_negative else f"({name} - {_bracketed(point)})"
+        distance = f"({name} - {_bracketed(text)})"
     simplest = {ZERO: "1", ONE: distance}
-    powers = [simplest.get(s, f"{distance}^{_bracketed(s)}") for s in end.kept]
+    powers = [simplest.get(s, f"{distance}^{_bracketed(_exponent_text(s))}") for s in end.kept]
     return f"the solution{'s' if len(powers) > 1 else ''} like {_in_words(powers)}"
 
 
-def _bracketed(constant: Node) -> str:
-    text = point_text(constant)
+def _bracketed(text: str) -> str:
     return text if text.isalnum() else f"({text})"
 
 
