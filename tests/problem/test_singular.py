@@ -9,6 +9,7 @@ from verify._problem.singular.wording import kept_text
 
 BESSEL = "R'' + R'/r + (lam - n^2/r^2)*R = 0"
 PLATE = "(D^2 + D/r - n^2/r^2)^2 W = lam*W"
+SHELL = "(r^(3/2)*R')' + lam*r^(3/2)*R = 0"
 
 
 def system(equation, left="regular", right=(0,), interval=(0, 1), **parameters):
@@ -52,6 +53,14 @@ def test_what_is_kept(equation, keys, sentence):
         (BESSEL, {"n": 1}, [1], False),
         (BESSEL, {"n": 2}, [1], True),
         (BESSEL, {"n": 0}, [], False),
+        (BESSEL, {"n": 0}, ["lam*r*R' = 0"], False),  # log r meets it at lam = 0
+        (BESSEL, {"n": 1000}, [0], True),
+        (BESSEL, {"n": 2}, ["R/r = 0"], True),
+        (BESSEL, {"n": 1}, ["R/r = 0"], False),
+        (SHELL, {}, ["r^(3/2)*R' = 0"], True),
+        (SHELL, {}, ["r^(8/5)*R' = 0"], False),  # r^(-1/2) meets it too
+        (SHELL, {}, ["r^(3/2)*R' + sqrt(r)*R/2 = 0"], False),  # and this one, as its two terms cancel
+        (PLATE, {"n": 100, "right": [0, 1]}, [0], True),
         ("-u'' - 2*u/x = lam*u", {}, [0], True),
         ("-u'' - 3*u/(16*x^2) = lam*u", {}, [0], False),  # both x^(1/4) and x^(3/4) vanish
         (PLATE, {"n": 0, "right": [0, 1]}, [1, 3], True),
@@ -77,6 +86,8 @@ def test_conditions_are_taken_where_they_select_the_regular_solutions(equation, 
         ("(x^(1/3)*u')' + lam*x^(1/3)*u = 0", {"interval": (-1, 0), "left": [0], "right": "regular"}, "branch cut"),
         ("-u'' + 2*gamma(1 + x)*u/x^2 = lam*u", {"left": [0]}, "would need EulerGamma"),
         ("-u'' - u/x^2 = lam*u", {}, "oscillate without end"),
+        ("u'' + u'/tan(x) + lam*u = 0", {"interval": (0, "pi/2"), "right": [1]}, "pi/2 only as it is written"),
+        ("x*u' + u = lam*x*u", {"right": []}, "order 2 or more"),
         ("-u'' = lam*u", {}, "x = 0 is an ordinary one"),
         (BESSEL, {"n": 0, "right": []}, "too few conditions"),
         (BESSEL, {"n": 0, "right": [0, 1]}, "too many conditions"),

@@ -69,6 +69,8 @@ def singular_end(system: System, side: int, equation: Form, count: int, conditio
         raise InputError(f"an exponent of the singular end depends on the eigenvalue {system.eigenvalue} at {place}")
     if conditions is None and not local.zero_order:
         raise InputError(f'{_END_NAMES[side]}: "regular" is for a singular end, but {place} is an ordinary one')
+    if local.order == 1:
+        raise InputError(f"a singular end, such as {place}, needs an equation of order 2 or more")
     if not 0 < count < local.order:
         amount = "many" if count else "few"
         raise InputError(
@@ -86,6 +88,11 @@ def singular_end(system: System, side: int, equation: Form, count: int, conditio
         tuple(resonances(exponent, exponents) for exponent in kept),
     )
     if conditions is not None and not selects(conditions, local, exponents, kept, point, inwards, place):
+        if not local.zero_order:
+            raise InputError(
+                f"the equation is singular at {place} only as it is written; cancel the common factor of its terms, "
+                "or write each coefficient so that it has a value there, such as cot for 1/tan"
+            )
         fault = "its conditions do not select" if conditions else "no condition selects"
         raise InputError(
             f"the equation is singular at {place}, with the exponents {listed(end.exponents)}, and {fault} the regular "
