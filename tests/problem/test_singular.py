@@ -4,8 +4,11 @@ import pytest
 import sympy
 
 from verify import Basis, InputError, Problem
+from verify._formulas.symbolic import ONE, X, from_sympy, to_sympy
 from verify._problem.singular import ends
+from verify._problem.singular.series import Taylor
 from verify._problem.singular.wording import kept_text
+from verify._problem.terms import Term
 
 BESSEL = "R'' + R'/r + (lam - n^2/r^2)*R = 0"
 PLATE = "(D^2 + D/r - n^2/r^2)^2 W = lam*W"
@@ -117,3 +120,12 @@ def test_a_wrong_root_of_the_indicial_polynomial_is_caught(monkeypatch):
     monkeypatch.setattr(sympy, "roots", lambda *_, **__: {sympy.Integer(-1): 1, sympy.Integer(2): 1})
     with pytest.raises(InputError, match="cannot be found exactly"):
         system(BESSEL, n=1)
+
+
+def test_taylor_coefficients_at_a_right_end():
+    x = to_sympy(X)
+    formula = sympy.atan(x - 1) ** 2 * sympy.exp(-x) / (1 + x**2)
+    taylor = Taylor(Term(0, 0, from_sympy(formula)), ONE, inwards=-1)
+    assert taylor.zero_order() == 2
+    assert taylor[4] == sympy.expand(formula.diff(x, 4).subs(x, 1) / 24)
+    assert taylor[3] == sympy.expand(-formula.diff(x, 3).subs(x, 1) / 6)

@@ -8,6 +8,7 @@ t^r P(log t) into Σ t^(r + j) Q_j(r + ∂) P, where ∂ differentiates the poly
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from functools import lru_cache
 from itertools import count
 from typing import Any
 
@@ -59,19 +60,31 @@ class Taylor:
     def __init__(self, term: Term, point: Node, inwards: int) -> None:
         self._point = to_sympy(point)
         self._inwards = inwards
-        self._derivative = to_sympy(term.coefficient) * inwards**term.derivative
-        self._known: list[Any] = []
+        self._formula = to_sympy(term.coefficient) * inwards**term.derivative
 
     def __getitem__(self, n: int) -> Any:
-        x = to_sympy(X)
-        while len(self._known) <= n:
-            self._known.append(sp.expand(self._derivative.subs(x, self._point)))
-            self._derivative = sp.expand(self._derivative.diff(x) * self._inwards / len(self._known))
-        return self._known[n] if n >= 0 else sp.S.Zero
+        return _coefficient(self._formula, self._point, n) * self._inwards**n if n >= 0 else sp.S.Zero
 
     def zero_order(self) -> int:
         """The number of the first coefficient that is not 0, or a number up to which all are."""
         return next((n for n in range(_MOST_ZERO_ORDER) if not is_zero(self[n])), _MOST_ZERO_ORDER)
+
+
+@lru_cache(maxsize=2**14)
+def _coefficient(formula: Any, point: Any, n: int) -> Any:
+    """The coefficient of (x - point)^n. Sums and products are taken apart, as their high derivatives are very long."""
+    x = to_sympy(X)
+    if n == 0:
+        return sp.expand(formula.subs(x, point))
+    if not formula.has(x):
+        return sp.S.Zero
+    if formula.is_Add:
+        return sp.Add(*(_coefficient(part, point, n) for part in formula.args))
+    if formula.is_Mul:
+        first, rest = formula.as_two_terms()
+        firsts = ((j, _coefficient(first, point, j)) for j in range(n + 1))
+        return sp.expand(sum(c * _coefficient(rest, point, n - j) for j, c in firsts if c != 0))
+    return sp.expand(_coefficient(formula.diff(x), point, n - 1) / n)
 
 
 def is_analytic(terms: Form, point: Node) -> bool:
