@@ -16,7 +16,9 @@ test: .venv/test-tools
 	$(BIN)/lint-imports
 	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist worksteal
 
+# The peer is optional: where it cannot be installed, its table is left out.
 bench: .venv/installed
+	-@$(INSTALL) ".[bench]"
 	@$(BIN)/python -m compileall -q verify derivations
 	@$(BIN)/python benchmarks/bench.py
 

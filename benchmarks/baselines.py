@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import logging
+import math
 from collections.abc import Callable
 from typing import Any
 
@@ -54,6 +55,16 @@ def shoot_tapered_beam() -> Any:
             return a[2] * b[3] - a[3] * b[2]
 
         return mpmath.findroot(determinant, (14.6, 14.7))
+
+
+def pyslise_coffey_evans() -> list[Any]:
+    """The first 50 eigenvalues of the Coffey–Evans equation with b = 20, in float64. It may use the symmetry too."""
+    from pyslise import PysliseHalf
+
+    def potential(x: float) -> float:
+        return 20 * (20 * math.sin(2 * x) ** 2 - 2 * math.cos(2 * x))
+
+    return PysliseHalf(potential, math.pi / 2, tolerance=1e-12).eigenvaluesByIndex(0, 50, (0, 1))
 
 
 def _dedalus(size: int, dtype: type) -> tuple[Any, Any, dict[str, Any]]:

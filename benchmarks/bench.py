@@ -21,6 +21,7 @@ import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
+from itertools import combinations
 from pathlib import Path
 from typing import Any
 
@@ -37,6 +38,9 @@ HERE = Path(__file__).resolve().parent
 MOST_RUNS = 9  # of one measurement
 ENOUGH_SECONDS = 5  # once its runs have taken so long together, it is not repeated
 POLL_SECONDS = 0.01  # between two readings of a command's memory
+
+GRID = [(modes, digits) for modes in (2, 20) for digits in (6, 15, 50)]
+MOST_RUNS_IN_THE_GRID = 3
 
 BETA_MODES = 100
 QUAD_SAMPLE = 20  # entries of β that mpmath integrates; all of them would take half an hour
@@ -63,7 +67,7 @@ class Table:
 
 def warm_up() -> None:
     """Have the library import what it needs, by small work on modes that are not timed, at another precision."""
-    verify.Basis("buckling", modes=1, digits=15).eigenvalues()
+    verify.Basis("cylinder", modes=1, digits=15, set={"Bi": 2}).eigenvalues()
     verify.Basis("thin-film", "odd", modes=2, arithmetic="numpy").beta()
     verify.run("thin-film", ["expansions"], family="odd", modes=2, digits=15)
     for digits in (None, 15):
@@ -139,8 +143,8 @@ def time_text(seconds: float) -> str:
     return f"{rounded(seconds * 1000, 3)} ms" if seconds < 1 else f"{rounded(seconds, 3)} s"
 
 
-def eigenvalues(problem: str, modes: int, digits: int = 50, family: str = "all") -> Any:
-    return verify.Basis(problem, family, modes=modes, digits=digits, arithmetic="arb").eigenvalues()
+def eigenvalues(problem: str, modes: int, digits: int = 50, **options: Any) -> Any:
+    return verify.Basis(problem, modes=modes, digits=digits, arithmetic="arb", **options).eigenvalues()
 
 
 def even_beta(modes: int, arithmetic: str) -> Any:
@@ -221,27 +225,62 @@ def library_table() -> Table:
     return Table("Beside the alternatives", ["work", "time", "baseline", "speed-up"], rows)
 
 
-def convection_sweep(modes: int, digits: int) -> list[Any]:
-    basis = verify.Basis("rayleigh-benard", modes=modes, digits=digits, arithmetic="arb")
+def examples_table() -> Table:
+    """Every example over modes and digits. A jump is the most by which a smaller request took longer than a larger."""
+
+    def row(name: str) -> Row:
+        def measure(most_runs: int) -> list[str]:
+            runs = min(most_runs, MOST_RUNS_IN_THE_GRID)
+            seconds = {size: call_seconds(partial(eigenvalues, name, *size), runs) for size in GRID}
+            pairs = [(less, more) for less, more in combinations(GRID, 2) if less[1] <= more[1]]
+            jump = max(seconds[less] / seconds[more] for less, more in pairs)
+            return [*map(time_text, seconds.values()), f"{jump:.1f}×"]
+
+        return Row(f"`{name}`", measure)
+
+    names = sorted(path.stem for path in (Path(verify.__file__).parent / "examples").glob("*.toml"))
+    header = ["example", *(f"{modes} × {digits}" for modes, digits in GRID), "jump"]
+    return Table("The examples", header, list(map(row, names)))
+
+
+def convection_sweep() -> list[Any]:
+    basis = verify.Basis("rayleigh-benard", modes=1, arithmetic="arb")
     wave_numbers = [f"2 + {tenths}/10" for tenths in range(21)]
     return [each.eigenvalues() for each in basis.sweep("a", wave_numbers)]
 
 
-def growing(label: str, work: Callable[[int, int], Any], modes: int) -> Row:
-    """A row with the time of `work(modes, digits)`, then with more modes, and then with more digits."""
-    sizes = [(modes, 50), (2 * modes, 50), (modes, 200)]
-    return Row(label, lambda most_runs: [time_text(call_seconds(partial(work, *size), most_runs)) for size in sizes])
+def searches_table() -> Table:
+    def row(label: str, work: Work) -> Row:
+        return Row(label, lambda most_runs: [time_text(call_seconds(work, most_runs))])
 
+    def listing(name: str, modes: int, digits: int) -> Row:
+        return row(f"`{name}`, {modes:,} eigenvalues, {digits} digits", partial(eigenvalues, name, modes, digits))
 
-def propagator_table() -> Table:
     rows = [
-        growing("`tapered-beam`, the first eigenvalue", partial(eigenvalues, "tapered-beam"), 1),
-        growing("`heavy-film`, 20 eigenvalues", partial(eigenvalues, "heavy-film"), 20),
-        growing("`rayleigh-benard`, the first eigenvalue at 21 values of a", convection_sweep, 1),
-        growing("`orr-sommerfeld`, 4 eigenvalues", partial(eigenvalues, "orr-sommerfeld"), 4),
-        growing("`coffey-evans`, 5 eigenvalues", partial(eigenvalues, "coffey-evans"), 5),
+        listing("tip-mass", 100, 15),
+        listing("tip-mass", 1000, 15),
+        listing("heavy-film", 200, 50),
+        listing("tapered-beam", 100, 50),
+        listing("tapered-beam", 3, 500),
+        row(
+            "`tapered-beam`, β for 20 modes, 15 digits",
+            lambda: verify.Basis("tapered-beam", modes=20, digits=15).beta(),
+        ),
+        row("`rayleigh-benard`, the first eigenvalue at 21 values of a, 50 digits", convection_sweep),
+        row(
+            "`orr-sommerfeld` at Re = 100,000, one eigenvalue, 8 digits",
+            partial(eigenvalues, "orr-sommerfeld", 1, 8, set={"Re": 100_000}),
+        ),
+        row("`string`, the eigenvalue nearest to 1e8, 50 digits", partial(eigenvalues, "string", 1, near=1e8)),
     ]
-    return Table("Without closed forms", ["work", "50 digits", "twice the modes", "200 digits"], rows)
+    return Table("Long searches", ["work", "time"], rows)
+
+
+def pyslise_table() -> Table:
+    ours = partial(eigenvalues, "coffey-evans", 50, 12)
+    theirs = partial(call_seconds, baselines.pyslise_coffey_evans)
+    row = beside("`coffey-evans`, 50 eigenvalues, 12 certified digits", ours, "pyslise, float64, not certified", theirs)
+    return Table("pyslise", ["work", "time", "baseline", "speed-up"], [row])
 
 
 def command(arguments: str) -> Row:
@@ -268,9 +307,12 @@ def command_table() -> Table:
         command("table lambda --problem benchmarks/springs-6.toml"),
         command("table lambda --problem benchmarks/springs-8.toml"),
         command("table beta --family even --modes 1000 --format csv"),
+        command("table lambda --problem rayleigh-benard --sweep a=2:4:200 --modes 1 --jobs 1"),
+        command("table lambda --problem rayleigh-benard --sweep a=2:4:200 --modes 1 --jobs 2"),
         command("derive --check"),
         command("audit --jobs 2"),
         command("run --jobs 2"),
+        command("run --problem orr-sommerfeld"),
         command("run --jobs 2 --modes 1000"),
     ]
     return Table("Commands", ["command", "time", "memory"], rows)
@@ -303,7 +345,10 @@ def main() -> None:
     if options.runs < 1:
         parser.error("--runs must be at least 1")
 
-    tables = [library_table(), propagator_table(), command_table()]
+    tables = [library_table(), examples_table(), searches_table(), command_table()]
+    if importlib.util.find_spec("pyslise"):
+        importlib.import_module("pyslise")  # so that its time is not that of the import
+        tables.append(pyslise_table())
     if importlib.util.find_spec("dedalus"):
         tables.append(dedalus_table())
     warm_up()

@@ -8,7 +8,8 @@ from pathlib import Path
 ROOT = Path(__file__).parents[1]
 LIST_TABLES = """
 import bench
-for table in bench.library_table(), bench.propagator_table(), bench.command_table(), bench.dedalus_table():
+for name in 'library', 'examples', 'searches', 'command', 'pyslise', 'dedalus':
+    table = getattr(bench, f'{name}_table')()
     print(*table.header, sep=" | ")
     for row in table.rows:
         print(row.label)
@@ -22,10 +23,11 @@ def python(*arguments):
 
 
 def test_a_row_of_each_table_is_measured():
-    printed = python("bench.py", "--runs=1", "--only=float64 β|tapered-beam.*eigenvalue$|--help")
+    printed = python("bench.py", "--runs=1", "--only=float64 β|^`negative`|nearest to 1e8|--help")
     time = r"[\d.,]+ m?s"
     assert re.search(rf"2,000 \| {time} \| .*: {time} \| [\d.,]+× \|", printed)
-    assert re.search(rf"eigenvalue \| {time} \| {time} \| {time} \|", printed)
+    assert re.search(rf"`negative` \|( {time} \|){{6}} [\d.]+× \|", printed)
+    assert re.search(rf"1e8, 50 digits \| {time} \|", printed)
     assert re.search(rf"`--help` \| {time} \| [1-9]\d* MB \|", printed)
 
 
