@@ -75,6 +75,8 @@ def test_both_sources_overlap(problem, d, where):
         (string("-u'' - 5*u = lam*u"), [-1, -4, 4, 11]),
         (string("-u'' - 5*u = lam^2*u"), [1j, 2j, 2, 11**0.5]),
         (string("u'' = (lam^2 + 2*lam + 1)*u"), [-1 + 1j, -1 - 1j, -1 + 2j, -1 - 2j]),
+        (string("-u'' - 20*u = (1 + i)*lam*u"), [-2 + 2j, 2.5 - 2.5j, -5.5 + 5.5j]),
+        (string("-u'' + 20*u = (1 + i)*lam*u"), [10.5 - 10.5j, 12 - 12j, 14.5 - 14.5j]),
         (string("-u'' + i*u = lam*u"), [1 + 1j, 4 + 1j]),
         (string("-(D - i*x)^2 u = lam*u"), [1, 4, 9]),  # complex, yet self-adjoint
         (string("-(x^2*u')' = lam*u", (1, "e")), [0.25 + (m * np.pi) ** 2 for m in (1, 2, 3)]),

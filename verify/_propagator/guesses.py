@@ -41,6 +41,9 @@ class _Deflated:
         self.roots.append(root)
         self._rough = np.append(self._rough, complex(root))
 
+    def within(self, circle: arb) -> list[acb]:
+        return [root for root in self.roots if abs(root) < circle]
+
     def _pull(self, w: acb) -> acb:
         """Σ 1/(w - root). Floats serve for the roots that lie well apart from w."""
         gaps = complex(w) - self._rough
@@ -86,27 +89,27 @@ def roots_within(enclosure: Enclosure, circle: arb, count: int, known: Sequence[
     moduli = enclosure.moduli[:count]
     directions = _DIRECTIONS
     with np.errstate(all="ignore"):
-        while (inside := sum(bool(abs(root) < circle) for root in deflated.roots)) < count:
-            if directions > _MOST_DIRECTIONS:
-                break
-            for position in _unmatched(moduli, deflated, circle if inside else None):
-                starts = _starts(deflated, moduli[position], directions)
-                roots = (deflated.root_from(start) for start in starts)
+        while len(deflated.within(circle)) < count and directions <= _MOST_DIRECTIONS:
+            known_before = len(deflated.roots)
+            for position in _unmatched(moduli, deflated, circle):
+                roots = map(deflated.root_from, _starts(deflated, moduli[position], directions))
                 root = next((root for root in roots if root is not None), None)
                 if root is not None:
                     deflated.add(root)
-            directions *= 2
-    return [root for root in deflated.roots if abs(root) < circle]
+            # A root outside the circle is a gain too, as it draws Newton's method no more.
+            if len(deflated.roots) == known_before or len(deflated.roots) > enclosure.middle.degree():
+                directions *= 2
+    return deflated.within(circle)
 
 
-def _unmatched(moduli: Sequence[arb], deflated: _Deflated, circle: arb | None) -> Iterator[int]:
+def _unmatched(moduli: Sequence[arb], deflated: _Deflated, circle: arb) -> Iterator[int]:
     """The positions of the moduli that no root accounts for, as the roots come in."""
     logs = np.array([float(modulus.log()) if modulus > 0 else -math.inf for modulus in moduli])
     free = np.full(len(moduli), True)
     seen = 0
     for position in range(len(moduli)):
         for root in deflated.roots[seen:]:
-            if free.any() and (circle is None or abs(root) < circle):
+            if free.any() and abs(root) < circle:
                 size = -math.inf if root.is_zero() else float(abs(root).log())
                 distances = np.where(free, np.nan_to_num(np.abs(logs - size), nan=0, posinf=1e300), math.inf)
                 free[np.argmin(distances)] = False
