@@ -77,8 +77,8 @@ def _sampled(system: System, piece: int) -> Samples:
 
 
 def _filled(values: Array, x: Array) -> Array:
-    """Where a formula overflows to NaN, its neighbours stand in."""
-    known = ~np.isnan(values)
+    """Where a formula overflows, or divides by a difference that has cancelled to 0, its neighbours stand in."""
+    known = np.isfinite(values)
     if not known.any():
         return np.zeros_like(x)
     return np.interp(x, x[known], np.clip(values[known], -LARGEST, LARGEST))
