@@ -172,3 +172,15 @@ def test_six_unknowns_of_the_total_order_12():
     chain = [f"{a}'' = -{b}" for a, b in itertools.pairwise(names)] + ["s'' = -lam*u"]
     ends = [" = ".join(names) + " = 0"]
     agree(modes(Problem(equation=chain, interval=(0, "pi"), left=ends, right=ends), 2).lam, [1, 2**12])
+
+
+def test_a_quotient_by_a_tangent_has_a_value_at_the_equator():
+    cap = Problem(
+        equation="u'' + u'/tan(x) + lam*u = 0", interval=(0, "pi/2"), left="regular", right=[0], sort="lowest"
+    )
+    agree(modes(cap, 2).lam, [2, 12])
+
+
+def test_a_potential_whose_pole_cancels_in_floats():
+    hulthen = Problem(equation="-u'' - 5*u/(exp(x) - 1) = lam*u", interval=(0, "inf"), left="regular")
+    assert Basis(hulthen, modes=1, digits=6, arithmetic="arb").eigenvalues()[0].contains(-4)

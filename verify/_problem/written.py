@@ -291,6 +291,8 @@ def valued(tree: Node, values: Mapping[str, Node], what: str) -> Node:
     tree = replace(tree, args=tuple(valued(argument, values, what) for argument in tree.args))
     if tree.op == "abs" and "i" in symbols(tree):
         raise InputError(f"{what}: abs of a complex formula is not analytic")
+    if tree.op == "div" and tree.args[1].op == "tan":  # which has a value at π/2 only as a cotangent
+        return Node("mul", (tree.args[0], Node("cot", tree.args[1].args)))
     is_positive_power = tree.op == "pow" and (rational(tree.args[1]) or 0) > 0
     if (is_positive_power or tree.op in ("sqrt", "abs")) and rational(tree.args[0]) == 0:
         return ZERO
