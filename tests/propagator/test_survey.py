@@ -62,3 +62,13 @@ def test_the_thousandth_mode_of_a_beam_needs_no_more_precision_than_the_first():
     beam = Problem(equation="u'''' = lam^4*u", interval=(0, "pi"), left=[0, 2], right=[1, 3], near=999.4)
     (found,) = Basis(beam, modes=1, digits=30, arithmetic="arb").eigenvalues()
     assert found.contains(999.5)
+
+
+def test_a_disc_serves_where_the_count_is_out_of_reach(monkeypatch):
+    def refuse(*_):
+        raise InputError("too costly")
+
+    monkeypatch.setattr(window, "count_before", refuse)
+    basis = Basis(string("-u'' + 7*u = lam*u"), modes=2, arithmetic="numpy")
+    np.testing.assert_allclose(basis.eigenvalues(), [7.25, 9.25], rtol=1e-14)
+    assert basis.notes() == ["Further eigenvalues may lie below those listed: counting them is too costly."]

@@ -121,7 +121,8 @@ def count_before(system: System, family: str, count: int, target: int = SURVEY_B
     if not sign:
         return None
     disc = spectrum(system, family, count, target)
-    assert disc.before is not None
+    if disc.before is None:
+        raise InputError("counting them is too costly")
     listed = disc.eigenvalues[: min(count, disc.listed)]
     with working_at(STEERING_BITS):
         earlier = [other for other in disc.eigenvalues if all(sign * (each.z - other.z).real > 0 for each in listed)]

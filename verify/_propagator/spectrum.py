@@ -81,18 +81,27 @@ def _searched(listed: System, family: str, count: int, target: int) -> Spectrum:
     listing = listed.listing
     if listing.sort in ALONG_THE_AXIS:
         require_end(system, family, listing.sort)
-    if not family_direction(system, family):
-        if listing.within:
-            return survey.within(system, family, _least_radius(listed))
-        return survey.nearest(system, family, _needed(listed, count))
-    from_the_end = listing.sort in ALONG_THE_AXIS and not listing.within
-    if from_the_end:
-        stretch = window.from_the_end(system, family, count)
-    elif listing.within:
-        stretch = window.within(system, family, _least_radius(listed))
-    else:
-        stretch = window.around_near(system, family, count)
-    return along_the_axis(system, family, stretch, target, centred=not from_the_end)
+    stretch = _window(listed, family, count) if family_direction(system, family) else None
+    if stretch:
+        from_the_end = listing.sort in ALONG_THE_AXIS and not listing.within
+        return along_the_axis(system, family, stretch, target, centred=not from_the_end)
+    if listing.within:
+        return survey.within(system, family, _least_radius(listed))
+    return survey.nearest(system, family, _needed(listed, count))
+
+
+def _window(listed: System, family: str, count: int) -> window.Window | None:
+    """The stretch of the axis that holds the list; None if it cannot be counted, and a disc will do."""
+    system = _plain(listed)
+    needs_count = listed.listing.sort in ALONG_THE_AXIS
+    try:
+        if listed.listing.within:
+            return window.within(system, family, _least_radius(listed))
+        return (window.from_the_end if needs_count else window.around_near)(system, family, count)
+    except InputError:
+        if needs_count:
+            raise
+        return None
 
 
 @lru_cache(maxsize=64)
