@@ -68,7 +68,10 @@ def singular_end(system: System, side: int, equation: Form, count: int, conditio
     if not local.has_fixed_exponents:
         raise InputError(f"an exponent of the singular end depends on the eigenvalue {system.eigenvalue} at {place}")
     if conditions is None and not local.zero_order:
-        raise InputError(f'{_END_NAMES[side]}: "regular" is for a singular end, but {place} is an ordinary one')
+        raise InputError(
+            f'{_END_NAMES[side]}: "regular" is for a singular end, but {place} is an ordinary one. State its condition '
+            "instead; that also serves for values of the parameters at which the end is singular"
+        )
     if local.order == 1:
         raise InputError(f"a singular end, such as {place}, needs an equation of order 2 or more")
     if not 0 < count < local.order:
