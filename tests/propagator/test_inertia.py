@@ -11,9 +11,9 @@ from hypothesis import strategies as st
 import verify
 from verify._numerics.precision import working_at
 from verify._problem.energy.proof import energy
-from verify._propagator.disc import disc
 from verify._propagator.inertia import count_before, direction
-from verify._propagator.mesh import lost_bits, mesh
+from verify._propagator.search.disc import disc
+from verify._propagator.steps.mesh import lost_bits, mesh
 from verify._propagator.stiffness import clamped, ends, pieces
 
 

@@ -6,7 +6,7 @@ from flint import arb
 import verify
 from verify import InputError, Problem
 from verify._numerics.precision import working_at
-from verify._propagator.recurrence import Recurrence
+from verify._propagator.steps.recurrence import Recurrence
 
 TIMOSHENKO = "k*(w'' - p') = -1; p'' + k*(w' - p) = 0"
 RIM = Problem(equation="u'' + u'/r + lam*u = 0", interval=(0, 1), left="regular", right=[0])

@@ -64,7 +64,7 @@ def table(
 
     from .._library import sweeps, tables
     from .._library.options import TableOptions
-    from .._propagator.stored import using_stored_spectra
+    from .._propagator.search.stored import using_stored_spectra
 
     form = c.choose(form, ("text", "csv", "json", "latex"), "--format")
     save = c.plotter(plot)

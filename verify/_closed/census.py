@@ -24,7 +24,7 @@ from .._numerics.arithmetic import BALLS, FLOATS, Array
 from .._numerics.newton import Relation, enclose
 from .._numerics.precision import Imprecise, working_at
 from .._numerics.winding import winding
-from .._propagator.spectrum import spectrum
+from .._propagator.search.spectrum import spectrum
 from .code import generated
 from .problems import system_of
 

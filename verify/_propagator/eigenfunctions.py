@@ -16,11 +16,11 @@ from .._formulas.symbolic import ZERO
 from .._formulas.tree import Node
 from .._problem.system import System
 from .._problem.terms import forced_zero
-from .cell import Cell, expansion
-from .conditions import steps
-from .determinant import matrix
 from .piecewise import Patch, Series, Shape, Solution, carried, combined, unfolded, values_at, whole_number
 from .products import solution_products
+from .steps.cell import Cell, expansion
+from .steps.conditions import steps
+from .steps.determinant import matrix
 
 
 def polynomial_mode(system: System, polynomials: Sequence[Node], cells: Sequence[Cell]) -> Solution:

@@ -29,13 +29,13 @@ from .._numerics.precision import STEERING_BITS, working_at
 from .._problem.definition import MOST_JOINTS
 from .._problem.system import System
 from .._problem.terms import Forms, Term, continuity, form, implied
-from .cell import Cell
-from .conditions import Row, steps
-from .determinant import determinant, matrix
-from .disc import Eigenvalue
 from .eigenfunctions import null_vector
-from .mesh import mesh
-from .roots import Enclosure
+from .search.disc import Eigenvalue
+from .search.roots import Enclosure
+from .steps.cell import Cell
+from .steps.conditions import Row, steps
+from .steps.determinant import determinant, matrix
+from .steps.mesh import mesh
 
 _MOST_PERIODS = MOST_JOINTS
 _DISC_SHARE = 3  # the parts' roots are counted in a disc that holds a third of the working bits

@@ -20,12 +20,12 @@ from .._problem.listing import Extent, Listing, Order
 from .._problem.numbers import points
 from .._problem.singular.wording import kept_text
 from .._problem.system import System
-from .extent import extent, notes_on_the_rest
 from .modes import Propagated, null_modes
 from .null import zero_multiplicity
-from .other_orders import from_the_end, other_orders
-from .spectrum import spectrum, spectrum_seconds
-from .survey import SURVEY_BITS
+from .search.extent import extent, notes_on_the_rest
+from .search.other_orders import from_the_end, other_orders
+from .search.spectrum import spectrum, spectrum_seconds
+from .search.survey import SURVEY_BITS
 
 # The propagator makes up for its own losses, and each try is costly. Each worker would have to repeat its search.
 _PACE = Pace(guard_bits=32, tries=3, run_modes=3, audit_modes=6, spare_modes=0, in_parallel=False)

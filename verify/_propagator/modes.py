@@ -25,19 +25,19 @@ from .._numerics.stretches import Stretch
 from .._problem.adjoint import weights
 from .._problem.system import System
 from .._problem.terms import forced_zero
-from .cell import Cell
-from .conditions import block_starts
-from .cost import afford, seconds
-from .disc import Eigenvalue
 from .eigenfunctions import eigenfunction, normalized, orthogonalized, polynomial_mode, vanishes_at_end, whole
 from .eigenspaces import Member, members
-from .mesh import lost_bits, mesh
 from .null import null_space
 from .piecewise import Series, Shape, Solution, values_at
 from .products import products
-from .spectrum import spectrum
+from .search.disc import Eigenvalue
+from .search.spectrum import spectrum
+from .search.survey import SURVEY_BITS
+from .steps.cell import Cell
+from .steps.conditions import block_starts
+from .steps.cost import afford, seconds
+from .steps.mesh import lost_bits, mesh
 from .stretches import stretch
-from .survey import SURVEY_BITS
 
 _DEGREE_BITS = 64  # enough to read off the degree of a polynomial
 _ROOT_GUARD_BITS = 16  # for taking λ from its power z

@@ -22,9 +22,9 @@ from .._numerics.precision import working_at
 from .._problem.system import System
 from .._problem.terms import Form
 from .._problem.terms import Term as SystemTerm
-from .determinant import determinants, guard_bits
-from .mesh import mesh, stepped
 from .piecewise import whole_number
+from .steps.determinant import determinants, guard_bits
+from .steps.mesh import mesh, stepped
 
 _SPARE_DEGREE = 10  # each member of a chain adds the order to the degree; variable coefficients may add this much
 _LONGEST_CHAIN = 8  # the linear system grows as the fourth power of the length

@@ -18,9 +18,9 @@ from .._formulas.symbolic import ZERO, order_of, plus, value
 from .._formulas.tree import Node, number, rational
 from .._numerics.arithmetic import Array, spread
 from .._problem.system import System
-from .cell import END, INVERSE_MARGIN, Approximation, Cell, cauchy, falling
-from .conditions import block_starts
-from .step import Step
+from .steps.cell import END, INVERSE_MARGIN, Approximation, Cell, cauchy, falling
+from .steps.conditions import block_starts
+from .steps.step import Step
 
 
 class Series(NamedTuple):

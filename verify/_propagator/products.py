@@ -19,8 +19,8 @@ from flint import acb, acb_mat, acb_poly, arb
 from .._formulas.symbolic import plus, value
 from .._formulas.tree import Node, number
 from .._numerics.arithmetic import Array, power, spread
-from .cell import END, norm, trimmed
 from .piecewise import Patch, Shape, Solution
+from .steps.cell import END, norm, trimmed
 
 _MOMENT_STEP = 64  # moments are computed in multiples of this, so that they serve slightly longer polynomials too
 

@@ -14,8 +14,8 @@ from .._formulas.symbolic import value
 from .._numerics.arithmetic import Array, each, spread
 from .._numerics.precision import working_at
 from .._numerics.stretches import Power, Stretch
-from .cell import END, Approximation, trimmed
 from .piecewise import Patch, Series, whole_number
+from .steps.cell import END, Approximation, trimmed
 
 _PANEL = (Fraction(0), Fraction(str(END)))
 _WORTH_A_PRODUCT = 6  # polynomials, and points

@@ -22,8 +22,8 @@ from derivations.errors import InputError
 from ..._numerics.arithmetic import to_ball, to_fraction
 from ..._numerics.precision import STEERING_BITS, working_at
 from ..._problem.system import System
-from ..determinant import determinants
-from ..mesh import lost_bits, mesh
+from ..steps.determinant import determinants
+from ..steps.mesh import lost_bits, mesh
 from .counts import count_below, first_level, rising_levels, supply
 from .cuts import about, cut_off, tails
 from .ends import orientation, threshold

@@ -23,9 +23,9 @@ from ..._numerics.precision import STEERING_BITS, working_at
 from ..._problem.disc import Disc
 from ..._problem.listing import ALONG_THE_AXIS, Extent, disc_extent, eigenvalues_text
 from ..._problem.system import System
-from ..disc import Eigenvalue
-from ..extent import listed_disc
-from ..order import arranged, reach
+from ..search.disc import Eigenvalue
+from ..search.extent import listed_disc
+from ..search.order import arranged, reach
 from .counts import count_below, first_level, most_eigenvalues, supply
 from .eigenvalues import ROUGH_BITS, Bracket, enclosed
 from .ends import LARGEST, orientation, threshold

@@ -18,12 +18,12 @@ from ..._formulas.tree import Node, number, substitute
 from ..._numerics.arithmetic import Array, each, to_ball
 from ..._numerics.precision import STEERING_BITS, largest, working_at
 from ..._problem.system import System
-from ..cost import afford, seconds
-from ..disc import Eigenvalue
 from ..eigenfunctions import whole
 from ..modes import Propagated, Solved
 from ..piecewise import Shape, combined, values_at
 from ..products import solution_products
+from ..search.disc import Eigenvalue
+from ..steps.cost import afford, seconds
 from .cuts import about, cut_off, faded_tails, fading
 from .decay import Decay
 from .eigenvalues import ROUGH_BITS

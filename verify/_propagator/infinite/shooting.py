@@ -19,11 +19,11 @@ from flint import acb, acb_mat, acb_poly, arb
 from ..._formulas.symbolic import plus, times, value
 from ..._problem.system import System
 from ..._problem.terms import Forms
-from ..cell import Cell
-from ..conditions import steps
-from ..mesh import mesh
 from ..piecewise import Solution, on_cell
-from ..step import Step
+from ..steps.cell import Cell
+from ..steps.conditions import steps
+from ..steps.mesh import mesh
+from ..steps.step import Step
 from .ends import Rates
 
 # Across a cell, a decaying solution is the small difference of growing ones. That cancels twice their growth. As

@@ -19,9 +19,9 @@ from ..._numerics.arithmetic import spread, to_ball
 from ..._numerics.precision import STEERING_BITS, Imprecise, working_at
 from ..._problem.energy.form import Piece
 from ..._problem.energy.parts import displacements
-from ..cell import END, Cell, cauchy
-from ..mesh import stepped
-from ..step import Solutions, step
+from ..steps.cell import END, Cell, cauchy
+from ..steps.mesh import stepped
+from ..steps.step import Solutions, step
 from .element import Element, Matrix, chained
 
 WHOLE = (Fraction(0), Fraction(int(END.p), int(END.q)))  # a cell, in its variable t

@@ -14,8 +14,8 @@ from ..._numerics.precision import Imprecise
 from ..._problem.energy.euler import EulerEnd
 from ..._problem.energy.form import Piece
 from ..._problem.layout import SingularEnd
-from ..cell import END, Cell
-from ..frobenius import frobenius_step, varying_terms
+from ..steps.cell import END, Cell
+from ..steps.frobenius import frobenius_step, varying_terms
 from . import clamped
 from .cells import WHOLE, force_matrix, jet_polynomials, stiffness
 from .element import Element

@@ -1,0 +1,1 @@
+"""The search for the eigenvalues: guess them cheaply, enclose each alone, and count them once."""
