@@ -168,7 +168,7 @@ def test_beams_by_their_ends():
     assert verify.load_problem("pinned-pinned") == verify.load_problem("pinned-beam")
     beam = problem_of(about("run", "sliding-pinned"))
     assert float(verify.Basis(beam, modes=1).eigenvalues()[0]) == pytest.approx(math.pi / 2, rel=1e-14)
-    with pytest.raises(InputError, match="clamped, pinned, free, sliding"):
+    with pytest.raises(InputError, match=r"clamped,\s+pinned,\s+free,\s+sliding"):
         verify.load_problem("clamped-loose")
 
 

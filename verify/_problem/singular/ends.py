@@ -94,7 +94,7 @@ def singular_end(system: System, side: int, equation: Form, count: int, conditio
         if not local.zero_order:
             raise InputError(
                 f"the equation is singular at {place} only as it is written; cancel the common factor of its terms, "
-                "or write each coefficient so that it has a value there, such as cot for 1/tan"
+                "or write each coefficient so that it has a value there"
             )
         fault = "its conditions do not select" if conditions else "no condition selects"
         raise InputError(
