@@ -94,7 +94,7 @@ class Reader:
 
     def _end_condition(self, stated: object, key: str, ends: Sequence[Node]) -> Condition:
         phrase = end_word(stated)
-        if phrase and phrase[1] not in self.values:
+        if phrase and phrase[1] not in (*self.values, *self.names.unknowns):
             return self._word_condition(stated, *phrase, key, ends)
         if not isinstance(stated, str):
             return self._short_condition(stated, key)
