@@ -90,6 +90,11 @@ def test_a_polynomial_mode_must_vanish_as_fast_as_the_kept_solution():
         assert ends._kept_behaviour(selection, 0, replace(end, kept=(number(2),)), 10).verdict == "refuted"
 
 
+def test_a_polynomial_mode_against_a_weight_with_a_pole():
+    problem = singular("u'' + lam*u/x = 0", right=["u' = u"])
+    assert verdicts(problem, "orthonormality", modes=1)["gram"] == "certified"
+
+
 def test_bound_states():
     found = verdicts(HALF_LINE)
     assert set(found.values()) == {"agrees", "certified"}

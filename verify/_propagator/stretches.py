@@ -10,7 +10,8 @@ from functools import cache, partial
 import numpy as np
 from flint import acb, acb_mat, acb_poly, arb
 
-from .._formulas.symbolic import value
+from .._formulas.symbolic import plus, value
+from .._formulas.tree import Node, number
 from .._numerics.arithmetic import Array, each, spread
 from .._numerics.precision import working_at
 from .._numerics.stretches import Power, Stretch
@@ -32,7 +33,7 @@ def stretch(patches: Sequence[Patch], precision: int) -> Stretch:
     @cache
     def powers(d: int) -> list[Power]:
         with working_at(precision):
-            derivatives = [patch.derivative(d) for patch in patches]
+            derivatives = [_with_exact_zeros_as_powers(patch.derivative(d)) for patch in patches]
             exponents = dict.fromkeys(exponent for summands in derivatives for exponent in summands)
             return [Power(value(s), factor([summands.get(s, _ABSENT) for summands in derivatives])) for s in exponents]
 
@@ -44,6 +45,15 @@ def stretch(patches: Sequence[Patch], precision: int) -> Stretch:
     if any(whole_number(exponent) is None for patch in patches for exponent in patch.summands):
         return _of_powers(cell, powers)
     return replace(_of_polynomials(cell, polynomials, precision), powers=powers)
+
+
+def _with_exact_zeros_as_powers(summands: dict[Node, Series]) -> dict[Node, Series]:
+    """A lone polynomial that is exact, as a mode of the eigenvalue 0 is, may vanish at t = 0. Its exponent says so."""
+    (exponent, (polynomial, error, _)), *others = summands.items()
+    if others or not error.is_zero():
+        return summands
+    order = next((n for n, c in enumerate(polynomial.coeffs()) if not c.is_zero()), 0)
+    return {plus(exponent, number(order)): Series(polynomial.right_shift(order), error)}
 
 
 def _of_polynomials(cell: Patch, derivatives: Callable[[int], Sequence[Approximation]], precision: int) -> Stretch:
