@@ -62,9 +62,9 @@ def table(
 ) -> None:
     """Print values in which every digit is certified."""
 
+    from .._io.cache import storing_spectra
     from .._library import sweeps, tables
     from .._library.options import TableOptions
-    from .._propagator.search.stored import using_stored_spectra
 
     form = c.choose(form, ("text", "csv", "json", "latex"), "--format")
     save = c.plotter(plot)
@@ -87,7 +87,7 @@ def table(
         at=at or (),
         grid=grid,
     )
-    with workers_on_demand(jobs), using_stored_spectra():
+    with workers_on_demand(jobs), storing_spectra():
         if swept:
             values = sweeps.read_sweep(swept, swept_values, checked(digits, "digits"), quantity.lower() in _MATRICES)
             with c.progress("sweeping") as tick:

@@ -24,7 +24,6 @@ from .._numerics.arithmetic import BALLS, FLOATS, Array
 from .._numerics.newton import Relation, enclose
 from .._numerics.precision import Imprecise, working_at
 from .._numerics.winding import winding
-from .._propagator.search.spectrum import spectrum
 from .code import generated
 from .problems import system_of
 
@@ -137,6 +136,8 @@ def census(problem: Pure, branch: str) -> Census:
 
 def _with_propagated_roots(tail: Census, count: int) -> Census:
     """Takes the guesses from the propagator. A scan misses roots that lie close together, near 0 or off the axis."""
+    from .._propagator.search.spectrum import spectrum  # few problems need it
+
     order = tail.problem.order
     found = spectrum(system_of(tail.problem), tail.branch, count, _PROPAGATOR_BITS).eigenvalues
     low = [each.z for each in found if abs(each.z) < arb(tail.start) ** order]

@@ -5,7 +5,9 @@ from __future__ import annotations
 import hashlib
 import logging
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from pathlib import Path
 
 import derivations
@@ -16,6 +18,23 @@ from .writing import write_atomically
 log = logging.getLogger("eigenverify")
 
 _KEY_LENGTH = 32  # hexadecimal digits of a hash in a file's name
+
+_stores_spectra = ContextVar("stores_spectra", default=False)
+
+
+@contextmanager
+def storing_spectra() -> Iterator[None]:
+    """Lets the searches for eigenvalues in a block read and write the cache."""
+    token = _stores_spectra.set(True)
+    try:
+        yield
+    finally:
+        _stores_spectra.reset(token)
+
+
+def stores_spectra() -> bool:
+    """Whether this is within such a block."""
+    return _stores_spectra.get()
 
 
 def entry_path(description: str, code: Iterable[Path], suffix: str) -> Path:

@@ -11,7 +11,6 @@ from .._closed.coverage import obstacle, pure
 from .._closed.engine import ClosedForms
 from .._closed.problems import as_pure
 from .._problem.problems import Problem
-from .._propagator.engine import Propagator
 from .interface import Engine
 
 # With several springs at a high order, so small a table takes less time than the derivation of its formulas.
@@ -38,6 +37,8 @@ def engine_for(problem: Problem, family: str = "all", *, derive: bool = True) ->
     exact = as_pure(system) if derive else None
     if exact and not obstacle(exact, family):
         return ClosedForms(exact, system)
+    from .._propagator.engine import Propagator  # closed forms start sooner without it
+
     return Propagator(system)
 
 

@@ -13,7 +13,6 @@ from derivations.errors import InputError
 
 from .._formulas.symbolic import INFINITY, is_infinite, point_text, to_sympy
 from .._formulas.tree import Node, rational
-from .adjoint import weights
 from .definition import Definition, equation_texts, joint_tables, names_of, single_conditions
 from .numbers import infinity, native
 from .pure import PURE_SCOPE, pure_equation, rational_ends
@@ -337,6 +336,8 @@ class Problem:
         >>> load_problem("cantilever").self_adjoint
         True
         """
+        from .adjoint import weights  # most commands never ask
+
         return not any(self._system.infinite) and weights(self._system) is not None
 
     @property

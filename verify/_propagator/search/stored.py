@@ -6,9 +6,6 @@ Only tables use them. The checks of `run`, `audit` and `compare` always compute 
 from __future__ import annotations
 
 import json
-from collections.abc import Iterator
-from contextlib import contextmanager
-from contextvars import ContextVar
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
@@ -19,22 +16,10 @@ from flint import acb
 import derivations
 
 from ..._formulas.tree import number, rational
-from ..._io.cache import entry_path, read_entry, write_entry
+from ..._io.cache import entry_path, read_entry, stores_spectra, write_entry
 from ..._numerics.arithmetic import from_integers, to_integers
 from ..._problem.system import System
 from .disc import Eigenvalue, Spectrum
-
-_in_use = ContextVar("in_use", default=False)
-
-
-@contextmanager
-def using_stored_spectra() -> Iterator[None]:
-    """Lets the searches in a block read and write the cache."""
-    token = _in_use.set(True)
-    try:
-        yield
-    finally:
-        _in_use.reset(token)
 
 
 @dataclass(frozen=True)
@@ -53,7 +38,7 @@ class Entry:
 
     def read(self) -> Spectrum | None:
         """What was stored; None if there is nothing, if it is damaged, or if the cache is not in use."""
-        text = read_entry(self._path) if _in_use.get() else None
+        text = read_entry(self._path) if stores_spectra() else None
         if text is None:
             return None
         data = json.loads(text)
@@ -66,7 +51,7 @@ class Entry:
 
     def write(self, found: Spectrum) -> None:
         """Stores the spectrum, if the cache is in use."""
-        if not _in_use.get():
+        if not stores_spectra():
             return
         balls = [
             (to_integers(each.z.real), to_integers(each.z.imag), each.parity, each.multiplicity)
