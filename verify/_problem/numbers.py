@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Collection, Mapping
 from decimal import Decimal
 from fractions import Fraction
@@ -36,6 +37,7 @@ MOST_DIGITS = 100  # of the numerator and the denominator of any number in a pro
 MAX_HEIGHT = 10**MOST_DIGITS
 FINITE_BITS = 256  # the precision at which a constant must show a finite value
 INFINITY_NAMES = ("inf", "infinity", "infty", "oo", "∞")
+_PLAIN_DECIMAL = re.compile(r"-?[0-9]{1,40}\.[0-9]{1,40}")
 _FLOAT_BITS = 128  # well above a float's 53, so that an end rounds to its nearest float
 
 
@@ -87,6 +89,8 @@ def _tree_of(given: object, what: str, names: Mapping[str, Node], real: bool) ->
         raise InputError(f"{what}: expected a number, not {given!r}")
     if isinstance(given, Rational):
         return number(Fraction(int(given.numerator), int(given.denominator)))
+    if isinstance(given, float | Decimal) and _PLAIN_DECIMAL.fullmatch(str(given)):  # that spares building a parser
+        return number(Fraction(str(given)))
     if isinstance(given, complex):
         return plus(constant(given.real, what), times(symbol("i"), constant(given.imag, what)))
     from .._formulas.syntax.linear import read_constant  # the parser is slow to load
