@@ -172,6 +172,8 @@ def _halved(system: System, piece: int, reach: arb, sources: Sequence[Node], mos
     obstacles: dict[Span, _Obstacle] = {}
 
     def examine(span: Span) -> Cell | None:
+        if span == (0, 1) and all(system.singular_ends(piece)):
+            return None  # each singular end needs a cell of its own
         cell = _cell(system, piece, span)
         width = span[1] - span[0]
         if varying or width not in rates:
@@ -204,7 +206,7 @@ def _cell(system: System, piece: int, span: Span) -> Cell:
     left, right = system.singular_ends(piece)
     end = None
     if left and low == 0:
-        end = 0  # if the cell reaches a second singular end, its leading coefficient varies too much
+        end = 0
     elif right and high == 1:
         end = 1
     return Cell(piece, system.along(low, piece), width, end=end)

@@ -32,7 +32,7 @@ _LOST_BITS_PER_JOIN = 2  # for each order
 @lru_cache(maxsize=256)
 def piece_element(piece: Piece, z: Fraction, bits: int) -> Element:
     """The element of a piece, to about so many bits. The even and the odd half of a problem share it."""
-    if depends_on_x((*stepped(piece.system, 0), *piece.equations)):
+    if any(piece.system.singular) or depends_on_x((*stepped(piece.system, 0), *piece.equations)):
         return _from_cells(piece, z, bits)
     return _by_doubling(piece, z, bits)
 
