@@ -72,3 +72,10 @@ def test_a_disc_serves_where_the_count_is_out_of_reach(monkeypatch):
     basis = Basis(string("-u'' + 7*u = lam*u"), modes=2, arithmetic="numpy")
     np.testing.assert_allclose(basis.eigenvalues(), [7.25, 9.25], rtol=1e-14)
     assert basis.notes() == ["Further eigenvalues may lie below those listed: counting them is too costly."]
+
+
+@pytest.mark.parametrize("within", ["1e-57", "1e-90"])
+def test_a_tiny_disc_around_an_eigenvalue_holds_it(within):
+    shifted = Problem(equation="u'' + (lam + 1/3)*u = 0", interval=(0, 1), left=[0], right=[0])
+    found = Basis(shifted, near="pi^2 - 1/3", within=within, arithmetic="numpy").eigenvalues()
+    np.testing.assert_allclose(found, [np.pi**2 - 1 / 3], rtol=1e-14)

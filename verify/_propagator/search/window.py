@@ -5,6 +5,7 @@ The half waves of `waves.py` propose its ends, and `inertia.py` counts the eigen
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import lru_cache
@@ -118,9 +119,11 @@ def around_near(system: System, family: str, count: int) -> Window:
 def within(system: System, family: str, radius: float) -> Window:
     """A window that is centred on `near`, and reaches a little beyond the radius."""
     with working_at(STEERING_BITS):
-        centre = value(system.near).real.mid()
         wider = arb(radius) * (1 + _ASKEW / 100)
-        return window_between(system, family, (centre - wider).mid(), (centre + wider).mid())
+        lost_bits = max(0, math.frexp(float(abs(value(system.near)) / wider))[1])
+    with working_at(STEERING_BITS + lost_bits):
+        centre = value(system.near).real
+        return window_between(system, family, (centre - wider).lower(), (centre + wider).upper())
 
 
 @lru_cache(maxsize=64)
