@@ -12,7 +12,7 @@ from itertools import islice, product
 
 from flint import acb, acb_poly, arb
 
-from .._formulas.symbolic import ZERO
+from .._formulas.symbolic import ZERO, value
 from .._formulas.tree import Node
 from .._problem.system import System
 from .._problem.terms import forced_zero
@@ -105,7 +105,8 @@ def _starts(system: System, mode: Solution, parity: int) -> Iterator[acb]:
             if derivative is not None:
                 yield first.at(arb(0), derivative)
             elif exponent in first.summands:
-                yield first.summands[exponent].polynomial[0]
+                # The weight of a power of the distance itself, as a complex power of the scale has a phase.
+                yield first.summands[exponent].polynomial[0] * acb(first.scale) ** -value(exponent)
     for piece in range(1 if singular else 0, len(system.equations)):
         for unknown, order in enumerate(system.orders):
             for d in range(order):
