@@ -165,7 +165,8 @@ def _is_elliptic(piece: Piece) -> bool:
 def _mass(pieces: Sequence[Piece], points: Sequence[Point], direction: int) -> Mass | None:
     """The mass for this direction, if it is proved never to be negative and to lie on some piece.
 
-    It may hold only displacements. Otherwise the eigenvalues could pile up at a finite z.
+    It may hold only displacements. Otherwise the eigenvalues could pile up at a finite z. A square such as |u + u'|²
+    would hide a higher derivative behind its pivot, but would put z on a highest derivative, which the reader refuses.
     """
     orders = pieces[0].system.orders
     densities = []
