@@ -184,3 +184,26 @@ def test_a_quotient_by_a_tangent_has_a_value_at_the_equator():
 def test_a_potential_whose_pole_cancels_in_floats():
     hulthen = Problem(equation="-u'' - 5*u/(exp(x) - 1) = lam*u", interval=(0, "inf"), left="regular")
     assert Basis(hulthen, modes=1, digits=6, arithmetic="arb").eigenvalues()[0].contains(-4)
+
+
+def test_the_phase_of_a_complex_power_does_not_depend_on_the_mesh():
+    bessel = Problem(equation="u'' + u'/x + (lam - (1 + i)^2/x^2)*u = 0", interval=(0, 1), left="regular", right=[0])
+    few, many = (modes(bessel, count) for count in (1, 12))
+    agree(few.psi_at(THIRD, 0), many.psi_at(THIRD, 0)[:1], digits=15)
+    tiny = Fraction(1, 10**12)
+    weight = few.psi_at(tiny, 0)[0] / acb(to_ball(tiny)) ** acb(1, 1)
+    assert abs(weight.arg()) < 1e-15
+
+
+def test_a_divergent_integral_is_not_made_exact_by_symmetry_or_by_the_norm():
+    keys = {"left": "regular", "right": "regular"}
+    chebyshev = modes(Problem(equation="(1 - x^2)*u'' - x*u' + lam*u = 0", interval=(-1, 1), **keys), 2)
+    assert not any(ball.is_finite() for ball in chebyshev.inner(1, 1).flat)
+    assert chebyshev.inner(0)[0, 1].is_zero()
+    steep = Problem(equation="u'' + 3*u'/x + u/x^2 + lam*u = 0", interval=(0, 1), left="regular", right=[0])
+    assert not modes(steep, 1).inner(0)[0, 0].is_finite()
+
+
+@pytest.mark.parametrize("equation", ["x*(1 - x)*(u'' + lam*u) = 0", "x*(x - 1/3)*(u'' + lam*u) = 0"])
+def test_ends_that_are_singular_only_as_they_are_written(equation):
+    agree(modes(Problem(equation=equation, interval=(0, 1), left=[0], right=[0]), 1).lam, [arb.pi() ** 2])

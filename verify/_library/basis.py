@@ -37,7 +37,7 @@ from .._problem.problems import Problem, Values
 USUAL_MODES = 10
 ARITHMETICS = ("numpy", "mpmath", "arb")
 NEAR_ZERO = "some entries cannot be told from 0, so their digits are not certified"
-UNDETERMINED = "some modes are not determined: their eigenvalue is repeated, or they vanish at the left end"
+UNDETERMINED = "some modes are not determined: their eigenvalue is repeated, their norm diverges, or they start with 0"
 _REPEATED = (
     "Eigenvalues with a multiplicity above 1 did not separate at the precision cap: they are repeated, or agree to 60 "
     "more digits."

@@ -265,14 +265,15 @@ class Propagated:
             matrix = self._products(derivative, test_derivative, power, rows)
         matrix = _real_where(np.outer(self._real[rows], self._real), matrix)
         parity = np.outer(self.parity[rows], self.parity) * (-1) ** (derivative + test_derivative)
-        matrix[self._is_odd(parity, power)] = arb(0)
+        exists = self._exists(matrix)
+        matrix[self._is_odd(parity, power) & exists] = arb(0)
         is_gram_matrix = derivative == test_derivative == power == 0 and len(self.system.orders) == 1
         if is_gram_matrix:
             known = self.determined
             same = np.eye(len(self), dtype=bool)[rows]
-            matrix[same & known] = arb(1)
+            matrix[same & known & exists] = arb(1)
             if self._has_orthogonal_modes:
-                matrix[~same & np.outer(known[rows], known)] = arb(0)
+                matrix[~same & np.outer(known[rows], known) & exists] = arb(0)
         return matrix
 
     @property
@@ -296,8 +297,14 @@ class Propagated:
         """⟨x^p, ψ_m⟩."""
         with working_at(self._cell_precision):
             values = _real_where(self._real, self._moments(power))
-        values[self._is_odd(self.parity, power)] = arb(0)
+        values[self._is_odd(self.parity, power) & self._exists(values)] = arb(0)
         return values
+
+    def _exists(self, integrals: Array) -> Array:
+        """Where an integral is known to converge. Only then may an exact value take the place of its ball."""
+        if not any(self.system.singular):
+            return np.full(integrals.shape, True)
+        return each(lambda ball: ball.is_finite(), integrals, bool)
 
     def _is_odd(self, parity: Array, power: int) -> Array:
         """Where x^p times a function of this parity is odd about the centre, so that its integral is 0."""
