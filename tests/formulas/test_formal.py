@@ -40,3 +40,21 @@ def test_what_cancels_is_zero(text):
 )
 def test_nothing_else_is(text):
     assert not cancels(formula(text))
+
+
+@pytest.mark.parametrize(
+    ("text", "is_zero"),
+    [
+        ("cos(2*(2*pi - x)) - cos(2*x)", True),
+        ("sin(pi - x) - sin(x)", True),
+        ("sin(3*pi + x) + sin(x)", True),
+        ("tanh(1 - x) + tanh(x - 1)", True),
+        ("cos(pi - x) - cos(x)", False),
+        ("sin(x + pi/2) - sin(x)", False),
+        ("sin(x*pi + pi) - sin(x*pi)", False),
+        ("sinh(x + 2*pi) - sinh(x)", False),
+        ("sin((x + 2*pi)/(x + 1)) - sin(x/(x + 1))", False),
+    ],
+)
+def test_reflections_and_half_turns(text, is_zero):
+    assert cancels(read_formula(text, ["x"])) == is_zero

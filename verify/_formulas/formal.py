@@ -2,7 +2,8 @@
 
 Each value of a function, each general power and π count as new indeterminates, so that a formula is a quotient of two
 polynomials. If its numerator is a multiple of i² + 1, it is 0 wherever it has a value. Of the functions, only
-exp(-a) = 1/exp(a) is known. So the proof misses sin² + cos² - 1, and finds what sums and derivatives leave to cancel.
+exp(-a) = 1/exp(a), their parities, and the change of sin and cos over a half turn are known. So the proof misses
+sin² + cos² - 1, and finds what sums, derivatives and reflections leave to cancel.
 """
 
 from __future__ import annotations
@@ -21,6 +22,7 @@ from .tree import Node, symbols
 _MOST_INDETERMINATES = 24
 _MOST_PRODUCTS = 100_000  # of two terms, in one product of polynomials
 _MOST_EXPONENT = 1000
+_PARITIES = {"cos": 1, "cosh": 1, **dict.fromkeys(("sin", "tan", "cot", "sinh", "tanh", "coth"), -1)}
 _RING = fmpq_mpoly_ctx.get(("t", _MOST_INDETERMINATES), "lex")
 
 
@@ -68,6 +70,13 @@ def _power(base: _Quotient, exponent: int) -> _Quotient:
     return power(base, exponent)
 
 
+def _multiple_of(unit: _Quotient, argument: _Quotient) -> int:
+    """The n of a term n·unit in a polynomial, if n is an integer; else 0. The unit is an indeterminate."""
+    (monomial,) = unit.above.monoms()
+    coefficient = argument.above[monomial]
+    return int(coefficient.p) if argument.below.is_one() and coefficient.q == 1 else 0
+
+
 def cancels(tree: Node) -> bool:
     """Whether the rules of fractions show that the formula is 0."""
     known: list[tuple[object, ...]] = []  # what each indeterminate stands for
@@ -84,7 +93,15 @@ def cancels(tree: Node) -> bool:
             return _number(Fraction(1))
         if name == "exp" and argument.above.leading_coefficient() < 0:
             return _number(Fraction(1)) / indeterminate(name, -argument)
-        return indeterminate(name, argument)
+        if name not in _PARITIES:
+            return indeterminate(name, argument)
+        parity = 1
+        half_turns = _multiple_of(indeterminate("pi"), argument) if name in ("sin", "cos") else 0
+        argument = argument + indeterminate("pi") * _number(Fraction(-half_turns))
+        if not argument.above.is_zero() and argument.above.leading_coefficient() < 0:
+            parity = _PARITIES[name]
+            argument = -argument
+        return _number(Fraction(parity * (-1) ** abs(half_turns))) * indeterminate(name, argument)
 
     algebra = Algebra(
         number=_number,
