@@ -27,6 +27,7 @@ from .steps.determinant import determinants, guard_bits
 from .steps.mesh import mesh, stepped
 
 _SPARE_DEGREE = 10  # each member of a chain adds the order to the degree; variable coefficients may add this much
+_TINY_EIGENVALUE_BITS = 100  # for a second test of Δ(0), which is still quicker than importing SymPy
 _LONGEST_CHAIN = 8  # the linear system grows as the fourth power of the length
 
 
@@ -69,9 +70,13 @@ def _null_space(system: System) -> Null:
 def _may_vanish_at_zero(system: System) -> bool:
     """Whether a ball around Δ(0) contains 0. Most problems fail this quick test, and then need no SymPy."""
     cells = mesh(system, arb(0))
-    with working_at(guard_bits(system, cells, acb(0), arb(0))):
-        (determinant,) = determinants([system], cells, acb_poly())
-        return determinant[0].contains(0)
+    guard = guard_bits(system, cells, acb(0), arb(0))
+    for extra in (0, _TINY_EIGENVALUE_BITS):
+        with working_at(guard + extra):
+            (determinant,) = determinants([system], cells, acb_poly())
+            if not determinant[0].contains(0):
+                return False
+    return True
 
 
 def _constraints(system: System) -> list[Constraint]:
