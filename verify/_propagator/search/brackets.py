@@ -16,6 +16,7 @@ from flint import arb
 RealFunction = Callable[[arb], arb]
 
 _NOISE_ROOM = 16  # a bracket stays so many times wider than the uncertainty of the function's zero
+_MOST_POINTS = 5  # of one interpolation; with so many, each step almost doubles the digits
 _SPARE_STEPS = 40  # beyond one for each bit, which bisection alone would need
 _SMALLEST_SHARE = 1e-9  # of the distance from the origin; floats do not resolve a closer pair of points
 _CONVEXITY = 0.05  # the least dip of a logarithm that is taken for a sign of hidden roots
@@ -60,8 +61,8 @@ def sign_changes(samples: Sequence[Sample]) -> list[Bracket]:
 def closed_in(f: RealFunction, bracket: Bracket, widest: arb, bits: int = 0) -> Bracket:
     """A bracket within this one, at most so wide and with so many bits, as far as the function's balls allow that.
 
-    This is the secant method, kept safe by bisection. A determinant may change by many orders of magnitude across a
-    bracket, so the exponential through the first three values is divided out, as in Ridders' method.
+    This is inverse interpolation, kept safe by bisection. A determinant may change by many orders of magnitude across
+    a bracket, so the exponential through the first three values is divided out, as in Ridders' method.
     """
     low, high = bracket
     middle = _sample(f, (low.z + high.z) / 2)
@@ -72,11 +73,15 @@ def closed_in(f: RealFunction, bracket: Bracket, widest: arb, bits: int = 0) -> 
 
     if has_sign(middle):
         bracket = bracket.with_sample(middle)
-    previous, last = ((sample.z, level(sample)) for sample in bracket)
+    farther = [sample for sample in (low, high) if not any(sample is end for end in bracket)]
+    recent = [(sample.z, level(sample)) for sample in (*farther, *bracket)]
     strides = [bracket.width * 2] * 2
     for _ in range(flint.ctx.prec + _SPARE_STEPS):
+        previous, last = recent[-2:]
         slope = ((last[1] - previous[1]) / (last[0] - previous[0])).mid()
-        guess = (last[0] - last[1].mid() / slope).mid()
+        guess = _inverse_interpolation(recent[-_MOST_POINTS:])
+        if not bracket.low.z < guess < bracket.high.z:
+            guess = _inverse_interpolation(recent[-2:])
         wanted = widest.min(abs(guess) * arb(2) ** -bits) if bits else widest
         enough = wanted.max(_NOISE_ROOM * last[1].rad() / abs(slope)).mid()
         if bracket.width <= enough:
@@ -94,9 +99,18 @@ def closed_in(f: RealFunction, bracket: Bracket, widest: arb, bits: int = 0) -> 
         if has_sign(sample) and bracket.low.z < sample.z < bracket.high.z:
             bracket = bracket.with_sample(sample)
         strides.append((abs(sample.z - last[0]) / 2).max(enough).mid())
-        previous = last
-        last = (sample.z, level(sample))
+        recent.append((sample.z, level(sample)))
     return bracket
+
+
+def _inverse_interpolation(points: Sequence[tuple[arb, arb]]) -> arb:
+    """The z at which the polynomial z(value) through these points (z, value) has the value 0, by Neville's scheme."""
+    values = [value.mid() for _, value in points]
+    estimates = [z for z, _ in points]
+    for span in range(1, len(points)):
+        neighbours = zip(pairwise(estimates), values, values[span:])
+        estimates = [(b + (b - a) * last / (first - last)).mid() for (a, b), first, last in neighbours]
+    return estimates[0]
 
 
 def _sample(f: RealFunction, z: arb) -> Sample:

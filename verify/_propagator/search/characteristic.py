@@ -16,11 +16,13 @@ Joining the cells in pairs, and then the pairs, loses a few bits at each level. 
 from __future__ import annotations
 
 import math
+import operator
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from itertools import accumulate
 from typing import Any, NamedTuple
 
-from flint import acb, acb_mat, acb_poly, arb, arb_mat, arb_poly
+from flint import acb, acb_mat, acb_poly, arb, arb_mat
 
 from ..._problem.system import System
 from ..steps.cell import Cell
@@ -28,7 +30,7 @@ from ..steps.conditions import Row, block_starts, conditions, crossing, steps
 from ..steps.step import Step
 
 _SHIFT = 2  # T has no eigenvalue -2 where the solutions only oscillate
-_BITS_PER_RATE = 1.5  # what a step loses, and loses again where its growing solutions are taken apart
+_BITS_PER_RATE = 1.5  # of the steepest cell
 _BITS_PER_ORDER = 8
 _BITS_PER_LEVEL = 3  # of joining in pairs, for each unit of the order
 _LEAST_GUARD_BITS = 40
@@ -52,11 +54,8 @@ def _is_plain(system: System) -> bool:
 def guard_bits(system: System, cells: Sequence[Cell]) -> int:
     """An estimate of the bits that a value of Δ loses."""
     steepest = max(cell.rate for cell in cells)
-    if _is_plain(system):
-        lost = _BITS_PER_RATE * steepest + len(cells) / 2
-    else:
-        lost = 2 * _BITS_PER_RATE * steepest + _BITS_PER_LEVEL * system.order * math.log2(len(cells))
-    return _LEAST_GUARD_BITS + _BITS_PER_ORDER * system.order + int(lost)
+    in_joins = len(cells) / 2 if _is_plain(system) else _BITS_PER_LEVEL * system.order * math.log2(len(cells))
+    return _LEAST_GUARD_BITS + _BITS_PER_ORDER * system.order + int(_BITS_PER_RATE * steepest + in_joins)
 
 
 @dataclass(frozen=True)
@@ -64,11 +63,14 @@ class _Polynomials:
     """A matrix whose entries are polynomials in w."""
 
     rows: int
-    entries: list[Any]
+    coefficients: Matrix  # a row for each entry, and a column for each power; one product gives all values at once
 
-    def at(self, w: arb) -> Matrix:
-        kind = arb_mat if isinstance(self.entries[0], arb_poly) else acb_mat
-        return kind(self.rows, len(self.entries) // self.rows, [entry(w) for entry in self.entries])
+    def at(self, powers: Sequence[arb]) -> Matrix:
+        """Its value, given 1, w, w² and so on."""
+        kind = type(self.coefficients)
+        length = self.coefficients.ncols()
+        entries = (self.coefficients * kind(length, 1, powers[:length])).entries()
+        return kind(self.rows, len(entries) // self.rows, entries)
 
 
 class Characteristic:
@@ -85,12 +87,14 @@ class Characteristic:
         distinct = {id(step): step for piece in self._pieces for step in piece}
         self._transitions = {key: self._polynomials(step.transition) for key, step in distinct.items()}
         self._conditions = {parity: self._on_end_values(branch, taken, z) for parity, branch in branches.items()}
+        matrices = (*self._transitions.values(), *self._conditions.values())
+        self._length = max(each.coefficients.ncols() for each in matrices)
 
     def _polynomials(self, rows: Sequence[Row]) -> _Polynomials:
         entries = [entry for row in rows for entry in row]
-        if self._is_real:  # real balls are quicker
-            return _Polynomials(len(rows), [arb_poly([c.real for c in entry.coeffs()]) for entry in entries])
-        return _Polynomials(len(rows), entries)
+        length = max(1, *map(acb_poly.length, entries))
+        padded = acb_mat([entry.coeffs() + [0] * (length - entry.length()) for entry in entries])
+        return _Polynomials(len(rows), padded.real if self._is_real else padded)  # real balls are quicker
 
     def _on_end_values(self, branch: System, taken: Sequence[Step], z: acb_poly) -> _Polynomials:
         """The conditions, with a column for each entry of the blocks, and then for each jet that arrives."""
@@ -110,7 +114,8 @@ class Characteristic:
         w = (z - self._centre) / self._radius
         if not abs(w) <= 1:
             return arb.nan()
-        on_end_values = self._conditions[parity].at(w)
+        powers = list(accumulate([w] * self._length, operator.mul, initial=arb(1)))
+        on_end_values = self._conditions[parity].at(powers)
         starts = block_starts(self._system)
         order = self._system.order
         # The end values in terms of the unknowns, which are the weights of each piece's basis.
@@ -120,22 +125,23 @@ class Characteristic:
             if not taken:  # the whole piece is the cell of a singular right end
                 crossed = _Crossing(None, arb_mat(order, order) ** 0, 1)
             else:
-                crossed = self._crossed(tuple(map(id, taken)), w, {})
+                crossed = self._crossed(tuple(map(id, taken)), powers, {})
             factor *= crossed.factor
             for first, matrix in ((starts[piece], crossed.start), (starts[-1] + order * piece, crossed.arrival)):
                 for i, row in enumerate(matrix.tolist() if matrix is not None else [], first):
                     end_values[i][starts[piece] : starts[piece + 1]] = row
         return (on_end_values * type(on_end_values)(end_values)).det() * factor
 
-    def _crossed(self, keys: tuple[int, ...], w: arb, known: dict[tuple[int, ...], _Crossing]) -> _Crossing:
+    def _crossed(self, keys: tuple[int, ...], powers: list[arb], known: dict[tuple[int, ...], _Crossing]) -> _Crossing:
         """Across the steps with these keys, from the crossings of their two halves."""
         if keys not in known:
             if len(keys) == 1:
-                transition = self._transitions[keys[0]].at(w)
+                transition = self._transitions[keys[0]].at(powers)
                 known[keys] = _Crossing(None, transition, 1) if _is_plain(self._system) else _tamed(transition)
             else:
                 middle = len(keys) // 2
-                known[keys] = _joined(self._crossed(keys[:middle], w, known), self._crossed(keys[middle:], w, known))
+                first, second = (self._crossed(half, powers, known) for half in (keys[:middle], keys[middle:]))
+                known[keys] = _joined(first, second)
         return known[keys]
 
 

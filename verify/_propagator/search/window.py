@@ -30,7 +30,7 @@ _STRIDE_FACTOR = 4
 _MOST_STRIDES = 400
 _MOST_BISECTIONS = 200
 _MOST_ROUNDS = 40
-_BAND_WAVES = 32  # about so many eigenvalues of each branch make a band
+_BAND_WAVES = 48  # about so many eigenvalues of each branch make a band
 
 
 @dataclass(frozen=True)
