@@ -11,6 +11,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from typing import NamedTuple, NoReturn
 
+import flint
 import numpy as np
 from flint import acb, acb_poly, arb
 
@@ -20,7 +21,7 @@ from .._formulas.evaluate import complex_polynomial
 from .._formulas.symbolic import ONE, ZERO, Point, as_tree, order_of, value
 from .._formulas.tree import Node, symbols
 from .._numerics.arithmetic import Array, each, narrowed, root_of
-from .._numerics.precision import STEERING_BITS, largest, working_at
+from .._numerics.precision import STEERING_BITS, working_at
 from .._numerics.stretches import Stretch
 from .._problem.adjoint import weights
 from .._problem.system import System
@@ -31,8 +32,7 @@ from .null import null_space
 from .piecewise import Series, Shape, Solution, values_at
 from .products import products
 from .search.disc import Eigenvalue
-from .search.spectrum import spectrum
-from .search.survey import SURVEY_BITS
+from .search.spectrum import reach_of, spectrum
 from .steps.cell import Cell
 from .steps.conditions import block_starts
 from .steps.cost import afford, seconds
@@ -149,7 +149,7 @@ class Propagated:
         branches = self.system.branches(self.family)
         half = next(iter(branches.values()))  # the branches share their equations, and so their cells
         with working_at(STEERING_BITS):
-            reach = largest([rough.z for rough in self._listed(SURVEY_BITS)]) * _REACH_MARGIN
+            reach = reach_of(self.system, self.family, self.count) * _REACH_MARGIN
             cells = mesh(half, reach)
         precision = self.precision + lost_bits(half, cells)
         afford(half, len(self) * seconds(half, cells, precision, depth=1), "computing the modes")
@@ -169,7 +169,9 @@ class Propagated:
         parity = eigenvalue.parity
         branch = self.system.halves.get(parity, self.system)
         if eigenvalue.multiplicity == 1:
-            mode = eigenfunction(branch, cells, eigenvalue.z)
+            own_cells = mesh(branch, eigenvalue.z.abs_upper())  # a low mode loses fewer bits than the highest one
+            with working_at(min(flint.ctx.prec, self.precision + lost_bits(branch, own_cells) + len(cells))):
+                mode = eigenfunction(branch, cells, eigenvalue.z)
             yield normalized(self.system, whole(self.system, mode, parity), parity)
             return
         unknown = Member([acb(arb.nan())] * block_starts(branch)[-1])

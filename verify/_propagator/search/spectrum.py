@@ -13,7 +13,7 @@ from flint import arb
 from derivations.errors import InputError
 
 from ..._formulas.symbolic import value
-from ..._numerics.precision import STEERING_BITS, working_at
+from ..._numerics.precision import STEERING_BITS, largest, working_at
 from ..._problem.listing import ALONG_THE_AXIS, Listing
 from ..._problem.system import System
 from ..steps.cost import afford
@@ -88,6 +88,15 @@ def _searched(listed: System, family: str, count: int, target: int) -> Spectrum:
     if listing.within:
         return survey.within(system, family, _least_radius(listed))
     return survey.nearest(system, family, _needed(listed, count))
+
+
+def reach_of(listed: System, family: str, count: int) -> arb:
+    """A bound on |z| for the first `count` listed eigenvalues. Where a window gives one, they are not yet sought."""
+    is_open_ended = family_direction(_plain(listed), family) and not listed.listing.within
+    stretch = _window(listed, family, count) if is_open_ended and not _sharpest(listed, family, count) else None
+    if stretch:
+        return largest([stretch.low, stretch.high])
+    return largest([each.z for each in spectrum(listed, family, count, SURVEY_BITS).eigenvalues[:count]])
 
 
 def _window(listed: System, family: str, count: int) -> window.Window | None:
