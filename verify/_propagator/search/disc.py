@@ -22,7 +22,7 @@ from ..inertia import direction
 from ..null import null_space
 from ..steps.cell import Cell
 from ..steps.determinant import determinants
-from ..steps.waves import cancelled_bits
+from ..steps.waves import bits_on_rim
 from .guesses import polished, roots_within
 from .roots import Enclosure
 
@@ -184,7 +184,7 @@ def in_small_disc(system: System, parity: int, cells: Sequence[Cell], ball: acb)
     branch = system.halves.get(parity, system)
     centre = ball.mid()
     radius = (_SMALL_DISC_RADII * ball.rad()).upper()
-    precision = flint.ctx.prec + cancelled_bits(branch, centre, radius)
+    precision = flint.ctx.prec + sum(bits_on_rim(branch, centre, radius))
     for _ in range(_SMALL_DISC_TRIES):
         with working_at(precision), contextlib.suppress(Imprecise):
             around = disc({parity: branch}, cells, centre, radius)

@@ -8,7 +8,8 @@ and products keep that property, so nothing here divides.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from itertools import combinations
 
 import flint
 from flint import acb, acb_poly, arb
@@ -18,7 +19,9 @@ from ..._problem.system import System
 from .cell import Cell
 from .conditions import Condition, Row, block_starts, conditions, crossing, steps
 from .step import Step
-from .waves import cancelled_bits
+from .waves import bits_on_rim
+
+Places = tuple[int, ...]  # some rows or some columns
 
 _SHORTEST_TRIMMED = 3  # a polynomial with fewer terms is not worth trimming
 
@@ -26,12 +29,28 @@ _SHORTEST_TRIMMED = 3  # a polynomial with fewer terms is not worth trimming
 _LEAST_GUARD_BITS = 40
 _BITS_PER_ORDER = 6
 _BITS_PER_RATE = 1.5  # of the steepest cell
+_COUNTING_FACTOR = 1.7  # Graeffe's method needs about this multiple of the bits that Δ spans on the rim
+
+_MOST_ORDER_OF_MINORS = 4
+_LEAST_CELLS_FOR_MINORS = 4
 
 
 def guard_bits(half: System, cells: Sequence[Cell], centre: acb, radius: arb) -> int:
-    """An estimate of the bits that the determinant of a branch loses on a disc."""
+    """An estimate of the bits that the determinant of a branch loses on a disc, and that counting its zeros needs."""
     in_steps = _BITS_PER_RATE * max(cell.rate for cell in cells) + _BITS_PER_ORDER * half.order + len(cells)
-    return _LEAST_GUARD_BITS + int(in_steps) + cancelled_bits(half, centre, radius)
+    cancelled, spanned = bits_on_rim(half, centre, radius)
+    lost = in_steps + _COUNTING_FACTOR * spanned if _goes_by_minors(half, cells) else in_steps + cancelled + spanned
+    return _LEAST_GUARD_BITS + int(lost)
+
+
+def _goes_by_minors(system: System, cells: Sequence[Cell]) -> bool:
+    """Whether the conditions at the right end are carried back as their minors.
+
+    Two rows that are carried across many cells become nearly parallel, and their minors then cancel. Carried as minors,
+    they cancel only within a cell. With more rows, there are too many minors for that to pay.
+    """
+    has_two_rows = len(system.right) == 2 and system.order <= _MOST_ORDER_OF_MINORS
+    return has_two_rows and not (system.joints or system.joined) and len(cells) >= _LEAST_CELLS_FOR_MINORS
 
 
 def trimmed(p: acb_poly) -> acb_poly:
@@ -114,6 +133,8 @@ def determinants(branches: Sequence[System], cells: Sequence[Cell], z: acb_poly)
     """
     first = branches[0]
     taken = steps(first, cells, z)
+    if all(_goes_by_minors(branch, cells) and branch.right == first.right for branch in branches):
+        return _by_minors(branches, taken, z)
     rows = matrix(first, cells, taken, z)
     found = [determinant(rows)]
     for branch in branches[1:]:
@@ -124,3 +145,35 @@ def determinants(branches: Sequence[System], cells: Sequence[Cell], z: acb_poly)
             own = matrix(branch, cells, taken, z)
         found.append(determinant(own))
     return found
+
+
+def _by_minors(branches: Sequence[System], taken: Sequence[Step], z: acb_poly) -> list[acb_poly]:
+    """The same determinants, for branches with one piece and with the same conditions at the right end."""
+    count = len(branches[0].right)
+    right = [condition.on_arrival for condition in conditions(branches[0], taken, z)[-count:]]
+    minors = _minors(right, count)
+    of_step: dict[int, dict[Places, dict[Places, acb_poly]]] = {}
+    for step in reversed(taken):  # by the formula of Cauchy and Binet
+        if id(step) not in of_step:
+            of_step[id(step)] = {rows: _minors([step.transition[i] for i in rows], count) for rows in minors}
+        by_rows = of_step[id(step)]
+        columns = zip(*(by_rows[rows].values() for rows in minors))
+        minors = dict(zip(next(iter(by_rows.values())), (_dot(list(minors.values()), column) for column in columns)))
+    return [_with_left_rows(branch, taken, z, minors) for branch in branches]
+
+
+def _minors(rows: Sequence[Row], count: int) -> dict[Places, acb_poly]:
+    """The determinants of so many columns of as many rows, by those columns."""
+    places = combinations(range(len(rows[0])), count)
+    return {columns: determinant([[row[j] for j in columns] for row in rows]) for columns in places}
+
+
+def _with_left_rows(system: System, taken: Sequence[Step], z: acb_poly, minors: Mapping[Places, acb_poly]) -> acb_poly:
+    """Laplace's expansion along the last rows, which have these minors. The first are the conditions at the left."""
+    left = [condition.on_block for condition in conditions(system, taken, z)[: len(system.left)]]
+    total = acb_poly()
+    for columns, minor in minors.items():
+        others = [j for j in range(block_starts(system)[-1]) if j not in columns]
+        inversions = sum(other > j for other in others for j in columns)
+        total += determinant([[row[j] for j in others] for row in left]) * minor * (-1) ** inversions
+    return trimmed(total)

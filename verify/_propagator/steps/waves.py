@@ -106,8 +106,8 @@ def _wave_numbers(exponents: Array) -> Array:
     return np.sort(np.where(is_wave, centred.imag, 0), axis=-1)
 
 
-def cancelled_bits(system: System, centre: acb, radius: arb) -> int:
-    """The bits by which Δ may fall short, on the rim of a disc, of the largest products in the determinant."""
+def bits_on_rim(system: System, centre: acb, radius: arb) -> tuple[int, int]:
+    """The bits by which Δ on the rim of a disc falls short of the largest products in it, and those that it spans."""
     rim = [centre + radius * (acb(2 * j) / _DIRECTIONS).exp_pi_i() for j in range(_DIRECTIONS)]
     rates = np.sort(_exponents(system, rim).real, axis=-1)
     carried = system.order if system.joined else max(1, system.order - len(system.left))
@@ -115,4 +115,5 @@ def cancelled_bits(system: System, centre: acb, radius: arb) -> int:
         carried = len(system.singular[0].kept)
     in_products = carried * np.maximum(rates[..., -1], 0).sum(axis=-1)
     in_determinant = np.maximum(rates[..., -carried:], 0).sum(axis=(-1, -2))
-    return math.ceil((in_products.max() - in_determinant.min()) / math.log(2))
+    cancelled = in_products.max() - in_determinant.max()
+    return math.ceil(cancelled / math.log(2)), math.ceil(np.ptp(in_determinant) / math.log(2))
