@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from verify import Basis, Problem, run
+from verify._problem.reflecting import EVEN, ODD, parities_about
 from verify._propagator import eigenspaces
 
 CLAMP = {"at": 1, "conditions": ["u = 0", "v = 0"]}
@@ -73,3 +74,47 @@ def test_a_jordan_block_has_no_basis():
         Problem(equation="u'' = (lam^2 + 2*lam)*u", interval=(0, "pi"), left=[0], right=[0]), modes=2, digits=5
     )
     assert double._engine.modes("all", 2).determined.tolist() == [False, False]
+
+
+@pytest.mark.parametrize(
+    ("keys", "waves"),
+    [
+        # k⁴ - 10k² is -9 for k = 1 and for k = 3, and both sines are even about the centre.
+        ({"equation": "u'''' + 10*u'' = lam*u", "left": [0, 2], "right": [0, 2]}, [(np.sin, 1), (np.sin, 3)]),
+        (
+            {"equation": "u'''' + 5/2*u'' = lam*u", "left": [1, 3], "right": [0, 2]},
+            [(np.cos, 0.5), (np.cos, 1.5)],
+        ),
+    ],
+)
+def test_standing_waves_that_share_an_eigenvalue_go_by_wave_number(keys, waves):
+    beam = basis(2, interval=(0, "pi"), **keys)
+    assert beam.multiplicities().tolist() == [2, 2]
+    expected = [(2 / np.pi) ** 0.5 * wave(0.7 * k) for wave, k in waves]
+    np.testing.assert_allclose(beam.psi(0.7), expected, rtol=1e-14)
+
+
+def test_standing_waves_of_coupled_strings():
+    """u + v has the eigenvalues k² + 9, and u - v has k² + 1."""
+    equations = ["-u'' + 5*u + 4*v = lam*u", "-v'' + 4*u + 5*v = lam*v"]
+    strings = basis(4, equation=equations, interval=(0, "pi"), left=["u = v = 0"], right=["u = v = 0"])
+    np.testing.assert_allclose(strings.eigenvalues(), [2, 5, 10, 10], rtol=1e-14)
+    slow, fast = np.sin([0.7, 2.1]) / np.pi**0.5
+    found = [strings.psi(0.7)[2:], strings.psi(0.7, unknown="v")[2:]]
+    np.testing.assert_allclose(found, [[slow, fast], [slow, -fast]], rtol=1e-14)
+
+
+@pytest.mark.parametrize(
+    ("equation", "left", "parities"),
+    [
+        ("u'''' + u'' = lam*u", [0, 2], (ODD,)),
+        ("u'''' + u'' = lam*u", ["u' + u'''", "u' - u'''"], (EVEN,)),
+        ("u'''' + u'' = lam*u", [0, 1], None),
+        ("u'''' + u'' = lam*u", ["u", "u'' + 1e-90*u'"], None),
+        ("u'''' + 1e-90*u' = lam*u", [0, 2], None),
+        ("u'''' + x*u = lam*u", [0, 2], None),
+    ],
+)
+def test_only_an_end_that_reflects_has_parities(equation, left, parities):
+    problem = Problem(equation=equation, interval=(0, 1), left=left, right=[0, 1])
+    assert parities_about(problem._system, 0) == parities

@@ -2,18 +2,21 @@
 
 No precision shows that they are equal, and the modes of two that differ slightly could be any pair of a rotated basis.
 But a problem may fall into parts, so that Δ is the product of their determinants. Each part with a simple root there
-then has its own mode, whether or not the roots are equal. The mirror's two branches are one such split. Here are two
+then has its own mode, whether or not the roots are equal. The mirror's two branches are one such split. Here are three
 more:
 
 - Spans with a clamp between them, or unknowns that are not coupled. The matrix of the conditions has blocks then.
 - A ring that repeats itself q times. Its modes are Bloch waves, which each period multiplies by a q-th root of ω,
   where Y(b) = ωY(a).
+- Constant coefficients between two ends that reflect. The modes are standing waves, and each wave number is a part.
 
-Modes of different parts are orthogonal, as they live in different places, or have different factors of modulus 1.
+Modes of different parts are orthogonal: they live in different places, or have different factors of modulus 1, or are
+sines or cosines of different wave numbers.
 """
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
@@ -25,8 +28,10 @@ from flint import acb, acb_poly, arb
 
 from .._formulas.symbolic import ONE, X, minus, order_of, over, plus, times, value, vanishes
 from .._formulas.tree import Node, number, substitute, symbol
+from .._numerics.arithmetic import power
 from .._numerics.precision import STEERING_BITS, working_at
 from .._problem.definition import MOST_JOINTS
+from .._problem.reflecting import parities_about, vanishes_by_parity
 from .._problem.system import System
 from .._problem.terms import Forms, Term, continuity, form, implied
 from .eigenfunctions import null_vector
@@ -39,6 +44,7 @@ from .steps.mesh import mesh
 
 _MOST_PERIODS = MOST_JOINTS
 _DISC_SHARE = 3  # the parts' roots are counted in a disc that holds a third of the working bits
+_SPARE_WAVES = 4  # beyond twice the cells' estimate of the highest wave number
 _I = symbol("i")
 
 
@@ -53,26 +59,45 @@ def members(system: System, cells: Sequence[Cell], cluster: Eigenvalue) -> list[
     """As many modes as the cluster has eigenvalues, in a fixed order; None if no split gives them."""
     if cluster.z.contains(0):
         return None
-    by_blocks = _in_blocks(system, cells, cluster.z)
+    by_blocks = _in_blocks(_conditions_near(system, cells, cluster.z), cluster.z)
     if by_blocks is not None and len(by_blocks) == cluster.multiplicity:
         return list(map(Member, by_blocks))
     for periods in _repeats(system.from_zero):
         waves = _bloch_waves(system, periods, cluster.z)
         if waves is not None and len(waves) == cluster.multiplicity:
             return waves
+    standing = _standing_waves(system, cells, cluster.z)
+    # Only some wave numbers were tried, so another count must show that their roots are those of the cluster.
+    if len(standing) == cluster.multiplicity == _roots(_conditions_near(system, cells, cluster.z)):
+        return list(map(Member, standing))
     return None
 
 
-def _in_blocks(system: System, cells: Sequence[Cell], z: acb) -> list[list[acb]] | None:
-    """A null vector for each block with a root next to z; None if a block has several, or the count fails."""
+def _disc(z: acb) -> acb_poly:
+    """A small disc as z(w) for |w| ≤ 1. Its inner half holds the ball z."""
     radius = (abs(z) * arb(2) ** -(flint.ctx.prec // _DISC_SHARE)).max(4 * z.rad()).upper()
-    disc = acb_poly([z.mid(), radius])
-    rows = matrix(system, cells, steps(system, cells, disc), disc)
-    w = (z - z.mid()) / radius
+    return acb_poly([z.mid(), radius])
+
+
+def _conditions_near(system: System, cells: Sequence[Cell], z: acb) -> list[Row]:
+    """The matrix of the conditions on the disc around z."""
+    disc = _disc(z)
+    return matrix(system, cells, steps(system, cells, disc), disc)
+
+
+def _roots(rows: Sequence[Row]) -> int | None:
+    """How many roots the determinant has in the inner half of the disc; None if the count fails."""
+    return Enclosure(determinant(rows)).count(arb(0.5))
+
+
+def _in_blocks(rows: Sequence[Row], z: acb) -> list[list[acb]] | None:
+    """A null vector for each block with a root in the disc around z; None if one has several, or the count fails."""
+    disc = _disc(z)
+    w = (z - disc[0]) / disc[1]
     vectors = []
     for own_rows, columns in _blocks(rows):
         block = [[rows[i][j] for j in columns] for i in own_rows]
-        count = Enclosure(determinant(block)).count(arb(0.5)) if len(own_rows) == len(columns) else None
+        count = _roots(block) if len(own_rows) == len(columns) else None
         if count not in (0, 1):
             return None
         if count:
@@ -182,7 +207,7 @@ def _on_one_period(system: System, periods: int, factor: Node, z: acb) -> list[l
     )
     with working_at(STEERING_BITS):
         cells = mesh(period, (2 * abs(z)).upper())
-    vectors = _in_blocks(period, cells, z)
+    vectors = _in_blocks(_conditions_near(period, cells, z), z)
     if vectors is None:
         return None
     order = system.order
@@ -198,3 +223,52 @@ def _real_waves(vector: Sequence[acb], phase: Node) -> Iterator[Member]:
     yield Member([acb((entry / start).real) for entry in vector])
     if order_of(phase, number(0)) == order_of(ONE, phase) == 1:
         yield Member([acb((entry / start).imag) for entry in vector], starts_at_zero=True)
+
+
+def _standing_waves(system: System, cells: Sequence[Cell], z: acb) -> list[list[acb]]:
+    """The jets at the left end a of the modes next to z that are standing waves, by rising wave number k.
+
+    In such a wave, each unknown is an amplitude times cos k(x - a) or sin k(x - a), as its parity there says.
+    """
+    left = parities_about(system, 0)
+    right = parities_about(system, 1)
+    if system.joints or left is None or right is None:
+        return []
+    changes = {(a + b) % 2 for a, b in zip(left, right)}
+    if len(changes) != 1:
+        return []
+    (first,) = changes  # an odd number of quarter waves turns a sine into a cosine
+    length = value(minus(system.points[1], system.points[0])).real
+    most_half_waves = int(2 * sum(cell.rate for cell in cells) / math.pi) + _SPARE_WAVES
+    jets = []
+    for quarters in range(first, 2 * most_half_waves, 2):
+        k = quarters * arb.pi() / (2 * length)
+        for amplitudes in _in_blocks(_on_amplitudes(system, left, k, z), z) or []:
+            jets.append(_jet_of_wave(system.orders, left, k, amplitudes))
+    return [jet for jet in jets if not all(entry.is_zero() for entry in jet)]  # for k = 0, a sine is no mode
+
+
+def _wave_factor(k: arb, derivative: int, parity: int) -> arb:
+    """That derivative of cos kx (parity 0) or sin kx (parity 1) is this times cos kx, or this times -sin kx."""
+    return k**derivative * (-1 if (derivative - parity) // 2 % 2 else 1)
+
+
+def _on_amplitudes(system: System, parities: Sequence[int], k: arb, z: acb) -> list[Row]:
+    """The matrix of the equations for the amplitudes of a standing wave, on the disc around z."""
+    rows = []
+    for equation in system.equations[0]:
+        row = [acb_poly()] * len(parities)
+        for term in equation:
+            factor = value(term.coefficient) * _wave_factor(k, term.derivative, parities[term.unknown])
+            row[term.unknown] += power(_disc(z), term.power) * factor
+        rows.append(row)
+    return rows
+
+
+def _jet_of_wave(orders: Sequence[int], parities: Sequence[int], k: arb, amplitudes: Sequence[acb]) -> list[acb]:
+    """A standing wave and its derivatives at the left end."""
+    return [
+        acb(0) if vanishes_by_parity(d, parity) else amplitude * _wave_factor(k, d, parity)
+        for order, parity, amplitude in zip(orders, parities, amplitudes)
+        for d in range(order)
+    ]
