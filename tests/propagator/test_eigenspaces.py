@@ -118,3 +118,17 @@ def test_standing_waves_of_coupled_strings():
 def test_only_an_end_that_reflects_has_parities(equation, left, parities):
     problem = Problem(equation=equation, interval=(0, 1), left=left, right=[0, 1])
     assert parities_about(problem._system, 0) == parities
+
+
+@pytest.mark.parametrize("point", [0, "2*pi"])
+def test_every_even_derivative_of_a_rings_sine_is_exactly_0_at_its_ends(point):
+    ring = Basis(Problem(equation="-u'' = lam*u", interval=(0, "2*pi"), periodic=True), modes=2, arithmetic="arb")
+    cosine, sine = ring.psi(point, derivative=4)
+    assert sine.is_zero()
+    assert cosine > 0
+
+
+def test_a_clamped_end_makes_no_higher_derivative_0():
+    beam = basis(1, equation="u'''' + u'' = lam*u", interval=(0, 1), left=[0, 2], right=[0, 1])
+    assert beam.psi(0, derivative=4) == [0]
+    assert beam.psi(1, derivative=4) != [0]

@@ -24,6 +24,7 @@ from .._numerics.arithmetic import Array, each, narrowed, root_of
 from .._numerics.precision import STEERING_BITS, working_at
 from .._numerics.stretches import Stretch
 from .._problem.adjoint import weights
+from .._problem.reflecting import parities_about, vanishes_by_parity
 from .._problem.system import System
 from .._problem.terms import forced_zero
 from .eigenfunctions import eigenfunction, normalized, orthogonalized, polynomial_mode, vanishes_at_end, whole
@@ -228,9 +229,12 @@ class Propagated:
         if place is None:  # within a piece, only an odd function must vanish, at the centre
             signs = system.mirror_signs or ()
             return at_centre and parity * signs[unknown] * (-1) ** derivative == -1
-        if derivative >= system.orders[unknown]:  # no condition names it
-            return False
-        if place in (0, len(system.equations)):
+        at_end = place in (0, len(system.equations))
+        if derivative >= system.orders[unknown]:  # no condition names it, but the end may reflect
+            end = 1 if parity else min(place, 1)  # a branch is the right half, and the left end mirrors its end
+            parities = parities_about(system.halves.get(parity, system), end) if at_end else None
+            return parities is not None and vanishes_by_parity(derivative, parities[unknown])
+        if at_end:
             return vanishes_at_end(system, parity, unknown, derivative, side=min(place, 1))
         if at_centre:
             return forced_zero(system.halves[parity].left, derivative, unknown)
