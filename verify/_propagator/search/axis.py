@@ -10,7 +10,7 @@ theorem it is a constant times a real function.
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
 
 from flint import acb, arb
@@ -30,6 +30,7 @@ _WAVES_PER_STEP = 0.45  # of the grid
 _MOST_GRID_LEVELS = 200  # halvings of the window
 _MOST_ROUNDS = 60  # of refining the grid
 _MOST_FULL_HALVINGS = 4  # of all its steps
+_EDGE_HALVINGS = 8  # of the first and the last step, with each of those
 _LEAST_NARROWING = 2**12  # of each bracket, which sets it apart from its neighbours
 _MARGIN = 1 + 2**-10  # the steps serve a little beyond the window
 
@@ -112,9 +113,16 @@ class _Search:
                 if full_halvings == _MOST_FULL_HALVINGS or 2 * len(list(self.suspects())) >= missing:
                     return
                 full_halvings += 1
-                steps = set(range(len(self._samples) - 1))
-            middles = (_between(self._samples[j].z, self._samples[j + 1].z) for j in steps)
-            self._samples = sorted([*self._samples, *(Sample(z, self._f(z)) for z in middles)], key=lambda each: each.z)
+                self._halve(range(len(self._samples) - 1))
+                # A pair of roots in the first or the last step makes no dip, until a sample falls beyond it.
+                for _ in range(_EDGE_HALVINGS):
+                    self._halve([0, len(self._samples) - 2])
+            self._halve(steps)
+
+    def _halve(self, steps: Iterable[int]) -> None:
+        """Adds a sample in each of these steps. Step j lies between the samples j and j + 1."""
+        middles = (_between(self._samples[j].z, self._samples[j + 1].z) for j in steps)
+        self._samples = sorted([*self._samples, *(Sample(z, self._f(z)) for z in middles)], key=lambda each: each.z)
 
     def _close_in(self) -> None:
         """Narrows each sign change that holds no known root."""
