@@ -2,10 +2,14 @@
 
 import numpy as np
 import pytest
+from flint import acb, arb
 
 from verify import Basis, Problem, run
+from verify._numerics.precision import working_at
 from verify._problem.reflecting import EVEN, ODD, parities_about
 from verify._propagator import eigenspaces
+from verify._propagator.search.disc import Eigenvalue
+from verify._propagator.steps.mesh import mesh
 
 CLAMP = {"at": 1, "conditions": ["u = 0", "v = 0"]}
 
@@ -104,19 +108,40 @@ def test_standing_waves_of_coupled_strings():
     np.testing.assert_allclose(found, [[slow, fast], [slow, -fast]], rtol=1e-14)
 
 
+def test_standing_waves_of_a_ring_whose_unknowns_differ_in_parity():
+    """u = cos kx and v = ±sin kx give k² ± k + 3. So 3 comes from k = 0 and 1, and 5 from k = 1 and 2."""
+    equations = ["-u'' + v' + 3*u = lam*u", "-v'' - u' + 3*v = lam*v"]
+    ring = Basis(Problem(equation=equations, interval=(0, "2*pi"), periodic=True), "even", modes=4, arithmetic="numpy")
+    np.testing.assert_allclose(ring.eigenvalues(), [3, 3, 5, 5], rtol=1e-14)
+    scale = (2 * np.pi) ** 0.5
+    np.testing.assert_allclose(ring.psi(0.7) * scale, np.cos([0, 0.7, 0.7, 1.4]), rtol=1e-14)
+    np.testing.assert_allclose(ring.psi(0.7, unknown="v") * scale, np.sin([0, -0.7, 0.7, -1.4]), atol=1e-14)
+
+
+def test_standing_waves_are_not_trusted_where_the_disc_holds_further_eigenvalues(monkeypatch):
+    beam = Problem(equation="u'''' + 10*u'' = lam*u", interval=(0, "pi"), left=[0, 2], right=[0, 2])._system
+    with working_at(200):
+        cells = mesh(beam, arb(10))
+        assert len(eigenspaces.members(beam, cells, Eigenvalue(acb(-9), 0, 2))) == 2
+        first, _ = eigenspaces._standing_waves(beam, cells, acb(-9))
+        monkeypatch.setattr(eigenspaces, "_standing_waves", lambda *_: [first])
+        assert eigenspaces.members(beam, cells, Eigenvalue(acb(-9), 0, 1)) is None
+
+
 @pytest.mark.parametrize(
     ("equation", "left", "parities"),
     [
         ("u'''' + u'' = lam*u", [0, 2], (ODD,)),
         ("u'''' + u'' = lam*u", ["u' + u'''", "u' - u'''"], (EVEN,)),
         ("u'''' + u'' = lam*u", [0, 1], None),
+        ("u'''' + u'' = lam*u", [0, 1, 2], None),
         ("u'''' + u'' = lam*u", ["u", "u'' + 1e-90*u'"], None),
         ("u'''' + 1e-90*u' = lam*u", [0, 2], None),
         ("u'''' + x*u = lam*u", [0, 2], None),
     ],
 )
 def test_only_an_end_that_reflects_has_parities(equation, left, parities):
-    problem = Problem(equation=equation, interval=(0, 1), left=left, right=[0, 1])
+    problem = Problem(equation=equation, interval=(0, 1), left=left, right=[0, 1][: 4 - len(left)])
     assert parities_about(problem._system, 0) == parities
 
 
