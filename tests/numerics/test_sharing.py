@@ -34,7 +34,7 @@ def test_only_long_work_is_shared():
 def test_a_long_list_is_shared_band_by_band(monkeypatch):
     monkeypatch.setattr(sharing, "_WORTHWHILE_SECONDS", 0)
     with ProcessPoolExecutor(2) as pool:
-        found = Basis("string", modes=130, digits=20, arithmetic="arb", near=1, executor=pool).eigenvalues()
+        found = Basis("string", modes=200, digits=20, arithmetic="arb", near=1, executor=pool).eigenvalues()
         assert pool._processes
     with working_at(100):
         assert all(z.overlaps((m * arb.pi()) ** 2) for m, z in enumerate(found, 1))
