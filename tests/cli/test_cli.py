@@ -1,6 +1,5 @@
 """The command line: its formats, its limits, and how it ends when things go wrong."""
 
-import gc
 import json
 import os
 import resource
@@ -140,11 +139,11 @@ def test_windows_does_not_expand_a_formula():
     assert subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout == "False\n"
 
 
-def test_the_collector_of_garbage_keeps_its_pace(command):
+def test_the_collector_of_garbage_keeps_its_pace():
     """It counts objects, not bytes, and a few objects in a cycle can hold large arrays of balls."""
-    before = gc.get_threshold()
-    command("--version")
-    assert gc.get_threshold() == before
+    # In a process of its own, as an earlier command in this one would already have changed the pace.
+    script = "import gc; pace = gc.get_threshold(); from verify import _cli; _cli.app = lambda **_: None; _cli.main()"
+    assert subprocess.run([sys.executable, "-c", script + "; assert gc.get_threshold() == pace"]).returncode == 0
 
 
 @pytest.mark.parametrize("modes", [20, 320])

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import gc
 import os
 import sys
 import traceback
@@ -20,7 +19,6 @@ from .signals import ending_on_signals
 from .terminal import filter_streams
 
 # Exit statuses. Python's own status after an exception is 1, which here would mean "refuted".
-_OBJECTS_BETWEEN_COLLECTIONS = 20_000  # with Python's 700, looking for garbage takes a tenth of a short command
 _BAD_INPUT = 2
 _UNDECIDED = 3
 _FAULT = 70  # EX_SOFTWARE of sysexits.h
@@ -65,7 +63,6 @@ def _fail(status: int, message: str) -> NoReturn:
 def main() -> None:
     """Run the command on the command line, and turn whatever it raises into a message and an exit status."""
     filter_streams()
-    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # --jobs decides how many cores work
     try:
         with ending_on_signals():
