@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import contextlib
 import os
-import secrets
 import shutil
 import stat
 from collections.abc import Iterator, Mapping
@@ -122,7 +121,7 @@ def write_atomically(path: Path, content: str | bytes) -> None:
                 file.write(data)
             return
         target = path.resolve()
-        scratch = target.with_name(f".{secrets.token_hex(8)}.tmp")
+        scratch = target.with_name(f".{os.urandom(8).hex()}.tmp")
         try:
             with scratch.open("xb") as file:
                 file.write(data)

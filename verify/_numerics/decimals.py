@@ -54,7 +54,7 @@ def decimals(balls: Sequence[arb], digits: int) -> list[str | None]:
         decades = np.where(has_point, decades, 0).astype(int)
         texts = np.empty(len(balls), object)
         for sign, has_sign in ((1, ~(floats < 0)), (-1, floats < 0)):
-            for decade in np.unique(decades[has_sign]).tolist():
+            for decade in set(decades[has_sign].tolist()):  # np.unique would import numpy.ma, which is slow
                 places = np.flatnonzero(has_sign & (decades == decade))
                 texts[places] = _in_decade([balls[i] for i in places.tolist()], digits, sign, decade)
     return texts.tolist()
