@@ -36,6 +36,7 @@ _SPARE_BITS = 200  # beyond the target, what does not separate is a cluster or a
 # The remaining numbers steer the search. No enclosure and no count rests on them.
 _MOST_SURVEY_BITS = 400  # a search along the axis goes straight to the target, up to this one
 _WORTH_STORING_SECONDS = 0.5
+_SHARE_WORTH_READING = 0.25  # of that time; an entry's name hashes all the code, which a short search need not wait for
 _FIRST_EXTRA_BITS = 48
 _ZERO_BITS = 64  # a ball that holds 0 doubles its bits and adds these, as it may soon exclude 0
 _SMALLEST_RADIUS = 1e-300  # radii pass through floats
@@ -72,7 +73,9 @@ def surveyed(listed: System, family: str, count: int, target: int = SURVEY_BITS)
     """A disc that holds the first `count` of the listed eigenvalues, with all of its eigenvalues set apart."""
     known = _sharpest(listed, family, count)
     if not known:
-        known.append(Entry(listed, family, count).read() or _searched(listed, family, count, target))
+        is_long = spectrum_seconds(listed, family, count, target) > _WORTH_STORING_SECONDS * _SHARE_WORTH_READING
+        stored = Entry(listed, family, count).read() if is_long else None
+        known.append(stored or _searched(listed, family, count, target))
     return known[0]
 
 
