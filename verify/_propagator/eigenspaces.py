@@ -59,7 +59,8 @@ def members(system: System, cells: Sequence[Cell], cluster: Eigenvalue) -> list[
     """As many modes as the cluster has eigenvalues, in a fixed order; None if no split gives them."""
     if cluster.z.contains(0):
         return None
-    by_blocks = _in_blocks(_conditions_near(system, cells, cluster.z), cluster.z)
+    conditions = _conditions_near(system, cells, cluster.z)
+    by_blocks = _in_blocks(conditions, cluster.z)
     if by_blocks is not None and len(by_blocks) == cluster.multiplicity:
         return list(map(Member, by_blocks))
     for periods in _repeats(system.from_zero):
@@ -68,7 +69,7 @@ def members(system: System, cells: Sequence[Cell], cluster: Eigenvalue) -> list[
             return waves
     standing = _standing_waves(system, cells, cluster.z)
     # Only some wave numbers were tried, so another count must show that their roots are those of the cluster.
-    if len(standing) == cluster.multiplicity == _roots(_conditions_near(system, cells, cluster.z)):
+    if len(standing) == cluster.multiplicity == _roots(conditions):
         return list(map(Member, standing))
     return None
 
@@ -255,12 +256,13 @@ def _wave_factor(k: arb, derivative: int, parity: int) -> arb:
 
 def _on_amplitudes(system: System, parities: Sequence[int], k: arb, z: acb) -> list[Row]:
     """The matrix of the equations for the amplitudes of a standing wave, on the disc around z."""
+    disc = _disc(z)
     rows = []
     for equation in system.equations[0]:
         row = [acb_poly()] * len(parities)
         for term in equation:
             factor = value(term.coefficient) * _wave_factor(k, term.derivative, parities[term.unknown])
-            row[term.unknown] += power(_disc(z), term.power) * factor
+            row[term.unknown] += power(disc, term.power) * factor
         rows.append(row)
     return rows
 
