@@ -250,8 +250,14 @@ def _standing_waves(system: System, cells: Sequence[Cell], z: acb) -> list[list[
 
 
 def _wave_factor(k: arb, derivative: int, parity: int) -> arb:
-    """That derivative of cos kx (parity 0) or sin kx (parity 1) is this times cos kx, or this times -sin kx."""
-    return k**derivative * (-1 if (derivative - parity) // 2 % 2 else 1)
+    """The factor ±k^d in derivative d of cos kx (parity 0) or of sin kx (parity 1).
+
+    An even result is this factor times cos kx, and an odd one is this factor times -sin kx.
+    """
+    quarter_turns = derivative - parity  # each derivative advances the phase by π/2, and a sine lags by one
+    half_turns = quarter_turns // 2
+    sign = -1 if half_turns % 2 else 1
+    return sign * k**derivative
 
 
 def _on_amplitudes(system: System, parities: Sequence[int], k: arb, z: acb) -> list[Row]:
