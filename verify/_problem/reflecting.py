@@ -10,9 +10,8 @@ from __future__ import annotations
 from functools import lru_cache
 from itertools import product
 
-from .._formulas.tree import symbols
 from .layout import Layout
-from .terms import Form, Forms, forced_zero
+from .terms import Form, Forms, depends_on_x, forced_zero
 
 EVEN, ODD = 0, 1  # a derivative adds 1 to these, modulo 2
 
@@ -23,7 +22,7 @@ def parities_about(system: Layout, side: int) -> tuple[int, ...] | None:
     if system.joined or system.singular[side] or system.infinite[side]:
         return None
     equations = system.equations[-side]
-    if any("x" in symbols(term.coefficient) for equation in equations for term in equation):
+    if depends_on_x(equations):
         return None
     conditions = system.right if side else system.left
     for parities in product((EVEN, ODD), repeat=len(system.orders)):

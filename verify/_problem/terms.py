@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from derivations.conditions import End
 
 from .._formulas.symbolic import ONE, ZERO, from_sympy, plus, rank, times, vanishes
-from .._formulas.tree import Node, number
+from .._formulas.tree import Node, number, symbols
 
 
 class Term(NamedTuple):
@@ -49,6 +49,11 @@ def form(terms: Iterable[Term], x: Node = ONE) -> Form:
         if not vanishes(total, x):
             sums.append(groups[kind][0]._replace(coefficient=total))
     return tuple(sums)
+
+
+def depends_on_x(equations: Forms) -> bool:
+    """Whether any coefficient of the equations varies."""
+    return any("x" in symbols(term.coefficient) for equation in equations for term in equation)
 
 
 def on_side(condition: Form, side: int) -> Form:

@@ -18,11 +18,12 @@ from .._formulas.symbolic import ZERO, value
 from .._formulas.tree import Node, symbols
 from .._numerics.precision import Imprecise, working_at
 from .._problem.system import System
+from .._problem.terms import depends_on_x
 from .piecewise import Solution, carried
 from .steps.conditions import conditions, steps
 from .steps.cost import seconds
 from .steps.determinant import determinants, matrix
-from .steps.mesh import cells_of, depends_on_x, lost_bits, mesh
+from .steps.mesh import cells_of, lost_bits, mesh
 
 MOST_SECONDS = 60
 SINGULAR = (

@@ -21,7 +21,7 @@ from ..._formulas.tree import Node, rational, substitute, symbols
 from ..._problem.problems import Problem
 from ..._problem.reading import parameter_values
 from ..._problem.system import System
-from ..._problem.terms import Form
+from ..._problem.terms import Form, depends_on_x
 
 Ends = tuple[Fraction, Fraction]  # of an interval, as multiples of the length
 USUAL_ENDS: Ends = (Fraction(0), Fraction(1))
@@ -184,7 +184,7 @@ def _has_one_length(system: System) -> bool:
     if len(system.all_equations) > 1:
         return False
     (equation,) = system.all_equations
-    if len(equation) != 2 or any("x" in symbols(term.coefficient) for term in equation):
+    if len(equation) != 2 or depends_on_x((equation,)):
         return False
     return all(len(condition) == 1 for condition in system.left + system.right) and all(
         map(_is_periodic, system.joined)

@@ -17,10 +17,10 @@ from ..._formulas.symbolic import value
 from ..._formulas.tree import Node, symbols
 from ..._numerics.arithmetic import power
 from ..._problem.system import System
-from ..._problem.terms import Form
+from ..._problem.terms import Form, depends_on_x
 from .cell import Cell
 from .frobenius import frobenius_step
-from .mesh import depends_on_x, stepped
+from .mesh import stepped
 from .step import Step, step
 
 Row = list[acb_poly]  # each entry is a polynomial in w

@@ -9,10 +9,10 @@ from ..._formulas.evaluate import is_complex_polynomial
 from ..._formulas.tree import symbols
 from ..._numerics.cost import Cost, multiplication_seconds
 from ..._problem.system import System
-from ..._problem.terms import Term
+from ..._problem.terms import Term, depends_on_x
 from .cell import Cell
 from .links import BATCH
-from .mesh import depends_on_x, stepped
+from .mesh import stepped
 
 # Terms that fall like 1/n! reach p bits after about p/log₂(p) of them. A series takes these multiples of that number,
 _ENTIRE_SERIES = 1.5

@@ -20,13 +20,13 @@ from derivations.errors import InputError
 
 from ..._formulas.evaluate import is_complex_polynomial
 from ..._formulas.symbolic import minus, value
-from ..._formulas.tree import Node, symbols
+from ..._formulas.tree import Node
 from ..._numerics.arithmetic import power
 from ..._numerics.precision import STEERING_BITS, largest, working_at
 from ..._numerics.subdivision import exact_halves, subdivide
 from ..._problem.layout import SingularEnd
 from ..._problem.system import System
-from ..._problem.terms import Forms
+from ..._problem.terms import Forms, depends_on_x
 from .cell import CAUCHY_RADII, Approximation, Cell, expansion, size_on_disc
 from .frobenius import varying_terms
 from .growth import Coupling, geometric_sum, growth
@@ -52,11 +52,6 @@ def stepped(system: System, piece: int) -> Forms:
     """The equations that the steps on a piece solve. Next to a singular end, they have no denominators."""
     end = next(filter(None, system.singular_ends(piece)), None)
     return (end.equation,) if end else system.equations[piece]
-
-
-def depends_on_x(equations: Forms) -> bool:
-    """Whether any coefficient of the equations varies."""
-    return any("x" in symbols(term.coefficient) for equation in equations for term in equation)
 
 
 class _Obstacle(Enum):

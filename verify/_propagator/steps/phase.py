@@ -13,9 +13,9 @@ from derivations.errors import InputError
 from ..._formulas.symbolic import value
 from ..._numerics.precision import STEERING_BITS, working_at
 from ..._problem.system import System
+from ..._problem.terms import depends_on_x
 from .growth import Coupling, growth
 from .local import frozen, in_t
-from .mesh import depends_on_x
 
 _SAMPLES = 32  # of a variable coefficient on one piece
 _SAMPLE_OFFSET = 0.47  # off the middle of its part, so that a sample falls on no simple fraction

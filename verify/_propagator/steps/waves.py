@@ -21,8 +21,8 @@ from ..._formulas.symbolic import value
 from ..._numerics.arithmetic import Array, power
 from ..._numerics.precision import STEERING_BITS, largest, working_at
 from ..._problem.system import System
+from ..._problem.terms import depends_on_x
 from .local import Local, frozen, in_t
-from .mesh import depends_on_x
 
 _PARTS = 48  # of a piece with variable coefficients; they are shorter towards its ends
 _PART_OFFSET = 0.47  # the coefficients are taken off the middle of a part, so at no simple fraction

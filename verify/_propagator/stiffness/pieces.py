@@ -13,9 +13,10 @@ from ..._formulas.symbolic import minus, order_of, plus, times, value
 from ..._numerics.arithmetic import to_ball
 from ..._numerics.precision import STEERING_BITS, Imprecise, working_at
 from ..._problem.energy.form import Piece
+from ..._problem.terms import depends_on_x
 from ..steps.cell import Cell
 from ..steps.local import in_t
-from ..steps.mesh import cells_of, depends_on_x, stepped
+from ..steps.mesh import cells_of, stepped
 from . import clamped
 from .cells import WHOLE, ordinary_element
 from .element import Element, chained, joined
